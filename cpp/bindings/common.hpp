@@ -1,0 +1,82 @@
+// What the binding files share: checked views of arrays, and a call that runs without the GIL.
+#pragma once
+
+#include <pybind11/numpy.h>
+#include <pybind11/pybind11.h>
+#include <pybind11/stl.h>
+
+#include <stdexcept>
+
+#include "support/arrays.hpp"
+#include "support/team.hpp"
+
+namespace rca {
+
+namespace py = pybind11;
+
+template <class T>
+using Array = py::array_t<T, py::array::c_style>;
+
+// Python has explained bad input by now; these checks keep _core from ever crashing.
+inline void require(bool holds, const char* message) {
+  if (!holds) throw std::invalid_argument(message);
+}
+
+template <class T>
+MatrixView<T> matrix_view(const Array<T>& array) {
+  require(array.ndim() == 2, "expected a matrix");
+  return {array.data(), static_cast<size_t>(array.shape(0)), static_cast<size_t>(array.shape(1))};
+}
+
+// The arrays of a sparse matrix, as (starts, indices, values, number of columns).
+template <class T>
+using CsrArrays = std::tuple<Array<int64_t>, Array<int32_t>, Array<T>, size_t>;
+
+template <class T>
+CsrView<T> csr_view(const CsrArrays<T>& arrays) {
+  const auto& [starts, indices, values, columns] = arrays;
+  require(starts.size() >= 1 && starts.size() <= INT32_MAX && columns <= INT32_MAX,
+          "a sparse matrix needs fewer than 2^31 rows and columns");
+  const CsrView<T> view{static_cast<size_t>(starts.size() - 1), columns, starts.data(),
+                        indices.data(), values.data()};
+  require(view.starts[0] == 0 && view.starts[view.rows] == indices.size() &&
+              indices.size() == values.size() &&
+              std::is_sorted(view.starts, view.starts + view.rows + 1),
+          "the row starts of a sparse matrix do not match its entries");
+  for (size_t i = 0; i < view.rows; ++i)
+    for (int64_t k = view.starts[i], previous = -1; k < view.starts[i + 1]; ++k) {
+      require(view.indices[k] > previous && static_cast<size_t>(view.indices[k]) < columns,
+              "the column indices of a sparse matrix must rise within its width");
+      previous = view.indices[k];
+    }
+  return view;
+}
+
+// Hands a vector's memory to NumPy.
+template <class Vector>
+auto to_array(Vector values, std::vector<size_t> shape = {}) {
+  if (shape.empty()) shape = {values.size()};
+  auto owned = std::make_unique<Vector>(std::move(values));
+  const py::capsule owner(owned.get(), [](void* held) { delete static_cast<Vector*>(held); });
+  return Array<typename Vector::value_type>(shape, owned.release()->data(), owner);
+}
+
+// Returns kernel(team). Ctrl-C, or an exception from progress(done, total), stops it.
+template <class Kernel>
+auto run_kernel(size_t n_threads, const py::object& progress, Kernel kernel) {
+  const auto report = [&](uint64_t done, uint64_t total) {
+    const py::gil_scoped_acquire gil;
+    if (PyErr_CheckSignals() != 0) throw py::error_already_set();
+    if (!progress.is_none() && total > 0) progress(done, total);
+  };
+  const py::gil_scoped_release no_gil;
+  Team team(n_threads, report);
+  auto result = kernel(team);
+  const uint64_t total = std::max<uint64_t>(team.expected(), 1);
+  report(total, total);
+  return result;
+}
+
+void bind_enumerate(py::module_& module);
+
+}  // namespace rca

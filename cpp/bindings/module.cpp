@@ -1,0 +1,16 @@
+#include <Eigen/Core>
+
+#include "bindings/common.hpp"
+#include "support/targets.hpp"
+
+PYBIND11_MODULE(_core, module) {
+  module.attr("version") = ROBUSTCA_VERSION;
+  module.attr("compiler") = ROBUSTCA_COMPILER;
+  module.attr("eigen_version") = std::to_string(EIGEN_WORLD_VERSION) + "." +
+                                 std::to_string(EIGEN_MAJOR_VERSION) + "." +
+                                 std::to_string(EIGEN_MINOR_VERSION);
+  module.def("available_targets", rca::available_targets);
+  module.def("active_target", rca::active_target_name);
+  module.def("set_target", rca::set_target);
+  rca::bind_enumerate(module);
+}

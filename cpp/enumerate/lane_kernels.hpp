@@ -1,0 +1,41 @@
+// The vector functions behind an enumeration. lane_sweep.hpp explains what they compute.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+namespace rca {
+
+// One pass over the table serves the four patterns of the last two high rows.
+constexpr size_t kBatch = 4;
+// The table interleaves the columns in blocks of this many vectors.
+constexpr size_t kBlockVectors = 2;
+// tally counts this many values in one pass, so it may add zeros past its last count.
+constexpr size_t kTallyStride = 4;
+
+struct ScoreRange {
+  int32_t low, high;
+};
+
+template <class Lane>
+struct LaneFunctions {
+  // table: [block][1 + columns][lane]; pivots: [1 + columns][kBatch], each repeated over 32 bits;
+  // scores: [kBatch][lanes]. The first row of table and pivots is added, not compared.
+  // The columns come in four kinds, counted in `columns`: bit b of the kind says that the pivot
+  // depends on bit b of the pattern. Patterns share the work on columns where they cannot differ.
+  void (*score)(const Lane* table, size_t lanes, const size_t (&columns)[kBatch],
+                const uint32_t* pivots, Lane* scores);
+  ScoreRange (*range)(const Lane* scores, size_t count);
+  int32_t (*highest)(const Lane* scores, size_t lanes);
+};
+
+struct LaneKernels {
+  size_t vector_bytes;
+  LaneFunctions<int8_t> int8;
+  LaneFunctions<int16_t> int16;
+  LaneFunctions<int32_t> int32;
+  // Adds to counts[k] the number of scores equal to range.high - k; at most 255 whole vectors.
+  void (*tally)(const int8_t* scores, size_t count, ScoreRange range, uint64_t* counts);
+};
+
+}  // namespace rca

@@ -1,0 +1,39 @@
+// Chooses the narrowest lane type for an enumeration. When none holds the matrix itself, the lanes
+// screen a coarser matrix, and |norm - step * coarse norm| <= error for every sign vector.
+#pragma once
+
+#include "enumerate/sign_walker.hpp"
+#include "support/team.hpp"
+
+namespace rca {
+
+struct LanePlan {
+  IntMatrix exact;
+  int lane_bits;
+  int low_bits;  // The last low_bits rows vary across the lanes.
+  int64_t step = 1, error = 0;
+  std::vector<int64_t> coarse{};
+
+  bool screens() const { return !coarse.empty(); }
+  IntMatrix swept() const {
+    return screens() ? IntMatrix{coarse.data(), exact.rows, exact.columns} : exact;
+  }
+};
+
+// A maximum leaves few survivors even from a rough screen; a histogram needs a fine one.
+enum class Screen { rough, fine };
+
+LanePlan plan_lanes(IntMatrix matrix, Screen screen, Team& team);
+
+// Calls use(Lane{}) with the plan's lane type.
+template <class Use>
+auto with_lane_type(const LanePlan& plan, Use use) {
+  if (plan.lane_bits == 8) return use(int8_t{});
+  if (plan.lane_bits == 16) return use(int16_t{});
+  return use(int32_t{});
+}
+
+// The largest absolute sum that each column can reach.
+std::vector<int64_t> column_reach(IntMatrix matrix);
+
+}  // namespace rca

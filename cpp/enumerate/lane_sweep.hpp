@@ -1,0 +1,149 @@
+// Visits the 1-norm of every signed sum of a matrix's rows, the first row's sign held at plus.
+//
+// Each lane holds the sum t of the low rows under one pattern; scalar code walks the sum b of the
+// high rows. With the pivot c = -b, clamped to what t can reach,
+//
+//   |t + b| = |b| + 2 max(t, c) - t - 2 max(c, 0),
+//
+// so a column costs one max and one add. The sum of t over the columns has the same parity p in
+// every lane, which gives norm = offset + 2 * score with offset = |b|_1 - p. A score is at most
+// half the largest |t|_1, rounded up, whatever the high rows hold; that keeps the lanes narrow.
+#pragma once
+
+#include <algorithm>
+#include <optional>
+#include <type_traits>
+
+#include "enumerate/lane_kernels.hpp"
+#include "enumerate/lane_plan.hpp"
+#include "support/dispatch.hpp"
+
+namespace rca {
+
+template <class Lane>
+class LaneSweep {
+ public:
+  // Lane i holds patterns[i] of the low rows. Lanes that only fill the last block score pattern 0.
+  LaneSweep(const LanePlan& plan, const LaneKernels& kernels, std::vector<uint32_t> patterns,
+            Team& team)
+      : functions_(functions_of(kernels)),
+        high_(plan.swept().slice(0, plan.exact.rows - plan.low_bits)),
+        low_bits_(plan.low_bits),
+        team_(team) {
+    const IntMatrix low = plan.swept().slice(high_.rows, low_bits_);
+    const size_t block = kBlockVectors * kernels.vector_bytes / sizeof(Lane);
+    const size_t columns = low.columns;
+    reach_ = column_reach(low);
+    order_columns();
+    lanes_ = ceil_div(patterns.size(), block) * block;
+    patterns.resize(lanes_);
+    table_.resize(lanes_ * (columns + 1));
+    SignWalker walker(low);
+    for (size_t lane = 0; lane < lanes_; ++lane) {
+      if (lane % 16 == 0) team.check();
+      Lane* cell = &table_[lane / block * block * (columns + 1) + lane % block];
+      const int64_t* sums = walker.sums(patterns[lane]);
+      int64_t total = 0;
+      for (size_t j = 0; j < columns; ++j) {
+        cell[slots_[j] * block] = static_cast<Lane>(sums[j]);
+        total += sums[j];
+      }
+      parity_ = total & 1;
+      cell[0] = static_cast<Lane>((parity_ - total) / 2);
+    }
+  }
+
+  ScoreRange range(const Lane* scores, size_t count) const {
+    return functions_.range(scores, count);
+  }
+
+  int32_t highest(const Lane* scores) const { return functions_.highest(scores, lanes_); }
+
+  // Calls visit(worker, high pattern, offset, scores); a worker's patterns come in rising order.
+  template <class Visit>
+  void run(Visit visit) const {
+    const uint64_t n_high = uint64_t{1} << (high_.rows - 1);
+    const uint64_t per_task = kBatch * ceil_div(kTaskCells, kBatch * table_.size());
+    std::vector<Padded<std::optional<Scratch>>> scratches(team_.size());
+    team_.expect(n_high << low_bits_);
+    team_.run(ceil_div(n_high, per_task), [&](size_t task, size_t worker) {
+      std::optional<Scratch>& scratch = scratches[worker].value;
+      if (!scratch) scratch.emplace(high_, lanes_);
+      const uint64_t begin = task * per_task, end = std::min(begin + per_task, n_high);
+      for (uint64_t first = begin; first < end; first += kBatch) {
+        const size_t count = std::min<uint64_t>(kBatch, end - first);
+        int64_t offsets[kBatch];
+        for (size_t p = 0; p < count; ++p)
+          offsets[p] = set_pivots(scratch->walker.sums(first + p), &scratch->pivots[p]);
+        functions_.score(table_.data(), lanes_, kind_counts_, scratch->pivots.data(),
+                         scratch->scores.data());
+        for (size_t p = 0; p < count; ++p)
+          visit(worker, first + p, offsets[p], &scratch->scores[p * lanes_]);
+      }
+      team_.advance((end - begin) << low_bits_);
+    });
+  }
+
+ private:
+  static constexpr size_t kTaskCells = size_t{1} << 22;
+
+  struct Scratch {
+    Scratch(IntMatrix high, size_t lanes)
+        : walker(high), pivots(kBatch * (high.columns + 1)), scores(kBatch * lanes) {}
+    SignWalker walker;
+    AlignedVector<uint32_t> pivots;
+    AlignedVector<Lane> scores;
+  };
+
+  static LaneFunctions<Lane> functions_of(const LaneKernels& kernels) {
+    if constexpr (sizeof(Lane) == 1) return kernels.int8;
+    if constexpr (sizeof(Lane) == 2) return kernels.int16;
+    if constexpr (sizeof(Lane) == 4) return kernels.int32;
+  }
+
+  // Gives each column its row of the table, by kind.
+  void order_columns() {
+    slots_.resize(high_.columns);
+    const auto varies = [&](size_t bit, size_t j) {
+      return bit + 1 < high_.rows && high_.row(high_.rows - 1 - bit)[j] != 0;
+    };
+    for (size_t kind = 0, slot = 1; kind < kBatch; ++kind)
+      for (size_t j = 0; j < high_.columns; ++j)
+        if (varies(0, j) + 2u * varies(1, j) == kind) {
+          slots_[j] = slot++;
+          ++kind_counts_[kind];
+        }
+  }
+
+  // A 32-bit broadcast is a plain load; narrower ones would also take a vector unit.
+  static uint32_t repeated(int64_t value) {
+    using Bits = std::make_unsigned_t<Lane>;
+    return static_cast<Bits>(value) * (UINT32_MAX / static_cast<Bits>(-1));
+  }
+
+  // Returns the offset.
+  int64_t set_pivots(const int64_t* sums, uint32_t* pivots) const {
+    int64_t norm = 0, positive = 0;
+    for (size_t j = 0; j < high_.columns; ++j) {
+      const int64_t pivot = std::min(std::max(-sums[j], -reach_[j]), reach_[j]);
+      pivots[slots_[j] * kBatch] = repeated(pivot);
+      norm += std::abs(sums[j]);
+      positive += std::max<int64_t>(pivot, 0);
+    }
+    pivots[0] = repeated(-positive);
+    return norm - parity_;
+  }
+
+  const LaneFunctions<Lane> functions_;
+  const IntMatrix high_;
+  const int low_bits_;
+  Team& team_;
+  std::vector<int64_t> reach_;
+  std::vector<size_t> slots_;
+  size_t kind_counts_[kBatch] = {};
+  size_t lanes_;
+  int64_t parity_ = 0;
+  AlignedVector<Lane> table_;
+};
+
+}  // namespace rca

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <cstdint>
+#include <utility>
+#include <vector>
+
+namespace rca {
+
+// Union-find, by size and with path halving.
+class DisjointSets {
+ public:
+  explicit DisjointSets(size_t count) : parent_(count, -1) {}
+
+  int32_t find(int32_t item) {
+    for (int32_t parent; (parent = parent_[item]) >= 0;) {
+      if (parent_[parent] < 0) return parent;
+      item = parent_[item] = parent_[parent];
+    }
+    return item;
+  }
+
+  // False if the two were in one set already.
+  bool unite(int32_t a, int32_t b) {
+    a = find(a);
+    b = find(b);
+    if (a == b) return false;
+    if (parent_[a] > parent_[b]) std::swap(a, b);
+    parent_[a] += parent_[b];
+    parent_[b] = a;
+    return true;
+  }
+
+ private:
+  std::vector<int32_t> parent_;  // A root holds minus its set's size.
+};
+
+}  // namespace rca

@@ -1,0 +1,107 @@
+#include "support/team.hpp"
+
+#include <algorithm>
+#include <system_error>
+
+namespace rca {
+namespace {
+
+constexpr size_t kMaxThreads = 256;
+constexpr std::chrono::milliseconds kPollInterval{50};
+
+struct Cancelled {};
+
+}  // namespace
+
+Team::Team(size_t n_threads, Poll poll)
+    : size_(std::clamp<size_t>(n_threads, 1, kMaxThreads)), poll_(std::move(poll)) {}
+
+Team::~Team() {
+  {
+    std::lock_guard lock(mutex_);
+    closing_ = true;
+  }
+  started_.notify_all();
+  for (std::thread& helper : helpers_) helper.join();
+}
+
+void Team::check() {
+  if (cancelled_.load(std::memory_order_relaxed)) throw Cancelled{};
+  if (std::this_thread::get_id() != owner_) return;
+  if (std::chrono::steady_clock::now() - last_poll_ < kPollInterval) return;
+  const uint64_t done = done_;
+  poll_(done, total_);
+  last_poll_ = std::chrono::steady_clock::now();
+}
+
+void Team::run(size_t n_tasks, const Task& task) {
+  if (task_ || size_ == 1 || n_tasks <= 1) {
+    for (size_t index = 0; index < n_tasks; ++index) {
+      check();
+      task(index, 0);
+    }
+    return;
+  }
+  try {
+    while (helpers_.size() + 1 < std::min(size_, n_tasks))
+      helpers_.emplace_back(&Team::serve, this, helpers_.size() + 1, round_);
+  } catch (const std::system_error&) {
+    // The system gives no more threads; results do not depend on their number.
+  }
+
+  std::unique_lock lock(mutex_);
+  task_ = &task;
+  n_tasks_ = n_tasks;
+  next_task_ = 0;
+  busy_ = helpers_.size();
+  ++round_;
+  lock.unlock();
+  started_.notify_all();
+  drain(0);
+
+  lock.lock();
+  while (!finished_.wait_for(lock, kPollInterval, [&] { return busy_ == 0; })) {
+    lock.unlock();
+    try {
+      check();
+    } catch (...) {
+      fail();
+    }
+    lock.lock();
+  }
+  task_ = nullptr;
+  if (failure_) std::rethrow_exception(failure_);
+}
+
+void Team::serve(size_t worker, uint64_t seen_round) {
+  std::unique_lock lock(mutex_);
+  while (true) {
+    started_.wait(lock, [&] { return closing_ || round_ != seen_round; });
+    if (closing_) return;
+    seen_round = round_;
+    lock.unlock();
+    drain(worker);
+    lock.lock();
+    if (--busy_ == 0) finished_.notify_one();
+  }
+}
+
+void Team::drain(size_t worker) {
+  try {
+    for (size_t index; (index = next_task_++) < n_tasks_;) {
+      check();
+      (*task_)(index, worker);
+    }
+  } catch (...) {
+    fail();
+  }
+}
+
+// Keeps the first failure, which is the cause; the later ones are Cancelled.
+void Team::fail() {
+  std::lock_guard lock(mutex_);
+  if (!failure_) failure_ = std::current_exception();
+  cancelled_ = true;
+}
+
+}  // namespace rca

@@ -1,0 +1,30 @@
+"""Robust maps of categorical data, count tables and graphs."""
+
+from . import datasets, kernels, reference
+from ._allocation import AllocationTable, LossHistogram, allocation_table
+from ._build import __version__, build_info
+from ._indicator import indicator
+from ._sparse import SparseMatrix
+from ._table import Table
+from ._weber_split import WeberSplit, weber_split
+from ._weber_tree import WeberNode, weber_tree
+from ._work import WorkLimitError
+
+__all__ = [
+    "AllocationTable",
+    "LossHistogram",
+    "SparseMatrix",
+    "Table",
+    "WeberNode",
+    "WeberSplit",
+    "WorkLimitError",
+    "__version__",
+    "allocation_table",
+    "build_info",
+    "datasets",
+    "indicator",
+    "kernels",
+    "reference",
+    "weber_split",
+    "weber_tree",
+]

@@ -1,0 +1,190 @@
+"""The distribution of the Weber loss over all splits, size by size."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _core
+from ._arrays import Floats, Ints
+from ._options import Progress, ProgressCallback, check_choice, progress_callback, thread_count
+from ._sparse import SparseMatrix, entry_rows
+from ._text import format_number, format_table
+from ._weights import as_weights
+from ._work import DEFAULT_MAX_WORK, check_enumeration
+from .kernels._fixed_point import FixedPoint, capping_helps, check_no_overflow, to_fixed_point
+
+QUANTILE_RULES = ("hazen", "tukey", "linear")
+
+
+@dataclass(frozen=True, eq=False)
+class LossHistogram:
+    """The losses of one size: ``counts[k]`` subsets have a loss from ``low[k]`` to ``high[k]``.
+
+    Empty bins are left out. `low` equals `high` where the weights are multiples of one unit and
+    sum to less than 2**18 units; other tables get up to 2**14 bins of equal width.
+    """
+
+    low: Floats
+    high: Floats
+    counts: Ints
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class AllocationTable:
+    """The result of `allocation_table`. It prints as a table.
+
+    Attributes
+    ----------
+    n_objects : int
+    sizes : ndarray
+        The sizes of the smaller side, 1 to ``n_objects // 2``.
+    counts : ndarray
+        The subsets of each size. A split into halves is two subsets.
+    fivenum : ndarray
+        A row per size: the least loss, the three quartiles and the greatest.
+    quantiles : str
+        The rule behind the quartiles.
+    histogram : tuple of LossHistogram, or None
+        One per size, if asked for.
+    exact : bool
+        Always True: every split is visited.
+    """
+
+    n_objects: int
+    sizes: Ints
+    counts: Ints
+    fivenum: Floats
+    quantiles: str
+    histogram: tuple[LossHistogram, ...] | None = None
+    exact: bool = True
+
+    @property
+    def n_splits(self) -> int:
+        """The number of distinct splits."""
+        return 2 ** (self.n_objects - 1) - 1
+
+    def __repr__(self) -> str:
+        rows = [
+            [f"{size}:{self.n_objects - size}", f"{count:,}", *map(format_number, five)]
+            for size, count, five in zip(self.sizes, self.counts, self.fivenum, strict=True)
+        ]
+        return format_table(["Allocation", "Subsets", "Min", "Q1", "Median", "Q3", "Max"], rows)
+
+
+def allocation_table(
+    W: Any,
+    *,
+    quantiles: str = "hazen",
+    histogram: bool = False,
+    max_work: float = DEFAULT_MAX_WORK,
+    n_threads: int | None = None,
+    progress: Progress = None,
+) -> AllocationTable:
+    """Summarise the Weber loss of every split of the rows, for each size of the smaller side.
+
+    The five numbers are exact order statistics, or interpolate between two. Memory does not grow
+    with the number of splits; W is held dense. Real weights take two to four passes.
+
+    Parameters
+    ----------
+    W : array, frame, sparse matrix or Table
+        Non-negative weights. Text and categorical columns are coded by `indicator`.
+    quantiles : {"hazen", "tukey", "linear"}
+        Hazen's rule (R's type 5), Tukey's hinges (R's ``fivenum``) or NumPy's default.
+    histogram : bool
+        Also return the whole distribution.
+    max_work : float
+        Refuse when splits × max(columns, 32) exceeds this.
+    n_threads, progress
+        As in `kernels.max_sign_norm`.
+
+    Returns
+    -------
+    AllocationTable
+    """
+    check_choice("quantiles", quantiles, QUANTILE_RULES)
+    threads = thread_count(n_threads)
+    table = as_weights(W)
+    n = table.shape[0]
+    shared = np.bincount(table.indices, minlength=table.shape[1]) >= 2
+    check_enumeration(
+        n, int(shared.sum()), max_work, "splits", "weber_split finds the best without visiting all"
+    )
+    weights = _dense_columns(table, shared)
+
+    sizes = np.arange(1, n // 2 + 1)
+    counts = [math.comb(n, size) for size in sizes]
+    ranks, quarters = np.divmod([_quarter_ranks(count, quantiles) for count in counts], 4)
+    bracketing_ranks = np.hstack([ranks, ranks + (quarters > 0)])
+    fixed = to_fixed_point(weights, "W")
+    with progress_callback(progress) as callback:
+        multiples, bins, shift = _core.allocation(
+            fixed.multiples, bracketing_ranks, threads, callback
+        )
+        cuts = fixed.to_real(multiples)
+        if fixed.rounded:
+            _resolve_small_cuts(cuts, weights, fixed, bracketing_ranks, threads, callback)
+
+    factors = np.sqrt(n / (sizes * (n - sizes)))
+    below, above = np.hsplit(cuts, 2)
+    with np.errstate(over="ignore", invalid="ignore"):
+        fivenum = (below + (above - below) * (quarters / 4)) * factors[:, None]
+    check_no_overflow(fivenum, "W")
+    histograms = None
+    if histogram:
+        histograms = tuple(
+            _loss_histogram(row, shift, fixed, factor)
+            for row, factor in zip(bins, factors, strict=True)
+        )
+    return AllocationTable(n, sizes, np.array(counts), fivenum, quantiles, histograms)
+
+
+def _dense_columns(table: SparseMatrix, wanted: NDArray[np.bool_]) -> NDArray[Any]:
+    dense = np.zeros((table.shape[0], wanted.sum()), dtype=table.data.dtype)
+    kept = wanted[table.indices]
+    dense[entry_rows(table)[kept], np.cumsum(wanted)[table.indices[kept]] - 1] = table.data[kept]
+    return dense
+
+
+def _quarter_ranks(count: int, rule: str) -> list[int]:
+    """Four times the zero-based rank of each of the five numbers."""
+    last = 4 * (count - 1)
+    first_quartile = {"hazen": count - 2, "tukey": (count - 1) // 2 * 2, "linear": count - 1}[rule]
+    return [0, first_quartile, last // 2, last - first_quartile, last]
+
+
+def _resolve_small_cuts(
+    cuts: Floats,
+    weights: Floats,
+    fixed: FixedPoint,
+    ranks: Ints,
+    threads: int,
+    callback: ProgressCallback | None,
+) -> None:
+    """Recompute, with capped weights, the cuts that the largest weights left few digits for."""
+    pending = (cuts > 0) & np.isfinite(cuts)
+    while fixed.rounded:
+        error = float(fixed.to_real(weights.size))
+        for cut in sorted(set(cuts[pending].tolist()), reverse=True):
+            if capping_helps(weights, cap := 2 * (cut + error)):
+                break
+        else:
+            return
+        pending &= cuts <= cut
+        weights = np.minimum(weights, cap)
+        fixed = to_fixed_point(weights, "W")
+        multiples = _core.allocation(fixed.multiples, ranks, threads, callback)[0]
+        cuts[pending] = fixed.to_real(multiples[pending])
+
+
+def _loss_histogram(
+    bins: NDArray[np.uint64], shift: int, fixed: FixedPoint, factor: float
+) -> LossHistogram:
+    filled = np.flatnonzero(bins)
+    low, high = filled << shift, ((filled + 1) << shift) - 1
+    return LossHistogram(
+        fixed.to_real(low) * factor, fixed.to_real(high) * factor, bins[filled].astype(np.int64)
+    )

@@ -1,0 +1,39 @@
+"""The limit on the work of an exact search."""
+
+import math
+
+from ._options import check_number
+
+# One unit is one column of one sign vector: about an hour on two cores in the narrowest lanes.
+DEFAULT_MAX_WORK = 1e15
+_MAX_ENUMERATED = 60
+
+
+class WorkLimitError(ValueError):
+    """An exact answer would take more work or memory than allowed."""
+
+
+def check_max_work(max_work: float) -> float:
+    return check_number("max_work", max_work, infinite=True)
+
+
+def describe_work(log2_work: float) -> str:
+    """Scientific notation, for amounts past the range of a float too."""
+    exponent, fraction = divmod(log2_work * math.log10(2), 1)
+    return f"{10**fraction:.1f}e+{exponent:02.0f}"
+
+
+def check_enumeration(n_signs: int, length: int, max_work: float, what: str, advice: str) -> None:
+    """Refuse to visit the 2**(n_signs - 1) sums of `length` terms if that is too much."""
+    log2_work = n_signs - 1 + math.log2(max(length, 32))
+    if n_signs > _MAX_ENUMERATED:
+        limit = f"and no enumeration goes past 2**{_MAX_ENUMERATED - 1}"
+    elif log2_work > math.log2(check_max_work(max_work)):
+        limit = f"above max_work={max_work:.3g}"
+        advice += ", or raise max_work"
+    else:
+        return
+    raise WorkLimitError(
+        f"visiting 2**{n_signs - 1} {what} is about {describe_work(log2_work)} units of work, "
+        f"{limit}; {advice}"
+    )

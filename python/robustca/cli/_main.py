@@ -1,0 +1,48 @@
+"""Parses the command line, and turns errors and warnings into single lines."""
+
+import argparse
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+
+from .._build import build_info
+from . import _demo, _weber
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command and return its exit status: 0, 2 for bad input or 130 for Ctrl-C."""
+    parser = argparse.ArgumentParser(
+        prog="robustca",
+        description="Robust maps of categorical data, count tables and graphs.",
+        allow_abbrev=False,
+    )
+    version = "robustca {version} ({compiler}, {target})".format(**build_info())
+    parser.add_argument("--version", action="version", version=version)
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    for command in (_weber, _demo):
+        command.register(commands)
+    arguments = parser.parse_args(argv)
+    if hasattr(sys.stdout, "reconfigure"):
+        sys.stdout.reconfigure(errors="replace")
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("always", UserWarning)
+            warnings.showwarning = lambda message, *_: _say("warning", message)
+            arguments.run(arguments)
+        sys.stdout.flush()
+    except BrokenPipeError:
+        # Or Python would complain again when it flushes at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    except (ValueError, OSError) as error:
+        _say("error", error)
+        return 2
+    except KeyboardInterrupt:
+        print("robustca: interrupted", file=sys.stderr)
+        return 130
+    return 0
+
+
+def _say(kind: str, message: object) -> None:
+    print(f"robustca: {kind}: {message}", file=sys.stderr)

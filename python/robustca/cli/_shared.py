@@ -1,0 +1,44 @@
+"""The arguments and steps that commands share."""
+
+import argparse
+import importlib.util
+import sys
+from typing import Any
+
+from .._reader import KINDS, read_csv
+from .._table import Table
+
+
+def add_command(commands: Any, name: str, summary: str) -> argparse.ArgumentParser:
+    parser = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+    parser.add_argument("--threads", type=int, metavar="N", help="default: all CPUs")
+    parser.add_argument(
+        "--progress",
+        action=argparse.BooleanOptionalAction,
+        help="draw a progress bar (default: on a terminal)",
+    )
+    return parser
+
+
+def add_input(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", help="CSV with a header; the first column labels the rows")
+    parser.add_argument(
+        "--kind", choices=KINDS, help="default: counts if the cells are numbers, else categories"
+    )
+    parser.add_argument("--columns", metavar="A,B,...", help="use only these columns")
+
+
+def read_input(arguments: argparse.Namespace) -> Table:
+    columns = [name.strip() for name in arguments.columns.split(",")] if arguments.columns else None
+    reading = read_csv(arguments.file, kind=arguments.kind, columns=columns)
+    print(f"Read {arguments.file}: {reading.summary}")
+    return reading.table
+
+
+def running_options(arguments: argparse.Namespace) -> dict[str, Any]:
+    """The `n_threads` and `progress` that the flags ask for."""
+    progress = sys.stderr.isatty() if arguments.progress is None else arguments.progress
+    if progress and importlib.util.find_spec("tqdm") is None:
+        print('robustca: for a progress bar, pip install "robustca[cli]"', file=sys.stderr)
+        progress = False
+    return {"n_threads": arguments.threads, "progress": progress}

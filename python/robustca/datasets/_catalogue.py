@@ -1,0 +1,45 @@
+"""The data sets that ship with the package."""
+
+from pathlib import Path
+from typing import Any
+
+from .._extras import import_extra
+from .._options import check_choice
+from .._reader import read_csv
+
+_CREDITS = {
+    "boston_health": "Counts of 12 conditions in 16 neighbourhoods. City of Boston, in Simovici, "
+    "Algorithms in Data Analysis Using R (2014).",
+    "city_distances": "Distances between 5 cities. Simovici, Algorithms in Data Analysis Using R "
+    "(2014), made symmetric.",
+    "european_diet": "4 measurements of 37 countries. Simovici, Algorithms in Data Analysis Using "
+    "R (2014).",
+    "guttman_bell": "7 social groups on 5 categorical variables. Guttman (1968), after Bell, coded "
+    "to reproduce the tables of de Leeuw and Michailidis (2004).",
+    "heart_defects": "Adjacency matrix of 13 heart defects in 111 sibling pairs. Fraser and Hunter "
+    "(1975), as tabulated by Choulakian and de Tibeiro.",
+}
+
+
+def names() -> list[str]:
+    """List the data sets."""
+    return list(_CREDITS)
+
+
+def credit(name: str) -> str:
+    """Say what a data set holds and where it comes from."""
+    check_choice("name", name, _CREDITS)
+    return _CREDITS[name]
+
+
+def path(name: str) -> Path:
+    """Locate a data set's CSV file. Its first column holds the row labels."""
+    check_choice("name", name, _CREDITS)
+    return Path(__file__).with_name(f"{name}.csv")
+
+
+def load(name: str, *, as_frame: bool = False) -> Any:
+    """Load a data set as a `Table`, categories coded, or with `as_frame` as a pandas frame."""
+    if as_frame:
+        return import_extra("pandas", "io", "as_frame=True").read_csv(path(name), index_col=0)
+    return read_csv(path(name)).table

@@ -1,0 +1,100 @@
+"""Enumerations by brute force: every sign vector is a row of one big matrix."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._allocation import QUANTILE_RULES, AllocationTable, LossHistogram
+from .._arrays import Bools, Floats, finite_matrix, widest_type
+from .._options import check_choice
+from .._sparse import SparseMatrix
+from .._weber_split import Optimum, WeberSplit, labelled_split
+from .._weber_tree import WeberNode, grow_tree
+from .._weights import as_weights
+from .._work import WorkLimitError
+from ..kernels import SignNorm
+
+_MAX_CELLS = 2**28
+# Losses this close are ties that rounding has parted.
+_TIE_TOLERANCE = 1e-14
+
+
+def _subsets(n: int, m: int) -> Bools:
+    """All subsets of n rows, in lexicographic order with False first."""
+    if n > 28 or 2**n * max(n, m) > _MAX_CELLS:
+        raise WorkLimitError(
+            f"the reference would hold 2**{n} × {max(n, m)} numbers; use the fast function"
+        )
+    return (np.arange(2**n)[:, None] >> np.arange(n - 1, -1, -1) & 1).astype(bool)
+
+
+def max_sign_norm(A: Any) -> SignNorm:
+    """The twin of `robustca.kernels.max_sign_norm`. It always enumerates the rows."""
+    matrix = finite_matrix(A, "A")
+    n, m = matrix.shape
+    signs = np.where(_subsets(n, m)[: 2 ** (n - 1)], -1, 1)
+    norms = np.abs(signs @ matrix.astype(widest_type(matrix))).sum(axis=1)
+    best = np.argmax(norms)
+    return SignNorm(norms[best].item(), signs[best], True)
+
+
+def _losses(weights: NDArray[Any]) -> tuple[Bools, Floats]:
+    """Every subset of at most half the rows, and its loss."""
+    n, m = weights.shape
+    sides = _subsets(n, m)[1:]
+    sides = sides[2 * sides.sum(axis=1) <= n]
+    sizes = sides.sum(axis=1)
+    cuts = np.minimum(sides @ weights, ~sides @ weights).sum(axis=1)
+    return sides, cuts * np.sqrt(n / (sizes * (n - sizes)))
+
+
+def _five_numbers(losses: Floats, rule: Any) -> Floats:
+    if rule != "tukey":
+        return np.quantile(losses, [0, 0.25, 0.5, 0.75, 1], method=rule)
+    ordered, half = np.sort(losses), (len(losses) + 1) // 2
+    hinges = np.median(ordered[:half]), np.median(ordered[-half:])
+    return np.array([ordered[0], hinges[0], np.median(ordered), hinges[1], ordered[-1]])
+
+
+def allocation_table(
+    W: Any, *, quantiles: str = "hazen", histogram: bool = False
+) -> AllocationTable:
+    """The twin of `robustca.allocation_table`. Its histogram has a bin per distinct loss."""
+    check_choice("quantiles", quantiles, QUANTILE_RULES)
+    weights = as_weights(W).toarray()
+    sides, losses = _losses(weights)
+    sizes = np.arange(1, len(weights) // 2 + 1)
+    by_size = [losses[sides.sum(axis=1) == size] for size in sizes]
+    tallies = (np.unique(part, return_counts=True) for part in by_size)
+    return AllocationTable(
+        len(weights),
+        sizes,
+        np.array([len(part) for part in by_size]),
+        np.array([_five_numbers(part, quantiles) for part in by_size]),
+        quantiles,
+        tuple(LossHistogram(loss, loss, count) for loss, count in tallies) if histogram else None,
+    )
+
+
+def _optimum(table: SparseMatrix, ties: bool = True) -> Optimum:
+    weights = table.toarray()
+    sides, losses = _losses(weights)
+    optimal = sides[losses <= losses.min() * (1 + _TIE_TOLERANCE)]
+    named = [side for side in optimal if 2 * side.sum() < len(side) or side[0]]
+    named.sort(key=lambda side: (side.sum(), np.flatnonzero(side).tolist()))
+    column_side = named[0] @ weights > ~named[0] @ weights * (1 + _TIE_TOLERANCE)
+    rows = [np.flatnonzero(side) for side in named]
+    return Optimum(float(losses.min()), rows if ties else rows[:1], column_side, True, ties)
+
+
+def weber_split(W: Any, *, ties: bool = False) -> WeberSplit:
+    """The twin of `robustca.weber_split`."""
+    table = as_weights(W)
+    return labelled_split(table, _optimum(table, ties))
+
+
+def weber_tree(W: Any) -> WeberNode:
+    """The twin of `robustca.weber_tree`."""
+    table = as_weights(W)
+    return grow_tree(table, _optimum, max_depth=table.shape[0])
