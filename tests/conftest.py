@@ -1,0 +1,30 @@
+import pytest
+from hypothesis import HealthCheck, settings
+
+from robustca import _core
+
+settings.register_profile(
+    "quick",
+    derandomize=True,
+    deadline=None,
+    max_examples=60,
+    database=None,
+    suppress_health_check=[HealthCheck.function_scoped_fixture, HealthCheck.too_slow],
+)
+settings.register_profile(
+    "long", settings.get_profile("quick"), derandomize=False, max_examples=1500
+)
+settings.load_profile("quick")
+
+
+@pytest.fixture(params=_core.available_targets())
+def target(request):
+    before = _core.active_target()
+    _core.set_target(request.param)
+    yield request.param
+    _core.set_target(before)
+
+
+@pytest.fixture(params=[1, 2, 5])
+def threads(request):
+    return request.param

@@ -1,0 +1,98 @@
+"""Progress, interruption, concurrency and the build."""
+
+import os
+import signal
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+
+import robustca as rca
+from robustca import _core
+from support import run_python
+
+RANDOM = np.random.default_rng(9)
+SQUARE = RANDOM.random((60, 60))
+# Each of these would run for hours.
+ENDLESS = {
+    "max_sign_norm": lambda **options: rca.kernels.max_sign_norm(SQUARE[:45, :45] - 0.5, **options),
+    "allocation_table": lambda **options: rca.allocation_table(SQUARE[:45, :20], **options),
+    "weber_split": lambda **options: rca.weber_split(np.kron(SQUARE, SQUARE[:4, :4]), **options),
+}
+
+
+class StopError(Exception):
+    pass
+
+
+@pytest.mark.parametrize("name", ENDLESS)
+def test_ctrl_c_stops_a_call_that_has_released_the_gil(name, threads):
+    threading.Timer(0.2, os.kill, [os.getpid(), signal.SIGINT]).start()
+    with pytest.raises(KeyboardInterrupt):
+        ENDLESS[name](max_work=np.inf, n_threads=threads)
+
+
+@pytest.mark.parametrize("name", ENDLESS)
+def test_an_error_in_the_callback_stops_the_call(name, threads):
+    def stop(done, total):
+        assert 0 <= done <= total
+        raise StopError
+
+    with pytest.raises(StopError):
+        ENDLESS[name](max_work=np.inf, n_threads=threads, progress=stop)
+
+
+@pytest.mark.parametrize(
+    "function", [rca.kernels.max_sign_norm, rca.allocation_table, rca.weber_split, rca.weber_tree]
+)
+def test_progress_rises_to_its_total(function):
+    calls = []
+    function(SQUARE[:25, :25], progress=lambda *call: calls.append(call))
+    assert calls == sorted(calls)
+    assert calls[-1][0] == calls[-1][1] > 0
+
+
+def test_concurrent_calls():
+    matrices = [np.outer(np.arange(1, 23), np.arange(k, k + 22)) for k in range(8)]
+    with ThreadPoolExecutor(4) as pool:
+        values = [found.value for found in pool.map(rca.kernels.max_sign_norm, matrices)]
+    assert values == [matrix.sum() for matrix in matrices]
+
+
+def test_a_call_after_fork():
+    result = run_python("""
+import os, numpy, robustca
+call = lambda: robustca.kernels.max_sign_norm(numpy.ones((24, 24)), n_threads=2).value
+call()
+if os.fork() == 0:
+    os._exit(int(call() != 576))
+print(os.wait()[1])
+""")
+    assert result.stdout == "0\n"
+
+
+def test_the_environment_forces_a_target(target):
+    code = "import robustca; print(robustca.build_info()['target'])"
+    assert run_python(code, ROBUSTCA_TARGET=target).stdout.strip() == target
+    assert "ROBUSTCA_TARGET is 'mmx'" in run_python(code, ROBUSTCA_TARGET="mmx").stderr
+
+
+def test_numpy_is_the_only_package_needed():
+    result = run_python("""
+import sys
+sys.modules.update(dict.fromkeys(["pandas", "polars", "scipy", "sklearn", "tqdm"]))
+import robustca.cli
+path = str(robustca.datasets.path("guttman_bell"))
+robustca.cli.main(["weber", path, "--table", "--progress"])
+robustca.datasets.load("guttman_bell", as_frame=True)
+""")
+    assert "loss 2.5100" in result.stdout
+    assert 'pip install "robustca[cli]"' in result.stderr
+    assert 'as_frame=True needs pandas: pip install "robustca[io]"' in result.stderr
+
+
+def test_the_core_refuses_a_malformed_sparse_matrix():
+    table = np.array([0, 1, 2]), np.array([0, 5], dtype=np.int32), np.array([1, 1]), 2
+    with pytest.raises(ValueError, match="column indices"):
+        _core.weber_split(table, "exact", 1, 1e9, 1, 0, 1, None)
