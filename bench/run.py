@@ -1,0 +1,71 @@
+"""Runs the benchmarks: ``python bench/run.py [TOPIC ...]``. Run nothing else meanwhile."""
+
+import argparse
+import dataclasses
+import importlib
+import importlib.metadata
+import json
+import os
+import platform
+import re
+from pathlib import Path
+from typing import Any
+
+from threadpoolctl import threadpool_limits
+
+import robustca
+from harness import THREADS, Comparison
+
+TOPICS = ("enumeration",)
+PEERS = {"numpy", "scipy"}
+
+
+def machine() -> dict[str, Any]:
+    cpuinfo = Path("/proc/cpuinfo")
+    model = re.search(r"model name\s*: (.*)", cpuinfo.read_text() if cpuinfo.exists() else "")
+    installed = {package.name: package.version for package in importlib.metadata.distributions()}
+    return {
+        "cpu": model[1] if model else platform.processor(),
+        "cpus": os.cpu_count(),
+        "threads": THREADS,
+        "system": f"{platform.system()} {platform.machine()}",
+        "python": platform.python_version(),
+        "robustca": robustca.build_info(),
+        "packages": {name: installed.get(name) for name in sorted(PEERS)},
+    }
+
+
+def table_row(row: Comparison) -> str:
+    target = "" if row.target is None else f"{row.target:.3g}×"
+    if row.target is not None and row.ratio < row.target:
+        target += " (missed)"
+    ratio = f"{row.ratio:,.0f}" if row.ratio >= 100 else f"{row.ratio:.3g}"
+    amounts = [f"{amount:.3g} {row.unit}" for amount in (row.ours, row.theirs)]
+    return f"| {' | '.join([row.work, row.baseline, *amounts, ratio + '×', target])} |"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("topics", nargs="*", metavar="TOPIC", help=", ".join(TOPICS))
+    parser.add_argument("--json", type=Path, default=Path(__file__).with_name("results.json"))
+    arguments = parser.parse_args()
+    if unknown := set(arguments.topics).difference(TOPICS):
+        parser.error(f"unknown topics {sorted(unknown)}")
+
+    print("| Work | Baseline | robustca | Baseline's | Ratio | Target |\n|---|---|--:|--:|--:|--:|")
+    results, remarks = [], []
+    with threadpool_limits(THREADS):
+        for topic in arguments.topics or TOPICS:
+            for row in importlib.import_module(topic).compare():
+                if isinstance(row, str):
+                    remarks.append(row)
+                    continue
+                print(table_row(row), flush=True)
+                results.append({"topic": topic, **dataclasses.asdict(row), "ratio": row.ratio})
+    print("", *remarks, sep="\n")
+    report = {"machine": machine(), "results": results, "remarks": remarks}
+    arguments.json.write_text(json.dumps(report, indent=2) + "\n")
+
+
+if __name__ == "__main__":
+    main()
