@@ -24,6 +24,7 @@ def read(tmp_path, content, **options):
         CLEAN.replace(",", " , "),
         CLEAN.replace(",", "\t"),
         CLEAN.replace(",", ";").replace(".", ","),
+        "sep=|\n" + CLEAN.replace(",", "|"),
         '"","a","b"\n"x",1,2.5\n"y",0,3',
     ],
 )
@@ -35,8 +36,8 @@ def test_ordinary_variants_read_alike(tmp_path, content):
 
 def test_categories_with_missing_cells_and_numeric_codes(tmp_path):
     with pytest.warns(UserWarning, match="numbers in b are read as categories"):
-        reading = read(tmp_path, "id,a,b\n1,None,10\n2,NA,9\n3,none,\n")
-    assert reading.table.column_labels == [("a", "None"), ("a", "none"), ("b", 9), ("b", 10)]
+        reading = read(tmp_path, "id,a,b\n1,None,10\n2,NA,9\n3,some,\n")
+    assert reading.table.column_labels == [("a", "None"), ("a", "some"), ("b", 9), ("b", 10)]
     assert reading.summary == "3 rows × 2 categorical variables, 4 categories, 2 cells missing"
 
 
@@ -45,6 +46,24 @@ def test_kind_and_columns(tmp_path):
     assert table.column_labels == [("a", 0), ("a", 1)]
     with pytest.raises(ValueError, match="no column 'c', only a, b"):
         read(tmp_path, CLEAN, columns=["c"])
+
+
+def test_composed_and_decomposed_accents_are_one_level(tmp_path):
+    assert read(tmp_path, "id,a\n1,\u00e9\n2,e\u0301\n").table.shape == (2, 1)
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("id,a\n1,Low\n2,low.\n", "'Low' and 'low.' in column 'a'"),
+        ("id,a,b\nx,1,2\ny,3,1\nall,4,3\n", "last row, 'all', is the sum"),
+        ("id,a,b,all\nx,1,2,3\ny,3,1,4\n", "last column, 'all', is the sum"),
+        ("sex,a\nf,u\nf,v\nm,u\nm,v\n", "read as row labels"),
+    ],
+)
+def test_likely_slips_get_a_warning(tmp_path, content, message):
+    with pytest.warns(UserWarning, match=message):
+        read(tmp_path, content)
 
 
 def test_a_legacy_code_page_is_named(tmp_path):

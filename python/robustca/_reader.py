@@ -4,6 +4,7 @@ import codecs
 import csv
 import io
 import re
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -61,8 +62,12 @@ def read_csv(
             raise ValueError(f"{path} has no column {name!r}, only {', '.join(sheet.columns)}")
     names = list(dict.fromkeys(columns or sheet.columns))
     size = f"{len(sheet.rows):,} rows × {len(names):,}"
+    if 2 * len(set(sheet.rows)) <= len(sheet.rows):
+        warn(f"the first column of {path} is read as row labels, but most of its values repeat")
     if (kind or _guess_kind(sheet, names)) == "counts":
         weights = np.column_stack([_weights(sheet, name) for name in names])
+        _warn_of_totals(weights, sheet.rows, "row")
+        _warn_of_totals(weights.T, names, "column")
         hint = "" if kind else " (--kind categories reads the numbers as codes)"
         table = with_labels(from_dense(weights), sheet.rows, names)
         return Reading(table, f"{size} columns of counts{hint}")
@@ -84,13 +89,19 @@ def _decode(path: Path) -> str:
             warn(f"{path} is not UTF-8; it is read as Windows-1252")
     if "\0" in text:
         raise ValueError(f"{path} is not a text table; save it as CSV")
-    return text
+    return unicodedata.normalize("NFC", text)
+
+
+def _find_delimiter(text: str) -> tuple[str, str]:
+    """The delimiter, and the text without the line in which Excel declares it."""
+    if declared := re.match(r"sep=(.)(?=[\r\n])", text):
+        return declared[1], text[declared.end() :]
+    first_line = re.sub(r'"[^"]*"', "", re.split(r"[\r\n]", text.lstrip("\r\n"), maxsplit=1)[0])
+    return max("\t;,", key=first_line.count), text
 
 
 def _read_sheet(path: Path) -> _Sheet:
-    text = _decode(path)
-    first_line = re.sub(r'"[^"]*"', "", re.split(r"[\r\n]", text.lstrip("\r\n"), maxsplit=1)[0])
-    delimiter = max("\t;,", key=first_line.count)
+    delimiter, text = _find_delimiter(_decode(path))
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
     records = {}
     try:
@@ -156,10 +167,28 @@ def _weights(sheet: _Sheet, name: str) -> Any:
     return np.array(values)
 
 
+def _warn_of_totals(weights: Any, labels: list[str], what: str) -> None:
+    others = weights[:-1].sum(axis=0, dtype=float)
+    if len(labels) > 2 and others.any() and np.allclose(weights[-1], others, rtol=1e-6, atol=0):
+        warn(
+            f"the last {what}, {labels[-1]!r}, is the sum of the others; remove it if it is a total"
+        )
+
+
+def _warn_of_spellings(levels: set[str], name: str) -> None:
+    seen: dict[str, str] = {}
+    for level in sorted(levels):
+        plain = unicodedata.normalize("NFKC", level).casefold().rstrip(".")
+        if seen.setdefault(plain, level) != level:
+            warn(f"{seen[plain]!r} and {level!r} in column {name!r} are read as two categories")
+            return
+
+
 def _levels(sheet: _Sheet, name: str) -> Any:
     """Whole numbers become integers, so that level 10 sorts after level 9."""
     cells = sheet.columns[name]
     distinct = set(cells).difference(_MISSING)
+    _warn_of_spellings(distinct, name)
     whole = all(_INTEGER.fullmatch(cell) and str(int(cell)) == cell for cell in distinct)
     levels = {cell: int(cell) if whole else cell for cell in distinct}
     return np.array([levels.get(cell) for cell in cells], dtype=object)
