@@ -26,6 +26,15 @@ class StopError(Exception):
     pass
 
 
+@pytest.fixture
+def ctrl_c_enabled():
+    """A shell starts its background jobs with SIGINT ignored."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
+@pytest.mark.usefixtures("ctrl_c_enabled")
 @pytest.mark.parametrize("name", ENDLESS)
 def test_ctrl_c_stops_a_call_that_has_released_the_gil(name, threads):
     threading.Timer(0.2, os.kill, [os.getpid(), signal.SIGINT]).start()
