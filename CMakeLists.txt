@@ -34,6 +34,8 @@ endif()
 
 include_directories(cpp)
 add_compile_options(-Wall -Wextra -Wshadow $<$<BOOL:${ROBUSTCA_WERROR}>:-Werror>)
+# Fused multiply-adds would make results depend on the target.
+add_compile_options(-ffp-contract=off -fno-math-errno)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS cpp/*.cpp)
 file(GLOB_RECURSE vector_sources CONFIGURE_DEPENDS cpp/*.simd.cpp)
@@ -42,7 +44,6 @@ list(REMOVE_ITEM sources ${vector_sources})
 pybind11_add_module(_core NO_EXTRAS ${sources})
 target_include_directories(_core SYSTEM PRIVATE "${eigen_dir}")
 target_link_libraries(_core PRIVATE Threads::Threads)
-target_compile_options(_core PRIVATE -ffp-contract=off)
 target_compile_definitions(_core PRIVATE
   EIGEN_MPL2_ONLY
   ROBUSTCA_VERSION="${SKBUILD_PROJECT_VERSION_FULL}"
@@ -53,7 +54,7 @@ function(add_vector_target name bytes)
   add_library(vector_${name} OBJECT ${vector_sources})
   target_compile_definitions(vector_${name} PRIVATE
     ROBUSTCA_TARGET=${name} ROBUSTCA_VECTOR_BYTES=${bytes})
-  target_compile_options(vector_${name} PRIVATE -fno-math-errno ${ARGN})
+  target_compile_options(vector_${name} PRIVATE -Wno-psabi ${ARGN})
   target_link_libraries(_core PRIVATE vector_${name})
   string(TOUPPER ${name} upper)
   target_compile_definitions(_core PRIVATE ROBUSTCA_HAS_${upper})
@@ -63,7 +64,7 @@ add_vector_target(baseline 16)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$")
   add_vector_target(avx2 32 -mavx2 -mfma)
   if(ROBUSTCA_EMULATE_AVX512)
-    add_vector_target(avx512 64 -mavx2 -mfma -Wno-psabi)
+    add_vector_target(avx512 64 -mavx2 -mfma)
     target_compile_definitions(_core PRIVATE ROBUSTCA_EMULATE_AVX512)
   else()
     add_vector_target(avx512 64 -mavx512f -mavx512bw -mfma)

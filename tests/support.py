@@ -10,6 +10,7 @@ import pandas as pd
 import pytest
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
+from numpy.testing import assert_allclose
 
 import robustca as rca
 
@@ -75,3 +76,54 @@ def real_tables(signed=False, **sizes):
     return st.tuples(st.sampled_from([ordinary, decimals, extreme]), scales).flatmap(
         lambda choice: build(*choice)
     )
+
+
+def linked_tables(**sizes):
+    """Connected tables with no empty margin: the first row and column are full."""
+
+    def link(table):
+        table[0] += 1
+        table[:, 0] += 1
+        return table
+
+    tops = st.sampled_from([1, 1, 3, 50])
+    return tops.flatmap(lambda top: tables(st.integers(0, top), np.int64, **sizes)).map(link)
+
+
+@st.composite
+def clouds(draw, max_points=12, dimensions=(1, 2, 3, 4, 7)):
+    """Points in general position, on a grid, on a line, or in tight clumps."""
+    shape = draw(st.integers(1, max_points)), draw(st.sampled_from(dimensions))
+    random = np.random.default_rng(draw(st.integers(0, 2**32)))
+    grid = random.integers(-2, 3, size=shape).astype(float)
+    kinds = [
+        random.standard_cauchy(shape),
+        grid,
+        grid[random.integers(min(3, shape[0]), size=shape[0])],
+        grid[:, :1] * random.normal(size=shape[1]),
+        np.sign(grid) + 1e-9 * random.normal(size=shape),
+    ]
+    return kinds[draw(st.integers(0, len(kinds) - 1))] + 1
+
+
+def weight_vectors(count):
+    """With zeros, but never all zero."""
+    cells = st.sampled_from([0, 1, 1, 1, 2, 3, 0.37, 1e-9, 1e4])
+    return arrays(float, count, elements=cells, fill=st.nothing()).filter(np.any)
+
+
+def lengths(x, y):
+    """The distance from each row of x to each row of y."""
+    return np.linalg.norm(np.asarray(x)[:, None] - np.asarray(y), axis=2)
+
+
+def assert_standard(x, weights=None):
+    x = np.asarray(x)
+    weights = np.ones(len(x)) if weights is None else np.asarray(weights)
+    assert_allclose(weights @ x / np.sqrt(weights.sum()), 0, atol=1e-9)
+    assert_allclose(x.T * weights @ x, np.eye(x.shape[1]), atol=1e-9)
+
+
+def letters(words):
+    """A frame with one row per word and one variable per letter."""
+    return pd.DataFrame(map(list, words.split())).add_prefix("v")

@@ -4,6 +4,7 @@ import os
 import signal
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import numpy as np
 import pytest
@@ -14,11 +15,18 @@ from support import run_python
 
 RANDOM = np.random.default_rng(9)
 SQUARE = RANDOM.random((60, 60))
+SIGNED = SQUARE[:45, :45] - 0.5
+WIDE = np.kron(SQUARE, SQUARE[:4, :4])
+ALL_WORK = {"max_work": np.inf}
 # Each of these would run for hours.
 ENDLESS = {
-    "max_sign_norm": lambda **options: rca.kernels.max_sign_norm(SQUARE[:45, :45] - 0.5, **options),
-    "allocation_table": lambda **options: rca.allocation_table(SQUARE[:45, :20], **options),
-    "weber_split": lambda **options: rca.weber_split(np.kron(SQUARE, SQUARE[:4, :4]), **options),
+    "max_sign_norm": partial(rca.kernels.max_sign_norm, SIGNED, **ALL_WORK),
+    "allocation_table": partial(rca.allocation_table, SQUARE[:45, :20], **ALL_WORK),
+    "weber_split": partial(rca.weber_split, WIDE, **ALL_WORK),
+    "WeberCA": lambda **options: rca.WeberCA(n_init=10**6, **options).fit(WIDE),
+    "tutte_layout": partial(
+        rca.tutte_layout, SQUARE[:, :14], "circle", arrange=True, method="exhaustive", **ALL_WORK
+    ),
 }
 
 
@@ -39,7 +47,7 @@ def ctrl_c_enabled():
 def test_ctrl_c_stops_a_call_that_has_released_the_gil(name, threads):
     threading.Timer(0.2, os.kill, [os.getpid(), signal.SIGINT]).start()
     with pytest.raises(KeyboardInterrupt):
-        ENDLESS[name](max_work=np.inf, n_threads=threads)
+        ENDLESS[name](n_threads=threads)
 
 
 @pytest.mark.parametrize("name", ENDLESS)
@@ -49,11 +57,23 @@ def test_an_error_in_the_callback_stops_the_call(name, threads):
         raise StopError
 
     with pytest.raises(StopError):
-        ENDLESS[name](max_work=np.inf, n_threads=threads, progress=stop)
+        ENDLESS[name](n_threads=threads, progress=stop)
 
 
 @pytest.mark.parametrize(
-    "function", [rca.kernels.max_sign_norm, rca.allocation_table, rca.weber_split, rca.weber_tree]
+    "function",
+    [
+        rca.kernels.max_sign_norm,
+        rca.kernels.geometric_median,
+        partial(rca.kernels.geometric_medians, SQUARE[:25]),
+        partial(rca.kernels.majorization_matrix, edges=[[0, 1]]),
+        rca.allocation_table,
+        rca.weber_split,
+        rca.weber_tree,
+        lambda W, progress: rca.WeberCA(progress=progress).fit(W),
+        partial(rca.loss_path, powers=[2, 1.5]),
+        partial(rca.tutte_layout, positions="circle"),
+    ],
 )
 def test_progress_rises_to_its_total(function):
     calls = []

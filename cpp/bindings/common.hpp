@@ -28,6 +28,18 @@ MatrixView<T> matrix_view(const Array<T>& array) {
   return {array.data(), static_cast<size_t>(array.shape(0)), static_cast<size_t>(array.shape(1))};
 }
 
+inline MatrixView<double> point_view(const Array<double>& array) {
+  const MatrixView<double> points = matrix_view(array);
+  require(points.rows >= 1 && points.rows <= INT32_MAX && points.columns >= 1,
+          "expected 1 to 2^31 - 1 points with at least one coordinate");
+  return points;
+}
+
+inline const double* optional_weights(const std::optional<Array<double>>& weights, size_t count) {
+  require(!weights || static_cast<size_t>(weights->size()) == count, "the weights do not match");
+  return weights ? weights->data() : nullptr;
+}
+
 // The arrays of a sparse matrix, as (starts, indices, values, number of columns).
 template <class T>
 using CsrArrays = std::tuple<Array<int64_t>, Array<int32_t>, Array<T>, size_t>;
@@ -78,5 +90,8 @@ auto run_kernel(size_t n_threads, const py::object& progress, Kernel kernel) {
 }
 
 void bind_enumerate(py::module_& module);
+void bind_median(py::module_& module);
+void bind_majorize(py::module_& module);
+void bind_homogeneity(py::module_& module);
 
 }  // namespace rca

@@ -1,6 +1,7 @@
 #include <Eigen/Core>
 
 #include "bindings/common.hpp"
+#include "support/blocks.hpp"
 #include "support/targets.hpp"
 
 PYBIND11_MODULE(_core, module) {
@@ -13,4 +14,10 @@ PYBIND11_MODULE(_core, module) {
   module.def("active_target", rca::active_target_name);
   module.def("set_target", rca::set_target);
   rca::bind_enumerate(module);
+  rca::bind_median(module);
+  rca::bind_majorize(module);
+  rca::bind_homogeneity(module);
+  module.def("row_blocks", [](const rca::CsrArrays<double>& table) {
+    return rca::to_array(rca::row_blocks(rca::csr_view(table)));
+  });
 }

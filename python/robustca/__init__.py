@@ -3,9 +3,13 @@
 from . import datasets, kernels, reference
 from ._allocation import AllocationTable, LossHistogram, allocation_table
 from ._build import __version__, build_info
+from ._estimator import NotFittedError
 from ._indicator import indicator
+from ._loss_path import LossPath, loss_path
 from ._sparse import SparseMatrix
 from ._table import Table
+from ._tutte import TutteLayout, tutte_layout
+from ._weber_ca import WeberCA
 from ._weber_split import WeberSplit, weber_split
 from ._weber_tree import WeberNode, weber_tree
 from ._work import WorkLimitError
@@ -13,8 +17,12 @@ from ._work import WorkLimitError
 __all__ = [
     "AllocationTable",
     "LossHistogram",
+    "LossPath",
+    "NotFittedError",
     "SparseMatrix",
     "Table",
+    "TutteLayout",
+    "WeberCA",
     "WeberNode",
     "WeberSplit",
     "WorkLimitError",
@@ -24,7 +32,9 @@ __all__ = [
     "datasets",
     "indicator",
     "kernels",
+    "loss_path",
     "reference",
+    "tutte_layout",
     "weber_split",
     "weber_tree",
 ]

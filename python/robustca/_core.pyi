@@ -5,7 +5,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 _Ints: TypeAlias = NDArray[np.int64]
+_Floats: TypeAlias = NDArray[np.float64]
 _Csr: TypeAlias = tuple[_Ints, NDArray[np.int32], NDArray[Any], int]
+_Loss: TypeAlias = tuple[str, float, Callable[[_Floats], tuple[_Floats, _Floats]] | None]
 _Progress: TypeAlias = Callable[[int, int], object] | None
 
 version: str
@@ -31,3 +33,65 @@ def weber_split(
     progress: _Progress,
     /,
 ) -> tuple[list[NDArray[np.int32]], NDArray[np.uint8], int, int, float]: ...
+def geometric_median(
+    points: _Floats,
+    weights: _Floats | None,
+    tolerance: float,
+    max_passes: int,
+    n_threads: int,
+    progress: _Progress,
+    /,
+) -> tuple[_Floats, float, int, bool, float]: ...
+def geometric_medians(
+    points: _Floats,
+    table: _Csr,
+    by_row: bool,
+    tolerance: float,
+    max_passes: int,
+    n_threads: int,
+    progress: _Progress,
+    /,
+) -> tuple[_Floats, _Floats, _Ints, NDArray[np.uint8], _Floats]: ...
+def edge_matrix(
+    points: _Floats,
+    edges: _Ints,
+    weights: _Floats | None,
+    epsilon: float,
+    n_threads: int,
+    progress: _Progress,
+    /,
+) -> tuple[_Floats, NDArray[np.int32], _Ints]: ...
+def best_arrangement(
+    table: _Csr,
+    positions: _Floats,
+    exhaustive: bool,
+    n_starts: int,
+    seed: int,
+    n_threads: int,
+    progress: _Progress,
+    /,
+) -> NDArray[np.int32]: ...
+def place_free_columns(
+    table: _Csr, positions: _Floats, n_threads: int, /
+) -> tuple[_Floats, bool]: ...
+def fit_homogeneity(
+    table: _Csr,
+    masses: _Floats,
+    dimension: int,
+    loss: _Loss,
+    algorithm: str,
+    given_starts: list[_Floats],
+    n_random_starts: int,
+    seed: int,
+    schedule: tuple[float, float, float, int],
+    max_proof_work: float,
+    n_threads: int,
+    progress: _Progress,
+    /,
+) -> tuple[_Floats, _Floats, _Floats, _Floats, bool, bool]: ...
+def polish(
+    table: _Csr, masses: _Floats, loss: _Loss, x: _Floats, y: _Floats, n_threads: int, /
+) -> tuple[_Floats, _Floats, _Floats, int]: ...
+def place_rows(table: _Csr, columns: _Floats, loss: _Loss, n_threads: int, /) -> _Floats: ...
+def row_hashes(table: _Csr, /) -> NDArray[np.uint64]: ...
+def row_blocks(table: _Csr, /) -> NDArray[np.int32]: ...

@@ -78,6 +78,19 @@ def read_csv(
     return Reading(table, summary + (f", {missing:,} cells missing" if missing else ""))
 
 
+def read_points(path: str | Path) -> tuple[list[str], Any]:
+    """The labels and coordinates of a file with one point to a line."""
+    sheet = _read_sheet(Path(path))
+    points = np.empty((len(sheet.rows), len(sheet.columns)))
+    for axis, (name, cells) in enumerate(sheet.columns.items()):
+        for row, cell in enumerate(cells):
+            value = sheet.number(cell)
+            if value is None or not np.isfinite(value):
+                raise sheet.fault(name, row, f"{cell!r} is not a finite number")
+            points[row, axis] = value
+    return sheet.rows, points
+
+
 def _decode(path: Path) -> str:
     raw = path.read_bytes()
     utf16 = raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ._arrays import Ints, as_numbers, widest_type
+from ._arrays import Bools, Ints, as_numbers, widest_type
 from ._extras import import_extra
 
 
@@ -90,3 +90,26 @@ def core_arrays(
 ) -> tuple[Ints, NDArray[np.int32], NDArray[Any], int]:
     """The matrix as `_core` takes it, with `values` for its entries."""
     return matrix.indptr, matrix.indices, values, matrix.shape[1]
+
+
+def real_arrays(matrix: SparseMatrix) -> tuple[Ints, NDArray[np.int32], NDArray[Any], int]:
+    return core_arrays(matrix, np.ascontiguousarray(matrix.data, dtype=np.float64))
+
+
+def move_columns(matrix: SparseMatrix, targets: Ints, n_columns: int) -> SparseMatrix:
+    """Put column j at `targets[j]`, or drop it where that is negative."""
+    indices = targets.astype(np.int32)[matrix.indices]
+    entries = np.flatnonzero(indices >= 0)
+    starts = np.searchsorted(entries, matrix.indptr).astype(np.int64)
+    if (np.diff(targets[targets >= 0]) < 0).any():
+        entries = entries[np.lexsort((indices[entries], entry_rows(matrix)[entries]))]
+    shape = (matrix.shape[0], n_columns)
+    return SparseMatrix(matrix.data[entries], indices[entries], starts, shape)
+
+
+def submatrix(matrix: SparseMatrix, rows: Bools, columns: Bools) -> SparseMatrix:
+    if not rows.all():
+        matrix = take_rows(matrix, np.flatnonzero(rows))
+    if columns.all():
+        return matrix
+    return move_columns(matrix, np.where(columns, np.cumsum(columns) - 1, -1), int(columns.sum()))

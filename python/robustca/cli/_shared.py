@@ -28,9 +28,12 @@ def add_input(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--columns", metavar="A,B,...", help="use only these columns")
 
 
+def split_names(text: str | None) -> list[str] | None:
+    return [name.strip() for name in text.split(",")] if text else None
+
+
 def read_input(arguments: argparse.Namespace) -> Table:
-    columns = [name.strip() for name in arguments.columns.split(",")] if arguments.columns else None
-    reading = read_csv(arguments.file, kind=arguments.kind, columns=columns)
+    reading = read_csv(arguments.file, kind=arguments.kind, columns=split_names(arguments.columns))
     print(f"Read {arguments.file}: {reading.summary}")
     return reading.table
 

@@ -10,6 +10,7 @@ from .._text import format_labels, format_number
 from .._weber_split import SPLIT_METHODS, weber_split
 from .._weber_tree import weber_tree
 from .._work import DEFAULT_MAX_WORK
+from . import _weber_map
 from ._shared import add_command, add_input, read_input, running_options
 
 _MAX_LISTED = 30
@@ -25,14 +26,24 @@ def register(commands: Any) -> None:
     line.add_argument("--tree", action="store_true", help="print the tree of further splits")
     line.add_argument("--max-depth", type=int, metavar="N", help="of the tree")
     line.add_argument("--method", choices=SPLIT_METHODS, default="exact")
-    line.add_argument("--max-work", type=float, default=DEFAULT_MAX_WORK, metavar="UNITS")
+    line.add_argument("--max-work", type=float, metavar="UNITS")
+    _weber_map.add_arguments(parser)
     parser.add_argument("--seed", type=int, default=0, metavar="N", help="of the random starts")
     parser.set_defaults(run=_run)
 
 
 def _run(arguments: argparse.Namespace) -> None:
+    if _weber_map.is_wanted(arguments):
+        if arguments.table or arguments.ties or arguments.tree or arguments.method != "exact":
+            raise ValueError(
+                "--table, --ties, --tree and --method belong to the split on a line; "
+                "they do not go with a map's options"
+            )
+        _weber_map.run(read_input(arguments), arguments)
+        return
     table = read_input(arguments)
-    options = {"max_work": arguments.max_work, **running_options(arguments)}
+    max_work = DEFAULT_MAX_WORK if arguments.max_work is None else arguments.max_work
+    options = {"max_work": max_work, **running_options(arguments)}
     if arguments.table:
         print_allocation(table, quantiles=arguments.quantiles, **options)
     options |= {"method": arguments.method, "random_state": arguments.seed}

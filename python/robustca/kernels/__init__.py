@@ -1,5 +1,15 @@
 """The fast backend: arrays in, arrays out. `robustca.reference` has a twin of each function."""
 
+from ._majorization import majorization_matrix
+from ._median import Median, Medians, geometric_median, geometric_medians
 from ._sign_norm import SignNorm, max_sign_norm
 
-__all__ = ["SignNorm", "max_sign_norm"]
+__all__ = [
+    "Median",
+    "Medians",
+    "SignNorm",
+    "geometric_median",
+    "geometric_medians",
+    "majorization_matrix",
+    "max_sign_norm",
+]

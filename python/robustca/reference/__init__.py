@@ -1,5 +1,20 @@
 """Plain NumPy twins of the fast functions, written to be read. They suit small input only."""
 
 from ._enumerate import allocation_table, max_sign_norm, weber_split, weber_tree
+from ._homogeneity import Layout, homogeneity
+from ._layouts import best_assignment, tutte_layout
+from ._median import geometric_median, geometric_medians, majorization_matrix
 
-__all__ = ["allocation_table", "max_sign_norm", "weber_split", "weber_tree"]
+__all__ = [
+    "Layout",
+    "allocation_table",
+    "best_assignment",
+    "geometric_median",
+    "geometric_medians",
+    "homogeneity",
+    "majorization_matrix",
+    "max_sign_norm",
+    "tutte_layout",
+    "weber_split",
+    "weber_tree",
+]

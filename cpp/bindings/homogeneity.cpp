@@ -1,0 +1,126 @@
+#include <map>
+
+#include "bindings/common.hpp"
+#include "majorize/assignment.hpp"
+#include "majorize/coincidence.hpp"
+#include "majorize/placement.hpp"
+#include "majorize/polish.hpp"
+#include "majorize/restarts.hpp"
+
+namespace rca {
+namespace {
+
+// The name, the parameter, and for "custom" a function from distances to (values, weights).
+using LossArguments = std::tuple<std::string, double, py::object>;
+
+Loss make_loss(const LossArguments& arguments) {
+  using Kind = Loss::Kind;
+  const std::map<std::string, Kind> kinds{{"absolute", Kind::absolute}, {"squared", Kind::squared},
+                                          {"power", Kind::power},       {"log", Kind::log},
+                                          {"logistic", Kind::logistic}, {"huber", Kind::huber},
+                                          {"biweight", Kind::biweight}, {"custom", Kind::custom}};
+  require(kinds.count(std::get<0>(arguments)), "unknown loss");
+  const py::handle function = std::get<2>(arguments);
+  const auto call = [function](double* distances, double* values, size_t count) {
+    const py::gil_scoped_acquire gil;
+    const auto [found, weights] =
+        function(Array<double>(count, distances)).cast<std::pair<Array<double>, Array<double>>>();
+    std::copy_n(optional_weights(found, count), count, values);
+    std::copy_n(optional_weights(weights, count), count, distances);
+  };
+  return {kinds.at(std::get<0>(arguments)), std::get<1>(arguments), call};
+}
+
+Homogeneity make_problem(const CsrArrays<double>& arrays, const Array<double>& masses,
+                         size_t dimension, const LossArguments& loss) {
+  const CsrView<double> table = csr_view(arrays);
+  require(
+      dimension >= 1 && dimension < table.rows && static_cast<size_t>(masses.size()) == table.rows,
+      "expected a mass for each row, and more rows than dimensions");
+  return {table, masses.data(), dimension, make_loss(loss)};
+}
+
+const double* point_data(const Array<double>& points, size_t count, size_t dimension) {
+  const MatrixView<double> view = matrix_view(points);
+  require(view.rows == count && view.columns == dimension, "the points do not match the table");
+  return view.data;
+}
+
+py::tuple call_fit(const CsrArrays<double>& table, const Array<double>& masses, size_t p,
+                   const LossArguments& loss, const std::string& algorithm,
+                   const std::vector<Array<double>>& given, size_t n_random, uint64_t seed,
+                   std::tuple<double, double, double, size_t> stages, double max_proof_work,
+                   size_t n_threads, py::object progress) {
+  const std::map<std::string, Algorithm> algorithms{
+      {"block", Algorithm::block},
+      {"majorization", Algorithm::majorization},
+      {"double_majorization", Algorithm::double_majorization}};
+  const Homogeneity problem = make_problem(table, masses, p, loss);
+  const bool assigns = algorithm == "assignment";
+  require((assigns || algorithms.count(algorithm)) && given.size() + n_random > 0,
+          "invalid search");
+  const Schedule schedule{std::get<0>(stages), std::get<1>(stages), std::get<2>(stages),
+                          std::get<3>(stages)};
+  // Losses are only as accurate as the last smoothing.
+  Starts starts{{}, n_random, seed, std::min(10 * schedule.last, 1e-5)};
+  for (const auto& start : given) starts.given.push_back(point_data(start, problem.table.rows, p));
+  bool proved = false;
+  BestFit best = run_kernel(n_threads, progress, [&](Team& team) {
+    const auto search = [&](Points start) {
+      return assigns ? search_assignments(problem, schedule.max_iterations, std::move(start), team)
+                     : fit_homogeneity(problem, algorithms.at(algorithm), schedule,
+                                       std::move(start), team);
+    };
+    BestFit found = best_of_starts(problem, starts, search, team);
+    if (max_proof_work > 0)
+      if (auto optimum = prove_assignment(problem, found.fit, max_proof_work, team))
+        found.fit = std::move(*optimum), proved = true;
+    return found;
+  });
+  return py::make_tuple(to_array(std::move(best.fit.x), {problem.table.rows, p}),
+                        to_array(std::move(best.fit.y), {problem.table.columns, p}),
+                        to_array(std::move(best.fit.history)), to_array(std::move(best.losses)),
+                        best.fit.converged, proved);
+}
+
+py::tuple call_polish(const CsrArrays<double>& table, const Array<double>& masses,
+                      const LossArguments& loss, const Array<double>& x, const Array<double>& y,
+                      size_t n_threads) {
+  const size_t p = matrix_view(x).columns;
+  const Homogeneity problem = make_problem(table, masses, p, loss);
+  const size_t n = problem.table.rows, m = problem.table.columns;
+  const double *rows = point_data(x, n, p), *columns = point_data(y, m, p);
+  Map map = run_kernel(n_threads, py::none(), [&](Team& team) {
+    return polish(problem, Points(rows, rows + n * p), columns, team);
+  });
+  return py::make_tuple(to_array(std::move(map.x), {n, p}), to_array(std::move(map.y), {m, p}),
+                        to_array(std::move(map.column_losses)), map.n_distinct);
+}
+
+Array<double> call_place_rows(const CsrArrays<double>& arrays, const Array<double>& columns,
+                              const LossArguments& arguments, size_t n_threads) {
+  const CsrView<double> table = csr_view(arrays);
+  const MatrixView<double> points = point_view(columns);
+  require(points.rows == table.columns, "expected a point for each column");
+  const Loss loss = make_loss(arguments);
+  Places places = run_kernel(n_threads, py::none(), [&](Team& team) {
+    return place_groups(points, table, loss, nullptr, team);
+  });
+  return to_array(std::move(places.points), {table.rows, points.columns});
+}
+
+Array<uint64_t> call_row_hashes(const CsrArrays<double>& arrays) {
+  const CsrView<double> table = csr_view(arrays);
+  return to_array(run_kernel(1, py::none(), [&](Team&) { return row_hashes(table); }));
+}
+
+}  // namespace
+
+void bind_homogeneity(py::module_& module) {
+  module.def("fit_homogeneity", call_fit);
+  module.def("polish", call_polish);
+  module.def("place_rows", call_place_rows);
+  module.def("row_hashes", call_row_hashes);
+}
+
+}  // namespace rca

@@ -1,0 +1,20 @@
+// Searches the configurations with p + 1 distinct points. Groups of masses m_g then sit at the
+// corners of a simplex with squared sides 1 / m_g + 1 / m_h, so a configuration is an assignment
+// of rows to groups, and each column is a small placement problem.
+#pragma once
+
+#include <optional>
+
+#include "majorize/homogeneity.hpp"
+
+namespace rca {
+
+// Moves one row at a time, from the groups that `start` suggests, while that lowers the loss.
+Fit search_assignments(const Homogeneity& problem, size_t max_sweeps, Points start, Team& team);
+
+// Branch and bound over all assignments, for the absolute loss. `found` is the best known fit.
+// Returns the optimum, or nothing if that takes more than `max_work` visits to a table entry.
+std::optional<Fit> prove_assignment(const Homogeneity& problem, Fit found, double max_work,
+                                    Team& team);
+
+}  // namespace rca

@@ -1,0 +1,54 @@
+#include "majorize/restarts.hpp"
+
+#include <stdexcept>
+
+#include "support/random.hpp"
+
+namespace rca {
+namespace {
+
+constexpr size_t kMaxEntriesPerThread = size_t{1} << 19;
+
+Points standard_start(const Homogeneity& problem, const Starts& starts, size_t index, Team& team) {
+  ConfigurationSpace space(problem.masses, problem.table.rows, problem.dimension, team);
+  Points x(problem.table.rows * problem.dimension);
+  if (index < starts.given.size()) {
+    std::copy_n(starts.given[index], x.size(), x.begin());
+    if (space.standardize(x)) return x;
+    throw std::invalid_argument("init must span n_components dimensions once centred");
+  }
+  Random random(starts.seed, index - starts.given.size());
+  for (int attempt = 0; attempt < 100; ++attempt) {
+    for (double& value : x) value = random.uniform() - 0.5;
+    if (space.standardize(x)) return x;
+  }
+  throw std::invalid_argument("too few rows have weight to span n_components dimensions");
+}
+
+}  // namespace
+
+BestFit best_of_starts(const Homogeneity& problem, const Starts& starts,
+                       const std::function<Fit(Points)>& search, Team& team) {
+  const size_t count = starts.given.size() + starts.n_random;
+  BestFit best{{}, std::vector<double>(count)};
+  std::pair<double, size_t> best_rank{INFINITY, count};
+  std::mutex mutex;
+  const auto attempt = [&](size_t index, size_t) {
+    Fit fit = search(standard_start(problem, starts, index, team));
+    if (!std::isfinite(fit.loss)) throw std::invalid_argument("the loss is not finite");
+    best.losses[index] = fit.loss;
+    team.advance(1);
+    const double handicap = index < starts.given.size() ? 0 : starts.handicap;
+    const std::pair rank{fit.loss + handicap * std::abs(fit.loss), index};
+    const std::lock_guard lock(mutex);
+    if (rank < best_rank) best.fit = std::move(fit), best_rank = rank;
+  };
+  team.expect(count);
+  if (problem.table.nonzeros() <= kMaxEntriesPerThread)
+    team.run(count, attempt);
+  else
+    for (size_t index = 0; index < count; ++index) attempt(index, 0);
+  return best;
+}
+
+}  // namespace rca

@@ -1,0 +1,286 @@
+#include "median/median.hpp"
+
+#include <stdexcept>
+
+#include "median/pull_kernels.hpp"
+#include "median/step_model.hpp"
+#include "support/dispatch.hpp"
+#include "support/scaling.hpp"
+
+namespace rca {
+namespace {
+
+constexpr size_t kChunkValues = size_t{1} << 16, kMaxChunks = 128;
+// From this many points on, the search starts at the median of a sample.
+constexpr size_t kSampledCount = 4096, kSampleStride = 31;
+// A search this slow faces far outliers or a line; the coordinatewise median deals with both.
+constexpr size_t kSlowPasses = 24;
+constexpr double kCostNoise = 1e-14;
+
+template <int D>
+class Solver final : public MedianSolver {
+ public:
+  Solver(size_t dimension, MedianOptions options, Team& team)
+      : dimension_(dimension), options_(options), team_(team), now_(dimension), next_(dimension) {}
+
+  Median solve(const double* points, const double* weights, size_t count, double* median) override {
+    set_cloud(points, weights, count);
+    passes_ = 0;
+    if (D == 1)
+      start_at(now_, coordinatewise_median(), 1);
+    else if (count < kSampledCount || !start_from_sample())
+      start_at(now_, mean(), 1);
+    descend();
+    const double unscale = 1 / cloud_.scale;
+    Eigen::Map<Point<D>>(median, dimension_) =
+        now_.offset.isZero(0) ? Point<D>(raw_point(now_.anchor_index))
+                              : Point<D>((now_.anchor + now_.offset) * unscale);
+    const double cost = std::ldexp(now_.cost, -exponent_);
+    // The optimum is within 2 cost / total weight of any point, and the cost is convex.
+    return {cost, cost * std::min(2 * imbalance(now_), 1.0), passes_, is_converged()};
+  }
+
+ private:
+  using Bend = typename Curvature<D>::Bend;
+
+  struct State {
+    explicit State(size_t dimension)
+        : anchor(Point<D>::Zero(dimension)),
+          offset(anchor),
+          direction(anchor),
+          force(anchor),
+          gradient(anchor),
+          bend(Bend::Zero(dimension, D == Eigen::Dynamic ? 1 : dimension)) {}
+
+    size_t anchor_index = 0;
+    Point<D> anchor, offset, direction, force, gradient;
+    Bend bend;
+    Pull pull{};
+    double cost = 0, residual = 0;
+  };
+
+  Eigen::Map<const Point<D>> raw_point(size_t i) const {
+    return {cloud_.points + i * dimension_, static_cast<Eigen::Index>(dimension_)};
+  }
+  auto point(size_t i) const { return raw_point(i) * cloud_.scale; }
+  double weight(size_t i) const {
+    return cloud_.weights ? cloud_.weights[i] * cloud_.weight_scale : 1;
+  }
+  double imbalance(const State& state) const { return state.residual / total_weight_; }
+  bool is_converged() const { return imbalance(now_) <= options_.tolerance; }
+
+  void set_cloud(const double* points, const double* weights, size_t count) {
+    cloud_ = {points, weights, count, dimension_, 1, 1};
+    const size_t n_chunks = std::min(ceil_div(count * dimension_, kChunkValues), kMaxChunks);
+    chunk_rows_ = n_chunks > 1 ? ceil_div(count, n_chunks) : count;
+    const double extent = largest_coordinate();
+    const double heaviest = weights ? kernels_.magnitude(weights, count) : 1;
+    if (!std::isfinite(extent) || !std::isfinite(heaviest) || heaviest == 0 || count == 0)
+      throw std::invalid_argument("a median needs finite points and a positive weight");
+    const int length_exponent = exponent_towards(extent, kSafeLengthExponent);
+    const int weight_exponent = weights ? exponent_towards(heaviest, 0) : 0;
+    cloud_.scale = power_of_two(length_exponent);
+    cloud_.weight_scale = power_of_two(weight_exponent);
+    exponent_ = length_exponent + weight_exponent;
+    total_weight_ = weights ? 0 : count;
+    for (size_t i = 0; weights && i < count; ++i) total_weight_ += weight(i);
+  }
+
+  Cloud chunk(size_t index) const {
+    Cloud part = cloud_;
+    const size_t first = index * chunk_rows_;
+    part.points += first * dimension_;
+    if (part.weights) part.weights += first;
+    part.count = std::min(chunk_rows_, cloud_.count - first);
+    return part;
+  }
+
+  double largest_coordinate() {
+    if (chunk_rows_ == cloud_.count)
+      return kernels_.magnitude(cloud_.points, cloud_.count * dimension_);
+    std::vector<double> parts(ceil_div(cloud_.count, chunk_rows_));
+    team_.run(parts.size(), [&](size_t index, size_t) {
+      const Cloud part = chunk(index);
+      parts[index] = kernels_.magnitude(part.points, part.count * dimension_);
+    });
+    return kernels_.magnitude(parts.data(), parts.size());
+  }
+
+  Point<D> mean() const {
+    Point<D> sum = Point<D>::Zero(dimension_);
+    for (size_t i = 0; i < cloud_.count; ++i) sum += weight(i) * point(i);
+    return sum / total_weight_;
+  }
+
+  // Where the weight divides evenly between two values, their midpoint.
+  Point<D> coordinatewise_median() {
+    Point<D> median = Point<D>::Zero(dimension_);
+    std::vector<std::pair<double, double>> items;
+    for (size_t a = 0; a < dimension_; ++a) {
+      items.clear();
+      for (size_t i = 0; i < cloud_.count; ++i)
+        if (weight(i) > 0) items.emplace_back(point(i)[a], weight(i));
+      auto low = items.begin(), high = items.end();
+      double below = 0;
+      while (high - low > 1) {
+        team_.check();
+        const auto middle = low + (high - low) / 2;
+        std::nth_element(low, middle, high);
+        double through = below;
+        for (auto item = low; item != middle; ++item) through += item->second;
+        if (2 * through >= total_weight_)
+          high = middle;
+        else
+          low = middle, below = through;
+      }
+      const bool even = 2 * (below + low->second) == total_weight_ && high != items.end();
+      median[a] = even ? (low->first + high->first) / 2 : low->first;
+    }
+    return median;
+  }
+
+  bool start_from_sample() {
+    std::vector<double> points, weights;
+    for (size_t i = 0; i < cloud_.count; i += kSampleStride)
+      if (weight(i) > 0) {
+        points.insert(points.end(), raw_point(i).begin(), raw_point(i).end());
+        weights.push_back(weight(i));
+      }
+    if (weights.empty()) return false;
+    Point<D> start = Point<D>::Zero(dimension_);
+    Solver(dimension_, {1e-3, 2 * kSlowPasses}, team_)
+        .solve(points.data(), weights.data(), weights.size(), start.data());
+    start_at(now_, start * cloud_.scale, kSampleStride);
+    return true;
+  }
+
+  // Anchors the probe at the nearest of every stride-th point.
+  void start_at(State& state, const Point<D>& start, size_t stride) {
+    double nearest = INFINITY;
+    for (size_t i = 0; i < cloud_.count; i += stride) {
+      const double square = weight(i) > 0 ? (point(i) - start).squaredNorm() : INFINITY;
+      state.anchor_index = square < nearest ? i : state.anchor_index;
+      nearest = std::min(nearest, square);
+    }
+    state.anchor = point(state.anchor_index);
+    state.offset = start - state.anchor;
+    if (D == Eigen::Dynamic) state.direction = state.offset.normalized();
+    evaluate(state);
+  }
+
+  void evaluate(State& state) {
+    const Probe probe{state.anchor.data(), state.offset.data(), state.direction.data()};
+    if (chunk_rows_ == cloud_.count)
+      state.pull = kernels_.pull(cloud_, probe, state.force.data(), state.bend.data());
+    else
+      pull_in_chunks(probe, state);
+    ++passes_;
+    const double away = state.offset.norm(), held = state.pull.anchor_weight;
+    state.cost = state.pull.cost + held * away;
+    if (away > 0) {
+      state.gradient = state.force + held / away * state.offset;
+    } else {
+      const double force = state.force.norm();
+      state.gradient = (force > held ? 1 - held / force : 0) * state.force;
+    }
+    state.residual = state.gradient.norm();
+  }
+
+  void pull_in_chunks(const Probe& probe, State& state) {
+    const size_t n_chunks = ceil_div(cloud_.count, chunk_rows_);
+    parts_.resize(n_chunks, state);
+    team_.run(n_chunks, [&](size_t index, size_t) {
+      State& part = parts_[index];
+      part.pull = kernels_.pull(chunk(index), probe, part.force.data(), part.bend.data());
+    });
+    Pull& sum = state.pull = {};
+    state.force.setZero();
+    state.bend.setZero();
+    for (size_t index = 0; index < n_chunks; ++index) {
+      const State& part = parts_[index];
+      state.force += part.force;
+      state.bend += part.bend;
+      sum.cost += part.pull.cost;
+      sum.stiffness += part.pull.stiffness;
+      sum.anchor_weight += part.pull.anchor_weight;
+      if (part.pull.strongest <= sum.strongest) continue;
+      sum.strongest = part.pull.strongest;
+      sum.strongest_index = index * chunk_rows_ + part.pull.strongest_index;
+    }
+  }
+
+  void descend() {
+    double caution = 1;
+    while (!is_converged() && passes_ < options_.max_passes) {
+      if (passes_ % 64 == 0) team_.check();
+      if (passes_ == kSlowPasses) {
+        start_at(next_, coordinatewise_median(), 1);
+        if (next_.cost <= now_.cost * (1 + kCostNoise)) std::swap(now_, next_), caution = 1;
+        continue;
+      }
+      const double damping = std::clamp(caution * imbalance(now_), 1e-14, 1.0);
+      const Point<D> target = model_minimum(damping);
+      move_to(target);
+      if (damping == 1 || is_better(target - now_.offset)) {
+        std::swap(now_, next_);
+        caution = std::min(caution, damping / imbalance(next_)) / 2;
+      } else {
+        caution = 8 * damping / imbalance(now_);
+      }
+    }
+  }
+
+  Point<D> model_minimum(double damping) const {
+    const double stiffness = now_.pull.stiffness, off = imbalance(now_);
+    if (stiffness == 0) return Point<D>::Zero(dimension_);
+    Curvature<D> curvature(now_.bend, now_.direction, stiffness, 1 - damping);
+    return minimise_model<D>(curvature, now_.offset, now_.force / stiffness,
+                             now_.pull.anchor_weight / stiffness, std::max(off * off / 4, 1e-15));
+  }
+
+  // Evaluates the target, from a new anchor if another point holds it more stiffly.
+  void move_to(const Point<D>& target) {
+    const size_t rival = now_.pull.strongest_index;
+    next_.offset = target - (point(rival) - now_.anchor);
+    const bool switches =
+        now_.pull.strongest > 0 &&
+        weight(rival) * target.norm() > now_.pull.anchor_weight * next_.offset.norm();
+    next_.anchor_index = switches ? rival : now_.anchor_index;
+    next_.anchor = point(next_.anchor_index);
+    if (!switches) next_.offset = target;
+    if constexpr (D == Eigen::Dynamic)
+      next_.direction = (now_.bend.isZero(0) ? now_.force : now_.bend).stableNormalized();
+    evaluate(next_);
+  }
+
+  // Near the optimum, or beside a far outlier, rounding hides the change in cost; slopes decide.
+  bool is_better(const Point<D>& step) const {
+    const double gain = now_.cost - next_.cost, noise = kCostNoise * now_.cost;
+    return gain > noise ||
+           (gain >= -noise && (next_.residual < now_.residual || next_.gradient.dot(step) < 0));
+  }
+
+  const size_t dimension_;
+  const MedianOptions options_;
+  Team& team_;
+  const PullKernels& kernels_ = active_kernels<PullKernels>();
+  Cloud cloud_{};
+  size_t chunk_rows_ = 0, passes_ = 0;
+  int exponent_ = 0;
+  double total_weight_ = 0;
+  State now_, next_;
+  std::vector<State> parts_;
+};
+
+}  // namespace
+
+std::unique_ptr<MedianSolver> MedianSolver::make(size_t dimension, MedianOptions options,
+                                                 Team& team) {
+  if (dimension == 1) return std::make_unique<Solver<1>>(dimension, options, team);
+  if (dimension == 2) return std::make_unique<Solver<2>>(dimension, options, team);
+  if (dimension == kMaxNarrow)
+    return std::make_unique<Solver<kMaxNarrow>>(dimension, options, team);
+  return std::make_unique<Solver<Eigen::Dynamic>>(dimension, options, team);
+}
+
+}  // namespace rca

@@ -1,0 +1,45 @@
+// The weighted geometric median, by Weiszfeld's method with a damped Newton correction.
+// The kink of the strongest point is kept exact, so a median on or near a data point is no harder
+// than any other. Up to three dimensions it converges quadratically.
+#pragma once
+
+#include <memory>
+
+#include "support/arrays.hpp"
+#include "support/team.hpp"
+
+namespace rca {
+
+struct MedianOptions {
+  double tolerance = 1e-10;  // On the shortest subgradient, over the total weight.
+  size_t max_passes = 1000;
+};
+
+struct Median {
+  double cost, gap;  // cost − gap is a lower bound on the optimum.
+  size_t passes;
+  bool converged;
+};
+
+// Keeps its workspace between problems of one dimension.
+class MedianSolver {
+ public:
+  static std::unique_ptr<MedianSolver> make(size_t dimension, MedianOptions options, Team& team);
+  virtual ~MedianSolver() = default;
+
+  // Null weights mean ones. Throws unless all is finite and some weight is positive.
+  virtual Median solve(const double* points, const double* weights, size_t count,
+                       double* median) = 0;
+};
+
+struct Medians {
+  std::vector<double> points, costs, gaps;
+  std::vector<int64_t> passes;
+  std::vector<uint8_t> converged;
+};
+
+// One median for each row of `groups`, whose columns are the points. An empty row gets the origin.
+Medians geometric_medians(MatrixView<double> points, CsrView<double> groups, MedianOptions options,
+                          Team& team);
+
+}  // namespace rca

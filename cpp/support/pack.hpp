@@ -1,0 +1,35 @@
+// Four doubles, for the *.simd.cpp files. The width is the same on every target, so sums are
+// formed in one order and real results agree to the last bit.
+#pragma once
+
+#include "support/vector.hpp"
+
+namespace rca {
+namespace {
+
+constexpr size_t kPack = 4;
+typedef double Pack __attribute__((vector_size(kPack * sizeof(double))));
+
+inline Pack load_pack(const double* from) {
+  Pack pack;
+  __builtin_memcpy(&pack, from, sizeof pack);
+  return pack;
+}
+
+inline void store_pack(double* to, Pack pack) { __builtin_memcpy(to, &pack, sizeof pack); }
+
+inline Pack pack_of(double value) { return Pack{value, value, value, value}; }
+
+inline double total(Pack pack) { return (pack[0] + pack[2]) + (pack[1] + pack[3]); }
+
+inline Pack root(Pack pack) {
+#ifdef __AVX__
+  return _mm256_sqrt_pd(pack);
+#else
+  for (size_t lane = 0; lane < kPack; ++lane) pack[lane] = __builtin_sqrt(pack[lane]);
+  return pack;
+#endif
+}
+
+}  // namespace
+}  // namespace rca

@@ -1,0 +1,76 @@
+"""Lines new rows up with the columns of a fitted table."""
+
+from typing import Any
+
+import numpy as np
+
+from ._arrays import as_array, is_sparse
+from ._frames import Frame, as_frame, has_named_columns
+from ._indicator import code_frame
+from ._sparse import move_columns
+from ._table import Table, with_labels
+from ._text import format_labels
+from ._weights import as_weights
+
+UNKNOWN_RULES = ("error", "ignore")
+
+
+def align_rows(
+    data: Any, columns: list[Any], variables: list[Any] | None, handle_unknown: str
+) -> Table:
+    """Named columns are matched by name, and others by position."""
+    frame = _categorical_frame(data, columns, variables) if variables else None
+    table = as_weights(data, min_rows=1) if frame is None else code_frame(frame, "W")
+    labels = table.column_labels
+    if labels == columns:
+        return table
+    if table.variables is None and (isinstance(table._columns, range) or _are_positions(columns)):
+        if len(labels) != len(columns):
+            raise ValueError(f"W has {len(labels)} columns, but the fit had {len(columns)}")
+        return table
+    if table.variables is None:
+        _check_present(columns, labels)
+    numbers = {label: j for j, label in enumerate(columns)}
+    if len(numbers) < len(columns) or len(set(labels)) < len(labels):
+        raise ValueError("columns that share a name must come in the fitted order")
+    targets = np.array([numbers.get(label, -1) for label in labels])
+    if handle_unknown == "error" and targets.min() < 0:
+        label = labels[targets.argmin()]
+        what = "variable {!r} has the level {!r}".format(*label) if table.variables else None
+        raise ValueError(
+            f"{what or f'W has the column {label!r}'}, which the fit did not see; "
+            'handle_unknown="ignore" leaves it out'
+        )
+    return with_labels(move_columns(table, targets, len(columns)), table._rows, columns, variables)
+
+
+def _are_positions(labels: list[Any]) -> bool:
+    return labels == list(range(len(labels)))
+
+
+def _check_present(wanted: list[Any], labels: list[Any]) -> None:
+    present = set(labels)
+    if absent := [label for label in wanted if label not in present]:
+        raise ValueError(f"W lacks the fitted columns {format_labels(absent)}")
+
+
+def _categorical_frame(data: Any, columns: list[Any], variables: list[Any]) -> Frame | None:
+    """The fitted variables of `data`, or None if it is coded already."""
+    if is_sparse(data):
+        return None
+    if has_named_columns(data):
+        frame = as_frame(data, "W")
+        if set(frame.names) <= set(columns):
+            return None
+        if not _are_positions(variables):
+            _check_present(variables, list(frame.names))
+            return frame
+    else:
+        frame = as_frame(as_array(data, "W"), "W")
+        if len(frame.names) == len(columns) != len(variables):
+            return None
+    if len(frame.names) != len(variables):
+        raise ValueError(
+            f"W has {len(frame.names)} columns, but the fit had {len(variables)} variables"
+        )
+    return Frame(variables, frame.columns, frame.rows)

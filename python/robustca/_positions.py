@@ -1,0 +1,91 @@
+"""Reads the ways to say which columns of a table are fixed, and where."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from ._arrays import Floats, Ints, as_numbers, check_not_empty, check_values
+from ._extras import is_instance_of
+from ._table import Table
+
+SHAPES = ("circle", "square")
+
+
+def resolve_positions(table: Table, positions: Any, fixed: Any) -> tuple[Ints, Floats]:
+    """The fixed columns, and a row of coordinates for each."""
+    if is_instance_of(positions, "pandas", "DataFrame") and not _is_numbered(positions.index):
+        positions = dict(zip(positions.index, positions.to_numpy(), strict=True))
+    if isinstance(positions, Mapping):
+        if fixed is not None:
+            raise ValueError("labelled positions name the fixed columns, so leave `fixed` out")
+        return _from_mapping(table, positions)
+    columns = np.arange(table.shape[1]) if fixed is None else _named_columns(table, fixed)
+    if isinstance(positions, str):
+        return columns, _on_shape(positions, len(columns))
+    points = _as_rows(positions)
+    if len(points) != len(columns):
+        raise ValueError(f"positions has {len(points)} rows for {len(columns)} columns")
+    free = np.asarray(np.isnan(points).all(axis=1))
+    if free.all():
+        raise ValueError("positions fixes no column")
+    check_values(np.where(free[:, None], 0, points), "positions")
+    return columns[~free], points[~free]
+
+
+def _is_numbered(index: Any) -> bool:
+    return list(index) == list(range(len(index)))
+
+
+def _as_rows(positions: Any) -> Floats:
+    points = as_numbers(positions, "positions").astype(np.float64)
+    if points.ndim not in (1, 2):
+        raise ValueError(f"positions must have a row for each point, not the shape {points.shape}")
+    check_not_empty(points.shape, "positions")
+    return points.reshape(len(points), -1)
+
+
+def _named_columns(table: Table, names: Any) -> Ints:
+    """A name is a column's label, or a variable, which stands for all its levels."""
+    meanings: dict[Any, list[int]] = {}
+    for j, label in enumerate(table.column_labels):
+        for name in (label, label[0]) if table.variables else (label,):
+            meanings.setdefault(name, []).append(j)
+    columns = []
+    for name in [names] if isinstance(names, str | int) else names:
+        if name not in meanings:
+            raise ValueError(f"W has no column or variable {name!r}")
+        columns += meanings[name]
+    if not columns or len(set(columns)) < len(columns):
+        raise ValueError("name at least one column to fix, and none twice")
+    return np.array(columns)
+
+
+def _from_mapping(table: Table, positions: Mapping[Any, Any]) -> tuple[Ints, Floats]:
+    columns = _named_columns(table, positions)
+    blocks = []
+    for name, value in positions.items():
+        is_variable = table.variables is not None and name in table.variables
+        block = _as_rows(value if is_variable else [value])
+        count = len(_named_columns(table, [name])) if is_variable else 1
+        if len(block) != count:
+            raise ValueError(f"{name!r} has {count} levels, but {len(block)} positions")
+        check_values(block, f"the position of {name!r}")
+        blocks.append(block)
+    if len({block.shape[1] for block in blocks}) > 1:
+        raise ValueError("the positions differ in their number of coordinates")
+    points = np.vstack(blocks)
+    if len(points) != len(columns):
+        raise ValueError("columns that share a label need their positions as an array")
+    return columns, points
+
+
+def _on_shape(shape: str, count: int) -> Floats:
+    """Evenly around the unit circle from (1, 0), or the square [-1, 1]² from (1, 1)."""
+    turns = np.arange(count) / count
+    if shape == "circle":
+        return np.column_stack([np.cos(2 * np.pi * turns), np.sin(2 * np.pi * turns)])
+    if shape != "square":
+        raise ValueError(f"positions must be points, 'circle' or 'square', not {shape!r}")
+    corners = [[1, -1, -1, 1, 1], [1, 1, -1, -1, 1]]
+    return np.column_stack([np.interp(4 * turns, range(5), axis) for axis in corners])

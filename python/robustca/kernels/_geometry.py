@@ -1,0 +1,58 @@
+"""Checks of the points, edges and weights that geometric kernels take."""
+
+from typing import Any
+
+import numpy as np
+
+from .._arrays import Floats, Ints, as_numbers, check_matrix, check_not_empty, check_values
+from .._options import warn
+
+
+def as_points(data: Any, name: str = "points", *, check_finite: bool = True) -> Floats:
+    """One point to a row. A kernel that finds NaN itself can skip the pass that looks for it."""
+    points = check_matrix(as_numbers(data, name), name)
+    check_not_empty(points.shape, name)
+    if check_finite:
+        check_values(points, name)
+    if _looks_like_distances(points):
+        warn(f"{name} looks like a matrix of distances, but each row is read as a point")
+    return np.ascontiguousarray(points, dtype=np.float64)
+
+
+def _looks_like_distances(matrix: Any) -> bool:
+    if not len(matrix) == matrix.shape[1] > 2 or matrix.diagonal().any():
+        return False
+    return bool(matrix.min() >= 0 and matrix.any() and np.array_equal(matrix, matrix.T))
+
+
+def as_weight_vector(data: Any, count: int, per: str, name: str = "weights") -> Floats:
+    weights = as_numbers(data, name)
+    if weights.shape != (count,):
+        raise ValueError(
+            f"{name} needs one value per {per}, {count} in all, but its shape is {weights.shape}"
+        )
+    check_values(weights, name, non_negative=True)
+    return np.ascontiguousarray(weights, dtype=np.float64)
+
+
+def as_edges(data: Any) -> Ints:
+    edges = as_numbers(data, "edges")
+    if edges.size == 0:
+        return np.empty((0, 2), dtype=np.int64)
+    if edges.ndim != 2 or edges.shape[1] != 2:
+        raise ValueError(f"edges must have two columns, but its shape is {edges.shape}")
+    if edges.dtype.kind == "f":
+        whole = ((edges == np.floor(edges)) & (np.abs(edges) < 2**62)).all(axis=1)
+        if not whole.all():
+            k = whole.argmin()
+            raise ValueError(f"edge {k} is {edges[k].tolist()}, but vertices are whole numbers")
+    return np.ascontiguousarray(edges, dtype=np.int64)
+
+
+def check_vertices(edges: Ints, n: int) -> None:
+    outside = ((edges < 0) | (edges >= n)).any(axis=1)
+    if outside.any():
+        k = outside.argmax()
+        raise ValueError(
+            f"edge {k} is {edges[k].tolist()}, but vertices run from 0 to {n - 1}"
+        ) from None

@@ -1,0 +1,72 @@
+"""The matrix of the quadratic that majorizes a sum of edge lengths."""
+
+from typing import Any
+
+import numpy as np
+
+from .. import _core
+from .._arrays import Floats, Ints
+from .._options import Progress, check_number, progress_callback, thread_count
+from .._sparse import SparseMatrix
+from ._geometry import as_edges, as_points, as_weight_vector, check_vertices
+
+
+def majorization_matrix(
+    points: Any,
+    edges: Any,
+    weights: Any = None,
+    *,
+    eps: float | None = None,
+    n_threads: int | None = None,
+    progress: Progress = None,
+) -> SparseMatrix:
+    """Assemble ``B = sum(w * outer(e_i - e_k, e_i - e_k) / sqrt(d**2 + eps**2))`` over the edges.
+
+    Here d is the distance between points i and k. Repeated edges add, in either direction, and
+    loops add nothing.
+
+    Parameters
+    ----------
+    points : array of shape (n, d)
+    edges : integer array of shape (m, 2)
+    weights : array of shape (m,), optional
+        Non-negative.
+    eps : float, optional
+        A length. The default is 1e-8 of the longest side of the points' bounding box, or 1e-8 if
+        all points coincide. With 0, an edge of length zero is an error.
+    n_threads, progress
+        As in `max_sign_norm`.
+
+    Returns
+    -------
+    SparseMatrix
+        Symmetric, n by n.
+    """
+    points, edges = as_points(points), as_edges(edges)
+    if weights is not None:
+        weights = as_weight_vector(weights, len(edges), "edge")
+    eps = default_eps(points) if eps is None else check_number("eps", eps, zero=True)
+    threads = thread_count(n_threads)
+    with progress_callback(progress) as callback:
+        try:
+            arrays = _core.edge_matrix(points, edges, weights, eps, threads, callback)
+        except ValueError:
+            check_vertices(edges, len(points))
+            if eps == 0:
+                _check_lengths(points, edges, weights)
+            raise
+    return SparseMatrix(*arrays, (len(points), len(points)))
+
+
+def default_eps(points: Floats) -> float:
+    return max(1e-8 * axis.max() - 1e-8 * axis.min() for axis in points.T) or 1e-8
+
+
+def _check_lengths(points: Floats, edges: Ints, weights: Floats | None) -> None:
+    first, second = edges.T
+    flat = (points[first] == points[second]).all(axis=1) & (first != second)
+    if weights is not None:
+        flat &= weights > 0
+    if flat.any():
+        k = np.argmax(flat)
+        raise ValueError(f"edge {k}, {edges[k].tolist()}, has length zero; use eps > 0") from None

@@ -1,0 +1,156 @@
+"""Weighted geometric medians."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .. import _core
+from .._arrays import Bools, Floats, Ints, check_values
+from .._options import Progress, check_count, check_number, progress_callback, thread_count, warn
+from .._sparse import real_arrays
+from .._weights import as_weights
+from ._geometry import as_points, as_weight_vector
+
+TOLERANCE = 1e-10
+MAX_PASSES = 1000
+
+
+@dataclass(frozen=True, eq=False)
+class Median:
+    """The result of `geometric_median`.
+
+    Attributes
+    ----------
+    point : array
+    cost : float
+        The weighted sum of distances to `point`.
+    n_iter : int
+        Passes over the points.
+    converged : bool
+    gap : float
+        No point costs less than ``cost - gap``, rounding aside. It is 0 for a data point that
+        passes the exact test.
+    """
+
+    point: Floats
+    cost: float
+    n_iter: int
+    converged: bool
+    gap: float
+
+
+@dataclass(frozen=True, eq=False)
+class Medians:
+    """The result of `geometric_medians`: the fields of `Median`, with a row for each column."""
+
+    points: Floats
+    costs: Floats
+    n_iter: Ints
+    converged: Bools
+    gaps: Floats
+
+
+def geometric_median(
+    points: Any,
+    weights: Any = None,
+    *,
+    tol: float = TOLERANCE,
+    max_iter: int = MAX_PASSES,
+    n_threads: int | None = None,
+    progress: Progress = None,
+) -> Median:
+    """Find the point with the least weighted sum of Euclidean distances to `points`.
+
+    If the points lie on a line and their weight divides evenly, a whole segment is optimal. The
+    result is then its midpoint in one dimension, and otherwise the first point of it that the
+    search reaches.
+
+    Parameters
+    ----------
+    points : array of shape (n, d)
+    weights : array of shape (n,), optional
+        Non-negative, and not all zero.
+    tol : float
+        Stop when the shortest subgradient is at most `tol` times the total weight; `gap` is then
+        at most ``2 * tol * cost``.
+    max_iter : int
+        Stop after this many passes, with a warning.
+    n_threads, progress
+        As in `max_sign_norm`.
+
+    Returns
+    -------
+    Median
+    """
+    options = _checked_options(tol, max_iter, n_threads)
+    points = as_points(points, check_finite=False)
+    if weights is not None:
+        weights = as_weight_vector(weights, len(points), "point")
+        if not weights.any():
+            raise ValueError("the weights are all zero")
+    with progress_callback(progress) as callback:
+        try:
+            median = Median(*_core.geometric_median(points, weights, *options, callback))
+        except ValueError:
+            check_values(points, "points")
+            raise
+    _check_result(median.cost, median.converged)
+    return median
+
+
+def geometric_medians(
+    points: Any,
+    W: Any,
+    *,
+    tol: float = TOLERANCE,
+    max_iter: int = MAX_PASSES,
+    n_threads: int | None = None,
+    progress: Progress = None,
+) -> Medians:
+    """Find a `geometric_median` of `points` for each column of weights in `W`.
+
+    Parameters
+    ----------
+    points : array of shape (n, d)
+    W : array, frame, sparse matrix or Table of shape (n, m)
+        Non-negative, with no column of zeros. SciPy's CSC format saves a transposition.
+    tol, max_iter, n_threads, progress
+        As in `geometric_median`.
+
+    Returns
+    -------
+    Medians
+    """
+    options = _checked_options(tol, max_iter, n_threads)
+    points = as_points(points)
+    transposed = getattr(W, "format", None) == "csc"
+    if transposed and not (W.data.min(initial=0) >= 0 and np.isfinite(W.data.max(initial=0))):
+        transposed = False  # So that the error below names the right row and column.
+    table = as_weights(W.T if transposed else W, min_rows=1)
+    n_rows = table.shape[transposed]
+    if n_rows != len(points):
+        raise ValueError(f"W has {n_rows} rows, but there are {len(points)} points")
+    with progress_callback(progress) as callback:
+        centres, costs, passes, converged, gaps = _core.geometric_medians(
+            points, real_arrays(table), transposed, *options, callback
+        )
+    if not passes.all():
+        label = (table.row_labels if transposed else table.column_labels)[passes.argmin()]
+        raise ValueError(f"column {label!r} of W is all zeros, so it has no median")
+    _check_result(costs.max(), converged.all())
+    return Medians(centres, costs, passes, converged.view(bool), gaps)
+
+
+def _checked_options(tol: float, max_iter: int, n_threads: int | None) -> tuple[float, int, int]:
+    tolerance = check_number("tol", tol, zero=True)
+    return tolerance, check_count("max_iter", max_iter), thread_count(n_threads)
+
+
+def _check_result(cost: float, converged: object) -> None:
+    if not np.isfinite(cost):
+        raise ValueError(
+            "the sum of distances overflows a double; scale the points or weights down"
+        )
+    if not converged:
+        warn("a median did not converge within max_iter passes; see its gap")

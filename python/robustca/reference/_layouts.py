@@ -1,0 +1,62 @@
+"""Assignments and Tutte arrangements, by trying them all."""
+
+import itertools
+import math
+from typing import Any
+
+import numpy as np
+
+from .._arrays import Floats
+from .._positions import resolve_positions
+from .._weights import as_weights
+from .._work import WorkLimitError
+from ._homogeneity import Layout
+from ._median import geometric_medians, lengths
+
+_MAX_TRIED = 10**6
+
+
+def _check_count(count: int) -> None:
+    if count > _MAX_TRIED:
+        raise WorkLimitError("the reference would try over a million cases; use the fast function")
+
+
+def best_assignment(W: Any, n_components: int = 2) -> Layout:
+    """The twin of ``robustca.WeberCA(algorithm="assignment")``, for the absolute loss."""
+    weights = as_weights(W).toarray()
+    n_groups = n_components + 1
+    _check_count(n_groups ** len(weights))
+    layouts = []
+    for groups in itertools.product(range(n_groups), repeat=len(weights)):
+        if list(dict.fromkeys(groups)) != list(range(n_groups)):
+            continue
+        members = np.eye(n_groups)[list(groups)]
+        X = np.linalg.svd(members - members.mean(axis=0))[0][:, :n_components]
+        corners = X[members.argmax(axis=0)]
+        medians = geometric_medians(corners, members.T @ weights, tol=1e-7)
+        layouts.append(Layout(float(medians.costs.sum()), X, medians.points))
+    return min(layouts, key=lambda layout: layout.loss)
+
+
+def tutte_layout(W: Any, positions: Any, *, fixed: Any = None, arrange: bool = False) -> Layout:
+    """The twin of `robustca.tutte_layout`, where every point has a path to a fixed column."""
+    table = as_weights(W, min_rows=1)
+    columns, points = resolve_positions(table, positions, fixed)
+    _check_count(math.factorial(len(points)) if arrange else 1)
+    orders = itertools.permutations(range(len(points))) if arrange else [tuple(range(len(points)))]
+    layouts = (_relax(table.toarray(), columns, points[list(order)]) for order in orders)
+    return min(layouts, key=lambda layout: layout.loss)
+
+
+def _relax(W: Floats, fixed: Any, points: Floats) -> Layout:
+    """Reweighted least squares on the whole graph, with shrinking smoothing."""
+    n, m = W.shape
+    adjacency = np.block([[np.zeros((n, n)), W], [W.T, np.zeros((m, m))]])
+    Z = np.tile(points.mean(axis=0), (n + m, 1))
+    Z[n + fixed] = points
+    free = np.setdiff1d(np.arange(n + m), n + fixed)
+    for eps in (np.ptp(points, axis=0).max() or 1) * np.geomspace(1, 1e-9, 200):
+        C = adjacency / np.hypot(lengths(Z[:, None] - Z), eps)
+        L = np.diag(C.sum(axis=1)) - C
+        Z[free] = np.linalg.solve(L[np.ix_(free, free)], C[np.ix_(free, n + fixed)] @ points)
+    return Layout(float((W * lengths(Z[:n, None] - Z[n:])).sum()), Z[:n], Z[n:])

@@ -1,0 +1,76 @@
+"""Medians by Weiszfeld's iteration, and B edge by edge."""
+
+from typing import Any
+
+import numpy as np
+
+from .._arrays import Floats
+from .._sparse import SparseMatrix, from_dense
+from .._weights import as_weights
+from ..kernels import Median, Medians
+from ..kernels._geometry import as_edges, as_points, as_weight_vector, check_vertices
+from ..kernels._majorization import default_eps
+from ..kernels._median import TOLERANCE
+
+
+def lengths(vectors: Floats) -> Floats:
+    """Along the last axis, without overflow."""
+    return np.hypot.reduce(vectors, axis=-1, initial=0)
+
+
+def _step(points: Floats, weights: Floats, y: Floats) -> tuple[Floats, float]:
+    """Vardi and Zhang's step from y, and the length of the shortest subgradient there."""
+    distances = lengths(points - y)
+    apart = distances > 0
+    force = weights[apart] @ ((points[apart] - y) / distances[apart, None])
+    excess = float(lengths(force) - weights[~apart].sum())
+    if excess <= 0:
+        return y, 0
+    return y + force * (excess / lengths(force)) / (weights[apart] / distances[apart]).sum(), excess
+
+
+def geometric_median(
+    points: Any, weights: Any = None, *, tol: float = TOLERANCE, max_iter: int = 10_000
+) -> Median:
+    """The twin of `robustca.kernels.geometric_median`. It crawls near a data point."""
+    points = as_points(points)
+    n = len(points)
+    weights = np.ones(n) if weights is None else as_weight_vector(weights, n, "point")
+    total = weights.sum()
+    if total == 0:
+        raise ValueError("the weights are all zero")
+    shares = weights / total
+    y = next((x for x in points if _step(points, shares, x)[1] == 0), shares @ points)
+    passes = 0
+    while True:
+        moved, excess = _step(points, shares, y)
+        passes += 1
+        if excess <= tol or passes >= max_iter:
+            break
+        y = moved
+    cost = float(weights @ lengths(points - y))
+    return Median(y.copy(), cost, passes, excess <= tol, 2 * excess * cost)
+
+
+def geometric_medians(points: Any, W: Any, **options: Any) -> Medians:
+    """The twin of `robustca.kernels.geometric_medians`."""
+    columns = as_weights(W, min_rows=1).toarray().T
+    medians = [vars(geometric_median(points, weights, **options)).values() for weights in columns]
+    return Medians(*map(np.array, zip(*medians, strict=True)))
+
+
+def majorization_matrix(
+    points: Any, edges: Any, weights: Any = None, *, eps: float | None = None
+) -> SparseMatrix:
+    """The twin of `robustca.kernels.majorization_matrix`."""
+    points, edges = as_points(points), as_edges(edges)
+    check_vertices(edges, len(points))
+    m = len(edges)
+    weights = np.ones(m) if weights is None else as_weight_vector(weights, m, "edge")
+    eps = default_eps(points) if eps is None else eps
+    B = np.zeros((len(points), len(points)))
+    for (i, k), weight in zip(edges, weights, strict=True):
+        if i != k and weight > 0:
+            c = weight / np.hypot(lengths(points[i] - points[k]), eps)
+            B[[i, k, i, k], [i, k, k, i]] += c, c, -c, -c
+    return from_dense(B)
