@@ -12,7 +12,7 @@ from numpy.testing import assert_allclose, assert_equal
 from numpy.typing import NDArray
 
 import robustca as rca
-from harness import SHARED, THREADS, Comparison, Rows, outside_table, skipped, timed
+from harness import SHARED, THREADS, Comparison, Rows, outside_table, skipped, timed, timed_in_turn
 
 SIDE = 32
 
@@ -43,9 +43,10 @@ def sign_norms() -> Rows:
         ("Gaussian", gaussian, "float64", 5),
     ]:
         work = f"max_sign_norm, 32 × 32 {entries}"
-        seconds, found = timed(partial(search, A, n_threads=THREADS))
-        alone, same = timed(partial(search, A, n_threads=1))
-        assert_equal(found.signs, same.signs)
+        together, single = (partial(search, A, n_threads=count) for count in (THREADS, 1))
+        seconds, alone = timed_in_turn(together, single)
+        found = together()
+        assert_equal(found.signs, single().signs)
         assert_allclose(found.value, np.abs(found.signs @ A).sum())
         if marks:
             # The yardstick knows one matrix; its time does not depend on the entries.
@@ -103,7 +104,8 @@ def allocation_tables() -> Rows:
             rate = 2 ** (table.shape[0] - 1) / baseline / 1e6
             label = f"{'tuned' if tuned else 'plain'} NumPy, {rate:.0f} million splits/s"
             yield Comparison(work, label, seconds, baseline, None if tuned else 50)
-    alone, _ = timed(partial(rca.allocation_table, table, n_threads=1))
+    calls = (partial(rca.allocation_table, table, n_threads=count) for count in (THREADS, 1))
+    seconds, alone = timed_in_turn(*calls)
     yield Comparison(work, "itself on one thread", seconds, alone, 1.8)
 
 

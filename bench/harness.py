@@ -1,10 +1,14 @@
 """Timing and data for the topics. A topic's ``compare()`` yields comparisons and remarks."""
 
+import multiprocessing
+import re
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeAlias
+
+from threadpoolctl import threadpool_limits
 
 from robustca import Table
 from robustca._reader import read_csv
@@ -38,6 +42,33 @@ def timed(call: Callable[[], Any]) -> tuple[float, Any]:
         answer = call()
         times.append(time.perf_counter() - start)
     return min(times), answer
+
+
+def timed_in_turn(*calls: Callable[[], Any]) -> list[float]:
+    """The best of ten alternating runs, so that a drift in the machine's speed meets all alike."""
+    return list(
+        map(min, zip(*([_seconds(call) for call in calls] for _ in range(10)), strict=True))
+    )
+
+
+def _seconds(call: Callable[[], Any]) -> float:
+    start = time.perf_counter()
+    call()
+    return time.perf_counter() - start
+
+
+def in_fresh_process(function: Callable[..., Any], *arguments: Any) -> tuple[Any, float]:
+    """The answer, and the peak memory of the whole process in GB, on Linux."""
+    with multiprocessing.get_context("spawn").Pool(1) as pool:
+        return pool.apply(_with_peak, (function, *arguments))
+
+
+def _with_peak(function: Callable[..., Any], *arguments: Any) -> tuple[Any, float]:
+    with threadpool_limits(THREADS):
+        answer = function(*arguments)
+    # getrusage would report the parent's peak, which survives exec.
+    kibibytes = re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[0]
+    return answer, int(kibibytes) * 1024 / 1e9
 
 
 def outside_table(name: str, columns: list[str] | None = None) -> Table | None:

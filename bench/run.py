@@ -16,8 +16,8 @@ from threadpoolctl import threadpool_limits
 import robustca
 from harness import THREADS, Comparison
 
-TOPICS = ("enumeration",)
-PEERS = {"numpy", "scipy"}
+TOPICS = ("enumeration", "medians", "homogeneity")
+PEERS = {"geom-median", "numpy", "scipy"}
 
 
 def machine() -> dict[str, Any]:
