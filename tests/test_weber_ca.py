@@ -94,6 +94,15 @@ def test_invariants_on_any_table(algorithm, W, loss, p, scale, spread):
     assert 0 <= model.loss_ <= model.loss_history_[-1] * (1 + 1e-8)
 
 
+@pytest.mark.parametrize("loss", ["squared", "absolute"])
+def test_few_rows_and_repeated_eigenvalues(loss):
+    """The eigensolver's search directions are dependent here, or mere rounding."""
+    for seed in range(300):
+        W = 1 + np.random.default_rng(seed).integers(2, size=(6 + seed % 3, 1 + seed % 2))
+        options = {"loss": loss, "init": "random", "n_init": 1, "random_state": seed}
+        assert_never_rises(rca.WeberCA(4, **options).fit(W).loss_history_)
+
+
 @any_ending
 @pytest.mark.parametrize("algorithm", ["block", "double_majorization"])
 @given(linked_tables(min_rows=6), st.sampled_from(list(FUNCTIONS)), st.integers(1, 4))

@@ -15,12 +15,13 @@ EigenDescent::EigenDescent(ConfigurationSpace& space)
       mix_(3 * p_, p_) {}
 
 void EigenDescent::descend(Laplacian& laplacian, Points& x, Points& image, DescentLimits limits) {
-  constexpr double kRounding = 1e-15;
+  constexpr double kRounding = 1e-15, kMaxDrift = 1e4;
   for (Points* block : {&search_, &search_image_, &momentum_, &momentum_image_})
     block->resize(x.size());
   const Points* blocks[] = {&x, &search_, &momentum_};
   const Points* images[] = {&image, &search_image_, &momentum_image_};
   double total_gain = 0;
+  drift_ = {1, 1, 1};
   for (size_t step = 0; step < limits.max_steps; ++step) {
     if (step > 0) space_.parts().team().check();
     const size_t n_blocks = step ? 3 : 2, width = n_blocks * p_;
@@ -41,6 +42,9 @@ void EigenDescent::descend(Laplacian& laplacian, Points& x, Points& image, Desce
     const double gain = reduced_.diagonal().head(p_).sum() - trace;
     total_gain += gain;
     if (gain <= limits.least_share * total_gain || gain <= kRounding * std::abs(trace)) return;
+    track_drift(n_blocks);
+    if (drift_[0] > kMaxDrift) laplacian.apply(x, image), drift_[0] = 1;
+    if (!(drift_[2] <= kMaxDrift)) laplacian.apply(momentum_, momentum_image_), drift_[2] = 1;
   }
 }
 
@@ -81,7 +85,7 @@ void EigenDescent::project(const Points* const* blocks, const Points* const* ima
 // Gram-Schmidt on coefficients, with the constant taken out and x first. Columns that add nearly
 // nothing are dropped, since their coefficients would amplify rounding.
 size_t EigenDescent::orthonormalize_basis(size_t width) {
-  constexpr double kLeastNew = 1e-7;
+  constexpr double kLeastNew = 1e-6;
   size_t rank = 0;
   for (size_t column = 0; column < width; ++column) {
     const auto centred = [&](size_t s) { return overlap_(s, column) - means_[s] * means_[column]; };
@@ -95,12 +99,31 @@ size_t EigenDescent::orthonormalize_basis(size_t width) {
       for (size_t s = 0; s < column; ++s) fresh[s] -= shared * basis_(s, earlier);
       remainder -= shared * shared;
     }
-    if (!(remainder > kLeastNew * overlap_(column, column) && remainder > 1e-280)) continue;
+    double terms = 0;
+    for (size_t s = 0; s <= column; ++s) terms += fresh[s] * fresh[s] * overlap_(s, s);
+    if (!(remainder > kLeastNew * terms && remainder > 1e-280)) continue;
     const double scale = 1 / std::sqrt(remainder);
     for (size_t s = 0; s <= column; ++s) fresh[s] *= scale;
     ++rank;
   }
   return rank;
+}
+
+// The images are updated, not recomputed, so cancellation in a step multiplies their rounding.
+void EigenDescent::track_drift(size_t n_blocks) {
+  const size_t width = n_blocks * p_;
+  double of_x = 0, of_momentum = 0;
+  for (size_t t = 0; t < p_; ++t) {
+    double kept = 0, moved = 0, square = 0;
+    for (size_t s = 0; s < width; ++s) {
+      (s < p_ ? kept : moved) += std::pow(mix_(s, t) * drift_[s / p_], 2) * overlap_(s, s);
+      for (size_t r = p_; s >= p_ && r < width; ++r)
+        square += mix_(s, t) * overlap_(s, r) * mix_(r, t);
+    }
+    of_x = std::max(of_x, kept + moved);
+    if (moved > 0) of_momentum = std::max(of_momentum, moved / std::abs(square));
+  }
+  drift_ = {std::sqrt(of_x), 1, std::sqrt(of_momentum)};
 }
 
 // The momentum becomes the part of the new x that lies outside the old one.

@@ -3,6 +3,8 @@
 // can stop it early.
 #pragma once
 
+#include <array>
+
 #include "majorize/configuration.hpp"
 
 namespace rca {
@@ -32,6 +34,7 @@ class EigenDescent {
   void find_search_directions(Laplacian& laplacian, const Points& x, const Points& image);
   void project(const Points* const* blocks, const Points* const* images, size_t n_blocks);
   size_t orthonormalize_basis(size_t width);
+  void track_drift(size_t n_blocks);
   void combine(Points& x, const Points& search, Points& momentum, size_t n_blocks, bool centre);
 
   ConfigurationSpace& space_;
@@ -41,6 +44,7 @@ class EigenDescent {
   Eigen::MatrixXd energy_, overlap_, basis_, half_, reduced_;
   Eigen::RowVectorXd means_, shift_;
   SmallMatrix mix_;
+  std::array<double, 3> drift_{};  // The error in each block's image, in roundings.
   Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> eigen_;
 };
 
