@@ -92,6 +92,8 @@ auto run_kernel(size_t n_threads, const py::object& progress, Kernel kernel) {
 void bind_enumerate(py::module_& module);
 void bind_median(py::module_& module);
 void bind_majorize(py::module_& module);
+void bind_tree(py::module_& module);
+void bind_tree_homogeneity(py::module_& module);
 void bind_homogeneity(py::module_& module);
 
 }  // namespace rca

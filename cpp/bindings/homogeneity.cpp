@@ -1,11 +1,9 @@
 #include <map>
 
-#include "bindings/common.hpp"
+#include "bindings/maps.hpp"
 #include "majorize/assignment.hpp"
 #include "majorize/coincidence.hpp"
 #include "majorize/placement.hpp"
-#include "majorize/polish.hpp"
-#include "majorize/restarts.hpp"
 
 namespace rca {
 namespace {
@@ -31,39 +29,19 @@ Loss make_loss(const LossArguments& arguments) {
   return {kinds.at(std::get<0>(arguments)), std::get<1>(arguments), call};
 }
 
-Homogeneity make_problem(const CsrArrays<double>& arrays, const Array<double>& masses,
-                         size_t dimension, const LossArguments& loss) {
-  const CsrView<double> table = csr_view(arrays);
-  require(
-      dimension >= 1 && dimension < table.rows && static_cast<size_t>(masses.size()) == table.rows,
-      "expected a mass for each row, and more rows than dimensions");
-  return {table, masses.data(), dimension, make_loss(loss)};
-}
-
-const double* point_data(const Array<double>& points, size_t count, size_t dimension) {
-  const MatrixView<double> view = matrix_view(points);
-  require(view.rows == count && view.columns == dimension, "the points do not match the table");
-  return view.data;
-}
-
 py::tuple call_fit(const CsrArrays<double>& table, const Array<double>& masses, size_t p,
                    const LossArguments& loss, const std::string& algorithm,
                    const std::vector<Array<double>>& given, size_t n_random, uint64_t seed,
-                   std::tuple<double, double, double, size_t> stages, double max_proof_work,
-                   size_t n_threads, py::object progress) {
+                   Stages stages, double max_proof_work, size_t n_threads, py::object progress) {
   const std::map<std::string, Algorithm> algorithms{
       {"block", Algorithm::block},
       {"majorization", Algorithm::majorization},
       {"double_majorization", Algorithm::double_majorization}};
-  const Homogeneity problem = make_problem(table, masses, p, loss);
+  const Homogeneity problem = make_problem(table, masses, p, make_loss(loss));
   const bool assigns = algorithm == "assignment";
-  require((assigns || algorithms.count(algorithm)) && given.size() + n_random > 0,
-          "invalid search");
-  const Schedule schedule{std::get<0>(stages), std::get<1>(stages), std::get<2>(stages),
-                          std::get<3>(stages)};
-  // Losses are only as accurate as the last smoothing.
-  Starts starts{{}, n_random, seed, std::min(10 * schedule.last, 1e-5)};
-  for (const auto& start : given) starts.given.push_back(point_data(start, problem.table.rows, p));
+  require(assigns || algorithms.count(algorithm), "unknown algorithm");
+  const Schedule schedule = make_schedule(stages);
+  const Starts starts = make_starts(problem, given, n_random, seed, schedule);
   bool proved = false;
   BestFit best = run_kernel(n_threads, progress, [&](Team& team) {
     const auto search = [&](Points start) {
@@ -87,14 +65,17 @@ py::tuple call_polish(const CsrArrays<double>& table, const Array<double>& masse
                       const LossArguments& loss, const Array<double>& x, const Array<double>& y,
                       size_t n_threads) {
   const size_t p = matrix_view(x).columns;
-  const Homogeneity problem = make_problem(table, masses, p, loss);
+  const Homogeneity problem = make_problem(table, masses, p, make_loss(loss));
   const size_t n = problem.table.rows, m = problem.table.columns;
   const double *rows = point_data(x, n, p), *columns = point_data(y, m, p);
   Map map = run_kernel(n_threads, py::none(), [&](Team& team) {
-    return polish(problem, Points(rows, rows + n * p), columns, team);
+    const Csr<double> members = transpose(problem.table);
+    const auto place = [&](const Points& points) {
+      return place_groups({points.data(), n, p}, members.view(), problem.loss, columns, team);
+    };
+    return polish(problem, members.view(), Points(rows, rows + n * p), place, team);
   });
-  return py::make_tuple(to_array(std::move(map.x), {n, p}), to_array(std::move(map.y), {m, p}),
-                        to_array(std::move(map.column_losses)), map.n_distinct);
+  return to_tuple(std::move(map), p);
 }
 
 Array<double> call_place_rows(const CsrArrays<double>& arrays, const Array<double>& columns,

@@ -16,6 +16,8 @@ PYBIND11_MODULE(_core, module) {
   rca::bind_enumerate(module);
   rca::bind_median(module);
   rca::bind_majorize(module);
+  rca::bind_tree(module);
+  rca::bind_tree_homogeneity(module);
   rca::bind_homogeneity(module);
   module.def("row_blocks", [](const rca::CsrArrays<double>& table) {
     return rca::to_array(rca::row_blocks(rca::csr_view(table)));

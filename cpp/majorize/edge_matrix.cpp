@@ -114,9 +114,7 @@ class Assembly {
       End* const ends = &ends_[bounds_[bucket]];
       const size_t count = bounds_[bucket + 1] - bounds_[bucket];
       if (spares[worker].size() < count) spares[worker] = Buffer<End>(count + count / 8);
-      const End* sorted =
-          radix_sort(ends, spares[worker].data(), count, row_bits_ + column_bits_, team_);
-      if (sorted != ends) std::copy_n(sorted, count, ends);
+      sort_by_key(ends, spares[worker].data(), count, team_);
       size_t entries = count ? 2 : 0;
       for (size_t k = 1; k < count; ++k) {
         const uint64_t change = ends[k].key ^ ends[k - 1].key;

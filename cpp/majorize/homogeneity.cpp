@@ -8,10 +8,6 @@
 namespace rca {
 namespace {
 
-// A stage ends when an iteration gains less than this share times the smoothing.
-constexpr double kStageTolerance = 1e-4;
-constexpr double kShrink = 0.1;
-
 // A − C B⁻¹ C', never formed. Its preconditioner is exact where the columns are few enough to
 // factor, and otherwise the diagonal.
 class ReducedLaplacian final : public Laplacian {
@@ -58,8 +54,9 @@ class ReducedLaplacian final : public Laplacian {
 
 class Descent {
  public:
-  Descent(const Homogeneity& problem, Points start, Team& team)
+  Descent(const Homogeneity& problem, Algorithm algorithm, Points start, Team& team)
       : problem_(problem),
+        algorithm_(algorithm),
         team_(team),
         space_(problem.masses, problem.table.rows, problem.dimension, team),
         quadratic_(problem.table, problem.dimension, team),
@@ -69,40 +66,30 @@ class Descent {
         y_(problem.table.columns * problem.dimension),
         gradient_(x_.size()) {}
 
-  Fit run(Algorithm algorithm, Schedule schedule) {
-    Fit fit;
-    epsilon_ = schedule.first;
+  Fit run(Schedule schedule) {
     quadratic_.reweigh(x_, y_, Loss{Loss::Kind::squared, 0, {}}, 0);
     y_ = quadratic_.centroids();
-    reweigh();
-    while (!fit.converged && fit.history.size() < schedule.max_iterations) {
-      team_.check();
-      const double before = sums_.loss;
-      if (algorithm == Algorithm::majorization) majorize(schedule.tolerance);
-      if (algorithm == Algorithm::double_majorization) majorize_twice();
-      if (algorithm == Algorithm::block) relax_blocks();
-      fit.history.push_back(sums_.loss);
-      const double gain = (before - sums_.loss) / sums_.energy;
-      if (epsilon_ <= schedule.last) {
-        fit.converged = !(gain > schedule.tolerance) && !relocate_columns(schedule.tolerance);
-      } else if (!(gain > std::max(schedule.tolerance, kStageTolerance * epsilon_))) {
-        epsilon_ = std::max(epsilon_ * kShrink, schedule.last);
-        reweigh();
-      }
-    }
-    epsilon_ = 0;
-    reweigh();
-    fit.loss = sums_.loss;
+    Fit fit = descend_with_smoothing(*this, schedule, team_);
     fit.x = std::move(x_);
     fit.y = std::move(y_);
     return fit;
   }
 
- private:
-  void reweigh() { sums_ = quadratic_.reweigh(x_, y_, problem_.loss, epsilon_); }
+  LossSums smooth(double epsilon) {
+    epsilon_ = epsilon;
+    reweigh();
+    return sums_;
+  }
+
+  LossSums iterate(double tolerance) {
+    if (algorithm_ == Algorithm::majorization) majorize(tolerance);
+    if (algorithm_ == Algorithm::double_majorization) majorize_twice();
+    if (algorithm_ == Algorithm::block) relax_blocks();
+    return sums_;
+  }
 
   // Under a loss that is not convex, a column can come to rest between rows that it should join.
-  bool relocate_columns(double tolerance) {
+  bool escape(double tolerance) {
     if (problem_.loss.is_convex()) return false;
     const LossSums before = sums_;
     Places places = place_groups({x_.data(), space_.rows(), problem_.dimension},
@@ -113,6 +100,9 @@ class Descent {
     y_.swap(places.points);
     return false;
   }
+
+ private:
+  void reweigh() { sums_ = quadratic_.reweigh(x_, y_, problem_.loss, epsilon_); }
 
   void majorize(double tolerance) {
     // The energy is about the sum of the eigenvalues sought.
@@ -194,6 +184,7 @@ class Descent {
   }
 
   const Homogeneity& problem_;
+  const Algorithm algorithm_;
   Team& team_;
   ConfigurationSpace space_;
   Bipartite quadratic_;
@@ -208,7 +199,7 @@ class Descent {
 
 Fit fit_homogeneity(const Homogeneity& problem, Algorithm algorithm, Schedule schedule,
                     Points start, Team& team) {
-  return Descent(problem, std::move(start), team).run(algorithm, schedule);
+  return Descent(problem, algorithm, std::move(start), team).run(schedule);
 }
 
 }  // namespace rca

@@ -5,6 +5,7 @@
 
 #include "majorize/configuration.hpp"
 #include "majorize/loss.hpp"
+#include "majorize/smoothing.hpp"
 
 namespace rca {
 
@@ -15,19 +16,6 @@ struct Homogeneity {
   const double* masses;
   size_t dimension;
   Loss loss;
-};
-
-// The smoothing shrinks from `first` to `last` each time the loss stops falling.
-struct Schedule {
-  double first, last, tolerance;
-  size_t max_iterations;
-};
-
-struct Fit {
-  Points x, y;
-  std::vector<double> history;  // The smoothed loss after each iteration.
-  double loss = 0;              // Without smoothing.
-  bool converged = false;
 };
 
 // `start` is standard.

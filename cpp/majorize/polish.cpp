@@ -1,7 +1,6 @@
 #include "majorize/polish.hpp"
 
 #include "majorize/coincidence.hpp"
-#include "majorize/placement.hpp"
 
 namespace rca {
 namespace {
@@ -64,12 +63,9 @@ void rotate(Points& points, const Eigen::MatrixXd& axes) {
 
 }  // namespace
 
-Map polish(const Homogeneity& problem, Points x, const double* y, Team& team) {
+Map polish(const Homogeneity& problem, CsrView<double> columns, Points x,
+           const PlaceColumns& place_columns, Team& team) {
   const size_t n = problem.table.rows, p = problem.dimension;
-  const Csr<double> columns = transpose(problem.table);
-  const auto place_columns = [&](const Points& rows) {
-    return place_groups({rows.data(), n, p}, columns.view(), problem.loss, y, team);
-  };
   ConfigurationSpace space(problem.masses, n, p, team);
   space.standardize(x);
   Places places = place_columns(x);
@@ -78,7 +74,7 @@ Map polish(const Homogeneity& problem, Points x, const double* y, Team& team) {
     if (total(other) <= total(places) + 1e-14 * std::abs(total(places)))
       x.swap(merged), places = std::move(other);
   }
-  const Eigen::MatrixXd axes = principal_axes(columns.view(), x, p);
+  const Eigen::MatrixXd axes = principal_axes(columns, x, p);
   rotate(x, axes);
   rotate(places.points, axes);
   const size_t n_distinct = count_spots(number_spots({x.data(), n, p}, kSameTolerance, team));

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "majorize/homogeneity.hpp"
+#include "majorize/placement.hpp"
 
 namespace rca {
 
@@ -11,9 +12,13 @@ struct Map {
   size_t n_distinct;
 };
 
-// Merges the rows that only the smoothing kept apart, unless that raises the loss; places the
-// columns without smoothing; and turns the map to the axes on which rows are nearest their
-// columns' centroids in the squared sense. `y` is the search's own.
-Map polish(const Homogeneity& problem, Points x, const double* y, Team& team);
+// The columns' points and losses, without smoothing, for the rows' points.
+using PlaceColumns = std::function<Places(const Points& x)>;
+
+// Merges the rows that only the smoothing kept apart, unless that raises the loss, and turns the
+// map to the axes on which rows are nearest their columns' centroids in the squared sense.
+// `columns` is the transposed table.
+Map polish(const Homogeneity& problem, CsrView<double> columns, Points x,
+           const PlaceColumns& place_columns, Team& team);
 
 }  // namespace rca

@@ -9,6 +9,21 @@ namespace {
 
 constexpr size_t kMaxEntriesPerThread = size_t{1} << 19;
 
+// A little of x stays, to part equal rows and to span every axis.
+void move_near_columns(const Homogeneity& problem, Random& random, Points& x) {
+  const CsrView<double> table = problem.table;
+  const size_t p = problem.dimension;
+  Points y(table.columns * p);
+  for (double& value : y) value = random.uniform() - 0.5;
+  for (size_t i = 0; i < table.rows; ++i)
+    for (size_t s = 0; s < p; ++s) {
+      double sum = 0.01 * x[i * p + s];
+      for (int64_t k = table.starts[i]; k < table.starts[i + 1]; ++k)
+        sum += y[table.indices[k] * p + s];
+      x[i * p + s] = sum / (table.starts[i + 1] - table.starts[i]);
+    }
+}
+
 Points standard_start(const Homogeneity& problem, const Starts& starts, size_t index, Team& team) {
   ConfigurationSpace space(problem.masses, problem.table.rows, problem.dimension, team);
   Points x(problem.table.rows * problem.dimension);
@@ -20,6 +35,7 @@ Points standard_start(const Homogeneity& problem, const Starts& starts, size_t i
   Random random(starts.seed, index - starts.given.size());
   for (int attempt = 0; attempt < 100; ++attempt) {
     for (double& value : x) value = random.uniform() - 0.5;
+    if (starts.near_columns) move_near_columns(problem, random, x);
     if (space.standardize(x)) return x;
   }
   throw std::invalid_argument("too few rows have weight to span n_components dimensions");

@@ -9,7 +9,8 @@ struct Starts {
   std::vector<const double*> given;  // These come first.
   size_t n_random;
   uint64_t seed;
-  double handicap;  // A random start must beat the given ones by this share of the loss.
+  double handicap;            // A random start must beat the given ones by this share of the loss.
+  bool near_columns = false;  // Random rows lie near the mean of random points for their columns.
 };
 
 struct BestFit {

@@ -16,14 +16,7 @@ std::vector<int32_t> row_blocks(CsrView<T> table) {
       if (first < 0) first = i;
       sets.unite(first, i);
     }
-  std::vector<int32_t> number(table.rows, -1), blocks(table.rows);
-  int32_t count = 0;
-  for (size_t i = 0; i < table.rows; ++i) {
-    int32_t& block = number[sets.find(i)];
-    if (block < 0) block = count++;
-    blocks[i] = block;
-  }
-  return blocks;
+  return sets.numbers<int32_t>();
 }
 
 }  // namespace rca

@@ -30,6 +30,21 @@ class DisjointSets {
     return true;
   }
 
+  void prefetch(int32_t item) const { __builtin_prefetch(&parent_[item]); }
+
+  // Each item's set, numbered in the order of their first items.
+  template <class Number>
+  std::vector<Number> numbers() {
+    std::vector<Number> result(parent_.size(), -1);
+    Number count = 0;
+    for (size_t item = 0; item < parent_.size(); ++item) {
+      Number& of_root = result[find(item)];
+      if (of_root < 0) of_root = count++;
+      result[item] = of_root;
+    }
+    return result;
+  }
+
  private:
   std::vector<int32_t> parent_;  // A root holds minus its set's size.
 };

@@ -22,6 +22,16 @@ inline Pack pack_of(double value) { return Pack{value, value, value, value}; }
 
 inline double total(Pack pack) { return (pack[0] + pack[2]) + (pack[1] + pack[3]); }
 
+// Whether a comparison of packs holds in some lane.
+template <class Mask>
+inline bool any(Mask mask) {
+#ifdef __AVX__
+  return _mm256_movemask_pd((__m256d)mask) != 0;
+#else
+  return (mask[0] | mask[1] | mask[2] | mask[3]) != 0;
+#endif
+}
+
 inline Pack root(Pack pack) {
 #ifdef __AVX__
   return _mm256_sqrt_pd(pack);

@@ -1,9 +1,13 @@
+// A stable sort of items by their 64-bit `key`. Each level spreads the range of keys that it
+// actually meets over its buckets, so skewed keys, such as doubles, cost little more than even
+// ones.
 #pragma once
 
 #include <algorithm>
 #include <cstdint>
-#include <vector>
+#include <cstring>
 
+#include "support/buffer.hpp"
 #include "support/team.hpp"
 
 namespace rca {
@@ -11,26 +15,67 @@ namespace rca {
 // The number of bits that hold every value below `limit`.
 inline int bits_below(uint64_t limit) { return limit > 1 ? 64 - __builtin_clzll(limit - 1) : 0; }
 
-// A stable sort on the low `bits` bits of each item's `key`. Returns whichever of `items` and
-// `spare` ends up with the result.
+// A key that sorts as the value does.
+inline uint64_t order_key(int64_t value) {
+  return static_cast<uint64_t>(value) ^ uint64_t { 1 } << 63;
+}
+
+inline uint64_t order_key(double value) {
+  value += 0.0;  // Turns −0 into 0.
+  int64_t bits;
+  std::memcpy(&bits, &value, sizeof bits);
+  return order_key(bits ^ (bits >> 63 & INT64_MAX));
+}
+
+namespace radix {
+
+constexpr size_t kMaxInsertion = 24, kCachedItems = size_t{1} << 16;
+
+// `from` and `to` may be the same.
 template <class Item>
-Item* radix_sort(Item* items, Item* spare, size_t count, int bits, Team& team) {
-  const int widest = std::clamp(bits_below(count), 4, 11), n_passes = (bits + widest - 1) / widest;
-  if (count < 2 || n_passes == 0) return items;
-  const int width = (bits + n_passes - 1) / n_passes;
-  std::vector<size_t> slots(size_t{1} << width);
-  for (int shift = 0; shift < bits; shift += width) {
-    team.check();
-    const uint64_t mask = (uint64_t{1} << std::min(width, bits - shift)) - 1;
-    std::fill(slots.begin(), slots.end(), 0);
-    for (size_t k = 0; k < count; ++k) ++slots[items[k].key >> shift & mask];
-    if (slots[items[0].key >> shift & mask] == count) continue;
-    size_t next = 0;
-    for (size_t& slot : slots) next += slot, slot = next - slot;
-    for (size_t k = 0; k < count; ++k) spare[slots[items[k].key >> shift & mask]++] = items[k];
-    std::swap(items, spare);
+void insert_all(const Item* from, Item* to, size_t count) {
+  for (size_t k = 0; k < count; ++k) {
+    const Item item = from[k];
+    size_t slot = k;
+    for (; slot > 0 && to[slot - 1].key > item.key; --slot) to[slot] = to[slot - 1];
+    to[slot] = item;
   }
-  return items;
+}
+
+}  // namespace radix
+
+template <class Item>
+void sort_by_key(Item* items, Item* spare, size_t count, Team& team) {
+  if (count <= radix::kMaxInsertion) return radix::insert_all(items, items, count);
+  uint64_t low = UINT64_MAX, high = 0;
+  for (size_t k = 0; k < count; ++k)
+    low = std::min(low, items[k].key), high = std::max(high, items[k].key);
+  if (low == high) return;
+  const bool cached = count <= radix::kCachedItems;
+  const int bits = cached ? bits_below(count) : 10;
+  const int shift = std::max(64 - __builtin_clzll(high - low) - bits, 0);
+  std::vector<size_t> ends(((high - low) >> shift) + 1);
+  for (size_t k = 0; k < count; ++k) ++ends[(items[k].key - low) >> shift];
+  size_t next = 0, fullest = 0;
+  for (size_t& end : ends) fullest = std::max(fullest, end), next += end, end = next - end;
+  for (size_t k = 0; k < count; ++k) spare[ends[(items[k].key - low) >> shift]++] = items[k];
+
+  const auto sort_bucket = [&](size_t bucket, size_t) {
+    const size_t first = bucket ? ends[bucket - 1] : 0, size = ends[bucket] - first;
+    if (size > radix::kMaxInsertion) sort_by_key(spare + first, items + first, size, team);
+    if (!cached) radix::insert_all(spare + first, items + first, size);
+  };
+  if (!cached) return team.run(ends.size(), sort_bucket);
+  // Small buckets are left to one pass of insertion over them all.
+  for (size_t bucket = 0; fullest > radix::kMaxInsertion && bucket < ends.size(); ++bucket)
+    sort_bucket(bucket, 0);
+  radix::insert_all(spare, items, count);
+}
+
+template <class Item>
+void sort_by_key(Item* items, size_t count, Team& team) {
+  if (count <= radix::kMaxInsertion) return radix::insert_all(items, items, count);
+  sort_by_key(items, Buffer<Item>(count).data(), count, team);
 }
 
 }  // namespace rca

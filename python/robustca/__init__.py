@@ -8,6 +8,7 @@ from ._indicator import indicator
 from ._loss_path import LossPath, loss_path
 from ._sparse import SparseMatrix
 from ._table import Table
+from ._tree_homogeneity import TreeHomogeneity
 from ._tutte import TutteLayout, tutte_layout
 from ._weber_ca import WeberCA
 from ._weber_split import WeberSplit, weber_split
@@ -21,6 +22,7 @@ __all__ = [
     "NotFittedError",
     "SparseMatrix",
     "Table",
+    "TreeHomogeneity",
     "TutteLayout",
     "WeberCA",
     "WeberNode",

@@ -95,3 +95,26 @@ def polish(
 def place_rows(table: _Csr, columns: _Floats, loss: _Loss, n_threads: int, /) -> _Floats: ...
 def row_hashes(table: _Csr, /) -> NDArray[np.uint64]: ...
 def row_blocks(table: _Csr, /) -> NDArray[np.int32]: ...
+def kruskal(
+    n: int, edges: _Ints, weights: NDArray[Any], n_threads: int, progress: _Progress, /
+) -> tuple[_Ints, _Ints]: ...
+def dense_forest(matrix: NDArray[Any], progress: _Progress, /) -> tuple[_Ints, _Ints]: ...
+def euclidean_trees(
+    points: _Floats, groups: _Csr | None, method: str, n_threads: int, progress: _Progress, /
+) -> tuple[_Ints, _Floats, _Ints]: ...
+def fit_trees(
+    table: _Csr,
+    masses: _Floats,
+    dimension: int,
+    squared: bool,
+    tours: bool,
+    given_starts: list[_Floats],
+    n_random_starts: int,
+    seed: int,
+    schedule: tuple[float, float, float, int],
+    n_threads: int,
+    progress: _Progress,
+    /,
+) -> tuple[
+    tuple[_Floats, _Floats, _Floats, int], _Floats, _Floats, bool, tuple[_Ints, _Floats, _Ints]
+]: ...

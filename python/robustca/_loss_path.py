@@ -11,12 +11,13 @@ from ._homogeneity import (
     DEFAULT_EPS,
     DEFAULT_MAX_ITER,
     DEFAULT_TOL,
+    Restarts,
     Search,
-    Solution,
 )
 from ._losses import check_power, resolve_loss
 from ._options import Progress, ProgressCallback, Seed, check_count, progress_callback, warn
 from ._problem import Problem
+from ._solution import Solution
 from ._table import label_columns, label_rows
 from ._text import format_number, format_table
 from ._weights import as_weights
@@ -93,9 +94,8 @@ def loss_path(
     if powers.ndim != 1 or not len(powers):
         raise ValueError("powers must be a sequence of at least one number")
     powers = np.array([check_power(power) for power in powers.tolist()])
-    search = Search(
-        "majorization", None, max_iter, tol, DEFAULT_EPS, DEFAULT_EFFORT, random_state, n_threads
-    )
+    restarts = Restarts(None, max_iter, tol, DEFAULT_EPS, random_state, n_threads)
+    search = Search(restarts, "majorization", DEFAULT_EFFORT)
     table = as_weights(W)
     problem = Problem(table, check_count("n_components", n_components), sample_weight)
     order = np.argsort(-powers, kind="stable")

@@ -8,9 +8,9 @@ from numpy.typing import NDArray
 
 from . import _core
 from ._arrays import Floats
-from ._homogeneity import Solution
 from ._losses import Loss
 from ._problem import Problem
+from ._solution import Solution
 from ._sparse import SparseMatrix, core_arrays, entry_rows, real_arrays, submatrix, take_rows
 
 _MAX_CALIBRATION_ROWS = 5000

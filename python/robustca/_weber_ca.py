@@ -2,41 +2,15 @@
 
 from __future__ import annotations
 
-import textwrap
 from typing import Any
 
-import numpy as np
-
-from ._arrays import Floats
-from ._estimator import Estimator
-from ._homogeneity import (
-    DEFAULT_EFFORT,
-    DEFAULT_EPS,
-    DEFAULT_MAX_ITER,
-    DEFAULT_TOL,
-    Search,
-    collapse_notice,
-)
-from ._losses import Loss, LossOption, resolve_loss
-from ._new_rows import UNKNOWN_RULES, align_rows
-from ._options import (
-    Progress,
-    Seed,
-    check_choice,
-    check_count,
-    progress_callback,
-    thread_count,
-    warn,
-)
-from ._problem import Problem
-from ._projection import fit_projection
-from ._sparse import take_rows
-from ._table import label_columns, label_rows, labels_of_rows
-from ._text import format_labels
-from ._weights import as_weights
+from ._homogeneity import DEFAULT_EFFORT, DEFAULT_EPS, DEFAULT_MAX_ITER, DEFAULT_TOL, Search
+from ._homogeneity_map import HomogeneityMap
+from ._losses import LossOption, resolve_loss
+from ._options import Progress, Seed, progress_callback
 
 
-class WeberCA(Estimator):
+class WeberCA(HomogeneityMap):
     """Minimise ``sum(w[i, j] * φ(|x[i] - y[j]|))`` over Y, and X centred with ``X'X = I``.
 
     The absolute loss collapses the rows onto ``n_components + 1`` points, whatever the table.
@@ -141,68 +115,21 @@ class WeberCA(Estimator):
             A row of weight 2 counts as two rows that stay together. Rows of weight 0 are placed
             by `transform`.
         """
-        check_choice("handle_unknown", self.handle_unknown, UNKNOWN_RULES)
-        search = Search(
-            self.algorithm,
-            self.n_init,
-            self.max_iter,
-            self.tol,
-            self.eps,
-            self.max_work,
-            self.random_state,
-            self.n_threads,
-        )
-        table = as_weights(W)
-        problem = Problem(table, check_count("n_components", self.n_components), sample_weight)
+        search = Search(self._restarts(), self.algorithm, self.max_work)
+        problem = self._problem(W, sample_weight)
         loss = resolve_loss(self.loss, self.power, self.scale, problem.unit)
         with progress_callback(self.progress) as callback:
             solution = search.solve(problem, loss, self.init, callback)
-        if not solution.converged:
-            warn(f"the best start did not converge in max_iter={self.max_iter} iterations")
-        projection = fit_projection(problem, solution, loss, search.threads)
-        x = problem.on_all_rows(solution.x)
-        passive = np.flatnonzero(~problem.rows)
-        x[passive] = projection.place(take_rows(table, passive), loss, search.threads)
-
-        self._projection, self._unit = projection, problem.unit
-        self._loss: Loss = loss
-        self._columns, self._variables = table.column_labels, table.variables
-        self.row_coordinates_ = label_rows(table, x * problem.unit)
-        self.column_coordinates_ = label_columns(
-            table, problem.on_all_columns(solution.y * problem.unit)
-        )
-        self.loss_ = solution.loss
-        self.column_losses_ = label_columns(table, problem.on_all_columns(solution.column_losses))
-        self.loss_history_: Floats = solution.history
-        self.n_iter_ = len(solution.history)
-        self.converged_ = solution.converged
-        self.start_losses_: Floats = solution.start_losses
+        self._store(problem, solution, loss)
         self.exact_ = solution.exact
-        self.n_distinct_ = solution.n_distinct
-        self.detail_ = solution.detail
         self.collapsed_ = solution.collapsed
-        self.notice_ = collapse_notice(solution, len(solution.x))
+        self.notice_ = ""
+        n, points = len(solution.x), problem.n_components + 1
+        if self.collapsed_ and n > points:
+            self.notice_ = (
+                f"The {n:,} rows have collapsed onto {points} points. Robust losses do this to "
+                "almost any table, so it is no evidence of clusters. To keep detail, use a power "
+                "above about 1.5 (nearer 2 on large tables; loss_path finds the transition), a "
+                "Tutte layout or taxicab analysis."
+            )
         return self
-
-    def fit_transform(self, W: Any, y: Any = None, *, sample_weight: Any = None) -> Any:
-        """Fit the map and return `row_coordinates_`."""
-        return self.fit(W, sample_weight=sample_weight).row_coordinates_.copy()
-
-    def transform(self, W: Any) -> Any:
-        """Place rows on the fitted map.
-
-        A row that the fit saw gets its fitted point. Any other goes where its loss to the fixed
-        columns is least. Unless the map has collapsed, that point is then stretched as the fitted
-        rows' would need to be; under the squared loss this is MCA's transition formula.
-        """
-        self._check_fitted()
-        check_choice("handle_unknown", self.handle_unknown, UNKNOWN_RULES)
-        table = align_rows(W, self._columns, self._variables, self.handle_unknown)
-        if empty := labels_of_rows(table, np.flatnonzero(np.diff(table.indptr) == 0)):
-            warn(f"rows with no weight are put at the origin: {format_labels(empty)}")
-        points = self._projection.place(table, self._loss, thread_count(self.n_threads))
-        return label_rows(table, points * self._unit)
-
-    def __repr__(self) -> str:
-        notice = textwrap.wrap(getattr(self, "notice_", ""), 86)
-        return "\n# ".join([super().__repr__(), *notice])

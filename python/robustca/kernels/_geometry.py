@@ -56,3 +56,16 @@ def check_vertices(edges: Ints, n: int) -> None:
         raise ValueError(
             f"edge {k} is {edges[k].tolist()}, but vertices run from 0 to {n - 1}"
         ) from None
+
+
+def check_symmetric(matrix: Any, name: str) -> None:
+    """By strips, which keeps the transposed reads in cache and the memory small."""
+    for first in range(0, len(matrix), 128):
+        rows, columns = matrix[first : first + 128, first:], matrix[first:, first : first + 128].T
+        differ = rows != columns
+        if differ.any():
+            i, k = np.argwhere(differ)[0] + first
+            raise ValueError(
+                f"{name} is not symmetric: row {i}, column {k} has {matrix[i, k]}, "
+                f"but row {k}, column {i} has {matrix[k, i]}"
+            )

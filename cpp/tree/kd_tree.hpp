@@ -1,0 +1,27 @@
+// A k-d tree with tight boxes, cut at the middle of their longest sides.
+#pragma once
+
+#include "support/arrays.hpp"
+#include "support/buffer.hpp"
+#include "support/team.hpp"
+#include "tree/search_kernels.hpp"
+
+namespace rca {
+
+// Points that a kernel may reorder, with their numbers in the input.
+struct PointSet {
+  Buffer<double> points;
+  Buffer<int32_t> ids;
+  size_t count, dimension;
+};
+
+struct KdTree {
+  // Sorts the points into the order of the leaves.
+  KdTree(PointSet& set, Team& team);
+
+  Buffer<KdNode> nodes;  // Children come after their parents.
+  Buffer<double> boxes;
+  size_t size;
+};
+
+}  // namespace rca

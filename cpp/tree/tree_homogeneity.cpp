@@ -1,0 +1,106 @@
+#include "tree/tree_homogeneity.hpp"
+
+#include "tree/category_graphs.hpp"
+#include "tree/graph_laplacian.hpp"
+
+namespace rca {
+namespace {
+double tune(const char* n, double d) {
+  const char* v = getenv(n);
+  return v ? atof(v) : d;
+}
+
+bool is_squared(const TreeProblem& problem) {
+  return problem.base.loss.kind == Loss::Kind::squared;
+}
+
+class TreeDescent {
+ public:
+  TreeDescent(const TreeProblem& problem, Points start, Team& team)
+      : problem_(problem.base),
+        squared_(is_squared(problem)),
+        team_(team),
+        space_(problem_.masses, problem_.table.rows, problem_.dimension, team),
+        graphs_(problem.members, problem_.dimension, problem.tours, team),
+        laplacian_(problem_.table.rows, problem_.dimension, team),
+        eigen_(space_),
+        x_(std::move(start)),
+        image_(x_.size()) {}
+
+  Fit run(Schedule schedule) {
+    graphs_.update(x_, {squared_, schedule.first});
+    ones_.assign(graphs_.edges().lengths.size(), 1);
+    Fit fit = descend_with_smoothing(*this, schedule, team_);
+    fit.x = std::move(x_);
+    fit.edges = graphs_.edges().ends;
+    return fit;
+  }
+
+  LossSums smooth(double epsilon) {
+    epsilon_ = epsilon;
+    weights_ = graphs_.edges().lengths;
+    for (double& value : weights_) value = value * value + (squared_ ? 0 : epsilon * epsilon);
+    sums_ = {};
+    problem_.loss.weigh(ones_.data(), weights_.data(), weights_.size(), sums_);
+    return sums_;
+  }
+
+  LossSums iterate(double) {
+    // A loss this small is rounding: the graphs fall apart into more pieces than there are axes.
+    if (sums_.energy < 1e-24) return sums_;
+    // The energy is about the sum of the eigenvalues sought.
+    laplacian_.prepare(graphs_.edges().ends, weights_, problem_.masses,
+                       1e-2 * sums_.energy / problem_.dimension);
+    laplacian_.apply(x_, image_);
+    eigen_.descend(laplacian_, x_, image_, limits_);
+    graphs_.update(x_, {squared_, epsilon_});
+    return smooth(epsilon_);
+  }
+
+  bool escape(double) { return false; }
+
+ private:
+  const Homogeneity& problem_;
+  const bool squared_;
+  Team& team_;
+  ConfigurationSpace space_;
+  CategoryGraphs graphs_;
+  GraphLaplacian laplacian_;
+  EigenDescent eigen_;
+  Points x_, image_;
+  std::vector<double> ones_, weights_;
+  LossSums sums_;
+  double epsilon_ = 0;
+  DescentLimits limits_{size_t(tune("STEPS", 20)), tune("SHARE", 0.02)};
+};
+
+}  // namespace
+
+Fit fit_trees(const TreeProblem& problem, Schedule schedule, Points start, Team& team) {
+  return TreeDescent(problem, std::move(start), team).run(schedule);
+}
+
+std::pair<Map, GroupEdges> polish_trees(const TreeProblem& problem, const Fit& fit, Team& team) {
+  const size_t n = problem.members.columns, p = problem.base.dimension;
+  const EdgeCost cost{is_squared(problem), 0};
+  CategoryGraphs graphs(problem.members, p, problem.tours, team);
+  const auto place = [&](const Points& x) {
+    graphs.resume(fit.edges);
+    graphs.update(x, cost);
+    Places places = place_groups({x.data(), n, p}, problem.members, {Loss::Kind::squared, 0, {}},
+                                 nullptr, team);
+    const GroupEdges& edges = graphs.edges();
+    for (size_t j = 0; j < problem.members.rows; ++j) {
+      places.losses[j] = 0;
+      for (int64_t e = edges.starts[j]; e < edges.starts[j + 1]; ++e)
+        places.losses[j] += edges.lengths[e] * (cost.squared ? edges.lengths[e] : 1);
+    }
+    return places;
+  };
+  Map map = polish(problem.base, problem.members, fit.x, place, team);
+  // Turning the map can break ties between edges another way.
+  map.column_losses = place(map.x).losses;
+  return {std::move(map), graphs.edges()};
+}
+
+}  // namespace rca

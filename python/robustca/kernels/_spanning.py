@@ -1,0 +1,236 @@
+"""Minimum spanning trees."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import _core
+from .._arrays import (
+    Floats,
+    Ints,
+    as_numbers,
+    check_matrix,
+    check_not_empty,
+    check_values,
+    is_sparse,
+    widest_type,
+)
+from .._options import Progress, check_choice, check_count, progress_callback, thread_count
+from .._sparse import SparseMatrix, real_arrays
+from .._weights import as_weights
+from ._fixed_point import check_no_overflow
+from ._geometry import as_edges, as_points, check_symmetric, check_vertices
+
+_METHODS = ("auto", "prim", "boruvka")
+
+
+@dataclass(frozen=True, eq=False)
+class SpanningTree:
+    """A minimum spanning tree, or a forest if the graph is not connected.
+
+    Attributes
+    ----------
+    edges : array of shape (k, 2)
+        By rising weight.
+    weights : array of shape (k,)
+    total : int or float
+    components : array of shape (n,)
+        Each vertex's tree, numbered in order of their first vertices.
+    n_components : int
+    """
+
+    edges: Ints
+    weights: NDArray[Any]
+    total: float
+    components: Ints
+    n_components: int
+
+
+@dataclass(frozen=True, eq=False)
+class Subgraph:
+    """The edges among the members of one group, as row numbers, with their lengths."""
+
+    edges: Ints
+    weights: Floats
+    total: float
+
+
+@dataclass(frozen=True, eq=False)
+class Subgraphs(Sequence[Subgraph]):
+    """A `Subgraph` for each column: that of column j is ``starts[j]:starts[j + 1]`` of the edges."""
+
+    edges: Ints
+    weights: Floats
+    starts: Ints
+    totals: Floats
+
+    def __len__(self) -> int:
+        return len(self.totals)
+
+    def __getitem__(self, column: Any) -> Any:
+        j = range(len(self))[column]
+        if isinstance(j, range):
+            return [self[k] for k in j]
+        span = slice(self.starts[j], self.starts[j + 1])
+        return Subgraph(self.edges[span], self.weights[span], float(self.totals[j]))
+
+
+def sum_by_group(values: Floats, starts: Ints) -> Floats:
+    groups = np.repeat(np.arange(len(starts) - 1), np.diff(starts))
+    return np.bincount(groups, values, len(starts) - 1).astype(np.float64)
+
+
+def spanning_tree(edges: Ints, weights: NDArray[Any], components: Ints) -> SpanningTree:
+    if weights.dtype.kind == "f":
+        with np.errstate(over="ignore", invalid="ignore"):
+            total = float(weights.sum())
+        check_no_overflow(total, "the input")
+    else:
+        # In two halves, since the sum may pass 64 bits.
+        total = (int((weights >> 32).sum()) << 32) + int((weights & 0xFFFFFFFF).sum())
+    return SpanningTree(edges, weights, total, components, len(components) - len(edges))
+
+
+def kruskal(
+    n: Any,
+    edges: Any = None,
+    weights: Any = None,
+    *,
+    n_threads: int | None = None,
+    progress: Progress = None,
+) -> SpanningTree:
+    """Find a minimum spanning forest. Of equal weights, the edge that comes first is taken first.
+
+    Zero and negative weights are edges like any other, and loops and parallel edges are allowed.
+
+    Parameters
+    ----------
+    n : int, or matrix
+        The number of vertices; or the whole graph, with its entries in row order. A dense matrix
+        is symmetric, with infinity for no edge. In a sparse one every stored entry is an edge.
+    edges : integer array of shape (m, 2)
+    weights : array of shape (m,), optional
+        By default ones. Integers stay exact.
+    n_threads, progress
+        As in `max_sign_norm`.
+
+    Returns
+    -------
+    SpanningTree
+    """
+    threads = thread_count(n_threads)
+    if edges is None and np.isscalar(n):
+        raise TypeError("kruskal needs the edges after the number of vertices, or one matrix")
+    if edges is None and weights is not None:
+        raise TypeError("a matrix holds its own weights")
+    with progress_callback(progress) as callback:
+        if edges is None and not is_sparse(n):
+            matrix = dense_graph(n)
+            chosen, components = _core.dense_forest(matrix, callback)
+            pairs = np.column_stack(np.divmod(chosen, len(matrix)))
+            return spanning_tree(pairs, matrix.take(chosen), components)
+        n, edges, weights = edge_list(n, edges, weights)
+        try:
+            chosen, components = _core.kruskal(n, edges, weights, threads, callback)
+        except ValueError:
+            check_vertices(edges, n)
+            raise
+    return spanning_tree(edges.take(chosen, axis=0), weights.take(chosen), components)
+
+
+def _check_square(shape: tuple[int, ...]) -> None:
+    if len(shape) != 2 or shape[0] != shape[1]:
+        raise ValueError(f"the graph's matrix must be square, not of shape {shape}")
+    check_not_empty(shape, "the graph's matrix")
+
+
+def dense_graph(data: Any) -> NDArray[Any]:
+    name = "the graph's matrix"
+    matrix = check_matrix(as_numbers(data, name), name)
+    _check_square(matrix.shape)
+    if not matrix.min() > -np.inf:
+        check_values(np.where(matrix == np.inf, 0, matrix), name)
+    check_symmetric(matrix, name)
+    return np.ascontiguousarray(matrix, dtype=widest_type(matrix))
+
+
+def edge_list(n: Any, edges: Any, weights: Any) -> tuple[int, Ints, NDArray[Any]]:
+    """From those arguments of `kruskal`, or from a sparse matrix in place of `n`."""
+    place = None
+    if edges is None:
+        _check_square(n.shape)
+        rows = n
+        if not isinstance(rows, SparseMatrix):
+            rows = rows.tocsr(copy=True)
+            rows.sum_duplicates()
+        n, weights = rows.shape[0], rows.data
+        edges = np.column_stack([np.repeat(np.arange(n), np.diff(rows.indptr)), rows.indices])
+
+        def place(k: int) -> str:
+            return "row {}, column {}".format(*edges[k])
+
+    n, edges = check_count("n", n), as_edges(edges)
+    weights = np.ones(len(edges), dtype=int) if weights is None else as_numbers(weights, "weights")
+    if weights.shape != (len(edges),):
+        raise ValueError(f"there are {len(edges)} edges, but weights has the shape {weights.shape}")
+    check_values(weights, "weights", place=place)
+    return n, edges, np.ascontiguousarray(weights, dtype=widest_type(weights))
+
+
+def euclidean_mst(
+    points: Any, *, method: str = "auto", n_threads: int | None = None, progress: Progress = None
+) -> SpanningTree:
+    """Find the exact Euclidean minimum spanning tree, in linear memory.
+
+    Of edges with equal squared lengths, the one with the lowest first and then second end is
+    taken first; the lower end comes first.
+
+    Parameters
+    ----------
+    points : array of shape (n, d)
+    method : {"auto", "boruvka", "prim"}
+        All give the same tree. "boruvka" uses a k-d tree, and "prim" takes quadratic time.
+    n_threads, progress
+        As in `max_sign_norm`.
+
+    Returns
+    -------
+    SpanningTree
+    """
+    points = as_points(points)
+    edges, lengths, _ = _trees(points, None, method, n_threads, progress)
+    return spanning_tree(edges, lengths, np.zeros(len(points), dtype=np.int64))
+
+
+def euclidean_msts(
+    points: Any,
+    W: Any,
+    *,
+    method: str = "auto",
+    n_threads: int | None = None,
+    progress: Progress = None,
+) -> Subgraphs:
+    """Find the `euclidean_mst` of each column's members: the rows where `W` is positive.
+
+    Returns
+    -------
+    Subgraphs
+    """
+    points, table = as_points(points), as_weights(W, min_rows=1)
+    if table.shape[0] != len(points):
+        raise ValueError(f"W has {table.shape[0]} rows, but there are {len(points)} points")
+    edges, lengths, starts = _trees(points, real_arrays(table), method, n_threads, progress)
+    totals = sum_by_group(lengths, starts)
+    check_no_overflow(totals, "the points")
+    return Subgraphs(edges, lengths, starts, totals)
+
+
+def _trees(
+    points: Floats, groups: Any, method: str, n_threads: int | None, progress: Progress
+) -> tuple[Ints, Floats, Ints]:
+    check_choice("method", method, _METHODS)
+    with progress_callback(progress) as callback:
+        return _core.euclidean_trees(points, groups, method, thread_count(n_threads), callback)
