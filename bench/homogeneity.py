@@ -30,24 +30,28 @@ def restarts() -> Rows:
     yield Comparison("WeberCA, 100 starts on cars", "the dense NumPy twin", seconds, baseline, 30)
 
 
-def seconds_per_iteration(n: int) -> float:
+def seconds_per_iteration(model: Any, table: rca.Table) -> float:
     """The difference between a longer and a shorter fit from one start."""
-    table = rca.datasets.survey(n, n_variables=20, n_levels=5)
-    warnings.filterwarnings("ignore", "the best start did not converge")
     times, counts = [], []
-    for max_iter in (2, 14):
-        options: dict[str, Any] = {"n_init": 1, "max_iter": max_iter, "n_threads": THREADS}
-        seconds, model = timed(partial(rca.WeberCA(init="random", **options).fit, table))
-        times.append(seconds)
-        counts.append(model.n_iter_)
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "the best start did not converge")
+        for max_iter in (2, 14):
+            model.set_params(n_init=1, max_iter=max_iter, n_threads=THREADS)
+            times.append(timed(partial(model.fit, table))[0])
+            counts.append(model.n_iter_)
     return (times[1] - times[0]) / (counts[1] - counts[0])
 
 
-def growth() -> Rows:
-    small, _ = in_fresh_process(seconds_per_iteration, 10**5)
-    large, peak = in_fresh_process(seconds_per_iteration, 10**6)
-    work = "WeberCA, 10⁶ objects × 20 variables"
-    yield Comparison(f"{work}, an iteration", "12 iterations at 10⁵", large, 12 * small, 1)
+def on_survey(model: Any, n: int, n_variables: int) -> float:
+    return seconds_per_iteration(model, rca.datasets.survey(n, n_variables=n_variables, n_levels=5))
+
+
+def growth(model: Any, n: int, n_variables: int, most: int) -> Rows:
+    small, _ = in_fresh_process(on_survey, model, n // 10, n_variables)
+    large, peak = in_fresh_process(on_survey, model, n, n_variables)
+    work = f"{type(model).__name__}, {n:,} objects × {n_variables} variables"
+    baseline = f"{most} iterations at {n // 10:,}"
+    yield Comparison(f"{work}, an iteration", baseline, large, most * small, 1)
     yield Comparison(f"{work}, peak memory", "the limit", peak, 1, 1, "GB")
 
 
@@ -67,5 +71,5 @@ def hits() -> Rows:
 
 def compare() -> Rows:
     yield from restarts()
-    yield from growth()
+    yield from growth(rca.WeberCA(init="random"), 10**6, 20, most=12)
     yield from hits()

@@ -16,8 +16,8 @@ from threadpoolctl import threadpool_limits
 import robustca
 from harness import THREADS, Comparison
 
-TOPICS = ("enumeration", "medians", "homogeneity")
-PEERS = {"geom-median", "numpy", "scipy"}
+TOPICS = ("enumeration", "medians", "homogeneity", "trees")
+PEERS = {"geom-median", "mlpack", "numpy", "quitefastmst", "scipy"}
 
 
 def machine() -> dict[str, Any]:

@@ -124,6 +124,10 @@ def assert_standard(x, weights=None):
     assert_allclose(x.T * weights @ x, np.eye(x.shape[1]), atol=1e-9)
 
 
+def assert_never_rises(history):
+    assert (np.diff(history) <= 1e-9 * history[0]).all()
+
+
 def letters(words):
     """A frame with one row per word and one variable per letter."""
     return pd.DataFrame(map(list, words.split())).add_prefix("v")

@@ -18,12 +18,18 @@ SQUARE = RANDOM.random((60, 60))
 SIGNED = SQUARE[:45, :45] - 0.5
 WIDE = np.kron(SQUARE, SQUARE[:4, :4])
 ALL_WORK = {"max_work": np.inf}
-# Each of these would run for hours.
+# Each of these would run for minutes or hours.
 ENDLESS = {
     "max_sign_norm": partial(rca.kernels.max_sign_norm, SIGNED, **ALL_WORK),
     "allocation_table": partial(rca.allocation_table, SQUARE[:45, :20], **ALL_WORK),
     "weber_split": partial(rca.weber_split, WIDE, **ALL_WORK),
     "WeberCA": lambda **options: rca.WeberCA(n_init=10**6, **options).fit(WIDE),
+    "TreeHomogeneity": lambda **options: rca.TreeHomogeneity(n_init=10**6, **options).fit(
+        SQUARE > 0.5
+    ),
+    "euclidean_mst": lambda **options: rca.kernels.euclidean_mst(
+        RANDOM.random((10**6, 2)), method="prim", **options
+    ),
     "tutte_layout": partial(
         rca.tutte_layout, SQUARE[:, :14], "circle", arrange=True, method="exhaustive", **ALL_WORK
     ),
@@ -67,6 +73,9 @@ def test_an_error_in_the_callback_stops_the_call(name, threads):
         rca.kernels.geometric_median,
         partial(rca.kernels.geometric_medians, SQUARE[:25]),
         partial(rca.kernels.majorization_matrix, edges=[[0, 1]]),
+        rca.kernels.euclidean_mst,
+        lambda W, progress: rca.kernels.kruskal(W + W.T, progress=progress),
+        lambda W, progress: rca.TreeHomogeneity(n_init=2, progress=progress).fit(W > 0.5),
         rca.allocation_table,
         rca.weber_split,
         rca.weber_tree,

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_equal
 
 import robustca as rca
-from support import assert_standard, dataset, lengths, letters, linked_tables
+from support import assert_never_rises, assert_standard, dataset, lengths, letters, linked_tables
 
 GROUPS = rca.datasets.load("guttman_bell")
 ITERATIVE = ["majorization", "block", "double_majorization"]
@@ -25,10 +25,6 @@ FUNCTIONS = {
 }
 FAIR = (lambda d: d - np.log1p(d), lambda d: 1 / (1 + d))
 any_ending = pytest.mark.filterwarnings("ignore:the best start did not converge")
-
-
-def assert_never_rises(history):
-    assert (np.diff(history) <= 1e-9 * history[0]).all()
 
 
 @pytest.mark.parametrize(

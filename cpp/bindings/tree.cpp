@@ -44,14 +44,16 @@ py::tuple call_euclidean_trees(const Array<double>& array,
       std::all_of(points.data, points.row(points.rows), [](double x) { return std::isfinite(x); }),
       "the points must be finite");
   GroupEdges found = run_kernel(n_threads, progress, [&](Team& team) {
+    const TreeOptions options{methods.at(name), true};
+    team.expect(table ? table->nonzeros() : points.rows);
     GroupEdges edges;
     if (table) {
-      euclidean_trees(points, transpose(*table).view(), methods.at(name), edges, team);
+      euclidean_trees(points, transpose(*table).view(), options, edges, team);
     } else {
       edges.lengths.resize(points.rows - 1);
       edges.ends.resize(2 * edges.lengths.size());
-      euclidean_tree(points, nullptr, points.rows, methods.at(name), edges.ends.data(),
-                     edges.lengths.data(), team);
+      euclidean_tree(points, nullptr, points.rows, options, edges.ends.data(), edges.lengths.data(),
+                     team);
     }
     return edges;
   });

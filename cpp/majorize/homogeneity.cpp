@@ -54,6 +54,8 @@ class ReducedLaplacian final : public Laplacian {
 
 class Descent {
  public:
+  static constexpr double kStageTolerance = 1e-4;
+
   Descent(const Homogeneity& problem, Algorithm algorithm, Points start, Team& team)
       : problem_(problem),
         algorithm_(algorithm),

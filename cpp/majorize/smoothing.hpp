@@ -21,10 +21,10 @@ struct Fit {
 
 // Fills in the history, loss and ending. The descent has smooth(epsilon) and iterate(tolerance),
 // which return its sums, and escape(tolerance), a last try that says whether it lowered the loss.
+// A stage ends when an iteration gains less than the share kStageTolerance times the smoothing.
 template <class Descent>
 Fit descend_with_smoothing(Descent& descent, Schedule schedule, Team& team) {
-  // A stage ends when an iteration gains less than this share times the smoothing.
-  constexpr double kStageTolerance = 1e-4, kShrink = 0.1;
+  constexpr double kShrink = 0.1;
   Fit fit;
   double epsilon = schedule.first, before = descent.smooth(epsilon).loss;
   while (!fit.converged && fit.history.size() < schedule.max_iterations) {
@@ -35,7 +35,7 @@ Fit descend_with_smoothing(Descent& descent, Schedule schedule, Team& team) {
     before = sums.loss;
     if (epsilon <= schedule.last) {
       fit.converged = !(gain > schedule.tolerance) && !descent.escape(schedule.tolerance);
-    } else if (!(gain > std::max(schedule.tolerance, kStageTolerance * epsilon))) {
+    } else if (!(gain > std::max(schedule.tolerance, Descent::kStageTolerance * epsilon))) {
       epsilon = std::max(epsilon * kShrink, schedule.last);
       before = descent.smooth(epsilon).loss;
     }

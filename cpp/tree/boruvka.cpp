@@ -35,7 +35,7 @@ class Boruvka {
               set.ids.data(),    components_.data(), n_,
               set.dimension} {}
 
-  void run(Link* links) {
+  void run(Link* links, bool reports) {
     team_.run(ceil_div(tree_.size, kNodesPerTask), [&](size_t task, size_t) {
       std::vector<double> scratch(kQueryLanes * set_.dimension);
       const size_t last = std::min(tree_.size, (task + 1) * kNodesPerTask);
@@ -58,7 +58,9 @@ class Boruvka {
       });
       mark_nodes();
       in_runs([&](size_t first, size_t last) { search(first, last); });
+      const size_t n_before = sizes_.size();
       links = merge(links);
+      if (reports) team_.advance(n_before - sizes_.size());
     }
   }
 
@@ -192,6 +194,8 @@ class Boruvka {
 
 }  // namespace
 
-void boruvka_links(PointSet& set, Link* links, Team& team) { Boruvka(set, team).run(links); }
+void boruvka_links(PointSet& set, Link* links, bool reports, Team& team) {
+  Boruvka(set, team).run(links, reports);
+}
 
 }  // namespace rca

@@ -28,8 +28,7 @@ void CategoryGraphs::resume(const std::vector<int64_t>& ends) {
 
 void CategoryGraphs::update(const Points& x, EdgeCost cost) {
   if (tours_.empty())
-    return euclidean_trees({x.data(), members_.columns, p_}, members_, TreeMethod::automatic,
-                           edges_, team_);
+    return euclidean_trees({x.data(), members_.columns, p_}, members_, {}, edges_, team_);
   Parts(split_rows(members_, members_.nonzeros() / 512), team_)
       .each([&](size_t first, size_t last) {
         for (size_t j = first; j < last; ++j) update_tour(j, x, cost);

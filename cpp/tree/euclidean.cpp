@@ -35,7 +35,7 @@ double intrinsic_dimension(const PointSet& set, Team& team) {
 // well in many dimensions as in few.
 bool suits_kd_tree(const PointSet& set, Team& team) {
   const auto enough_for = [&](double dimension) {
-    return set.count >= 250 * std::pow(1.5, dimension);
+    return set.count >= 400 * std::pow(1.44, dimension);
   };
   return enough_for(set.dimension) ||
          (enough_for(6) && enough_for(1.3 * intrinsic_dimension(set, team) + 1));
@@ -107,8 +107,9 @@ void sort_links(Link* links, size_t count, Team& team) {
 }  // namespace
 
 void euclidean_tree(MatrixView<double> points, const int32_t* members, size_t count,
-                    TreeMethod method, int64_t* ends, double* lengths, Team& team) {
+                    TreeOptions options, int64_t* ends, double* lengths, Team& team) {
   if (count < 2) return;
+  const auto [method, reports] = options;
   PointSet set{Buffer<double>(count * points.columns), Buffer<int32_t>(count), count,
                points.columns};
   const double unscale = 1 / copy_scaled(points, members, set);
@@ -117,12 +118,13 @@ void euclidean_tree(MatrixView<double> points, const int32_t* members, size_t co
   if (count >= kMinMerged || method == TreeMethod::boruvka)
     rest =
         with_dimension(set.dimension, [&](auto p) { return merge_duplicates(set, p, rest, team); });
+  if (reports) team.advance(count - set.count);
   const bool wants_tree =
       method == TreeMethod::automatic ? suits_kd_tree(set, team) : method == TreeMethod::boruvka;
   if (wants_tree)
-    boruvka_links(set, rest, team);
+    boruvka_links(set, rest, reports, team);
   else
-    prim_links(set, rest, team);
+    prim_links(set, rest, reports, team);
   sort_links(links.data(), count - 1, team);
   for (size_t e = 0; e + 1 < count; ++e) {
     ends[2 * e] = links[e].lower();
@@ -131,7 +133,7 @@ void euclidean_tree(MatrixView<double> points, const int32_t* members, size_t co
   }
 }
 
-void euclidean_trees(MatrixView<double> points, CsrView<double> groups, TreeMethod method,
+void euclidean_trees(MatrixView<double> points, CsrView<double> groups, TreeOptions options,
                      GroupEdges& edges, Team& team) {
   const auto size = [&](size_t j) -> size_t { return groups.starts[j + 1] - groups.starts[j]; };
   edges.starts.resize(groups.rows + 1);
@@ -140,7 +142,7 @@ void euclidean_trees(MatrixView<double> points, CsrView<double> groups, TreeMeth
   edges.lengths.resize(edges.starts.back());
   edges.ends.resize(2 * edges.starts.back());
   const auto build = [&](size_t j) {
-    euclidean_tree(points, groups.indices + groups.starts[j], size(j), method,
+    euclidean_tree(points, groups.indices + groups.starts[j], size(j), options,
                    edges.ends.data() + 2 * edges.starts[j], edges.lengths.data() + edges.starts[j],
                    team);
   };

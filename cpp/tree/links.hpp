@@ -27,7 +27,7 @@ struct Link {
 };
 
 // Each writes set.count − 1 links, in no particular order.
-void prim_links(const PointSet& set, Link* links, Team& team);
-void boruvka_links(PointSet& set, Link* links, Team& team);
+void prim_links(const PointSet& set, Link* links, bool reports, Team& team);
+void boruvka_links(PointSet& set, Link* links, bool reports, Team& team);
 
 }  // namespace rca

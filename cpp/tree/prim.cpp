@@ -5,7 +5,7 @@
 
 namespace rca {
 
-void prim_links(const PointSet& set, Link* links, Team& team) {
+void prim_links(const PointSet& set, Link* links, bool reports, Team& team) {
   // Threads meet after every point, which pays only for this many coordinates each.
   constexpr size_t kValuesPerPart = size_t{1} << 16, kL = kQueryLanes;
   const SearchKernels& kernels = active_kernels<SearchKernels>();
@@ -22,6 +22,7 @@ void prim_links(const PointSet& set, Link* links, Team& team) {
   const PrimView view{blocks, squares, parents, p};
   int32_t* const ids = set.ids.data();
 
+  std::vector<int32_t> nearest(slots);
   size_t slot = 0, unchecked = 0;
   for (size_t left = set.count - 1; left > 0; --left) {
     const double id = ids[slot];
@@ -47,12 +48,13 @@ void prim_links(const PointSet& set, Link* links, Team& team) {
       square = *std::min_element(least, least + n_parts);
     }
     Link best{0, UINT64_MAX};
-    for (size_t k = 0; k < left; ++k) {
-      if (__builtin_expect(squares[k] > square, true)) continue;
+    for (size_t tied = kernels.find(squares, n_blocks, square, nearest.data()); tied > 0;) {
+      const size_t k = nearest[--tied];
       const Link link = Link::between(ids[k], static_cast<int32_t>(parents[k]), square);
       if (link.ends < best.ends) best = link, slot = k;
     }
     *links++ = best;
+    if (reports) team.advance(1);
   }
 }
 

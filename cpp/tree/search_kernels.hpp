@@ -46,6 +46,8 @@ struct SearchKernels {
   void (*nearest_outside)(const KdView& tree, Query* queries, double* scratch);
   // Offers a new point of the tree to some blocks, and returns the least square among them.
   double (*relax)(const PrimView& view, size_t first, size_t last, const double* point, double id);
+  // Lists the slots of those blocks that have this square, and returns their number.
+  size_t (*find)(const double* squares, size_t n_blocks, double square, int32_t* slots);
 };
 
 }  // namespace rca

@@ -227,7 +227,19 @@ double relax(const PrimView& shared, size_t first, size_t last, const double* po
   return smaller(smaller(least[0], least[1]), smaller(least[2], least[3]));
 }
 
-constexpr SearchKernels kKernels{neighbours, nearest_outside, relax};
+size_t find(const double* squares, size_t n_blocks, double square, int32_t* slots) {
+  size_t count = 0;
+  for (size_t first = 0; first < n_blocks * kPack; first += kPack) {
+    if (__builtin_expect(!any(load_pack(squares + first) == square), true)) continue;
+    for (size_t slot = first; slot < first + kPack; ++slot) {
+      slots[count] = slot;
+      count += squares[slot] == square;
+    }
+  }
+  return count;
+}
+
+constexpr SearchKernels kKernels{neighbours, nearest_outside, relax, find};
 
 }  // namespace
 

@@ -17,8 +17,7 @@ constexpr double kLeastGain = 1e-12;
 std::vector<int64_t> tree_ends(MatrixView<double> points, Team& team) {
   std::vector<int64_t> ends(2 * (points.rows - 1));
   std::vector<double> lengths(points.rows - 1);
-  euclidean_tree(points, nullptr, points.rows, TreeMethod::automatic, ends.data(), lengths.data(),
-                 team);
+  euclidean_tree(points, nullptr, points.rows, {}, ends.data(), lengths.data(), team);
   return ends;
 }
 

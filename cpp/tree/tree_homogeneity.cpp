@@ -1,14 +1,11 @@
 #include "tree/tree_homogeneity.hpp"
 
+#include "support/dimension.hpp"
 #include "tree/category_graphs.hpp"
 #include "tree/graph_laplacian.hpp"
 
 namespace rca {
 namespace {
-double tune(const char* n, double d) {
-  const char* v = getenv(n);
-  return v ? atof(v) : d;
-}
 
 bool is_squared(const TreeProblem& problem) {
   return problem.base.loss.kind == Loss::Kind::squared;
@@ -16,6 +13,9 @@ bool is_squared(const TreeProblem& problem) {
 
 class TreeDescent {
  public:
+  // Rows slide slowly along their trees, and the next stage undoes that work.
+  static constexpr double kStageTolerance = 1;
+
   TreeDescent(const TreeProblem& problem, Points start, Team& team)
       : problem_(problem.base),
         squared_(is_squared(problem)),
@@ -52,7 +52,9 @@ class TreeDescent {
     laplacian_.prepare(graphs_.edges().ends, weights_, problem_.masses,
                        1e-2 * sums_.energy / problem_.dimension);
     laplacian_.apply(x_, image_);
-    eigen_.descend(laplacian_, x_, image_, limits_);
+    move_ = x_;
+    eigen_.descend(laplacian_, x_, image_, {20, 0.02});
+    if (!squared_) extend_step();
     graphs_.update(x_, {squared_, epsilon_});
     return smooth(epsilon_);
   }
@@ -60,6 +62,38 @@ class TreeDescent {
   bool escape(double) { return false; }
 
  private:
+  // Majorization crawls where rows slide along edges. So go on, twice as far each time, while the
+  // present graphs get shorter; the next ones are shorter still.
+  void extend_step() {
+    constexpr int kMaxDoublings = 12;
+    using Rows = Eigen::Map<SmallMatrix>;
+    const Eigen::Index n = space_.rows(), p = space_.dimension();
+    // The eigensolver turns the axes, so the old points are turned to match.
+    Rows move(move_.data(), n, p);
+    move = (Rows(x_.data(), n, p) - move.lazyProduct(space_.cross(move_, x_, true))).eval();
+    double best = length_at(x_);
+    for (int doubling = 0; doubling < kMaxDoublings; ++doubling, move *= 2) {
+      trial_.resize(x_.size());
+      Rows(trial_.data(), n, p) = Rows(x_.data(), n, p) + move;
+      if (!space_.standardize(trial_)) return;
+      const double length = length_at(trial_);
+      if (!(length < best)) return;
+      best = length;
+      x_.swap(trial_);
+    }
+  }
+
+  double length_at(const Points& x) const {
+    const std::vector<int64_t>& ends = graphs_.edges().ends;
+    return with_dimension(space_.dimension(), [&](auto p) {
+      double sum = 0;
+      for (size_t e = 0; e < ends.size(); e += 2)
+        sum += std::sqrt(squared_distance(&x[ends[e] * p], &x[ends[e + 1] * p], p) +
+                         epsilon_ * epsilon_);
+      return sum;
+    });
+  }
+
   const Homogeneity& problem_;
   const bool squared_;
   Team& team_;
@@ -67,11 +101,10 @@ class TreeDescent {
   CategoryGraphs graphs_;
   GraphLaplacian laplacian_;
   EigenDescent eigen_;
-  Points x_, image_;
+  Points x_, image_, move_, trial_;
   std::vector<double> ones_, weights_;
   LossSums sums_;
   double epsilon_ = 0;
-  DescentLimits limits_{size_t(tune("STEPS", 20)), tune("SHARE", 0.02)};
 };
 
 }  // namespace

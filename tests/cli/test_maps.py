@@ -69,3 +69,14 @@ def test_tutte(tmp_path, capsys):
 def test_errors(command, message, capsys):
     assert main([*command.split(), GROUPS]) == 2
     assert message in capsys.readouterr().err
+
+
+def test_tree(capsys):
+    out = output(capsys, "tree", GROUPS, "--edges")
+    assert "Loss (tree lengths): 5.4772" in out
+    assert "intensity=high Mob Primary Group 0.0000" in out
+    assert "collapsed onto 3 points" in out
+    out = output(capsys, "tree", GROUPS, "--squared", "--starts", 20)
+    assert "Loss (squared tree lengths): 3.402" in out
+    assert "collapsed" not in out
+    assert "Loss (tour lengths)" in output(capsys, "tree", GROUPS, "--graph", "tour", "--dims", 1)

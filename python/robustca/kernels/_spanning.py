@@ -60,7 +60,7 @@ class Subgraph:
 
 @dataclass(frozen=True, eq=False)
 class Subgraphs(Sequence[Subgraph]):
-    """A `Subgraph` for each column: that of column j is ``starts[j]:starts[j + 1]`` of the edges."""
+    """A `Subgraph` for each column. Column j has the edges ``starts[j]:starts[j + 1]``."""
 
     edges: Ints
     weights: Floats

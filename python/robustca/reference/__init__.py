@@ -4,16 +4,21 @@ from ._enumerate import allocation_table, max_sign_norm, weber_split, weber_tree
 from ._homogeneity import Layout, homogeneity
 from ._layouts import best_assignment, tutte_layout
 from ._median import geometric_median, geometric_medians, majorization_matrix
+from ._trees import euclidean_mst, euclidean_msts, kruskal, tree_homogeneity
 
 __all__ = [
     "Layout",
     "allocation_table",
     "best_assignment",
+    "euclidean_mst",
+    "euclidean_msts",
     "geometric_median",
     "geometric_medians",
     "homogeneity",
+    "kruskal",
     "majorization_matrix",
     "max_sign_norm",
+    "tree_homogeneity",
     "tutte_layout",
     "weber_split",
     "weber_tree",

@@ -41,10 +41,16 @@ _FUNCTIONS: dict[str, Callable[[Floats, float], tuple[Any, Any]]] = {
 }
 
 
-def _standardized(X: Floats) -> Floats:
+def standardized(X: Floats) -> Floats:
     """The nearest centred X with unit variances and no correlation."""
     left, _, right = np.linalg.svd(X - X.mean(axis=0), full_matrices=False)
     return np.sqrt(len(X)) * left @ right
+
+
+def lowest_eigenvectors(L: Floats, count: int) -> Floats:
+    """Those of a Laplacian other than the constant, with unit variances."""
+    # Adding a constant to every entry sends the constant vector to the top of the spectrum.
+    return np.sqrt(len(L)) * np.linalg.eigh(L + (2 * L.trace() or 1) / len(L))[1][:, :count]
 
 
 def _centroids(C: Floats, X: Floats) -> Floats:
@@ -70,15 +76,13 @@ class _Descent:
         self.loss, self.energy = (self.W * values).sum(), (self.C * squares).sum()
 
     def majorization(self) -> None:
-        C, (n, p) = self.C, self.X.shape
-        L = np.diag(C.sum(axis=1)) - C / C.sum(axis=0) @ C.T
-        # Adding a constant to every entry sends the constant vector to the top of the spectrum.
-        X = np.sqrt(n) * np.linalg.eigh(L + 2 * C.sum() / n)[1][:, :p]
+        C = self.C
+        X = lowest_eigenvectors(np.diag(C.sum(axis=1)) - C / C.sum(axis=0) @ C.T, self.X.shape[1])
         self.move(X, _centroids(C, X))
 
     def double_majorization(self) -> None:
         C, X = self.C, self.X
-        X = _standardized(X - _gradient(C, X, _centroids(C, X)) / C.sum(axis=1).max())
+        X = standardized(X - _gradient(C, X, _centroids(C, X)) / C.sum(axis=1).max())
         self.move(X, _centroids(C, X))
 
     def block(self) -> None:
@@ -98,7 +102,7 @@ class _Descent:
         safe_step = _gradient(self.C, X, Y) / self.C.sum(axis=1).max()
         self.boldness = min(2 * self.boldness, 1e6)
         while self.boldness >= 0.5:
-            self.move(_standardized(X - self.boldness * safe_step), Y)
+            self.move(standardized(X - self.boldness * safe_step), Y)
             if self.loss <= before:
                 return
             self.boldness /= 2
@@ -126,7 +130,7 @@ def homogeneity(
     check_choice("loss", chosen.kind, _FUNCTIONS)
     descent = _Descent(
         weights,
-        _standardized(finite_matrix(start, "start")),
+        standardized(finite_matrix(start, "start")),
         lambda d: _FUNCTIONS[chosen.kind](d, chosen.parameter),
         eps if chosen.is_smooth else max(FIRST_SMOOTHING, eps),
     )
