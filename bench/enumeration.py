@@ -1,8 +1,6 @@
 """Sign norms, allocation tables and the exact split."""
 
-import os
 import subprocess
-import tempfile
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -12,17 +10,24 @@ from numpy.testing import assert_allclose, assert_equal
 from numpy.typing import NDArray
 
 import robustca as rca
-from harness import SHARED, THREADS, Comparison, Rows, outside_table, skipped, timed, timed_in_turn
+from harness import (
+    SHARED,
+    THREADS,
+    Comparison,
+    Rows,
+    compiled,
+    outside_table,
+    skipped,
+    timed,
+    timed_in_turn,
+)
 
 SIDE = 32
 
 
 def yardstick(source: Path) -> dict[str, tuple[float, float]]:
     """Each number type's norm and best time in three runs."""
-    with tempfile.TemporaryDirectory() as directory:
-        program = f"{directory}/yardstick"
-        flags = ["-O3", "-march=native", "-std=c++17"]
-        subprocess.run([os.environ.get("CXX", "c++"), *flags, source, "-o", program], check=True)
+    with compiled(source) as program:
         runs = [subprocess.check_output([program, *[str(SIDE)] * 2], text=True) for _ in range(3)]
     lines = sorted(map(str.split, "".join(runs).splitlines()), key=lambda line: float(line[2]))
     return {name: (float(norm), 2 ** (SIDE - 1) / float(rate)) for name, norm, rate in lines}

@@ -1,9 +1,13 @@
 """Timing and data for the topics. A topic's ``compare()`` yields comparisons and remarks."""
 
 import multiprocessing
+import os
 import re
+import subprocess
+import tempfile
 import time
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -34,10 +38,10 @@ class Comparison:
 Rows: TypeAlias = Iterator[Comparison | str]
 
 
-def timed(call: Callable[[], Any]) -> tuple[float, Any]:
+def timed(call: Callable[[], Any], repeat: bool = True) -> tuple[float, Any]:
     """The best of at least three runs and a second, or of as many as fit in twenty seconds."""
     times: list[float] = []
-    while (len(times) < 3 or sum(times) < 1) and sum(times) < 20:
+    while not times or (repeat and (len(times) < 3 or sum(times) < 1) and sum(times) < 20):
         start = time.perf_counter()
         answer = call()
         times.append(time.perf_counter() - start)
@@ -45,9 +49,9 @@ def timed(call: Callable[[], Any]) -> tuple[float, Any]:
 
 
 def timed_in_turn(*calls: Callable[[], Any]) -> list[float]:
-    """The best of ten alternating runs, so that a drift in the machine's speed meets all alike."""
+    """The best of 25 alternating runs, so that a drift in the machine's speed meets all alike."""
     return list(
-        map(min, zip(*([_seconds(call) for call in calls] for _ in range(10)), strict=True))
+        map(min, zip(*([_seconds(call) for call in calls] for _ in range(25)), strict=True))
     )
 
 
@@ -69,6 +73,25 @@ def _with_peak(function: Callable[..., Any], *arguments: Any) -> tuple[Any, floa
     # getrusage would report the parent's peak, which survives exec.
     kibibytes = re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[0]
     return answer, int(kibibytes) * 1024 / 1e9
+
+
+@contextmanager
+def compiled(source: Path, *flags: str) -> Iterator[str]:
+    """A baseline program, built for this very CPU."""
+    with tempfile.TemporaryDirectory() as directory:
+        program, compiler = f"{directory}/baseline", os.environ.get("CXX", "c++")
+        command = [
+            compiler,
+            "-O3",
+            "-march=native",
+            "-std=c++17",
+            *flags,
+            str(source),
+            "-o",
+            program,
+        ]
+        subprocess.run(command, check=True)
+        yield program
 
 
 def outside_table(name: str, columns: list[str] | None = None) -> Table | None:

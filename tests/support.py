@@ -131,3 +131,16 @@ def assert_never_rises(history):
 def letters(words):
     """A frame with one row per word and one variable per letter."""
     return pd.DataFrame(map(list, words.split())).add_prefix("v")
+
+
+def gradient_table(n, m, seed=0):
+    """Counts of species whose optima lie along one gradient with the sites."""
+    random = np.random.default_rng(seed)
+    gaps = random.random((n, 1)) - random.random(m)
+    return random.poisson(random.lognormal(1.5, 1, m) * np.exp(-(gaps**2) / 0.05))
+
+
+def assert_same_axes(found, expected, atol=1e-8):
+    """Equal, once the sign of each axis is aligned."""
+    found, expected = np.asarray(found), np.asarray(expected)
+    assert_allclose(found * np.sign((found * expected).sum(axis=0)), expected, atol=atol)

@@ -17,10 +17,14 @@ RANDOM = np.random.default_rng(9)
 SQUARE = RANDOM.random((60, 60))
 SIGNED = SQUARE[:45, :45] - 0.5
 WIDE = np.kron(SQUARE, SQUARE[:4, :4])
+NOISE = RANDOM.random((120, 120))
 ALL_WORK = {"max_work": np.inf}
 # Each of these would run for minutes or hours.
 ENDLESS = {
-    "max_sign_norm": partial(rca.kernels.max_sign_norm, SIGNED, **ALL_WORK),
+    "max_sign_norm": partial(rca.kernels.max_sign_norm, SIGNED, method="exhaustive", **ALL_WORK),
+    "branch_and_bound": partial(rca.kernels.max_sign_norm, NOISE - 0.5, **ALL_WORK),
+    "TaxicabCA": lambda **options: rca.TaxicabCA(**ALL_WORK, **options).fit(NOISE),
+    "bisect": partial(rca.graph.bisect, np.triu(NOISE, 1), **ALL_WORK),
     "allocation_table": partial(rca.allocation_table, SQUARE[:45, :20], **ALL_WORK),
     "weber_split": partial(rca.weber_split, WIDE, **ALL_WORK),
     "WeberCA": lambda **options: rca.WeberCA(n_init=10**6, **options).fit(WIDE),
@@ -76,6 +80,8 @@ def test_an_error_in_the_callback_stops_the_call(name, threads):
         rca.kernels.euclidean_mst,
         lambda W, progress: rca.kernels.kruskal(W + W.T, progress=progress),
         lambda W, progress: rca.TreeHomogeneity(n_init=2, progress=progress).fit(W > 0.5),
+        lambda W, progress: rca.TaxicabCA(progress=progress).fit(W),
+        lambda W, progress: rca.MCA(progress=progress).fit(W > 0.5),
         rca.allocation_table,
         rca.weber_split,
         rca.weber_tree,

@@ -35,6 +35,14 @@ inline MatrixView<double> point_view(const Array<double>& array) {
   return points;
 }
 
+inline MatrixView<double> finite_points(const Array<double>& array) {
+  const MatrixView<double> points = point_view(array);
+  require(
+      std::all_of(points.data, points.row(points.rows), [](double x) { return std::isfinite(x); }),
+      "the points must be finite");
+  return points;
+}
+
 inline const double* optional_weights(const std::optional<Array<double>>& weights, size_t count) {
   require(!weights || static_cast<size_t>(weights->size()) == count, "the weights do not match");
   return weights ? weights->data() : nullptr;
@@ -44,15 +52,17 @@ inline const double* optional_weights(const std::optional<Array<double>>& weight
 template <class T>
 using CsrArrays = std::tuple<Array<int64_t>, Array<int32_t>, Array<T>, size_t>;
 
+// If `may_be_ones`, an empty array of values gives null ones.
 template <class T>
-CsrView<T> csr_view(const CsrArrays<T>& arrays) {
+CsrView<T> csr_view(const CsrArrays<T>& arrays, bool may_be_ones = false) {
   const auto& [starts, indices, values, columns] = arrays;
   require(starts.size() >= 1 && starts.size() <= INT32_MAX && columns <= INT32_MAX,
           "a sparse matrix needs fewer than 2^31 rows and columns");
+  const bool ones = may_be_ones && values.size() == 0;
   const CsrView<T> view{static_cast<size_t>(starts.size() - 1), columns, starts.data(),
-                        indices.data(), values.data()};
+                        indices.data(), ones ? nullptr : values.data()};
   require(view.starts[0] == 0 && view.starts[view.rows] == indices.size() &&
-              indices.size() == values.size() &&
+              (ones || indices.size() == values.size()) &&
               std::is_sorted(view.starts, view.starts + view.rows + 1),
           "the row starts of a sparse matrix do not match its entries");
   for (size_t i = 0; i < view.rows; ++i)
@@ -93,6 +103,8 @@ void bind_enumerate(py::module_& module);
 void bind_median(py::module_& module);
 void bind_majorize(py::module_& module);
 void bind_tree(py::module_& module);
+void bind_factor(py::module_& module);
+void bind_graph(py::module_& module);
 void bind_tree_homogeneity(py::module_& module);
 void bind_homogeneity(py::module_& module);
 

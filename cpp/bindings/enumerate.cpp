@@ -4,12 +4,16 @@
 #include "enumerate/allocation.hpp"
 #include "enumerate/lane_plan.hpp"
 #include "enumerate/max_sign_norm.hpp"
+#include "enumerate/sign_branch.hpp"
 #include "enumerate/weber_split.hpp"
+#include "graph/quadratic_branch.hpp"
 
 namespace rca {
 namespace {
 
 constexpr int64_t kMaxTotal = int64_t{1} << 60;
+// The searches recurse once for each row.
+constexpr size_t kMaxBranchDepth = 2000;
 
 void require_in_range(const Array<int64_t>& values, int64_t least) {
   int64_t total = 0;
@@ -31,6 +35,41 @@ py::tuple call_max_sign_norm(const Array<int64_t>& array, size_t n_threads, py::
   const SignNorm best =
       run_kernel(n_threads, progress, [&](Team& team) { return max_sign_norm(matrix, team); });
   return py::make_tuple(best.norm, best.pattern);
+}
+
+py::tuple call_branch_and_bound(const Array<int64_t>& array, size_t n_starts, uint64_t seed,
+                                double max_work, double seconds, bool forecasts, size_t n_threads,
+                                py::object progress) {
+  const IntMatrix matrix = matrix_view(array);
+  require(array.size() > 0 && n_starts >= 1 && (max_work == 0 || matrix.rows <= kMaxBranchDepth),
+          "invalid search");
+  require_in_range(array, -kMaxTotal);
+  BoundedNorm best = run_kernel(n_threads, progress, [&](Team& team) {
+    return branch_and_bound(matrix, {{}, n_starts, seed}, {max_work, seconds, forecasts}, team);
+  });
+  return py::make_tuple(to_array(std::move(best.signs)), best.norm, best.upper_bound,
+                        best.log2_work);
+}
+
+py::object call_quadratic_signs(const Array<int64_t>& array, bool balanced, double max_work,
+                                py::object progress) {
+  const IntMatrix gains = matrix_view(array);
+  require(gains.rows == gains.columns && gains.rows >= 1 && gains.rows <= kMaxBranchDepth,
+          "expected a small square matrix");
+  require_in_range(array, -kMaxTotal);
+  std::optional<Signs> signs = run_kernel(1, progress, [&](Team& team) {
+    return best_quadratic_signs(gains, balanced, max_work, team);
+  });
+  return signs ? py::object(to_array(std::move(*signs))) : py::none();
+}
+
+Array<int8_t> call_centroid_signs(const Array<double>& array, size_t n_starts, uint64_t seed,
+                                  size_t n_threads) {
+  const DenseSignProblem problem(point_view(array), true);
+  require(n_starts >= 1, "expected a start");
+  return to_array(run_kernel(n_threads, py::none(), [&](Team& team) {
+    return criss_cross(problem, {{}, n_starts, seed}, Deadline(INFINITY), team);
+  }));
 }
 
 py::tuple call_plan_lanes(const Array<int64_t>& array) {
@@ -74,6 +113,9 @@ py::tuple call_weber_split(const CsrArrays<int64_t>& arrays, const std::string& 
 
 void bind_enumerate(py::module_& module) {
   module.def("max_sign_norm", call_max_sign_norm);
+  module.def("branch_and_bound", call_branch_and_bound);
+  module.def("quadratic_signs", call_quadratic_signs);
+  module.def("centroid_signs", call_centroid_signs);
   module.def("plan_lanes", call_plan_lanes);
   module.def("allocation", call_allocation);
   module.def("weber_split", call_weber_split);

@@ -90,6 +90,12 @@ Array<double> call_place_rows(const CsrArrays<double>& arrays, const Array<doubl
   return to_array(std::move(places.points), {table.rows, points.columns});
 }
 
+Array<int32_t> call_number_spots(const Array<double>& array, double tolerance) {
+  const MatrixView<double> points = finite_points(array);
+  return to_array(
+      run_kernel(1, py::none(), [&](Team& team) { return number_spots(points, tolerance, team); }));
+}
+
 Array<uint64_t> call_row_hashes(const CsrArrays<double>& arrays) {
   const CsrView<double> table = csr_view(arrays);
   return to_array(run_kernel(1, py::none(), [&](Team&) { return row_hashes(table); }));
@@ -101,6 +107,7 @@ void bind_homogeneity(py::module_& module) {
   module.def("fit_homogeneity", call_fit);
   module.def("polish", call_polish);
   module.def("place_rows", call_place_rows);
+  module.def("number_spots", call_number_spots);
   module.def("row_hashes", call_row_hashes);
 }
 

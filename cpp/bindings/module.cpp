@@ -17,6 +17,8 @@ PYBIND11_MODULE(_core, module) {
   rca::bind_median(module);
   rca::bind_majorize(module);
   rca::bind_tree(module);
+  rca::bind_factor(module);
+  rca::bind_graph(module);
   rca::bind_tree_homogeneity(module);
   rca::bind_homogeneity(module);
   module.def("row_blocks", [](const rca::CsrArrays<double>& table) {

@@ -34,15 +34,12 @@ py::tuple call_euclidean_trees(const Array<double>& array,
   const std::map<std::string, TreeMethod> methods{{"auto", TreeMethod::automatic},
                                                   {"prim", TreeMethod::prim},
                                                   {"boruvka", TreeMethod::boruvka}};
-  const MatrixView<double> points = point_view(array);
+  const MatrixView<double> points = finite_points(array);
   const std::optional<CsrView<double>> table =
       arrays ? std::optional(csr_view(*arrays)) : std::nullopt;
   require(
       methods.count(name) && points.rows <= INT32_MAX / 2 && (!table || table->rows == points.rows),
       "expected under 2^30 points, with a row of weights each");
-  require(
-      std::all_of(points.data, points.row(points.rows), [](double x) { return std::isfinite(x); }),
-      "the points must be finite");
   GroupEdges found = run_kernel(n_threads, progress, [&](Team& team) {
     const TreeOptions options{methods.at(name), true};
     team.expect(table ? table->nonzeros() : points.rows);

@@ -3,19 +3,8 @@
 #include "support/dimension.hpp"
 
 namespace rca {
-namespace {
-
-std::vector<size_t> even_bounds(size_t n) {
-  const size_t n_parts = std::clamp<size_t>(n / 8192, 1, 32);
-  std::vector<size_t> bounds(n_parts + 1);
-  for (size_t part = 0; part <= n_parts; ++part) bounds[part] = n * part / n_parts;
-  return bounds;
-}
-
-}  // namespace
-
 ConfigurationSpace::ConfigurationSpace(const double* masses, size_t n, size_t p, Team& team)
-    : masses_(masses), p_(p), parts_(even_bounds(n), team), cross_(p, p), mean_(p) {}
+    : masses_(masses), p_(p), parts_(split_evenly(n, n / 8192), team), cross_(p, p), mean_(p) {}
 
 const SmallMatrix& ConfigurationSpace::cross(const Points& a, const Points& b, bool with_masses) {
   with_dimension(p_, [&](auto p) {

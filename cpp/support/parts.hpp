@@ -22,6 +22,13 @@ std::vector<size_t> split_rows(CsrView<T> matrix, size_t n_parts) {
   return bounds;
 }
 
+inline std::vector<size_t> split_evenly(size_t n_rows, size_t n_parts) {
+  n_parts = std::clamp<size_t>(n_parts, 1, 32);
+  std::vector<size_t> bounds(n_parts + 1);
+  for (size_t part = 0; part <= n_parts; ++part) bounds[part] = n_rows * part / n_parts;
+  return bounds;
+}
+
 // Loops over fixed runs of rows. A single run costs no more than a plain loop.
 class Parts {
  public:

@@ -1,13 +1,17 @@
 """Robust maps of categorical data, count tables and graphs."""
 
-from . import datasets, kernels, reference
+from . import datasets, graph, kernels, reference
 from ._allocation import AllocationTable, LossHistogram, allocation_table
 from ._build import __version__, build_info
+from ._ca import CA
 from ._estimator import NotFittedError
 from ._indicator import indicator
 from ._loss_path import LossPath, loss_path
+from ._mca import MCA
 from ._sparse import SparseMatrix
 from ._table import Table
+from ._taxicab_ca import TaxicabCA
+from ._taxicab_pca import CentroidPCA, TaxicabPCA
 from ._tree_homogeneity import TreeHomogeneity
 from ._tutte import TutteLayout, tutte_layout
 from ._weber_ca import WeberCA
@@ -16,12 +20,17 @@ from ._weber_tree import WeberNode, weber_tree
 from ._work import WorkLimitError
 
 __all__ = [
+    "CA",
+    "MCA",
     "AllocationTable",
+    "CentroidPCA",
     "LossHistogram",
     "LossPath",
     "NotFittedError",
     "SparseMatrix",
     "Table",
+    "TaxicabCA",
+    "TaxicabPCA",
     "TreeHomogeneity",
     "TutteLayout",
     "WeberCA",
@@ -32,6 +41,7 @@ __all__ = [
     "allocation_table",
     "build_info",
     "datasets",
+    "graph",
     "indicator",
     "kernels",
     "loss_path",

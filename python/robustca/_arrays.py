@@ -136,3 +136,10 @@ def finite_matrix(data: Any, name: str) -> NDArray[Any]:
 
 def widest_type(values: NDArray[Any]) -> type[np.float64] | type[np.int64]:
     return np.float64 if values.dtype.kind == "f" else np.int64
+
+
+def axis_signs(points: Floats) -> Floats:
+    """The signs that make each axis point to its farthest point, the first of those that tie."""
+    sizes = np.abs(points)
+    farthest = np.argmax(sizes >= (1 - 1e-6) * sizes.max(axis=0), axis=0)
+    return np.where(points[farthest, np.arange(points.shape[1])] < 0, -1.0, 1.0)

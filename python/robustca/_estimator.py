@@ -1,6 +1,7 @@
 """scikit-learn's conventions, without scikit-learn."""
 
 import inspect
+from abc import ABC, abstractmethod
 from typing import Any, TypeVar
 
 import numpy as np
@@ -13,11 +14,18 @@ class NotFittedError(ValueError, AttributeError):
     """An estimator was used before `fit`."""
 
 
-class Estimator:
+class Estimator(ABC):
     """A map whose ``__init__`` stores its arguments unchecked, under their own names."""
 
     row_coordinates_: Any
     column_coordinates_: Any
+
+    @abstractmethod
+    def fit(self: _Self, W: Any, y: Any = None, *, sample_weight: Any = None) -> _Self: ...
+
+    def fit_transform(self, W: Any, y: Any = None, *, sample_weight: Any = None) -> Any:
+        """Fit the map and return `row_coordinates_`."""
+        return self.fit(W, sample_weight=sample_weight).row_coordinates_.copy()
 
     @classmethod
     def _defaults(cls) -> dict[str, Any]:
@@ -64,7 +72,7 @@ class Estimator:
 
     def __repr__(self) -> str:
         shown = [
-            f"{name}={value!r}" if np.ndim(value) < 2 else f"{name}=<array>"
+            f"{name}={value!r}" if getattr(value, "ndim", 0) < 2 else f"{name}=<array>"
             for (name, value), default in zip(
                 self.get_params().items(), self._defaults().values(), strict=True
             )

@@ -1,7 +1,6 @@
 """What `WeberCA` and `TreeHomogeneity` share: their input, their fitted fields and new rows."""
 
 import textwrap
-from abc import ABC, abstractmethod
 from typing import Any
 
 import numpy as np
@@ -10,8 +9,8 @@ from ._arrays import Floats
 from ._estimator import Estimator
 from ._homogeneity import Restarts
 from ._losses import Loss
-from ._new_rows import UNKNOWN_RULES, align_rows
-from ._options import Seed, check_choice, check_count, thread_count, warn
+from ._new_rows import align_rows, check_unknown_rule
+from ._options import Seed, check_count, thread_count, warn
 from ._problem import Problem
 from ._projection import fit_projection
 from ._solution import Solution
@@ -21,7 +20,7 @@ from ._text import format_labels
 from ._weights import as_weights
 
 
-class HomogeneityMap(Estimator, ABC):
+class HomogeneityMap(Estimator):
     n_components: int
     n_init: int | None
     max_iter: int
@@ -33,13 +32,6 @@ class HomogeneityMap(Estimator, ABC):
     collapsed_: bool
     notice_: str
 
-    @abstractmethod
-    def fit(self, W: Any, y: Any = None, *, sample_weight: Any = None) -> "HomogeneityMap": ...
-
-    def fit_transform(self, W: Any, y: Any = None, *, sample_weight: Any = None) -> Any:
-        """Fit the map and return `row_coordinates_`."""
-        return self.fit(W, sample_weight=sample_weight).row_coordinates_.copy()
-
     def transform(self, W: Any) -> Any:
         """Place rows on the fitted map.
 
@@ -48,7 +40,6 @@ class HomogeneityMap(Estimator, ABC):
         rows' would need to be; under the squared loss this is MCA's transition formula.
         """
         self._check_fitted()
-        check_choice("handle_unknown", self.handle_unknown, UNKNOWN_RULES)
         table = self._as_used(align_rows(W, self._columns, self._variables, self.handle_unknown))
         if empty := labels_of_rows(table, np.flatnonzero(np.diff(table.indptr) == 0)):
             warn(f"rows with no weight are put at the origin: {format_labels(empty)}")
@@ -64,7 +55,7 @@ class HomogeneityMap(Estimator, ABC):
         )
 
     def _problem(self, W: Any, sample_weight: Any) -> Problem:
-        check_choice("handle_unknown", self.handle_unknown, UNKNOWN_RULES)
+        check_unknown_rule(self.handle_unknown)
         n_components = check_count("n_components", self.n_components)
         return Problem(self._as_used(as_weights(W)), n_components, sample_weight)
 

@@ -1,15 +1,16 @@
 """Codes categorical columns as a 0/1 table."""
 
 from collections import Counter
+from collections.abc import Collection
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from . import _core
 from ._arrays import check_not_empty, is_missing
 from ._frames import Frame, as_frame
-from ._sparse import SparseMatrix, starts_from
-from ._table import Table, with_labels
+from ._table import Table
 
 
 def indicator(data: Any) -> Table:
@@ -32,31 +33,54 @@ def indicator(data: Any) -> Table:
     return code_frame(as_frame(data, "data"), "data")
 
 
-def code_frame(frame: Frame, name: str) -> Table:
+def code_frame(frame: Frame, name: str, missing_levels: Collection[Any] = ()) -> Table:
+    """For the variables in `missing_levels`, missing cells form the level None."""
     check_not_empty((len(frame.rows), len(frame.columns)), name)
     for variable, count in Counter(frame.names).items():
         if count > 1:
             raise ValueError(f"{name} has {count} columns named {variable!r}")
     labels: list[Any] = []
-    cells = np.empty((len(frame.columns), len(frame.rows)), dtype=np.int32)
-    for k, (variable, column) in enumerate(zip(frame.names, frame.columns, strict=True)):
+    coded = []
+    for variable, column in zip(frame.names, frame.columns, strict=True):
         try:
-            codes, levels = _factorize(column)
+            codes, numbers, levels = _code_column(column)
         except TypeError as error:
             raise TypeError(f"column {variable!r} has a cell that is no level: {error}") from None
-        cells[k] = np.where(codes < 0, -1, codes + len(labels))
+        if variable in missing_levels and numbers[codes].min() < 0:
+            numbers, levels = np.where(numbers < 0, len(levels), numbers), [*levels, None]
+        coded.append((codes, np.where(numbers < 0, -1, numbers + len(labels)).astype(np.int32)))
         labels += [(variable, level) for level in levels]
     if not labels:
         raise ValueError(f"every cell of {name} is missing")
-    present = cells >= 0
-    indices = cells.T[present.T]
-    matrix = SparseMatrix(
-        np.ones(len(indices), dtype=np.int8),
-        indices,
-        starts_from(present.sum(axis=0)),
-        (len(frame.rows), len(labels)),
+    indices, starts = _core.stack_codes(coded, len(frame.rows))
+    ones = np.ones(len(indices), dtype=np.int8)
+    ordered = tuple(
+        variable
+        for variable, column in zip(frame.names, frame.columns, strict=True)
+        if getattr(column.dtype, "ordered", False)
     )
-    return with_labels(matrix, frame.rows, labels, list(frame.names))
+    shape = len(frame.rows), len(labels)
+    return Table(ones, indices, starts, shape, frame.rows, labels, list(frame.names), ordered)
+
+
+def _code_column(column: Any) -> tuple[NDArray[Any], NDArray[Any], list[Any]]:
+    """Each cell's code, each code's level number or -1, and the levels."""
+    cells = _stored_cells(column)
+    if cells is not None and (found := _core.code_cells(cells)):
+        # Cells with the same bits are one level, so only the first of each needs a look.
+        codes, firsts = found
+        return codes, *_factorize(column.take(firsts))
+    numbers, levels = _factorize(column)
+    return (numbers + 1).astype(np.int32), np.arange(-1, len(levels)), levels
+
+
+def _stored_cells(column: Any) -> NDArray[Any] | None:
+    """The array that holds the column, if there is one."""
+    if column.dtype.name == "category":
+        return column.array.codes
+    if isinstance(column.dtype, np.dtype) or getattr(column.dtype, "storage", "") == "python":
+        return np.asarray(column)
+    return None
 
 
 def _factorize(column: Any) -> tuple[NDArray[Any], list[Any]]:

@@ -1,5 +1,6 @@
 """Lines new rows up with the columns of a fitted table."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -7,20 +8,27 @@ import numpy as np
 from ._arrays import as_array, is_sparse
 from ._frames import Frame, as_frame, has_named_columns
 from ._indicator import code_frame
+from ._options import check_choice
 from ._sparse import move_columns
 from ._table import Table, with_labels
 from ._text import format_labels
 from ._weights import as_weights
 
-UNKNOWN_RULES = ("error", "ignore")
+
+def check_unknown_rule(rule: str) -> None:
+    check_choice("handle_unknown", rule, ("error", "ignore"))
 
 
 def align_rows(
     data: Any, columns: list[Any], variables: list[Any] | None, handle_unknown: str
 ) -> Table:
     """Named columns are matched by name, and others by position."""
+    check_unknown_rule(handle_unknown)
     frame = _categorical_frame(data, columns, variables) if variables else None
-    table = as_weights(data, min_rows=1) if frame is None else code_frame(frame, "W")
+    if frame is None:
+        table = as_weights(data, min_rows=1)
+    else:
+        table = code_frame(frame, "W", {variable for variable, level in columns if level is None})
     labels = table.column_labels
     if labels == columns:
         return table
@@ -44,6 +52,16 @@ def align_rows(
     return with_labels(move_columns(table, targets, len(columns)), table._rows, columns, variables)
 
 
+def align_columns(table: Table, rows: Sequence[Any]) -> Table:
+    """Check that supplementary columns have the fitted rows, in their order."""
+    if table.shape[0] != len(rows):
+        raise ValueError(f"W has {table.shape[0]} rows, but the fit had {len(rows)}")
+    labelled = not (isinstance(rows, range) or isinstance(table._rows, range))
+    if labelled and list(rows) != table.row_labels:
+        raise ValueError("supplementary columns need the fitted rows, in the fitted order")
+    return table
+
+
 def _are_positions(labels: list[Any]) -> bool:
     return labels == list(range(len(labels)))
 
@@ -56,7 +74,7 @@ def _check_present(wanted: list[Any], labels: list[Any]) -> None:
 
 def _categorical_frame(data: Any, columns: list[Any], variables: list[Any]) -> Frame | None:
     """The fitted variables of `data`, or None if it is coded already."""
-    if is_sparse(data):
+    if is_sparse(data) and (getattr(data, "variables", None) or data.shape[1] != len(variables)):
         return None
     if has_named_columns(data):
         frame = as_frame(data, "W")

@@ -7,7 +7,7 @@ import numpy as np
 
 from ._arrays import Floats, Ints, as_numbers, check_not_empty, check_values
 from ._extras import is_instance_of
-from ._table import Table
+from ._table import Table, named_columns
 
 SHAPES = ("circle", "square")
 
@@ -20,7 +20,7 @@ def resolve_positions(table: Table, positions: Any, fixed: Any) -> tuple[Ints, F
         if fixed is not None:
             raise ValueError("labelled positions name the fixed columns, so leave `fixed` out")
         return _from_mapping(table, positions)
-    columns = np.arange(table.shape[1]) if fixed is None else _named_columns(table, fixed)
+    columns = np.arange(table.shape[1]) if fixed is None else named_columns(table, fixed)
     if isinstance(positions, str):
         return columns, _on_shape(positions, len(columns))
     points = _as_rows(positions)
@@ -45,29 +45,13 @@ def _as_rows(positions: Any) -> Floats:
     return points.reshape(len(points), -1)
 
 
-def _named_columns(table: Table, names: Any) -> Ints:
-    """A name is a column's label, or a variable, which stands for all its levels."""
-    meanings: dict[Any, list[int]] = {}
-    for j, label in enumerate(table.column_labels):
-        for name in (label, label[0]) if table.variables else (label,):
-            meanings.setdefault(name, []).append(j)
-    columns = []
-    for name in [names] if isinstance(names, str | int) else names:
-        if name not in meanings:
-            raise ValueError(f"W has no column or variable {name!r}")
-        columns += meanings[name]
-    if not columns or len(set(columns)) < len(columns):
-        raise ValueError("name at least one column to fix, and none twice")
-    return np.array(columns)
-
-
 def _from_mapping(table: Table, positions: Mapping[Any, Any]) -> tuple[Ints, Floats]:
-    columns = _named_columns(table, positions)
+    columns = named_columns(table, positions)
     blocks = []
     for name, value in positions.items():
         is_variable = table.variables is not None and name in table.variables
         block = _as_rows(value if is_variable else [value])
-        count = len(_named_columns(table, [name])) if is_variable else 1
+        count = len(named_columns(table, [name])) if is_variable else 1
         if len(block) != count:
             raise ValueError(f"{name!r} has {count} levels, but {len(block)} positions")
         check_values(block, f"the position of {name!r}")

@@ -50,8 +50,8 @@ class Problem:
         self.columns[used.indices] = True
         self.matrix = submatrix(used, np.ones(used.shape[0], dtype=bool), self.columns)
         self._set_weights(row_weights[self.rows])
-        _warn_of_empty("rows", labels_of_rows(table, np.flatnonzero(~filled)))
-        _warn_of_empty("columns", [table.column_labels[j] for j in np.flatnonzero(~self.columns)])
+        warn_of_empty("rows", labels_of_rows(table, np.flatnonzero(~filled)))
+        warn_of_empty("columns", [table.column_labels[j] for j in np.flatnonzero(~self.columns)])
         self._warn_of_blocks()
 
     def _set_weights(self, row_weights: Floats) -> None:
@@ -110,6 +110,6 @@ def _scatter(values: Floats, kept: Bools) -> Floats:
     return full
 
 
-def _warn_of_empty(what: str, labels: Any) -> None:
+def warn_of_empty(what: str, labels: Any) -> None:
     if labels:
         warn(f"{what} with no weight are left out and put at the origin: {format_labels(labels)}")

@@ -53,7 +53,11 @@ class _Sheet:
 
 
 def read_csv(
-    path: str | Path, *, kind: str | None = None, columns: Sequence[str] | None = None
+    path: str | Path,
+    *,
+    kind: str | None = None,
+    columns: Sequence[str] | None = None,
+    missing_is_level: bool = False,
 ) -> Reading:
     """Read counts if every cell is a number, else categories, unless `kind` says which."""
     sheet = _read_sheet(Path(path))
@@ -72,7 +76,9 @@ def read_csv(
         table = with_labels(from_dense(weights), sheet.rows, names)
         return Reading(table, f"{size} columns of counts{hint}")
     levels = [_levels(sheet, name) for name in names]
-    table = code_frame(Frame(names, levels, sheet.rows), sheet.source)
+    table = code_frame(
+        Frame(names, levels, sheet.rows), sheet.source, names if missing_is_level else ()
+    )
     missing = len(sheet.rows) * len(names) - table.nnz
     summary = f"{size} categorical variables, {table.shape[1]:,} categories"
     return Reading(table, summary + (f", {missing:,} cells missing" if missing else ""))
@@ -89,6 +95,19 @@ def read_points(path: str | Path) -> tuple[list[str], Any]:
                 raise sheet.fault(name, row, f"{cell!r} is not a finite number")
             points[row, axis] = value
     return sheet.rows, points
+
+
+def read_edges(path: str | Path) -> list[tuple[Any, ...]]:
+    """The lines of a file with two vertices, and perhaps a weight, on each."""
+    sheet = _read_sheet(Path(path))
+    second, *rest = sheet.columns
+    if len(rest) > 1:
+        raise ValueError(f"{path} has {len(rest) + 2} columns; an edge list has two or three")
+    for line, *ends in zip(sheet.lines, sheet.rows, sheet.columns[second], strict=True):
+        if not all(ends):
+            raise ValueError(f"{path}, line {line}: a vertex is missing")
+    weights = [_weights(sheet, name).tolist() for name in rest]
+    return list(zip(sheet.rows, sheet.columns[second], *weights, strict=True))
 
 
 def _decode(path: Path) -> str:

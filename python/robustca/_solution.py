@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ._arrays import Floats
+from ._arrays import Floats, axis_signs
 from ._problem import Problem
 from .kernels._fixed_point import check_no_overflow
 
@@ -45,9 +45,7 @@ def make_solution(
 ) -> Solution:
     """Orient the axes of a kernel's map, and multiply its losses by `factor`."""
     x, y, column_losses, n_distinct = polished
-    sizes = np.abs(x)
-    farthest = np.argmax(sizes >= (1 - 1e-6) * sizes.max(axis=0), axis=0)
-    signs = np.sign(x[farthest, np.arange(x.shape[1])])
+    signs = axis_signs(x)
     with np.errstate(over="ignore"):
         column_losses, history, start_losses = (
             values * factor * problem.largest_weight

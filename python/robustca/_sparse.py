@@ -113,3 +113,17 @@ def submatrix(matrix: SparseMatrix, rows: Bools, columns: Bools) -> SparseMatrix
     if columns.all():
         return matrix
     return move_columns(matrix, np.where(columns, np.cumsum(columns) - 1, -1), int(columns.sum()))
+
+
+def from_entries(
+    rows: NDArray[Any], columns: NDArray[Any], shape: tuple[int, int], values: NDArray[Any]
+) -> SparseMatrix:
+    """Entries at one place add, in their order, and stay even if they come to zero."""
+    keys = rows.astype(np.int64) * shape[1] + columns
+    order = np.argsort(keys, kind="stable")
+    firsts = np.flatnonzero(np.diff(keys[order], prepend=-1))
+    rows, columns = np.divmod(keys[order[firsts]], shape[1])
+    starts = starts_from(np.bincount(rows, minlength=shape[0]))
+    return SparseMatrix(
+        np.add.reduceat(values[order], firsts), columns.astype(np.int32), starts, shape
+    )

@@ -7,8 +7,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+import numpy as np
 from numpy.typing import NDArray
 
+from ._arrays import Ints
 from ._extras import import_extra, is_instance_of
 from ._sparse import SparseMatrix
 
@@ -29,6 +31,7 @@ class Table(SparseMatrix):
     _rows: Sequence[Any]
     _columns: Sequence[Any]
     variables: list[Any] | None = None
+    _ordered: tuple[Any, ...] = ()  # The variables that came as ordered categoricals.
 
     @cached_property
     def row_labels(self) -> list[Any]:
@@ -60,17 +63,34 @@ def labels_of_rows(table: Table, rows: Iterable[Any]) -> tuple[Any, ...]:
     return tuple(labels[i] for i in rows)
 
 
+def named_columns(table: Table, names: Any) -> Ints:
+    """A name is a column's label, or a variable, which stands for all its levels."""
+    meanings: dict[Any, list[int]] = {}
+    for j, label in enumerate(table.column_labels):
+        for name in (label, label[0]) if table.variables else (label,):
+            meanings.setdefault(name, []).append(j)
+    columns = []
+    for name in [names] if isinstance(names, str | int) else names:
+        if name not in meanings:
+            raise ValueError(f"W has no column or variable {name!r}")
+        columns += meanings[name]
+    if not columns or len(set(columns)) < len(columns):
+        raise ValueError("name at least one column, and none twice")
+    return np.array(columns)
+
+
 def label_rows(table: Table, values: NDArray[Any]) -> Any:
     """A pandas object if the table came from one, else `values` itself."""
-    return _labelled(table, values, table._rows)
+    return label_like(table._rows, values, table._rows)
 
 
 def label_columns(table: Table, values: NDArray[Any]) -> Any:
-    return _labelled(table, values, table._columns)
+    return label_like(table._rows, values, table._columns)
 
 
-def _labelled(table: Table, values: NDArray[Any], labels: Sequence[Any]) -> Any:
-    if not is_instance_of(table._rows, "pandas", "Index"):
+def label_like(rows: Sequence[Any], values: NDArray[Any], labels: Sequence[Any]) -> Any:
+    """A pandas object if the input's row labels were pandas's."""
+    if not is_instance_of(rows, "pandas", "Index"):
         return values
     import pandas
 

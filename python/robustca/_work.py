@@ -23,8 +23,13 @@ def describe_work(log2_work: float) -> str:
     return f"{10**fraction:.1f}e+{exponent:02.0f}"
 
 
+def enumeration_work(n_signs: int, length: int) -> float:
+    """The work of visiting the 2**(n_signs - 1) sums of `length` terms; infinite if too many."""
+    return 2.0 ** (n_signs - 1) * max(length, 32) if n_signs <= _MAX_ENUMERATED else math.inf
+
+
 def check_enumeration(n_signs: int, length: int, max_work: float, what: str, advice: str) -> None:
-    """Refuse to visit the 2**(n_signs - 1) sums of `length` terms if that is too much."""
+    """Refuse an enumeration that is too much work."""
     log2_work = n_signs - 1 + math.log2(max(length, 32))
     if n_signs > _MAX_ENUMERATED:
         limit = f"and no enumeration goes past 2**{_MAX_ENUMERATED - 1}"

@@ -144,7 +144,7 @@ def test_extreme_integers():
 )
 def test_bad_input(A, error, message):
     with pytest.raises(error, match=message):
-        max_sign_norm(A)
+        max_sign_norm(A, method="exhaustive")
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ import warnings
 from collections.abc import Sequence
 
 from .._build import build_info
-from . import _demo, _tree, _tutte, _weber
+from . import _correspondence, _demo, _graph, _taxicab, _tree, _tutte, _weber
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -20,7 +20,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     version = "robustca {version} ({compiler}, {target})".format(**build_info())
     parser.add_argument("--version", action="version", version=version)
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for command in (_weber, _tutte, _tree, _demo):
+    for command in (_weber, _tutte, _tree, _correspondence, _taxicab, _graph, _demo):
         command.register(commands)
     arguments = parser.parse_args(argv)
     if hasattr(sys.stdout, "reconfigure"):

@@ -5,11 +5,10 @@ from typing import Any
 
 from .._positions import SHAPES
 from .._reader import read_points
-from .._table import Table
-from .._text import format_label, format_number
+from .._text import format_number
 from .._tutte import ARRANGE_METHODS, DEFAULT_MAX_WORK, tutte_layout
 from ._points import add_all_flag, print_points
-from ._shared import add_command, add_input, read_input, running_options, split_names
+from ._shared import add_command, add_input, labels_named, read_input, running_options, split_names
 
 
 def register(commands: Any) -> None:
@@ -39,7 +38,7 @@ def _run(arguments: argparse.Namespace) -> None:
     layout = tutte_layout(
         table,
         positions,
-        fixed=names and _labels_named(table, names),
+        fixed=names and labels_named(table, names),
         arrange=arguments.arrange,
         method=arguments.method,
         max_work=arguments.max_work,
@@ -53,12 +52,3 @@ def _run(arguments: argparse.Namespace) -> None:
     print_points("Row", table.row_labels, layout.row_coordinates, arguments)
     kinds = ("Point", ["fixed" if fixed else "free" for fixed in layout.fixed])
     print_points("Column", table.column_labels, layout.column_coordinates, arguments, kinds)
-
-
-def _labels_named(table: Table, names: list[str]) -> list[Any]:
-    printed = [format_label(label) for label in table.column_labels]
-    for name in names:
-        if printed.count(name) > 1:
-            raise ValueError(f"{name!r} could mean more than one column")
-    labels = dict(zip(printed, table.column_labels, strict=True))
-    return [labels.get(name, name) for name in names]

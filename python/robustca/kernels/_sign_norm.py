@@ -1,15 +1,40 @@
 """The largest 1-norm of a signed sum of rows."""
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .. import _core
 from .._arrays import Ints, finite_matrix
-from .._options import Progress, check_choice, progress_callback, thread_count
-from .._work import DEFAULT_MAX_WORK, check_enumeration
+from .._options import (
+    Progress,
+    ProgressCallback,
+    Seed,
+    check_choice,
+    check_count,
+    check_number,
+    progress_callback,
+    seed_from,
+    thread_count,
+)
+from .._work import (
+    DEFAULT_MAX_WORK,
+    WorkLimitError,
+    check_enumeration,
+    check_max_work,
+    describe_work,
+    enumeration_work,
+)
 from ._fixed_point import check_no_overflow, to_fixed_point
+
+SIGN_METHODS = ("auto", "exhaustive", "branch_and_bound", "heuristic")
+MAX_BRANCH_ROWS = 2000
+# An enumeration of a few milliseconds is not worth pruning.
+_QUICK_WORK = 5e8
+_MAX_SPECTRAL_WORK = 2e9
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,12 +48,114 @@ class SignNorm:
     signs : ndarray
         One sign, 1 or -1, per row. The first is 1.
     exact : bool
-        Whether no other signs give more.
+        Whether it is proved that no other signs give more.
+    upper_bound : int or float
+        No signs give more than this. It equals `value` if that is exact.
     """
 
     value: float
     signs: Ints
     exact: bool
+    upper_bound: float
+
+
+class SignSearch:
+    """The checked options of a search. If `may_give_up`, "auto" ends with what it has."""
+
+    def __init__(
+        self,
+        method: str,
+        max_work: float,
+        time_limit: float | None,
+        n_init: int,
+        random_state: Seed,
+        n_threads: int | None,
+        may_give_up: bool = False,
+    ) -> None:
+        check_choice("method", method, SIGN_METHODS)
+        self.method, self.max_work = method, check_max_work(max_work)
+        self.seconds = math.inf
+        if time_limit is not None:
+            if method == "exhaustive":
+                raise ValueError('time_limit does not go with method="exhaustive"')
+            self.seconds = check_number("time_limit", time_limit, zero=True, infinite=True)
+        self.starts = check_count("n_init", n_init), seed_from(random_state)
+        self.threads = thread_count(n_threads)
+        self.is_timed = self.seconds < math.inf
+        self.may_give_up = self.is_timed or (may_give_up and method == "auto")
+
+    def solve(self, matrix: NDArray[Any], callback: ProgressCallback | None = None) -> SignNorm:
+        rows = np.flatnonzero(matrix.any(axis=1))
+        used = matrix[np.ix_(rows, np.flatnonzero(matrix.any(axis=0)))]
+        signs, is_real = np.ones(len(matrix), dtype=np.int64), matrix.dtype.kind == "f"
+        if used.size == 0:
+            zero = 0.0 if is_real else 0
+            return SignNorm(zero, signs, True, zero)
+
+        by_columns = used.shape[1] < used.shape[0]
+        if self.method == "exhaustive":
+            advice = 'use method="auto", or fewer rows or columns'
+            check_enumeration(
+                min(used.shape), max(used.shape), self.max_work, "sign vectors", advice
+            )
+        fixed = to_fixed_point(used.T if by_columns else used, "A")
+        found, norm, bound = self._search(fixed.multiples, callback)
+        exact = norm == bound and self.method != "heuristic"
+        if norm < bound:
+            bound = min(bound, _spectral_bound(fixed.multiples))
+        if by_columns:
+            found = np.where(found @ fixed.multiples < 0, -1, 1)
+            norm = int(np.abs(fixed.multiples @ found).sum())
+        signs[rows] = found * found[0]
+
+        if not is_real:
+            return SignNorm(norm * fixed.unit, signs, exact, bound * fixed.unit)
+        with np.errstate(over="ignore", invalid="ignore"):
+            value = float(np.abs((signs[rows, None] * used).sum(axis=0)).sum())
+        check_no_overflow(value, "A")
+        ceiling = float(fixed.to_real(bound + fixed.rounded * used.size))
+        return SignNorm(value, signs, exact, value if exact else max(value, ceiling))
+
+    def _search(self, A: Ints, callback: ProgressCallback | None) -> tuple[NDArray[Any], int, int]:
+        """Signs for the rows, which are the shorter side, their norm, and an upper bound."""
+        work = enumeration_work(*A.shape)
+        auto = self.method == "auto"
+        if self.method == "exhaustive" or (auto and work <= min(_QUICK_WORK, self.max_work)):
+            return self._enumerate(A, callback)
+        can_enumerate = auto and work <= self.max_work and work < math.inf and not self.is_timed
+        budget = work / 2 if can_enumerate else self.max_work
+        if self.method == "heuristic" or len(A) > MAX_BRANCH_ROWS:
+            budget = 0
+        signs, norm, bound, log2_work = _core.branch_and_bound(
+            A, *self.starts, budget, self.seconds, not self.is_timed, self.threads, callback
+        )
+        if norm == bound or self.method == "heuristic":
+            return signs, norm, bound
+        if can_enumerate:
+            return self._enumerate(A, callback)
+        if self.may_give_up:
+            return signs, norm, bound
+        reason = f"may take {describe_work(log2_work)} units of work, above max_work={budget:.3g}"
+        if not budget:
+            reason = f"takes at most {MAX_BRANCH_ROWS:,} signs"
+        raise WorkLimitError(
+            f"an exact search over {len(A):,} signs {reason}; set time_limit to get the best "
+            'found with an upper bound, use method="heuristic", or raise max_work'
+        )
+
+    def _enumerate(self, A: Ints, callback: ProgressCallback | None) -> tuple[Ints, int, int]:
+        norm, pattern = _core.max_sign_norm(A, self.threads, callback)
+        return 1 - 2 * (pattern >> np.arange(len(A) - 1, -1, -1) & 1), norm, norm
+
+
+def _spectral_bound(A: Ints) -> int:
+    """g'Ah is at most the leading singular value of A, scaled by any margins, times their sum."""
+    sizes = np.abs(A, dtype=float)
+    share = 1.0
+    if A.size * len(A) <= _MAX_SPECTRAL_WORK:
+        scaled = A / np.sqrt(np.outer(sizes.sum(axis=1), sizes.sum(axis=0)))
+        share = math.sqrt(np.linalg.eigvalsh(scaled @ scaled.T)[-1])
+    return int(share * (1 + 1e-9) * sizes.sum())
 
 
 def max_sign_norm(
@@ -36,22 +163,32 @@ def max_sign_norm(
     *,
     method: str = "auto",
     max_work: float = DEFAULT_MAX_WORK,
+    time_limit: float | None = None,
+    n_init: int = 32,
+    random_state: Seed = 0,
     n_threads: int | None = None,
     progress: Progress = None,
 ) -> SignNorm:
     """Maximise ``abs(A.T @ g).sum()`` over vectors g of signs.
 
-    The maximum is the same for A and its transpose, so the shorter side is enumerated (the rows,
-    if equal), once zero rows and columns are dropped. Of sign vectors that tie on that side, the
-    first in lexicographic order wins, plus before minus. A is held dense.
+    The maximum is the same for A and its transpose, so the shorter side is searched (the rows, if
+    equal), once zero rows and columns are dropped. A is held dense. Of sign vectors that tie on
+    that side, an enumeration takes the first in lexicographic order, plus before minus, and branch
+    and bound the first that it meets, whatever the threads.
 
     Parameters
     ----------
     A : array, frame or sparse matrix
-    method : {"auto", "exhaustive"}
-        Both visit every sign vector.
+    method : {"auto", "exhaustive", "branch_and_bound", "heuristic"}
+        "auto" is exact, by whichever of the next two is quicker. "heuristic" is a criss-cross from
+        `n_init` starts, which also seeds the branch and bound.
     max_work : float
-        Refuse when sign vectors × max(longer side, 32) exceeds this.
+        Refuse an exact search that takes, or is forecast to take, more than this. An enumeration
+        takes sign vectors × max(longer side, 32).
+    time_limit : float, optional
+        Search for at most about this many seconds, and then return the best found.
+    n_init, random_state
+        The heuristic's starts and their seed.
     n_threads : int, optional
         By default, the CPUs this process may use.
     progress : callable or True, optional
@@ -61,29 +198,7 @@ def max_sign_norm(
     -------
     SignNorm
     """
-    check_choice("method", method, ("auto", "exhaustive"))
-    threads = thread_count(n_threads)
+    search = SignSearch(method, max_work, time_limit, n_init, random_state, n_threads)
     matrix = finite_matrix(A, "A")
-    rows = np.flatnonzero(matrix.any(axis=1))
-    used = matrix[np.ix_(rows, np.flatnonzero(matrix.any(axis=0)))]
-    signs = np.ones(len(matrix), dtype=np.int64)
-    if used.size == 0:
-        return SignNorm(0.0 if matrix.dtype.kind == "f" else 0, signs, True)
-
-    by_columns = used.shape[1] < used.shape[0]
-    short, long = sorted(used.shape)
-    check_enumeration(short, long, max_work, "sign vectors", "use fewer rows or columns")
-    fixed = to_fixed_point(used.T if by_columns else used, "A")
     with progress_callback(progress) as callback:
-        norm, pattern = _core.max_sign_norm(fixed.multiples, threads, callback)
-    found = 1 - 2 * (pattern >> np.arange(short - 1, -1, -1) & 1)
-    if by_columns:
-        found = np.where(found @ fixed.multiples < 0, -1, 1)
-    signs[rows] = found * found[0]
-
-    if matrix.dtype.kind != "f":
-        return SignNorm(norm * fixed.unit, signs, True)
-    with np.errstate(over="ignore", invalid="ignore"):
-        value = float(np.abs((signs[rows, None] * used).sum(axis=0)).sum())
-    check_no_overflow(value, "A")
-    return SignNorm(value, signs, True)
+        return search.solve(matrix, callback)

@@ -1,15 +1,20 @@
 """Plain NumPy twins of the fast functions, written to be read. They suit small input only."""
 
 from ._enumerate import allocation_table, max_sign_norm, weber_split, weber_tree
+from ._factor import Axes, bisect, centroid_axes, correspondence, taxicab_axes
 from ._homogeneity import Layout, homogeneity
 from ._layouts import best_assignment, tutte_layout
 from ._median import geometric_median, geometric_medians, majorization_matrix
 from ._trees import euclidean_mst, euclidean_msts, kruskal, tree_homogeneity
 
 __all__ = [
+    "Axes",
     "Layout",
     "allocation_table",
     "best_assignment",
+    "bisect",
+    "centroid_axes",
+    "correspondence",
     "euclidean_mst",
     "euclidean_msts",
     "geometric_median",
@@ -18,6 +23,7 @@ __all__ = [
     "kruskal",
     "majorization_matrix",
     "max_sign_norm",
+    "taxicab_axes",
     "tree_homogeneity",
     "tutte_layout",
     "weber_split",

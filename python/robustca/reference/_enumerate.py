@@ -20,7 +20,7 @@ _MAX_CELLS = 2**28
 _TIE_TOLERANCE = 1e-14
 
 
-def _subsets(n: int, m: int) -> Bools:
+def all_subsets(n: int, m: int) -> Bools:
     """All subsets of n rows, in lexicographic order with False first."""
     if n > 28 or 2**n * max(n, m) > _MAX_CELLS:
         raise WorkLimitError(
@@ -33,16 +33,16 @@ def max_sign_norm(A: Any) -> SignNorm:
     """The twin of `robustca.kernels.max_sign_norm`. It always enumerates the rows."""
     matrix = finite_matrix(A, "A")
     n, m = matrix.shape
-    signs = np.where(_subsets(n, m)[: 2 ** (n - 1)], -1, 1)
+    signs = np.where(all_subsets(n, m)[: 2 ** (n - 1)], -1, 1)
     norms = np.abs(signs @ matrix.astype(widest_type(matrix))).sum(axis=1)
     best = np.argmax(norms)
-    return SignNorm(norms[best].item(), signs[best], True)
+    return SignNorm(norms[best].item(), signs[best], True, norms[best].item())
 
 
 def _losses(weights: NDArray[Any]) -> tuple[Bools, Floats]:
     """Every subset of at most half the rows, and its loss."""
     n, m = weights.shape
-    sides = _subsets(n, m)[1:]
+    sides = all_subsets(n, m)[1:]
     sides = sides[2 * sides.sum(axis=1) <= n]
     sizes = sides.sum(axis=1)
     cuts = np.minimum(sides @ weights, ~sides @ weights).sum(axis=1)

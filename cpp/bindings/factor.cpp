@@ -1,0 +1,181 @@
+#include "bindings/common.hpp"
+#include "enumerate/criss_cross.hpp"
+#include "factor/codes.hpp"
+#include "factor/lanczos.hpp"
+
+namespace rca {
+namespace {
+
+using Eigen::VectorXd;
+using VectorMap = Eigen::Map<const VectorXd>;
+
+// (X − left right')': the residual of a taxicab analysis, with one sign for each column of X.
+class DeflatedTable final : public SignProblem {
+ public:
+  DeflatedTable(CsrView<double> table, MatrixView<double> left, MatrixView<double> right,
+                Team& team)
+      : table_(table),
+        team_(team),
+        left_(left.data, left.rows, left.columns),
+        right_(right.data, right.rows, right.columns) {}
+
+  size_t rows() const override { return table_.columns; }
+
+  VectorXd combine_rows(const VectorXd& u) const override {
+    VectorXd out(table_.rows);
+    SparseTable(table_, team_).times({u.data(), table_.columns, 1}, out.data());
+    return out - left_ * (right_.transpose() * u);
+  }
+
+  VectorXd combine_columns(const VectorXd& v) const override {
+    VectorXd out(table_.columns);
+    SparseTable(table_, team_).transposed_times({v.data(), table_.rows, 1}, out.data());
+    return out - right_ * (left_.transpose() * v);
+  }
+
+ private:
+  const CsrView<double> table_;
+  Team& team_;
+  const Eigen::Map<const Block> left_, right_;
+};
+
+// A sparse table that is checked once and then serves many products.
+class Products {
+ public:
+  Products(CsrArrays<double> arrays, size_t n_threads, py::object progress)
+      : arrays_(std::move(arrays)),
+        table_(csr_view(arrays_, true)),
+        n_threads_(n_threads),
+        progress_(std::move(progress)) {}
+
+  Array<double> times(const Array<double>& array) const {
+    const MatrixView<double> y = block(array, table_.columns);
+    return product(table_.rows, y.columns,
+                   [&](SparseTable& table, double* out) { table.times(y, out); });
+  }
+
+  Array<double> transposed_times(const Array<double>& array) const {
+    const MatrixView<double> x = block(array, table_.rows);
+    return product(table_.columns, x.columns,
+                   [&](SparseTable& table, double* out) { table.transposed_times(x, out); });
+  }
+
+  Array<double> gram(const Array<double>& weights) const {
+    const double* const data = optional_weights(weights, table_.rows);
+    return product(
+        table_.columns, table_.columns,
+        [&](SparseTable& table, double* out) { table.gram(data, out); }, progress_);
+  }
+
+  // Of S X' diag(weights) X S − centre centre', with S = diag(scales).
+  py::tuple eigenpairs(const Array<double>& weights, const Array<double>& scale_array,
+                       const Array<double>& centre_array, size_t count) const {
+    const size_t m = table_.columns;
+    require(count >= 1 && 16 * count + 200 < m, "too many eigenpairs for an iterative solver");
+    const double* const row_weights = optional_weights(weights, table_.rows);
+    const VectorMap scales(optional_weights(scale_array, m), m),
+        centre(optional_weights(centre_array, m), m);
+    const Eigenpairs found = run_kernel(n_threads_, progress_, [&](Team& team) {
+      SparseTable table(table_, team);
+      Block scaled;
+      const auto apply = [&](const Block& y, Block& image) {
+        scaled = scales.asDiagonal() * y;
+        table.gram_times(row_weights, {scaled.data(), m, count}, image.data());
+        image = scales.asDiagonal() * image - centre * (centre.transpose() * y);
+      };
+      return leading_eigenpairs(apply, m, count, team);
+    });
+    return py::make_tuple(Array<double>(count, found.values.data()),
+                          Array<double>({m, count}, found.vectors.data()), found.converged);
+  }
+
+  Array<int8_t> search_signs(const Array<double>& left_array, const Array<double>& right_array,
+                             size_t n_starts, uint64_t seed, double seconds) const {
+    const MatrixView<double> left = block(left_array, table_.rows),
+                             right = block(right_array, table_.columns);
+    require(left.columns == right.columns && n_starts >= 1 && table_.columns >= 1,
+            "invalid search");
+    return to_array(run_kernel(n_threads_, py::none(), [&](Team& team) {
+      return criss_cross(DeflatedTable(table_, left, right, team), {{}, n_starts, seed},
+                         Deadline(seconds), team);
+    }));
+  }
+
+ private:
+  static MatrixView<double> block(const Array<double>& array, size_t n_rows) {
+    const MatrixView<double> view = matrix_view(array);
+    require(view.rows == n_rows, "the block does not match the table");
+    return view;
+  }
+
+  template <class Fill>
+  Array<double> product(size_t n_rows, size_t n_columns, Fill fill,
+                        const py::object& progress = py::none()) const {
+    return to_array(run_kernel(n_threads_, progress,
+                               [&](Team& team) {
+                                 Buffer<double> out(n_rows * n_columns);
+                                 SparseTable table(table_, team);
+                                 fill(table, out.data());
+                                 return out;
+                               }),
+                    {n_rows, n_columns});
+  }
+
+  const CsrArrays<double> arrays_;
+  const CsrView<double> table_;
+  const size_t n_threads_;
+  const py::object progress_;
+};
+
+py::object call_code_cells(const py::array& cells) {
+  const size_t bytes = cells.itemsize();
+  if (cells.ndim() != 1 || (bytes != 1 && bytes != 2 && bytes != 4 && bytes != 8))
+    return py::none();
+  auto found =
+      code_cells(static_cast<const char*>(cells.data()), cells.size(), cells.strides(0), bytes);
+  if (!found) return py::none();
+  return py::make_tuple(to_array(std::move(found->codes)), to_array(std::move(found->firsts)));
+}
+
+template <class Code>
+bool holds_codes(const py::array& array, size_t count, size_t limit) {
+  if (!py::isinstance<Array<Code>>(array) || static_cast<size_t>(array.size()) != count)
+    return false;
+  const Code* const codes = static_cast<const Code*>(array.data());
+  Code low = 0, high = 0;
+  for (size_t i = 0; i < count; ++i) low = std::min(low, codes[i]), high = std::max(high, codes[i]);
+  return low >= 0 && static_cast<size_t>(high) < limit;
+}
+
+py::tuple call_stack_codes(const std::vector<std::pair<py::array, Array<int32_t>>>& coded,
+                           size_t n_rows) {
+  require(!coded.empty(), "expected a column");
+  std::vector<CodedColumn> columns;
+  for (const auto& [codes, targets] : coded) {
+    require(holds_codes<int16_t>(codes, n_rows, targets.size()) ||
+                holds_codes<int32_t>(codes, n_rows, targets.size()),
+            "expected a code with a target for each row");
+    columns.push_back({codes.data(), static_cast<size_t>(codes.itemsize()), targets.data()});
+  }
+  Indicator table =
+      run_kernel(1, py::none(), [&](Team& team) { return stack_codes(columns, n_rows, team); });
+  const size_t count = table.starts[n_rows];
+  return py::make_tuple(to_array(std::move(table.indices), {count}),
+                        to_array(std::move(table.starts)));
+}
+
+}  // namespace
+
+void bind_factor(py::module_& module) {
+  py::class_<Products>(module, "Products")
+      .def(py::init<CsrArrays<double>, size_t, py::object>())
+      .def("times", &Products::times)
+      .def("transposed_times", &Products::transposed_times)
+      .def("gram", &Products::gram)
+      .def("eigenpairs", &Products::eigenpairs)
+      .def("search_signs", &Products::search_signs);
+  module.def("code_cells", call_code_cells);
+  module.def("stack_codes", call_stack_codes);
+}
+
+}  // namespace rca

@@ -1,0 +1,39 @@
+// The vector search behind the branch and bound of sign_branch.hpp. Lanes run along the columns.
+// It expands a batch of nodes at a time, so that pruning takes no branches.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+namespace rca {
+
+constexpr size_t kMaxBranchBatch = 32;
+
+// A child is twice its parent's slot, plus one if it subtracts its row.
+struct BranchLevel {
+  uint8_t nodes[kMaxBranchBatch], children[2 * kMaxBranchBatch];
+};
+
+template <class Lane>
+struct BranchSearch {
+  const Lane* rows;       // [row][plus, minus][stride], aligned and padded with zeros.
+  const int64_t* optima;  // Of the rows from each one on.
+  size_t length, stride, batch;
+  size_t first, last;  // The rows to give signs to.
+  int64_t threshold;   // A node lives while its norm and the optimum of the rest exceed this.
+  Lane* sums;          // [row][slot][stride]. Slot 0 of row `first` has the sum of the rows before.
+  BranchLevel* levels;
+  int8_t* signs;
+  uint64_t n_nodes;
+  // `arrive` gets each living node at `last` in `signs`; `poll` is called now and then.
+  void (*arrive)(BranchSearch&), (*poll)(BranchSearch&);
+  void* owner;
+};
+
+struct BranchKernels {
+  void (*int16)(BranchSearch<int16_t>&);
+  void (*int32)(BranchSearch<int32_t>&);
+  void (*int64)(BranchSearch<int64_t>&);
+};
+
+}  // namespace rca

@@ -1,0 +1,118 @@
+#include "factor/sparse_table.hpp"
+
+#include "support/dimension.hpp"
+
+namespace rca {
+namespace {
+
+// Each part has `width` sums of its own, so that many sums mean few parts.
+std::vector<size_t> split_for(CsrView<double> table, size_t width) {
+  return split_rows(table,
+                    std::min<size_t>(table.nonzeros() / std::max<size_t>(32768, 16 * width), 16));
+}
+
+// Two runs of sums hide the latency of addition.
+template <class Value, class Dimension>
+void row_times(CsrView<double> table, Value value, size_t i, const double* y, Dimension p,
+               double* __restrict even, double* __restrict odd) {
+  for (size_t s = 0; s < p; ++s) even[s] = odd[s] = 0;
+  int64_t k = table.starts[i];
+  for (const int64_t last = table.starts[i + 1] - 1; k < last; k += 2) {
+    const double *const first = y + table.indices[k] * p, *const second =
+                                                              y + table.indices[k + 1] * p;
+    for (size_t s = 0; s < p; ++s) even[s] += value(k) * first[s];
+    for (size_t s = 0; s < p; ++s) odd[s] += value(k + 1) * second[s];
+  }
+  if (k < table.starts[i + 1])
+    for (size_t s = 0; s < p; ++s) even[s] += value(k) * y[table.indices[k] * p + s];
+  for (size_t s = 0; s < p; ++s) even[s] += odd[s];
+}
+
+template <class Value, class Dimension>
+void add_row(CsrView<double> table, Value value, size_t i, const double* __restrict x, Dimension p,
+             double* __restrict sums) {
+  for (int64_t k = table.starts[i], last = table.starts[i + 1]; k < last; ++k) {
+    const double weight = value(k);
+    for (size_t s = 0; s < p; ++s) sums[table.indices[k] * p + s] += weight * x[s];
+  }
+}
+
+}  // namespace
+
+SparseTable::SparseTable(CsrView<double> table, Team& team)
+    : table_(table), parts_(split_for(table, table.columns), team) {}
+
+template <class Body>
+void SparseTable::with_values(Body body) const {
+  if (const double* const values = table_.values)
+    body([values](int64_t k) { return values[k]; });
+  else
+    body([](int64_t) { return 1.0; });
+}
+
+void SparseTable::times(MatrixView<double> y, double* out) const {
+  with_values([&](auto value) {
+    with_dimension(y.columns, [&](auto p) {
+      parts_.each([&](size_t first, size_t last) {
+        auto sums = zeros(p), spare = zeros(p);
+        for (size_t i = first; i < last; ++i) {
+          row_times(table_, value, i, y.data, p, sums.data(), spare.data());
+          std::copy(sums.begin(), sums.end(), out + i * p);
+        }
+      });
+    });
+  });
+}
+
+void SparseTable::transposed_times(MatrixView<double> x, double* out) {
+  with_values([&](auto value) {
+    with_dimension(x.columns, [&](auto p) {
+      parts_.sum(columns() * p, out, [&](size_t first, size_t last, double* sums) {
+        for (size_t i = first; i < last; ++i) add_row(table_, value, i, x.row(i), p, sums);
+      });
+    });
+  });
+}
+
+void SparseTable::gram_times(const double* weights, MatrixView<double> y, double* out) {
+  with_values([&](auto value) {
+    with_dimension(y.columns, [&](auto p) {
+      parts_.sum(columns() * p, out, [&](size_t first, size_t last, double* sums) {
+        auto point = zeros(p), spare = zeros(p);
+        for (size_t i = first; i < last; ++i) {
+          row_times(table_, value, i, y.data, p, point.data(), spare.data());
+          for (size_t s = 0; s < p; ++s) point[s] *= weights[i];
+          add_row(table_, value, i, point.data(), p, sums);
+        }
+      });
+    });
+  });
+}
+
+void SparseTable::gram(const double* weights, double* out) {
+  const size_t m = columns();
+  const CsrView<double> table = table_;
+  Team& team = parts_.team();
+  team.expect(rows());
+  with_values([&](auto value) {
+    Parts(split_for(table, m * m / 8), team)
+        .sum(m * m, out, [&](size_t first, size_t last, double* __restrict sums) {
+          size_t unchecked = 0;
+          for (size_t i = first; i < last; ++i) {
+            const int64_t begin = table.starts[i], end = table.starts[i + 1];
+            if ((unchecked += (end - begin) * (end - begin)) > 1 << 22) team.check(), unchecked = 0;
+            for (int64_t k = begin; k < end; ++k) {
+              const double share = weights[i] * value(k);
+              double* const row = sums + table.indices[k] * m;
+#pragma GCC unroll 4
+              for (int64_t l = k; l < end; ++l) row[table.indices[l]] += share * value(l);
+            }
+          }
+          team.advance(last - first);
+        });
+  });
+  for (size_t j = 0; j < m; ++j)
+    for (size_t l = 0; l < j; ++l) out[j * m + l] = out[l * m + j];
+}
+
+}  // namespace rca

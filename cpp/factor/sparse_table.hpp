@@ -1,0 +1,35 @@
+// The products of a sparse table that correspondence and taxicab analysis need. A table of zeros
+// and ones has no values: its indices are the codes of its categories.
+#pragma once
+
+#include <Eigen/Core>
+
+#include "support/parts.hpp"
+
+namespace rca {
+
+using Block = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
+
+class SparseTable {
+ public:
+  SparseTable(CsrView<double> table, Team& team);
+
+  size_t rows() const { return table_.rows; }
+  size_t columns() const { return table_.columns; }
+
+  void times(MatrixView<double> y, double* out) const;       // X y
+  void transposed_times(MatrixView<double> x, double* out);  // X' x
+  // X' diag(weights) X y, reading X once.
+  void gram_times(const double* weights, MatrixView<double> y, double* out);
+  // X' diag(weights) X: the Burt table of an indicator table.
+  void gram(const double* weights, double* out);
+
+ private:
+  template <class Body>
+  void with_values(Body body) const;
+
+  const CsrView<double> table_;
+  Parts parts_;
+};
+
+}  // namespace rca

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "support/arrays.hpp"
+#include "support/team.hpp"
+
+namespace rca {
+
+// The lowest eigenvector of L u = μ M u other than the constant, for a connected graph. The
+// adjacency matrix is symmetric with no diagonal, and the masses sum to one.
+std::vector<double> fiedler_vector(CsrView<double> graph, const double* masses, Team& team);
+
+}  // namespace rca

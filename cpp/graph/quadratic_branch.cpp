@@ -1,0 +1,185 @@
+#include "graph/quadratic_branch.hpp"
+
+#include <algorithm>
+
+#include "graph/sphere_bound.hpp"
+
+namespace rca {
+namespace {
+
+struct OutOfWork {};
+
+// Each item has the strongest links to those before it, so that bounds bite early.
+std::vector<size_t> linked_order(IntMatrix gains) {
+  const size_t n = gains.rows;
+  std::vector<std::pair<int64_t, int64_t>> links(n);  // To the items taken, and to all.
+  for (size_t i = 0; i < n; ++i)
+    for (size_t k = 0; k < n; ++k) links[i].second += i == k ? 0 : std::abs(gains.row(i)[k]);
+  std::vector<size_t> order(n);
+  std::iota(order.begin(), order.end(), 0);
+  for (auto next = order.begin(); next != order.end(); ++next) {
+    std::iter_swap(next, std::max_element(next, order.end(),
+                                          [&](size_t a, size_t b) { return links[a] < links[b]; }));
+    for (size_t k = 0; k < n; ++k) links[k].first += std::abs(gains.row(*next)[k]);
+  }
+  return order;
+}
+
+// Values are sums over pairs. Without balance, every count of plus signs is filed as zero.
+class Search {
+ public:
+  Search(IntMatrix gains, const std::vector<size_t>& order, bool balanced, double max_work,
+         Team& team)
+      : n_(gains.rows),
+        balanced_(balanced),
+        work_left_(max_work),
+        team_(team),
+        gains_(n_ * n_),
+        pulls_((n_ + 1) * n_),
+        sorted_(n_),
+        signs_(n_),
+        optima_(n_ + 1),
+        spheres_(n_ + 1) {
+    for (size_t i = 0; i < n_; ++i)
+      for (size_t k = 0; k < n_; ++k)
+        gains_[i * n_ + k] = i == k ? 0 : gains.row(order[i])[order[k]];
+    for (size_t item = 0; item < n_; ++item) twins_.push_back(last_twin(item));
+  }
+
+  Signs run() {
+    optima_[n_] = {{0, signs_}};
+    team_.expect(n_);
+    for (size_t top = n_; top-- > 0; team_.advance(1)) {
+      const size_t count = n_ - top, most = (n_ + 1) / 2;
+      optima_[top].resize(balanced_ ? count + 1 : 1);
+      if (!balanced_) solve(top, 0);
+      for (size_t plus = count > most ? count - most : 0; balanced_ && 2 * plus <= count; ++plus) {
+        solve(top, plus);
+        Candidate& mirror = optima_[top][count - plus] = optima_[top][plus];
+        for (int8_t& sign : mirror.signs) sign = -sign;
+      }
+    }
+    return optima_[0][balanced_ ? n_ / 2 : 0].signs;
+  }
+
+ private:
+  struct Candidate {
+    int64_t value = INT64_MIN;
+    Signs signs;
+  };
+
+  // The nearest earlier item with the same gains to all others, or the item itself.
+  size_t last_twin(size_t item) const {
+    for (size_t earlier = item; earlier-- > 0;) {
+      size_t k = 0;
+      while (k < n_ &&
+             (k == item || k == earlier || gains_[item * n_ + k] == gains_[earlier * n_ + k]))
+        ++k;
+      if (k == n_) return earlier;
+    }
+    return item;
+  }
+
+  void solve(size_t top, size_t plus) {
+    top_ = top;
+    best_ = &optima_[top][plus];
+    for (const int8_t sign : {1, -1}) {
+      const size_t rest = plus - (balanced_ && sign > 0);
+      if (rest >= optima_[top + 1].size() || optima_[top + 1][rest].signs.empty()) continue;
+      Candidate seed = optima_[top + 1][rest];
+      seed.signs[top] = sign;
+      for (size_t k = top + 1; k < n_; ++k)
+        seed.value += gains_[top * n_ + k] * sign * seed.signs[k];
+      if (seed.value > best_->value) *best_ = std::move(seed);
+    }
+    std::fill_n(&pulls_[top * n_], n_, 0);
+    branch(top, 1, plus, 0);
+    if (balanced_ && 2 * plus != n_ - top) branch(top, -1, plus, 0);
+  }
+
+  // The most that the pulls can add when `plus` of the items are positive.
+  int64_t balanced_pull(const int64_t* pulls, size_t count, size_t plus) {
+    std::copy_n(pulls, count, sorted_.begin());
+    const auto middle = sorted_.begin() + (count - plus), end = sorted_.begin() + count;
+    std::nth_element(sorted_.begin(), middle, end);
+    work_ += 8 * count;
+    return std::accumulate(middle, end, int64_t{0}) -
+           std::accumulate(sorted_.begin(), middle, int64_t{0});
+  }
+
+  // This bound is dear, so each depth uses it only while it keeps pruning.
+  bool sphere_prunes(size_t first, const int64_t* pulls, size_t plus, int64_t to_beat) {
+    constexpr size_t kMinItems = 8;
+    constexpr int64_t kPrice = 64, kReward = 6 * kPrice, kMaxCredit = 100 * kPrice;
+    const size_t count = n_ - first;
+    auto& [bound, credit] = spheres_[first];
+    if (count < kMinItems || ++credit < kPrice) return false;
+    if (!bound) {
+      using Gains = Eigen::Matrix<int64_t, Eigen::Dynamic, Eigen::Dynamic>;
+      bound.emplace(
+          Eigen::Map<Gains>(gains_.data(), n_, n_).bottomRightCorner(count, count).cast<double>());
+    }
+    work_ += count * (count / 4 + 8);
+    const bool prunes = (*bound)(pulls, plus) < to_beat + 1.0;
+    credit = std::min(credit - kPrice + prunes * kReward, kMaxCredit);
+    return prunes;
+  }
+
+  void branch(size_t item, int8_t sign, size_t plus, int64_t value) {
+    const size_t next = item + 1, count = n_ - next;
+    if (balanced_ && (plus -= sign > 0) > count) return;
+    if ((work_ += count + 8) > std::min(work_left_, 1e6)) {
+      team_.check();
+      if ((work_left_ -= work_) < 0) throw OutOfWork{};
+      work_ = 0;
+    }
+    signs_[item] = sign;
+    // Twins can swap signs, so their plus signs may as well come first.
+    if (twins_[item] >= top_ && signs_[twins_[item]] < sign) return;
+    value += sign * pulls_[item * n_ + item];
+    const int64_t *const before = pulls_.data() + item * n_ + next, *const gains = gains_.data() +
+                                                                                   item * n_ + next;
+    int64_t* const pulls = pulls_.data() + next * n_ + next;
+    int64_t free_pull = 0;
+    for (size_t k = 0; k < count; ++k)
+      free_pull += std::abs(pulls[k] = before[k] + sign * gains[k]);
+    const int64_t base = value + optima_[next][plus].value;
+    if (base + free_pull <= best_->value) return;
+    if (count == 0) return void(*best_ = {value, signs_});
+    if (balanced_ && base + balanced_pull(pulls, count, plus) <= best_->value) return;
+    if (balanced_ && sphere_prunes(next, pulls, plus, best_->value - value)) return;
+    const int8_t likelier = pulls[0] < 0 ? -1 : 1;
+    branch(next, likelier, plus, value);
+    branch(next, -likelier, plus, value);
+  }
+
+  const size_t n_;
+  const bool balanced_;
+  double work_left_;
+  int64_t work_ = 0;
+  Team& team_;
+  std::vector<int64_t> gains_, pulls_, sorted_;
+  Signs signs_;
+  std::vector<std::vector<Candidate>> optima_;  // [first item][plus signs]
+  std::vector<std::pair<std::optional<SphereBound>, int64_t>> spheres_;
+  std::vector<size_t> twins_;
+  size_t top_ = 0;
+  Candidate* best_ = nullptr;
+};
+
+}  // namespace
+
+std::optional<Signs> best_quadratic_signs(IntMatrix gains, bool balanced, double max_work,
+                                          Team& team) {
+  const std::vector<size_t> order = linked_order(gains);
+  try {
+    const Signs found = Search(gains, order, balanced, max_work, team).run();
+    Signs signs(found.size());
+    for (size_t k = 0; k < found.size(); ++k) signs[order[k]] = found[k];
+    return signs;
+  } catch (const OutOfWork&) {
+    return std::nullopt;
+  }
+}
+
+}  // namespace rca

@@ -1,0 +1,53 @@
+// Bounds h'u + u'Gu / 2 over signs u with a given sum, by letting u range over the sphere through
+// them. It sees how a large negative eigenvalue, as of a nearly bipartite graph, resists the pull
+// h.
+#pragma once
+
+#include <Eigen/Eigenvalues>
+
+namespace rca {
+
+class SphereBound {
+ public:
+  explicit SphereBound(const Eigen::MatrixXd& gains) : row_sums_(gains.rowwise().sum()) {
+    const Eigen::Index k = gains.rows();
+    const Eigen::MatrixXd centring = Eigen::MatrixXd::Identity(k, k).array() - 1.0 / k;
+    margin_ = 1e-10 * gains.cwiseAbs().sum();
+    // The constant vector goes to the bottom of the spectrum, and is dropped.
+    const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> eigen(
+        ((centring * gains * centring).array() - (2 * gains.norm() + 1) / k).matrix());
+    top_ = eigen.eigenvalues()[k - 1];
+    gaps_ = top_ - eigen.eigenvalues().tail(k - 1).array();
+    vectors_ = eigen.eigenvectors().rightCols(k - 1);
+  }
+
+  double operator()(const int64_t* pulls, size_t plus) {
+    const Eigen::Index k = row_sums_.size();
+    const double mean = (2.0 * plus - k) / k, radius2 = k * (1 - mean * mean);
+    slope_ = Eigen::Map<const Eigen::Matrix<int64_t, Eigen::Dynamic, 1>>(pulls, k).cast<double>();
+    const double margin = margin_ + 1e-10 * slope_.lpNorm<1>();
+    const double base = mean * slope_.sum() + mean * mean * row_sums_.sum() / 2 + margin;
+    if (plus == 0 || plus == static_cast<size_t>(k)) return base;
+    slope_ += mean * row_sums_;
+    along_.noalias() = vectors_.transpose() * slope_;
+    const auto squares = along_.array().square();
+    // Any shift above the top eigenvalue gives a bound. Newton's method nears the best from below.
+    double shift =
+        std::max((along_.array().abs() / std::sqrt(radius2) - gaps_).maxCoeff(), margin + 1e-10);
+    for (int step = 0; step < 2; ++step) {
+      inverses_ = (gaps_ + shift).inverse();
+      const double length2 = (squares * inverses_.square()).sum();
+      if (length2 > radius2)
+        shift += length2 / (squares * inverses_.cube()).sum() * (std::sqrt(length2 / radius2) - 1);
+    }
+    return base + ((top_ + shift) * radius2 + (squares / (gaps_ + shift)).sum()) / 2;
+  }
+
+ private:
+  Eigen::VectorXd row_sums_, slope_, along_;
+  Eigen::ArrayXd gaps_, inverses_;
+  Eigen::MatrixXd vectors_;
+  double top_, margin_;
+};
+
+}  // namespace rca

@@ -1,0 +1,103 @@
+"""The margins and row profiles of a table, as correspondence and taxicab analysis use them."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from . import _core
+from ._arrays import Floats
+from ._options import ProgressCallback
+from ._problem import normalized_weights, warn_of_empty
+from ._sparse import SparseMatrix, core_arrays
+from ._table import Table, labels_of_rows
+from .kernels._geometry import as_weight_vector
+
+
+def divide(top: Any, bottom: Any) -> Floats:
+    """Zero where the divisor is."""
+    shape = np.broadcast_shapes(np.shape(top), np.shape(bottom))
+    return np.divide(top, bottom, out=np.zeros(shape), where=bottom != 0)
+
+
+class ScaledTable:
+    """The products of a table over its largest entry. A table of zeros and ones needs no values."""
+
+    def __init__(
+        self, matrix: SparseMatrix, threads: int, callback: ProgressCallback | None = None
+    ) -> None:
+        self.matrix, self.threads = matrix, threads
+        self.is_binary = not matrix.nnz or matrix.data.min() == matrix.data.max()
+        self.values, self.largest = np.empty(0), float(matrix.data[:1].sum())
+        if not self.is_binary:
+            self.values, self.largest = normalized_weights(matrix)
+        self.products = _core.Products(core_arrays(matrix, self.values), threads, callback)
+
+    @cached_property
+    def squares(self) -> _core.Products:
+        if self.is_binary:
+            return self.products
+        return _core.Products(core_arrays(self.matrix, self.values**2), self.threads, None)
+
+    def row_sums(self, columns: Any) -> Floats:
+        """Over the columns marked True."""
+        if self.is_binary and columns.all():
+            return np.diff(self.matrix.indptr).astype(np.float64)
+        return self.products.times(columns.astype(np.float64)[:, None])[:, 0]
+
+    def column_means(self, points: Floats, row_weights: Floats) -> tuple[Floats, Any]:
+        """The weighted centroid of each column's rows, and whether it has any."""
+        totals = self.products.transposed_times(row_weights[:, None])
+        sums = self.products.transposed_times(row_weights[:, None] * points)
+        return divide(sums, totals), totals[:, 0] > 0
+
+    def toarray(self) -> Floats:
+        return self.matrix.toarray() / self.largest
+
+
+class Profiles(ScaledTable):
+    """P = diag(row_factors) × the scaled table sums to one, with these masses as its margins."""
+
+    def __init__(
+        self,
+        table: Table,
+        sample_weight: Any,
+        threads: int,
+        callback: ProgressCallback | None = None,
+    ) -> None:
+        super().__init__(table, threads, callback)
+        self.table, (n, m) = table, table.shape
+        weights = np.ones(n)
+        if sample_weight is not None:
+            weights = as_weight_vector(sample_weight, n, "row", "sample_weight")
+        heaviest = float(weights.max())
+        weights = divide(weights, heaviest)
+        self.totals = self.row_sums(np.ones(m, dtype=bool))
+        total = float((weights * self.totals).sum())
+        if total == 0:
+            raise ValueError("W has no positive weight")
+        self.grand_total = total * heaviest * self.largest
+        self.row_factors = weights / total
+        self.row_masses = self.row_factors * self.totals
+        self.column_masses = self.products.transposed_times(self.row_factors[:, None])[:, 0]
+        self.filled = self.column_masses > 0
+        warn_of_empty("rows", labels_of_rows(table, np.flatnonzero(self.totals == 0)))
+        warn_of_empty("columns", [table.column_labels[j] for j in np.flatnonzero(~self.filled)])
+
+    @property
+    def max_rank(self) -> int:
+        return int(min(np.count_nonzero(self.row_masses), self.filled.sum())) - 1
+
+    def residual(self) -> Floats:
+        """P − r c', dense."""
+        expected = np.outer(self.row_masses, self.column_masses)
+        return self.toarray() * self.row_factors[:, None] - expected
+
+
+def project_profiles(table: ScaledTable, centre: Floats, axes: Floats) -> tuple[Floats, Floats]:
+    """(profile − centre) × axes for each row, and its total over the columns that have mass."""
+    totals = table.row_sums(centre > 0)
+    points = divide(table.products.times(np.ascontiguousarray(axes)), totals[:, None])
+    points -= centre @ axes
+    points[totals == 0] = 0
+    return points, totals

@@ -1,0 +1,165 @@
+"""Taxicab PCA and the centroid method."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from typing import Any, TypeVar
+
+import numpy as np
+
+from ._arrays import Floats, axis_signs
+from ._decomposition import Decomposition, Shares, SignedAxes
+from ._deflation import CentroidResidual, DenseResidual
+from ._estimator import Estimator
+from ._measurements import Measurements, as_measurements
+from ._options import Progress, Seed, check_count, check_flag, progress_callback
+from ._spectrum import count_axes
+from ._table import label_like
+from .kernels._fixed_point import check_no_overflow
+from .kernels._geometry import as_weight_vector
+from .kernels._sign_norm import SignSearch
+
+_Self = TypeVar("_Self", bound="_SignedComponents")
+
+
+class _SignedComponents(SignedAxes, Estimator):
+    """Components whose weights are signs, applied to the residual of those before."""
+
+    _residual_type: type[DenseResidual]
+    _order: int  # Of the norm.
+
+    def __init__(
+        self,
+        n_components: int | None = 2,
+        *,
+        scale: bool = False,
+        method: str = "auto",
+        max_work: float | None = None,
+        time_limit: float | None = None,
+        n_init: int = 32,
+        random_state: Seed = 0,
+        n_threads: int | None = None,
+        progress: Progress = None,
+    ) -> None:
+        self.n_components = n_components
+        self.scale = scale
+        self.method = method
+        self.max_work = max_work
+        self.time_limit = time_limit
+        self.n_init = n_init
+        self.random_state = random_state
+        self.n_threads = n_threads
+        self.progress = progress
+
+    def fit(self: _Self, W: Any, y: Any = None, *, sample_weight: Any = None) -> _Self:
+        """Fit the components of the measurements `W`. A row of weight 2 counts twice."""
+        search, data = self._search(), as_measurements(W)
+        (n, m), X = data.values.shape, data.values
+        weights = np.ones(n)
+        if sample_weight is not None:
+            weights = as_weight_vector(sample_weight, n, "row", "sample_weight")
+        if np.count_nonzero(weights) < 2:
+            raise ValueError("at least two rows with weight are needed")
+        possible = min(int(np.count_nonzero(weights)) - 1, m)
+        wanted = (
+            possible
+            if self.n_components is None
+            else check_count("n_components", self.n_components)
+        )
+        mean, scale = data.centre_and_scale(weights, check_flag("scale", self.scale))
+        factors = weights ** (1 / self._order)
+        T = (X - mean) / scale * factors[:, None]
+        unit = float(np.abs(T).max()) or 1.0
+        check_no_overflow(unit, "X")
+        # A distant mean leaves rounding of its own size in the centred values.
+        sizes = (np.abs(T).sum(axis=1) + 0.01 * factors * np.abs(mean / scale).sum()) / unit
+        residual = self._residual_type(T / unit, sizes)
+        with progress_callback(self.progress) as callback:
+            axes = residual.take_axes(min(wanted, possible), search, callback)
+        count_axes(self.n_components, possible, len(axes), "dispersion")
+        parts = Decomposition(axes, (n, m))
+        parts.orient(axis_signs(parts.columns))
+        self._store_dispersions(parts, unit)
+        self._store_shares(
+            parts, residual, max(possible - wanted, 0) * (len(axes) == wanted), search
+        )
+
+        self._names, self._axes = data.names, parts.column_axes
+        self.mean_, self.scale_ = mean, scale
+        self.row_coordinates_ = self._scores(data)
+        self.column_coordinates_ = label_like(data.rows, parts.columns * unit, data.names)
+        return self
+
+    @abstractmethod
+    def _store_shares(
+        self, parts: Decomposition, residual: DenseResidual, n_left: int, search: SignSearch
+    ) -> None: ...
+
+    def transform(self, W: Any) -> Any:
+        """Return the scores of rows. Named columns are matched by name."""
+        self._check_fitted()
+        return self._scores(as_measurements(W).in_order(self._names))
+
+    def inverse_transform(self, scores: Any) -> Floats:
+        """Return the measurements that `scores` stand for."""
+        self._check_fitted()
+        loadings = np.asarray(self.column_coordinates_) / self.dispersions_
+        return as_measurements(scores).values @ loadings.T * self.scale_ + self.mean_
+
+    def _scores(self, data: Measurements) -> Any:
+        return label_like(
+            data.rows, (data.values - self.mean_) / self.scale_ @ self._axes, data.rows
+        )
+
+
+class TaxicabPCA(_SignedComponents):
+    """Taxicab PCA: each component is the signed sum of residual columns with the largest 1-norm.
+
+    Parameters
+    ----------
+    scale : bool
+        Divide each centred column by its standard deviation, with divisor n − 1.
+
+    The others are those of `TaxicabCA`.
+
+    Attributes
+    ----------
+    dispersions_, exact_, upper_bounds_, explained_variation_
+        As in `TaxicabCA`.
+    row_coordinates_, column_coordinates_ : array or frame
+        Scores and loadings. The centred table is the sum of their products over the dispersions.
+    mean_, scale_ : array
+    """
+
+    _residual_type, _order = DenseResidual, 1
+
+    def _store_shares(
+        self, parts: Decomposition, residual: DenseResidual, n_left: int, search: SignSearch
+    ) -> None:
+        self._shares = Shares(parts, residual, n_left, search)
+
+    @property
+    def explained_variation_(self) -> Floats:
+        self._check_fitted()
+        return self._shares.get(self.n_threads)
+
+
+class CentroidPCA(_SignedComponents):
+    """The centroid method: as `TaxicabPCA`, with the Euclidean norm of the signed sum.
+
+    Its scores are orthogonal, and `explained_variation_` is each one's share of the variance.
+    "auto" attempts an exact search on up to 64 columns. There is no `time_limit`.
+    """
+
+    _residual_type, _order = CentroidResidual, 2
+
+    def _search(self) -> SignSearch:
+        if self.time_limit is not None:
+            raise ValueError("the centroid method takes max_work, not time_limit")
+        return super()._search()
+
+    def _store_shares(
+        self, parts: Decomposition, residual: DenseResidual, n_left: int, search: SignSearch
+    ) -> None:
+        squares = (parts.columns**2).sum(axis=0)
+        self.explained_variation_: Floats = squares / (squares.sum() + (residual.T**2).sum())

@@ -1,0 +1,233 @@
+"""Cuts a graph into halves."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .. import _core
+from .._arrays import Bools, Floats, Ints, axis_signs
+from .._deflation import QUADRATIC_UNITS
+from .._options import (
+    Progress,
+    ProgressCallback,
+    Seed,
+    check_choice,
+    check_flag,
+    progress_callback,
+    thread_count,
+)
+from .._problem import normalized_weights
+from .._sparse import core_arrays, submatrix
+from .._table import Table, label_rows, labels_of_rows, with_labels
+from .._taxicab_ca import TaxicabCA
+from .._text import format_labels, format_number
+from .._work import WorkLimitError, check_max_work
+from ..kernels._fixed_point import to_fixed_point
+from ._adjacency import adjacency
+from ._matrices import component_numbers, degrees_of, edge_table, edges_of
+
+BISECT_METHODS = ("exact", "spectral", "taxicab")
+DEFAULT_MAX_WORK = 1e13
+_MAX_EXACT_VERTICES, _MAX_DENSE_VERTICES, _MAX_PROVED_TAXICAB = 200, 200, 40
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Bisection:
+    """The result of `bisect`. Vectors are pandas Series if the input was a pandas frame.
+
+    Attributes
+    ----------
+    side : array of bool
+        True for the half with the first vertex, whose labels are `members`.
+    cut : int or float
+        The weight of the edges between the halves.
+    exact : bool
+        Whether it is proved that no bisection cuts less.
+    ratio_cut, normalized_cut, cheeger : float
+        The cut times 1/a + 1/b for the halves' sizes; the same for their degree sums; and the cut
+        over the smaller degree sum.
+    components : array of int
+    n_components : int
+    fiedler_value : float or None
+        The spectral method's eigenvalue; 0 if the graph is not connected.
+    """
+
+    side: Any
+    cut: float
+    exact: bool
+    members: tuple[Any, ...]
+    ratio_cut: float
+    normalized_cut: float
+    cheeger: float
+    components: Any
+    n_components: int
+    fiedler_value: float | None
+
+    def __repr__(self) -> str:
+        cut = self.cut if isinstance(self.cut, int) else format_number(self.cut)
+        return (
+            f"Bisection(cut={cut}, exact={self.exact}, {len(self.members):,} of "
+            f"{len(self.side):,} vertices: {format_labels(self.members)})"
+        )
+
+
+def bisect(
+    Y: Any,
+    *,
+    method: str = "exact",
+    normalized: bool = False,
+    refine: bool = False,
+    max_work: float = DEFAULT_MAX_WORK,
+    random_state: Seed = 0,
+    n_threads: int | None = None,
+    progress: Progress = None,
+) -> Bisection:
+    """Split the vertices into halves, of sizes that differ by at most one, with a small cut.
+
+    Parameters
+    ----------
+    Y
+        A graph, as `adjacency` takes it.
+    method : {"exact", "spectral", "taxicab"}
+        "exact" finds the least cut by branch and bound, the first that it meets of those that tie.
+        The others split at the median of the Fiedler vector or of the first taxicab axis. They
+        keep whole components together, and split at most one.
+    normalized : bool
+        For "spectral": solve ``L u = μ D u`` in place of ``L u = μ u``.
+    refine : bool
+        Improve a heuristic's split by moving vertices.
+    max_work : float
+        Refuse an exact search once it has taken this much; the default is about half a minute.
+    random_state, n_threads, progress
+        As in `kernels.max_sign_norm`.
+
+    Returns
+    -------
+    Bisection
+    """
+    check_choice("method", method, BISECT_METHODS)
+    if check_flag("normalized", normalized) and method != "spectral":
+        raise ValueError('normalized goes with method="spectral"')
+    refine, max_work = check_flag("refine", refine), check_max_work(max_work)
+    graph, threads = adjacency(Y), thread_count(n_threads)
+    numbers = component_numbers(graph)
+    fiedler = 0.0 if method == "spectral" else None
+    with progress_callback(progress) as callback:
+
+        def scores(part: Table) -> Floats:
+            nonlocal fiedler
+            if method == "taxicab":
+                return _taxicab_axis(part, random_state, threads, callback)
+            vector, value = _fiedler(part, normalized, threads, callback)
+            fiedler = value if part.shape == graph.shape else 0.0
+            return vector
+
+        side = (
+            _exact(graph, max_work, callback)
+            if method == "exact"
+            else _halve(graph, numbers, scores)
+        )
+    if refine and method != "exact" and graph.nnz:
+        side = _core.refine_bisection(core_arrays(graph, normalized_weights(graph)[0]), side).view(
+            bool
+        )
+    return _describe(graph, side == side[0], numbers, method == "exact", fiedler)
+
+
+def _exact(graph: Table, max_work: float, callback: ProgressCallback | None) -> Bools:
+    n = graph.shape[0]
+    advice = 'use method="spectral" with refine=True'
+    if n > _MAX_EXACT_VERTICES:
+        raise WorkLimitError(
+            f"an exact bisection takes at most {_MAX_EXACT_VERTICES} vertices, not {n:,}; {advice}"
+        )
+    weights = to_fixed_point(graph.toarray(), "Y").multiples
+    signs = _core.quadratic_signs(weights, True, max_work / QUADRATIC_UNITS, callback)
+    if signs is None:
+        raise WorkLimitError(
+            f"an exact bisection takes over max_work={max_work:.3g}; {advice}, or raise it"
+        )
+    return signs > 0
+
+
+def _halve(graph: Table, numbers: Ints, scores: Callable[[Table], Floats]) -> Bools:
+    """Fills one half with whole components, largest first, and then with one end of another."""
+    n, sizes = len(numbers), np.bincount(numbers)
+    room, whole = (n + 1) // 2, np.zeros(len(sizes), dtype=bool)
+    for number in np.argsort(-sizes, kind="stable").tolist():
+        whole[number] = sizes[number] <= room
+        room -= sizes[number] * whole[number]
+    side = whole[numbers]
+    if room <= n % 2:
+        return side
+    left = np.flatnonzero(~whole)
+    inside = numbers == left[sizes[left].argmin()]
+    values = scores(with_labels(submatrix(graph, inside, inside)))
+    values = values * axis_signs(values[:, None]) / np.abs(values).max()
+    order = np.flatnonzero(inside)[np.argsort(values.round(12), kind="stable")]
+    choices = []
+    for count in range(room - n % 2, room + 1):
+        for end in (order, order[::-1]):
+            choices.append(side.copy())
+            choices[-1][end[:count]] = True
+    return min(choices, key=lambda choice: _cut(graph, choice))
+
+
+def _fiedler(
+    graph: Table, normalized: bool, threads: int, callback: ProgressCallback | None
+) -> tuple[Floats, float]:
+    n = graph.shape[0]
+    values, largest = normalized_weights(graph)
+    degrees = np.bincount(graph.indices, values)
+    masses = degrees if normalized else np.ones(n)
+    if n <= _MAX_DENSE_VERTICES:
+        roots = np.sqrt(masses)
+        scaled = (np.diag(degrees) - graph.toarray() / largest) / np.outer(roots, roots)
+        # This sends the constant vector to the top of the spectrum.
+        scaled += 2 * scaled.trace() * np.outer(roots, roots) / masses.sum()
+        vector = np.linalg.eigh(scaled)[1][:, 0] / roots
+    else:
+        vector = _core.fiedler_vector(
+            core_arrays(graph, values), masses / masses.sum(), threads, callback
+        )
+    pairs, weights = edges_of(graph)
+    energy = weights / largest @ np.diff(vector[pairs])[:, 0] ** 2
+    return vector, float(energy / (masses @ vector**2) * (1 if normalized else largest))
+
+
+def _taxicab_axis(
+    graph: Table, seed: Seed, threads: int, callback: ProgressCallback | None
+) -> Floats:
+    if graph.shape[0] == 2:
+        return np.array([1.0, -1.0])
+    method = "auto" if graph.shape[0] <= _MAX_PROVED_TAXICAB else "heuristic"
+    model = TaxicabCA(1, method=method, random_state=seed, n_threads=threads, progress=callback)
+    return model.fit(edge_table(graph, *edges_of(graph))).column_coordinates_[:, 0]
+
+
+def _cut(graph: Table, side: Bools) -> Any:
+    pairs, weights = edges_of(graph)
+    return weights[side[pairs[:, 0]] != side[pairs[:, 1]]].sum().item()
+
+
+def _describe(
+    graph: Table, side: Bools, numbers: Ints, proved: bool, fiedler: float | None
+) -> Bisection:
+    cut, degrees = _cut(graph, side), degrees_of(graph)
+    sizes = [int(half.sum()) for half in (side, ~side)]
+    volumes = [float(degrees[half].sum()) or math.inf for half in (side, ~side)]
+    return Bisection(
+        label_rows(graph, side),
+        cut,
+        proved or cut == 0,
+        labels_of_rows(graph, np.flatnonzero(side).tolist()),
+        sum(cut / size for size in sizes),
+        sum(cut / volume for volume in volumes),
+        cut / min(volumes),
+        label_rows(graph, numbers),
+        int(numbers.max()) + 1,
+        fiedler,
+    )

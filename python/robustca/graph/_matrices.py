@@ -1,0 +1,89 @@
+"""The incidence and Laplacian matrices of a graph, and its components."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import _core
+from .._arrays import Ints
+from .._extras import is_instance_of
+from .._options import check_flag
+from .._sparse import SparseMatrix, entry_rows, from_entries
+from .._table import Table, label_rows, with_labels
+from .._work import WorkLimitError
+from ._adjacency import adjacency
+
+_MAX_REPEATED_EDGES = 5 * 10**7
+
+
+def edges_of(graph: Table) -> tuple[Ints, NDArray[Any]]:
+    """Each distinct edge once, in row order, and its weight."""
+    rows = entry_rows(graph)
+    upper = rows < graph.indices
+    return np.column_stack([rows[upper], graph.indices[upper]]), graph.data[upper]
+
+
+def degrees_of(graph: Table) -> NDArray[Any]:
+    degrees = np.zeros(graph.shape[0], dtype=graph.data.dtype)
+    np.add.at(degrees, graph.indices, graph.data)
+    return degrees
+
+
+def component_numbers(graph: Table) -> Ints:
+    pairs, _ = edges_of(graph)
+    return _core.kruskal(graph.shape[0], pairs, np.zeros(len(pairs)), 1, None)[1]
+
+
+def components(Y: Any) -> Any:
+    """Return each vertex's component, numbered in order of their first vertices."""
+    graph = adjacency(Y)
+    return label_rows(graph, component_numbers(graph))
+
+
+def incidence(Y: Any, *, weighted: bool = False) -> Table:
+    """Return the edge-vertex table Z, whose rows are labelled by their two vertices.
+
+    An edge of whole weight w has w rows of two ones, so that ``Z'Z = D + Y``. If `weighted`, it
+    has one row of two w's instead, which gives the same maps.
+    """
+    graph = adjacency(Y)
+    pairs, weights = edges_of(graph)
+    if not check_flag("weighted", weighted):
+        if (weights % 1).any():
+            raise ValueError("only whole weights can be repeated as rows; pass weighted=True")
+        if weights.sum() > _MAX_REPEATED_EDGES:
+            raise WorkLimitError(f"Z would have {weights.sum():,.0f} rows; pass weighted=True")
+        pairs = np.repeat(pairs, weights.astype(np.int64), axis=0)
+        weights = np.ones(len(pairs), dtype=np.int64)
+    return edge_table(graph, pairs, weights)
+
+
+def edge_table(graph: Table, pairs: Ints, weights: NDArray[Any]) -> Table:
+    shape, starts = (len(pairs), graph.shape[0]), np.arange(0, pairs.size + 1, 2)
+    matrix = SparseMatrix(np.repeat(weights, 2), pairs.ravel().astype(np.int32), starts, shape)
+    names = graph.row_labels
+    labels: Any = [(names[i], names[k]) for i, k in pairs.tolist()]
+    if is_instance_of(graph._rows, "pandas", "Index"):
+        import pandas
+
+        labels = pandas.Index(labels)
+    return with_labels(matrix, labels, graph._rows)
+
+
+def laplacian(Y: Any) -> Table:
+    """Return ``L = D - Y``, sparse, where D has the degrees on its diagonal."""
+    return _degrees_plus(adjacency(Y), -1)
+
+
+def signless_laplacian(Y: Any) -> Table:
+    """Return ``D + Y``, sparse."""
+    return _degrees_plus(adjacency(Y), 1)
+
+
+def _degrees_plus(graph: Table, sign: int) -> Table:
+    degrees = degrees_of(graph)
+    linked = np.flatnonzero(degrees)
+    places = np.r_[entry_rows(graph), linked], np.r_[graph.indices, linked]
+    matrix = from_entries(*places, graph.shape, np.r_[sign * graph.data, degrees[linked]])
+    return with_labels(matrix, graph._rows, graph._rows)

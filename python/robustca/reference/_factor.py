@@ -1,0 +1,77 @@
+"""Correspondence, taxicab and centroid axes, and bisection, with dense matrices."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .._arrays import Bools, Floats, axis_signs, finite_matrix
+from .._weights import as_weights
+from ..graph import adjacency
+from ._enumerate import all_subsets
+
+
+@dataclass(frozen=True, eq=False)
+class Axes:
+    """Eigenvalues or dispersions, and the coordinates on their axes."""
+
+    values: Floats
+    row_coordinates: Floats
+    column_coordinates: Floats
+
+
+def _oriented(values: Any, rows: Floats, columns: Floats) -> Axes:
+    signs = axis_signs(columns)
+    return Axes(np.array(values), rows * signs, columns * signs)
+
+
+def _residual(W: Any) -> tuple[Floats, Floats, Floats]:
+    P = as_weights(W).toarray()
+    P = P / P.sum()
+    r, c = P.sum(axis=1, keepdims=True), P.sum(axis=0, keepdims=True).T
+    return P - r @ c.T, r, c
+
+
+def correspondence(W: Any, n_components: int = 2) -> Axes:
+    """The twin of `robustca.CA`, and on an indicator table of `robustca.MCA`."""
+    T, r, c = _residual(W)
+    U, singular, Vt = np.linalg.svd(T / np.sqrt(r @ c.T), full_matrices=False)
+    U, singular, V = U[:, :n_components], singular[:n_components], Vt[:n_components].T
+    return _oriented(singular**2, U * singular / np.sqrt(r), V * singular / np.sqrt(c))
+
+
+def _signed_axes(T: Floats, count: int, order: int) -> tuple[list[float], Floats, Floats]:
+    signs = np.where(all_subsets(T.shape[1], len(T)), -1, 1)
+    values, rows, columns = [], [], []
+    for _ in range(count):
+        sums = signs @ T.T
+        best = sums[np.linalg.norm(sums, order, axis=1).argmax()]
+        value = float(np.linalg.norm(best, order))
+        v = np.sign(best) * (np.abs(best) > 1e-13 * value) if order == 1 else best / value
+        values.append(value)
+        rows.append(best)
+        columns.append(v @ T)
+        T = T - np.outer(best, v @ T) / value
+    return values, np.transpose(rows), np.transpose(columns)
+
+
+def taxicab_axes(W: Any, n_components: int = 2) -> Axes:
+    """The twin of `robustca.TaxicabCA`. It tries every sign vector of the columns."""
+    T, r, c = _residual(W)
+    values, rows, columns = _signed_axes(T, n_components, 1)
+    return _oriented(values, rows / r, columns / c)
+
+
+def centroid_axes(X: Any, n_components: int = 2, *, order: int = 2) -> Axes:
+    """The twin of `robustca.CentroidPCA`, and with ``order=1`` of `robustca.TaxicabPCA`."""
+    values = finite_matrix(X, "X")
+    return _oriented(*_signed_axes(values - values.mean(axis=0), n_components, order))
+
+
+def bisect(Y: Any) -> tuple[Bools, float]:
+    """The twin of the exact `robustca.graph.bisect`: a side and its cut."""
+    weights = adjacency(Y).toarray()
+    sides = all_subsets(*weights.shape)
+    sides = sides[sides.sum(axis=1) == len(weights) // 2]
+    cuts = (sides @ weights * ~sides).sum(axis=1)
+    return sides[cuts.argmin()], cuts.min().item()
