@@ -63,28 +63,32 @@ def small_table() -> Rows:
 
 def first_axes() -> Rows:
     with compiled(Path(__file__).with_name("plain_branch_and_bound.cpp"), "-ffast-math") as program:
-        for name, W in [
-            ("200 × 100 gradient", gradient(200, 100)),
-            ("100 × 36 noise", noise(100, 36)),
+        for name, W, variants in [
+            ("200 × 100 gradient", gradient(200, 100), ["plain", "tuned"]),
+            ("600 × 300 gradient", gradient(600, 300), ["tuned"]),
+            ("100 × 36 noise", noise(100, 36), ["plain", "tuned"]),
         ]:
             seconds, model = timed(partial(rca.TaxicabCA(1, n_threads=THREADS).fit, W))
+            assert model.exact_.all()
             rows = residual(W).T
             rows = rows[np.argsort(-np.abs(rows).sum(axis=1))]
             text = " ".join(map(repr, [*rows.shape, *rows.ravel().tolist()]))
-            runs = [
-                subprocess.check_output(program, input=text, text=True).split() for _ in range(2)
-            ]
-            norm, nodes, baseline = np.array(runs, dtype=float).min(axis=0)
-            assert model.exact_.all()
-            assert_allclose(model.dispersions_, norm)
-            label = f"plain branch and bound, one core, {nodes / 1e6:.0f} million nodes"
-            yield Comparison(f"First taxicab axis, {name}", label, seconds, baseline, 5)
+            for variant in variants:
+                command = [program, variant][: 1 + (variant == "tuned")]
+                runs: list[Any] = []
+                while len(runs) < 5 and sum(run[2] for run in runs) < 10:
+                    runs.append(np.array(subprocess.check_output(command, input=text, text=True).split(), float))
+                norm, nodes, baseline = np.min(runs, axis=0)
+                assert_allclose(model.dispersions_, norm)
+                label = f"{variant} branch and bound, one core, {nodes:.1e} nodes"
+                target = 5 if variant == "plain" else None
+                yield Comparison(f"First taxicab axis, {name}", label, seconds, baseline, target)
 
 
 def reach() -> Rows:
-    """Grows the table until one is not solved."""
+    """Grows the table, by 100 columns at a time, until one is not solved."""
     solved = "none"
-    for m in range(100, 1000, 20):
+    for m in range(400, 2000, 100):
         search = partial(rca.kernels.max_sign_norm, time_limit=60, n_threads=THREADS)
         seconds, found = timed(partial(search, residual(gradient(2 * m, m))), repeat=False)
         if not found.exact:

@@ -65,12 +65,14 @@ CsrView<T> csr_view(const CsrArrays<T>& arrays, bool may_be_ones = false) {
               (ones || indices.size() == values.size()) &&
               std::is_sorted(view.starts, view.starts + view.rows + 1),
           "the row starts of a sparse matrix do not match its entries");
-  for (size_t i = 0; i < view.rows; ++i)
-    for (int64_t k = view.starts[i], previous = -1; k < view.starts[i + 1]; ++k) {
-      require(view.indices[k] > previous && static_cast<size_t>(view.indices[k]) < columns,
-              "the column indices of a sparse matrix must rise within its width");
-      previous = view.indices[k];
-    }
+  for (size_t i = 0; i < view.rows; ++i) {
+    const int32_t *const first = view.indices + view.starts[i], *const last = view.indices +
+                                                                              view.starts[i + 1];
+    if (first == last) continue;
+    int falls = *first < 0 || static_cast<size_t>(last[-1]) >= columns;
+    for (const int32_t* index = first + 1; index < last; ++index) falls |= *index <= index[-1];
+    require(!falls, "the column indices of a sparse matrix must rise within its width");
+  }
   return view;
 }
 

@@ -45,7 +45,7 @@ py::tuple call_branch_and_bound(const Array<int64_t>& array, size_t n_starts, ui
           "invalid search");
   require_in_range(array, -kMaxTotal);
   BoundedNorm best = run_kernel(n_threads, progress, [&](Team& team) {
-    return branch_and_bound(matrix, {{}, n_starts, seed}, {max_work, seconds, forecasts}, team);
+    return branch_and_bound(matrix, n_starts, seed, {max_work, seconds, forecasts}, team);
   });
   return py::make_tuple(to_array(std::move(best.signs)), best.norm, best.upper_bound,
                         best.log2_work);

@@ -60,6 +60,19 @@ class Products {
                    [&](SparseTable& table, double* out) { table.transposed_times(x, out); });
   }
 
+  Array<double> squares_times(const Array<double>& array) const {
+    const double* const y = optional_weights(array, table_.columns);
+    return product(table_.rows, 1,
+                   [&](SparseTable& table, double* out) { table.squares_times(y, out); });
+  }
+
+  Array<double> transposed_squares_times(const Array<double>& array) const {
+    const double* const x = optional_weights(array, table_.rows);
+    return product(table_.columns, 1, [&](SparseTable& table, double* out) {
+      table.transposed_squares_times(x, out);
+    });
+  }
+
   Array<double> gram(const Array<double>& weights) const {
     const double* const data = optional_weights(weights, table_.rows);
     return product(
@@ -171,6 +184,8 @@ void bind_factor(py::module_& module) {
       .def(py::init<CsrArrays<double>, size_t, py::object>())
       .def("times", &Products::times)
       .def("transposed_times", &Products::transposed_times)
+      .def("squares_times", &Products::squares_times)
+      .def("transposed_squares_times", &Products::transposed_squares_times)
       .def("gram", &Products::gram)
       .def("eigenpairs", &Products::eigenpairs)
       .def("search_signs", &Products::search_signs);

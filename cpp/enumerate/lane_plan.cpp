@@ -29,10 +29,12 @@ struct Demand {
   }
 };
 
-Demand demand_of(IntMatrix matrix, int low_bits, Team& team) {
+// Leaves out the norm if an entry is above `most` already.
+Demand demand_of(IntMatrix matrix, int low_bits, Team& team, int64_t most = INT64_MAX) {
   const IntMatrix low = matrix.slice(matrix.rows - low_bits, low_bits);
   Demand demand;
   for (int64_t reach : column_reach(low)) demand.entry = std::max(demand.entry, reach);
+  if (demand.entry > most) return demand;
   SignWalker walker(low);
   // A pattern and its negation have one norm, so half of them are enough.
   for (uint64_t step = 0; step < (uint64_t{1} << low_bits) / 2; ++step) {
@@ -72,7 +74,7 @@ LanePlan plan_lanes(IntMatrix matrix, Screen screen, Team& team) {
   // Twice the lanes per vector are worth a table of a quarter the size.
   const int most = low_bits_for(matrix, 8);
   for (int low = most; low >= std::min(most, 10); --low)
-    if (demand_of(matrix, low, team).fits(8)) return {matrix, 8, low};
+    if (demand_of(matrix, low, team, lane_max(8)).fits(8)) return {matrix, 8, low};
 
   const bool rough = screen == Screen::rough && matrix.columns <= kMaxRoughColumns;
   for (int lane_bits = 16;; lane_bits = 32) {

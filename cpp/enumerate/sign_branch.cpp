@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "enumerate/branch_tree.hpp"
 
@@ -9,7 +10,7 @@ namespace rca {
 namespace {
 
 // One byte of one node takes about as long as this many units of an enumeration.
-constexpr double kWorkPerByte = 1.5;
+constexpr double kWorkPerByte = 4;
 constexpr uint64_t kMinSharedNodes = 100000, kMaxRechecks = 2000;
 constexpr size_t kWantedTasks = 128;
 // Lanes are too narrow if their rounding is over this share of the norm.
@@ -17,6 +18,21 @@ constexpr double kMaxSlack = 0.005;
 
 struct Stop {};
 enum class Outcome { solved, out_of_effort, too_coarse };
+
+int64_t row_size(IntMatrix matrix, size_t i) {
+  int64_t size = 0;
+  for (size_t j = 0; j < matrix.columns; ++j) size += std::abs(matrix.row(i)[j]);
+  return size;
+}
+
+int64_t signed_norm(IntMatrix matrix, const Signs& signs) {
+  std::vector<int64_t> sums(matrix.columns);
+  for (size_t i = 0; i < matrix.rows; ++i) {
+    const int64_t *const row = matrix.row(i), flip = signs[i] < 0 ? -1 : 0;
+    for (size_t j = 0; j < sums.size(); ++j) sums[j] += (row[j] ^ flip) - flip;
+  }
+  return row_size({sums.data(), 1, sums.size()}, 0);
+}
 
 struct Rounded {
   std::vector<int64_t> values;
@@ -38,9 +54,12 @@ Rounded round_for_lanes(IntMatrix matrix) {
                      std::accumulate(columns.begin(), columns.end(), int64_t{0}) / room);
   }
   Rounded rounded{std::vector<int64_t>(cells), step, 0};
+  const double inverse = 1.0 / step;
   for (int64_t cell = 0; cell < cells; ++cell) {
     const int64_t value = matrix.data[cell];
-    rounded.values[cell] = (value + (value < 0 ? -step : step) / 2) / step;
+    // Any value within a step will do, since the error is measured.
+    rounded.values[cell] =
+        step == 1 ? value : static_cast<int64_t>(value * inverse + std::copysign(0.5, value));
     rounded.error += std::abs(value - rounded.values[cell] * step);
   }
   return rounded;
@@ -54,7 +73,6 @@ class Solver {
          Team& team)
       : exact_(exact),
         coarse_{rounded.values.data(), exact.rows, exact.columns},
-        reals_(rounded.values.begin(), rounded.values.end()),
         step_(rounded.step),
         error_(rounded.error),
         n_(exact.rows),
@@ -66,20 +84,20 @@ class Solver {
 
   Outcome solve(BoundedNorm& best) {
     Candidate tail{0, Signs(n_, 1)};
+    int64_t head_size = 0;
+    for (size_t i = 0; i < n_; ++i) head_size += row_size(exact_, i);
     for (size_t top = n_ - 1; top > 0; --top) {
-      tail = seed(top, tail.signs, best.signs);
+      seed(top, tail, best.signs);
       if (top + 1 < n_ && !improve(top, coarse_, 1, 0, tail)) return outcome(best);
       tree_.optima[top] = tail.norm;
-      int64_t bound = tail.norm * step_ + error_;
-      for (const int64_t* value = exact_.data; value != exact_.row(top); ++value)
-        bound += std::abs(*value);
-      best.upper_bound = std::min(best.upper_bound, bound);
+      head_size -= row_size(exact_, top);
+      best.upper_bound = std::min(best.upper_bound, head_size + tail.norm * step_ + error_);
       if (forecast_is_hopeless(top)) return outcome(best);
     }
+    seed(0, tail, best.signs);
     Candidate whole{best.norm, best.signs};
-    if (Signs other = seed(0, tail.signs, best.signs).signs;
-        signed_norm(exact_, other) > whole.norm)
-      whole = {signed_norm(exact_, other), other};
+    if (const int64_t norm = signed_norm(exact_, tail.signs); norm > whole.norm)
+      whole = {norm, tail.signs};
     if (!improve(0, exact_, step_, error_, whole)) return outcome(best);
     best = {std::move(whole.signs), whole.norm, whole.norm, 0};
     return Outcome::solved;
@@ -103,16 +121,29 @@ class Solver {
                        Signs(signs.begin() + top, signs.end()));
   }
 
-  // The costlier the last search was, the more a good start is worth.
-  Candidate seed(size_t top, Signs last, const Signs& whole) {
+  // Extends the last optimum to row `top`. The costlier that was, the more a good start is worth.
+  void seed(size_t top, Candidate& tail, const Signs& whole) {
     const size_t count = n_ - top;
-    SignStarts starts{{Signs(last.begin() + top, last.end())}, 0, top};
-    if (last_nodes() > 100 * count) starts.given.emplace_back(whole.begin() + top, whole.end());
-    starts.n_random = std::min<size_t>(last_nodes() / (4000 * count), 200);
-    const MatrixView<double> rows{&reals_[top * exact_.columns], count, exact_.columns};
-    const Signs found = criss_cross(DenseSignProblem(rows), starts, deadline_, team_);
-    std::copy(found.begin(), found.end(), last.begin() + top);
-    return {tail_norm(coarse_, top, last), std::move(last)};
+    const int64_t plus = follow(tail.signs, top, 1), minus = follow(tail.signs, top, -1);
+    tail.norm = plus > minus ? follow(tail.signs, top, 1) : minus;
+    if (last_nodes() < 400 * count) return;
+    const auto rest = [&](const Signs& signs) { return Signs(signs.begin() + top, signs.end()); };
+    const SignStarts starts{
+        {rest(tail.signs), rest(whole)}, std::min<size_t>(last_nodes() / (4000 * count), 200), top};
+    const std::vector<double> reals(coarse_.row(top), coarse_.row(n_));
+    const Signs found = criss_cross(DenseSignProblem({reals.data(), count, exact_.columns}), starts,
+                                    deadline_, team_);
+    std::copy(found.begin(), found.end(), tail.signs.begin() + top);
+    tail.norm = follow(tail.signs, top, tail.signs[top]);
+  }
+
+  // Sets one sign and returns the norm of the rows from there on, adding only those that changed.
+  int64_t follow(Signs& signs, size_t top, int8_t sign) {
+    signs[top] = sign;
+    for (size_t i = top; i < n_; ++i)
+      if (const int64_t change = signs[i] - std::exchange(followed_[i], signs[i]))
+        for (size_t j = 0; j < sums_.size(); ++j) sums_[j] += change * coarse_.row(i)[j];
+    return row_size({sums_.data(), 1, sums_.size()}, 0);
   }
 
   uint64_t last_nodes() const { return costs_.empty() ? 0 : costs_.back(); }
@@ -172,7 +203,6 @@ class Solver {
     for (Candidate& other : found)
       if (other.norm > best.norm) best = std::move(other);
     costs_.push_back(n_nodes_ - before);
-    if (getenv("BB")) fprintf(stderr, "%zu:%lu ", top, costs_.back());
     team_.advance(1);
     return true;
   }
@@ -190,7 +220,6 @@ class Solver {
   }
 
   const IntMatrix exact_, coarse_;
-  const std::vector<double> reals_;
   const int64_t step_, error_;
   const size_t n_;
   const double work_per_node_;
@@ -198,6 +227,8 @@ class Solver {
   const Deadline deadline_;
   Team& team_;
   BranchTree<Lane> tree_;
+  Signs followed_ = Signs(n_);
+  std::vector<int64_t> sums_ = std::vector<int64_t>(exact_.columns);
   std::vector<uint64_t> costs_;
   double log2_forecast_ = 0;
   std::atomic<uint64_t> n_nodes_{0};
@@ -215,23 +246,12 @@ bool settles(IntMatrix matrix, BranchLimits limits, Deadline deadline, BoundedNo
 
 }  // namespace
 
-int64_t signed_norm(IntMatrix matrix, const Signs& signs) {
-  std::vector<int64_t> sums(matrix.columns);
-  for (size_t i = 0; i < matrix.rows; ++i) {
-    const int64_t *const row = matrix.row(i), flip = signs[i] < 0 ? -1 : 0;
-    for (size_t j = 0; j < sums.size(); ++j) sums[j] += (row[j] ^ flip) - flip;
-  }
-  int64_t norm = 0;
-  for (const int64_t sum : sums) norm += std::abs(sum);
-  return norm;
-}
-
-BoundedNorm branch_and_bound(IntMatrix matrix, const SignStarts& starts, BranchLimits limits,
+BoundedNorm branch_and_bound(IntMatrix matrix, size_t n_starts, uint64_t seed, BranchLimits limits,
                              Team& team) {
   const Deadline deadline(limits.seconds);
   const size_t n = matrix.rows, m = matrix.columns;
   std::vector<int64_t> norms(n);
-  for (size_t i = 0; i < n; ++i) norms[i] = signed_norm(matrix.slice(i, 1), {1});
+  for (size_t i = 0; i < n; ++i) norms[i] = row_size(matrix, i);
   std::vector<size_t> order(n);
   std::iota(order.begin(), order.end(), 0);
   std::stable_sort(order.begin(), order.end(),
@@ -241,16 +261,22 @@ BoundedNorm branch_and_bound(IntMatrix matrix, const SignStarts& starts, BranchL
   for (const size_t i : order) values.insert(values.end(), matrix.row(i), matrix.row(i + 1));
   const IntMatrix sorted{values.data(), n, m};
 
-  BoundedNorm best{};
-  best.signs = criss_cross(
-      DenseSignProblem({std::vector<double>(values.begin(), values.end()).data(), n, m}), starts,
-      deadline, team);
-  best.norm = signed_norm(sorted, best.signs);
-  best.upper_bound = std::accumulate(norms.begin(), norms.end(), int64_t{0});
+  BoundedNorm best{{}, -1, std::accumulate(norms.begin(), norms.end(), int64_t{0}), 0};
+  const auto try_starts = [&](size_t count) {
+    const std::vector<double> reals(values.begin(), values.end());
+    Signs signs =
+        criss_cross(DenseSignProblem({reals.data(), n, m}), {{}, count, seed}, deadline, team);
+    if (const int64_t norm = signed_norm(sorted, signs); norm > best.norm)
+      best.norm = norm, best.signs = std::move(signs);
+  };
+  // A search seeds itself as it goes. The other starts wait for it to fail, if time allows.
+  const bool waits = limits.forecasts && limits.max_work > 0;
+  try_starts(waits ? 1 : n_starts);
   if (limits.max_work > 0 && best.norm < best.upper_bound &&
       !settles<int16_t>(sorted, limits, deadline, best, team) &&
       !settles<int32_t>(sorted, limits, deadline, best, team))
     settles<int64_t>(sorted, limits, deadline, best, team);
+  if (waits && best.norm < best.upper_bound) try_starts(n_starts);
   const Signs found = best.signs;
   for (size_t k = 0; k < n; ++k) best.signs[order[k]] = found[k];
   return best;

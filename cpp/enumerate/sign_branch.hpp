@@ -22,11 +22,9 @@ struct BoundedNorm {
   double log2_work;           // The forecast, if it gave up.
 };
 
-int64_t signed_norm(IntMatrix matrix, const Signs& signs);
-
 // Starts from the criss-cross, whose signs stay unless others are better. With max_work = 0 it
 // stops there.
-BoundedNorm branch_and_bound(IntMatrix matrix, const SignStarts& starts, BranchLimits limits,
+BoundedNorm branch_and_bound(IntMatrix matrix, size_t n_starts, uint64_t seed, BranchLimits limits,
                              Team& team);
 
 }  // namespace rca

@@ -97,7 +97,7 @@ Eigenpairs leading_eigenpairs(const std::function<void(const Block&, Block&)>& a
       projected.col(done - width + s).head(coordinates.size()) = coordinates;
     }
     const bool full = done + width > capacity;
-    if (!full && products % 4) continue;
+    if (!full && products % (products < 24 ? 1 : 4)) continue;
     ritz.compute(projected.topLeftCorner(done, done).transpose());
     const VectorXd values = ritz.eigenvalues().reverse();
     const MatrixXd mix = ritz.eigenvectors().rowwise().reverse();

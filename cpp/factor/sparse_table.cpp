@@ -11,6 +11,13 @@ std::vector<size_t> split_for(CsrView<double> table, size_t width) {
                     std::min<size_t>(table.nonzeros() / std::max<size_t>(32768, 16 * width), 16));
 }
 
+constexpr std::integral_constant<size_t, 1> kOneVector;
+
+template <class Value>
+auto squared(Value value) {
+  return [value](int64_t k) { return value(k) * value(k); };
+}
+
 // Two runs of sums hide the latency of addition.
 template <class Value, class Dimension>
 void row_times(CsrView<double> table, Value value, size_t i, const double* y, Dimension p,
@@ -70,6 +77,27 @@ void SparseTable::transposed_times(MatrixView<double> x, double* out) {
       parts_.sum(columns() * p, out, [&](size_t first, size_t last, double* sums) {
         for (size_t i = first; i < last; ++i) add_row(table_, value, i, x.row(i), p, sums);
       });
+    });
+  });
+}
+
+void SparseTable::squares_times(const double* y, double* out) const {
+  with_values([&](auto value) {
+    parts_.each([&](size_t first, size_t last) {
+      for (size_t i = first; i < last; ++i) {
+        double sum, spare;
+        row_times(table_, squared(value), i, y, kOneVector, &sum, &spare);
+        out[i] = sum;
+      }
+    });
+  });
+}
+
+void SparseTable::transposed_squares_times(const double* x, double* out) {
+  with_values([&](auto value) {
+    parts_.sum(columns(), out, [&](size_t first, size_t last, double* sums) {
+      for (size_t i = first; i < last; ++i)
+        add_row(table_, squared(value), i, x + i, kOneVector, sums);
     });
   });
 }

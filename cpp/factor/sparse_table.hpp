@@ -23,6 +23,9 @@ class SparseTable {
   void gram_times(const double* weights, MatrixView<double> y, double* out);
   // X' diag(weights) X: the Burt table of an indicator table.
   void gram(const double* weights, double* out);
+  // The first two products, for one vector and the squares of the entries.
+  void squares_times(const double* y, double* out) const;
+  void transposed_squares_times(const double* x, double* out);
 
  private:
   template <class Body>

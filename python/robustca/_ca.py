@@ -45,7 +45,7 @@ class Correspondence(ProfileMap):
     def _distances(self, table: ScaledTable, totals: Floats) -> Floats:
         """Each row's squared χ² distance to the centre, on the active columns."""
         inverses = divide(self._active, self._centre)[:, None]
-        squares = divide(table.squares.times(inverses)[:, 0], totals**2)
+        squares = divide(table.products.squares_times(inverses)[:, 0], totals**2)
         if np.array_equal(self._active, self._centre > 0):
             return squares - 1
         shares = divide(table.row_sums(self._active), totals)
@@ -64,13 +64,14 @@ class Correspondence(ProfileMap):
         plain = spectrum.values[: len(eigenvalues)]
         columns = spectrum.standard[:, : len(eigenvalues)]
         columns = columns * axis_signs(columns)
-        rows, totals = project_profiles(profiles, masses, columns)
+        totals = profiles.mapped_totals
+        rows = project_profiles(profiles, totals, masses, columns)
         standard = rows / np.sqrt(plain)
         self._active, self._shrinkage = active, np.sqrt(eigenvalues / plain)
         self._store_axes(profiles, columns * self._shrinkage, standard * self._shrinkage)
 
         weights = divide(profiles.row_factors, profiles.totals)[:, None]
-        crossed = divide(profiles.squares.transposed_times(weights)[:, 0], masses)
+        crossed = divide(profiles.products.transposed_squares_times(weights)[:, 0], masses)
         inertias = np.maximum(crossed - masses, 0) * active
         if total_inertia is None:
             # Beside one, the sum of a nearly independent table's eigenvalues is more accurate.

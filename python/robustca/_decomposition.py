@@ -12,7 +12,7 @@ from ._work import WorkLimitError
 from .kernels._sign_norm import SignSearch
 
 # For each axis, about ten seconds on two cores; for those that only a share needs, far less.
-_AXIS_WORK, _COMPLETION_WORK = 4e12, 2e10
+_AXIS_WORK, _COMPLETION_WORK = 3e12, 2e10
 _MAX_COMPLETED_AXES, _MAX_KEPT_CELLS = 300, 5 * 10**6
 
 

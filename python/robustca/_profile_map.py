@@ -44,7 +44,8 @@ class ProfileMap(Estimator):
         return align_rows(W, self._columns, self._variables, self.handle_unknown)
 
     def _place_rows(self, scaled: ScaledTable, table: Table) -> tuple[Floats, Floats]:
-        points, totals = project_profiles(scaled, self._centre, self._column_axes)
+        totals = scaled.row_sums(self._centre > 0)
+        points = project_profiles(scaled, totals, self._centre, self._column_axes)
         if empty := labels_of_rows(table, np.flatnonzero(totals == 0)):
             warn(f"rows with no weight are put at the origin: {format_labels(empty)}")
         return points, totals

@@ -1,6 +1,5 @@
 """The margins and row profiles of a table, as correspondence and taxicab analysis use them."""
 
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -13,31 +12,34 @@ from ._sparse import SparseMatrix, core_arrays
 from ._table import Table, labels_of_rows
 from .kernels._geometry import as_weight_vector
 
+# Weights within this factor of one need no scaling.
+_ORDINARY = 1e30
+
 
 def divide(top: Any, bottom: Any) -> Floats:
     """Zero where the divisor is."""
+    if np.all(bottom):
+        return top / bottom
     shape = np.broadcast_shapes(np.shape(top), np.shape(bottom))
     return np.divide(top, bottom, out=np.zeros(shape), where=bottom != 0)
 
 
 class ScaledTable:
-    """The products of a table over its largest entry. A table of zeros and ones needs no values."""
+    """The products of a table over some unit. A table of zeros and ones needs no values."""
 
     def __init__(
         self, matrix: SparseMatrix, threads: int, callback: ProgressCallback | None = None
     ) -> None:
         self.matrix, self.threads = matrix, threads
-        self.is_binary = not matrix.nnz or matrix.data.min() == matrix.data.max()
-        self.values, self.largest = np.empty(0), float(matrix.data[:1].sum())
-        if not self.is_binary:
-            self.values, self.largest = normalized_weights(matrix)
-        self.products = _core.Products(core_arrays(matrix, self.values), threads, callback)
-
-    @cached_property
-    def squares(self) -> _core.Products:
+        least, largest = (float(end(matrix.data)) if matrix.nnz else 1 for end in (np.min, np.max))
+        self.is_binary = least == largest
         if self.is_binary:
-            return self.products
-        return _core.Products(core_arrays(self.matrix, self.values**2), self.threads, None)
+            self.values, self.unit = np.empty(0), largest
+        elif least > _ORDINARY**-1 and largest < _ORDINARY:
+            self.values, self.unit = np.ascontiguousarray(matrix.data, dtype=np.float64), 1.0
+        else:
+            self.values, self.unit = normalized_weights(matrix)
+        self.products = _core.Products(core_arrays(matrix, self.values), threads, callback)
 
     def row_sums(self, columns: Any) -> Floats:
         """Over the columns marked True."""
@@ -52,7 +54,7 @@ class ScaledTable:
         return divide(sums, totals), totals[:, 0] > 0
 
     def toarray(self) -> Floats:
-        return self.matrix.toarray() / self.largest
+        return self.matrix.toarray() / self.unit
 
 
 class Profiles(ScaledTable):
@@ -76,11 +78,12 @@ class Profiles(ScaledTable):
         total = float((weights * self.totals).sum())
         if total == 0:
             raise ValueError("W has no positive weight")
-        self.grand_total = total * heaviest * self.largest
+        self.grand_total = total * heaviest * self.unit
         self.row_factors = weights / total
         self.row_masses = self.row_factors * self.totals
         self.column_masses = self.products.transposed_times(self.row_factors[:, None])[:, 0]
         self.filled = self.column_masses > 0
+        self.mapped_totals = self.totals if self.filled.all() else self.row_sums(self.filled)
         warn_of_empty("rows", labels_of_rows(table, np.flatnonzero(self.totals == 0)))
         warn_of_empty("columns", [table.column_labels[j] for j in np.flatnonzero(~self.filled)])
 
@@ -94,10 +97,9 @@ class Profiles(ScaledTable):
         return self.toarray() * self.row_factors[:, None] - expected
 
 
-def project_profiles(table: ScaledTable, centre: Floats, axes: Floats) -> tuple[Floats, Floats]:
-    """(profile − centre) × axes for each row, and its total over the columns that have mass."""
-    totals = table.row_sums(centre > 0)
+def project_profiles(table: ScaledTable, totals: Floats, centre: Floats, axes: Floats) -> Floats:
+    """(profile − centre) × axes for each row. `totals` are over the columns that have mass."""
     points = divide(table.products.times(np.ascontiguousarray(axes)), totals[:, None])
     points -= centre @ axes
     points[totals == 0] = 0
-    return points, totals
+    return points

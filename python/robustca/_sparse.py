@@ -65,16 +65,19 @@ def from_dense(array: NDArray[Any]) -> SparseMatrix:
 def from_scipy(matrix: Any, name: str) -> SparseMatrix:
     if matrix.ndim != 2 or max(matrix.shape) >= 2**31:
         raise ValueError(f"{name} must have under 2**31 rows and columns, not {matrix.shape}")
-    # Widened first, since repeated entries add.
-    entries = matrix.tocoo(copy=True) if matrix.format != "csr" else matrix.copy()
-    values = as_numbers(entries.data, name)
-    entries.data = values.astype(widest_type(values), copy=False)
-    rows = entries.tocsr()
-    rows.sum_duplicates()
-    rows.eliminate_zeros()
-    return SparseMatrix(
-        rows.data, rows.indices.astype(np.int32), rows.indptr.astype(np.int64), rows.shape
-    )
+    rows = matrix
+    is_ready = matrix.format == "csr" and matrix.dtype in (np.float64, np.int64)
+    is_ready = is_ready and len(rows.data) == rows.nnz and rows.has_canonical_format
+    if not (is_ready and rows.data.all()):
+        # Widened first, since repeated entries add.
+        entries = matrix.tocoo(copy=True) if matrix.format != "csr" else matrix.copy()
+        values = as_numbers(entries.data, name)
+        entries.data = values.astype(widest_type(values), copy=False)
+        rows = entries.tocsr()
+        rows.sum_duplicates()
+        rows.eliminate_zeros()
+    indices = np.ascontiguousarray(rows.indices, dtype=np.int32)
+    return SparseMatrix(rows.data, indices, rows.indptr.astype(np.int64), rows.shape)
 
 
 def take_rows(matrix: SparseMatrix, rows: Ints) -> SparseMatrix:

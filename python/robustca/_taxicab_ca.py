@@ -99,7 +99,7 @@ class TaxicabCA(SignedAxes, ProfileMap):
         )
         self._grand_total = profiles.grand_total
         self.row_coordinates_ = label_rows(
-            table, project_profiles(profiles, masses, column_axes)[0]
+            table, project_profiles(profiles, profiles.mapped_totals, masses, column_axes)
         )
         self.column_coordinates_ = label_columns(table, divide(parts.columns, masses[:, None]))
         self.column_masses_ = label_columns(table, masses)

@@ -45,7 +45,7 @@ def to_fixed_point(values: NDArray[Any], name: str) -> FixedPoint:
     values = np.ascontiguousarray(values)
     sizes = np.abs(values)
     largest = float(sizes.max(initial=0))
-    if largest < 2**_TOTAL_BITS:
+    if largest < 2**_TOTAL_BITS and not (values.ravel()[:32] % 1).any():
         whole = values.astype(np.int64)
         if np.array_equal(whole, values) and (fixed := _from_integers(whole)):
             return fixed
@@ -66,9 +66,13 @@ def _on_lattice(values: Floats, sizes: Floats, largest: float) -> FixedPoint | N
     span = largest / smallest
     parts = 1
     while span * parts <= _MAX_LATTICE_MULTIPLE:
-        scaled = sizes / smallest * parts
-        multiples = np.rint(scaled)
-        off = np.abs(scaled - multiples) > _LATTICE_TOLERANCE * scaled
+        # Ordinary reals show a stray among their first few.
+        for part in (sizes.ravel()[:32], sizes):
+            scaled = part / smallest * parts
+            multiples = np.rint(scaled)
+            off = np.abs(scaled - multiples) > _LATTICE_TOLERANCE * scaled
+            if off.any():
+                break
         if not off.any():
             if multiples.sum() >= 2**_TOTAL_BITS:
                 return None

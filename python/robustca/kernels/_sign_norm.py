@@ -86,7 +86,8 @@ class SignSearch:
 
     def solve(self, matrix: NDArray[Any], callback: ProgressCallback | None = None) -> SignNorm:
         rows = np.flatnonzero(matrix.any(axis=1))
-        used = matrix[np.ix_(rows, np.flatnonzero(matrix.any(axis=0)))]
+        filled = matrix.any(axis=0)
+        used = matrix if len(rows) == len(matrix) and filled.all() else matrix[rows][:, filled]
         signs, is_real = np.ones(len(matrix), dtype=np.int64), matrix.dtype.kind == "f"
         if used.size == 0:
             zero = 0.0 if is_real else 0
