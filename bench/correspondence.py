@@ -21,19 +21,26 @@ def answers(dtype: str) -> Any:
         levels[np.digitize(trait + random.normal(size=10**6), [-1.2, -0.4, 0.4, 1.2])]
         for _ in range(20)
     )
-    return pd.DataFrame({f"q{k}": pd.Series(cells, dtype=dtype) for k, cells in enumerate(columns)})
+    return pd.DataFrame(
+        {f"q{k}": pd.Series(cells, dtype=dtype) for k, cells in enumerate(columns)}, copy=False
+    )
 
 
 def fit_mca(is_ours: bool, dtype: str) -> tuple[float, NDArray[Any]]:
     """Both fit and return the rows' coordinates."""
-    if is_ours:
-        model = rca.MCA(n_threads=THREADS)
-    else:
+    estimator: Any = partial(rca.MCA, n_threads=THREADS)
+    if not is_ours:
         import prince
 
-        model = prince.MCA(random_state=0)
-    seconds, _ = timed(partial(model.fit_transform, answers(dtype)))
-    return seconds, model.eigenvalues_
+        estimator = partial(prince.MCA, random_state=0)
+    frame = answers(dtype)
+
+    def fit() -> NDArray[Any]:
+        model = estimator()
+        model.fit_transform(frame)
+        return model.eigenvalues_
+
+    return timed(fit)
 
 
 def mca() -> Rows:

@@ -77,7 +77,11 @@ def first_axes() -> Rows:
                 command = [program, variant][: 1 + (variant == "tuned")]
                 runs: list[Any] = []
                 while len(runs) < 5 and sum(run[2] for run in runs) < 10:
-                    runs.append(np.array(subprocess.check_output(command, input=text, text=True).split(), float))
+                    runs.append(
+                        np.array(
+                            subprocess.check_output(command, input=text, text=True).split(), float
+                        )
+                    )
                 norm, nodes, baseline = np.min(runs, axis=0)
                 assert_allclose(model.dispersions_, norm)
                 label = f"{variant} branch and bound, one core, {nodes:.1e} nodes"

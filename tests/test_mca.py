@@ -84,6 +84,15 @@ def test_a_repeated_table_in_any_type(convert):
     assert_allclose(rca.MCA(None).fit(data).eigenvalues_, EIGENVALUES, atol=1e-6)
 
 
+@pytest.mark.parametrize("n_variables", [6, 7])
+def test_a_long_table_against_the_twin(n_variables, threads):
+    table = rca.datasets.survey(20_001, n_variables=n_variables, n_levels=3)
+    weights = np.arange(20_001) % 3 + 1
+    model = rca.MCA(None, n_threads=threads).fit(table, sample_weight=weights)
+    twin = rca.reference.correspondence(table.toarray() * weights[:, None], 2 * n_variables)
+    assert_allclose(model.eigenvalues_, twin.values)
+
+
 def test_thousands_of_categories():
     """Two equal variables and a third that halves them: one axis is shared by all three."""
     codes = np.tile(np.arange(5000), 2)

@@ -38,19 +38,7 @@ class LaneSweep {
     lanes_ = ceil_div(patterns.size(), block) * block;
     patterns.resize(lanes_);
     table_.resize(lanes_ * (columns + 1));
-    SignWalker walker(low);
-    for (size_t lane = 0; lane < lanes_; ++lane) {
-      if (lane % 16 == 0) team.check();
-      Lane* cell = &table_[lane / block * block * (columns + 1) + lane % block];
-      const int64_t* sums = walker.sums(patterns[lane]);
-      int64_t total = 0;
-      for (size_t j = 0; j < columns; ++j) {
-        cell[slots_[j] * block] = static_cast<Lane>(sums[j]);
-        total += sums[j];
-      }
-      parity_ = total & 1;
-      cell[0] = static_cast<Lane>((parity_ - total) / 2);
-    }
+    fill_table(low, patterns, block);
   }
 
   ScoreRange range(const Lane* scores, size_t count) const {
@@ -99,6 +87,39 @@ class LaneSweep {
     if constexpr (sizeof(Lane) == 1) return kernels.int8;
     if constexpr (sizeof(Lane) == 2) return kernels.int16;
     if constexpr (sizeof(Lane) == 4) return kernels.int32;
+  }
+
+  // A lane adds the sums for the two halves of its pattern, which are few enough to list.
+  // Those may wrap around; the lane does not.
+  void fill_table(IntMatrix low, const std::vector<uint32_t>& patterns, size_t block) {
+    const size_t height = low.columns + 1;
+    const uint32_t split = low_bits_ / 2, n_lower = 1u << split,
+                   n_upper = 1u << (low_bits_ - split);
+    std::vector<std::make_unsigned_t<Lane>> halves((n_lower + n_upper) * height);
+    SignWalker walker(low);
+    const std::vector<int64_t> all_plus(walker.sums(0), walker.sums(0) + low.columns);
+    for (uint32_t half = 0; half < n_lower + n_upper; ++half) {
+      team_.check();
+      const bool upper = half >= n_lower;
+      const int64_t* const sums = walker.sums(upper ? (half - n_lower) << split : half);
+      int64_t total = 0;
+      for (size_t j = 0; j < low.columns; ++j) {
+        const int64_t value = upper ? sums[j] - all_plus[j] : sums[j];
+        halves[half * height + slots_[j]] = value;
+        total += value;
+      }
+      if (!upper) parity_ = total & 1;
+      halves[half * height] = ((total & 1) - total) / 2;
+    }
+    for (size_t lane = 0; lane < lanes_; ++lane) {
+      if (lane % 64 == 0) team_.check();
+      const auto* const lower = &halves[patterns[lane] % n_lower * height];
+      const auto* const upper = &halves[(n_lower + (patterns[lane] >> split)) * height];
+      Lane* const cell = &table_[lane / block * block * height + lane % block];
+#pragma GCC unroll 4
+      for (size_t row = 0; row < height; ++row)
+        cell[row * block] = static_cast<Lane>(lower[row] + upper[row]);
+    }
   }
 
   // Gives each column its row of the table, by kind.

@@ -117,7 +117,59 @@ void SparseTable::gram_times(const double* weights, MatrixView<double> y, double
   });
 }
 
+// When every row has one code for each variable, two variables can be counted as one with their
+// joint levels, which takes a quarter of the additions. False if that does not suit the table.
+bool SparseTable::gram_by_pairs(const double* weights, double* out) {
+  constexpr size_t kMaxLevels = 400;
+  const size_t n = rows(), m = columns(), width = table_.nonzeros() / n;
+  if (table_.values || m > kMaxLevels || width < 6 || n < kMaxLevels * kMaxLevels / 8) return false;
+  std::vector<int32_t> low(table_.indices, table_.indices + width), high = low;
+  for (size_t i = 0; i < n; ++i) {
+    if (static_cast<size_t>(table_.starts[i + 1]) != (i + 1) * width) return false;
+    const int32_t* const codes = table_.indices + i * width;
+    for (size_t v = 0; v < width; ++v)
+      low[v] = std::min(low[v], codes[v]), high[v] = std::max(high[v], codes[v]);
+  }
+  // A joint level is offset + code × stride + the next variable's code. An odd last one has itself.
+  std::vector<std::vector<int32_t>> members;
+  std::vector<std::array<int32_t, 3>> pairs;
+  for (size_t v = 0; v < width; v += 2) {
+    const int32_t other = std::min(v + 1, width - 1), stride = high[other] - low[other] + 1;
+    if (members.size() + int64_t{stride} * (high[v] - low[v] + 1) > kMaxLevels) return false;
+    pairs.push_back(
+        {static_cast<int32_t>(members.size()) - low[v] * stride - low[other], stride, other});
+    for (int32_t first = low[v]; first <= high[v]; ++first)
+      for (int32_t second = low[other]; second <= high[other]; ++second)
+        members.push_back(first == second ? std::vector{first} : std::vector{first, second});
+  }
+  const size_t size = members.size(), count = pairs.size();
+  std::vector<double> joint(size * size);
+  Parts(split_for(table_, joint.size()), parts_.team())
+      .sum(joint.size(), joint.data(), [&](size_t first, size_t last, double* __restrict sums) {
+        std::vector<int32_t> levels(count);
+        for (size_t i = first; i < last; ++i) {
+          if (i % 65536 == 0) parts_.team().check();
+          const int32_t* const codes = table_.indices + i * width;
+          for (size_t a = 0; a < count; ++a)
+            levels[a] = pairs[a][0] + codes[2 * a] * pairs[a][1] + codes[pairs[a][2]];
+          const double weight = weights[i];
+          for (size_t a = 0; a < count; ++a)
+            for (size_t b = a; b < count; ++b) sums[levels[a] * size + levels[b]] += weight;
+        }
+      });
+  std::fill_n(out, m * m, 0.0);
+  for (size_t a = 0; a < size; ++a)
+    for (size_t b = a; b < size; ++b)
+      for (const int32_t j : members[a])
+        for (const int32_t l : members[b]) {
+          out[j * m + l] += joint[a * size + b];
+          if (a != b) out[l * m + j] += joint[a * size + b];
+        }
+  return true;
+}
+
 void SparseTable::gram(const double* weights, double* out) {
+  if (gram_by_pairs(weights, out)) return;
   const size_t m = columns();
   const CsrView<double> table = table_;
   Team& team = parts_.team();

@@ -31,6 +31,8 @@ class SparseTable {
   template <class Body>
   void with_values(Body body) const;
 
+  bool gram_by_pairs(const double* weights, double* out);
+
   const CsrView<double> table_;
   Parts parts_;
 };

@@ -69,6 +69,8 @@ class Correspondence(ProfileMap):
         standard = rows / np.sqrt(plain)
         self._active, self._shrinkage = active, np.sqrt(eigenvalues / plain)
         self._store_axes(profiles, columns * self._shrinkage, standard * self._shrinkage)
+        self.row_cos2_ = label_rows(table, _cos2(rows, self._distances(profiles, totals)))
+        rows *= self._shrinkage
 
         weights = divide(profiles.row_factors, profiles.totals)[:, None]
         crossed = divide(profiles.products.transposed_squares_times(weights)[:, 0], masses)
@@ -81,10 +83,9 @@ class Correspondence(ProfileMap):
         self.total_inertia_ = total_inertia
         self.explained_inertia_: Floats = eigenvalues / total_inertia
 
-        self.row_coordinates_ = label_rows(table, rows * self._shrinkage)
+        self.row_coordinates_ = label_rows(table, rows)
         self.row_standard_coordinates_ = label_rows(table, standard)
         self.row_contributions_ = label_rows(table, profiles.row_masses[:, None] * standard**2)
-        self.row_cos2_ = label_rows(table, _cos2(rows, self._distances(profiles, totals)))
 
         shown = np.flatnonzero(active | ~profiles.filled)
         self.column_labels_ = [table.column_labels[j] for j in shown]
@@ -101,8 +102,9 @@ class Correspondence(ProfileMap):
 
 def _cos2(points: Floats, distances: Floats) -> Floats:
     """Zero for a point at the centre, which has no direction."""
-    inverses = divide(1, np.where(distances > 1e-14, distances, 0))
-    return np.minimum(points**2 * inverses[:, None], 1)
+    shares = np.square(points)
+    shares /= np.where(distances > 1e-14, distances, np.inf)[:, None]
+    return np.minimum(shares, 1, out=shares)
 
 
 class CA(Correspondence):

@@ -132,9 +132,10 @@ class MCA(Correspondence):
     @staticmethod
     def _count_dimensions(profiles: Profiles, active: Bools, owners: Any) -> int:
         """Each variable that every row answers in the active columns costs one dimension."""
-        n = len(profiles.totals)
-        counts = profiles.products.transposed_times(np.ones((n, 1)))[:, 0]
-        n_whole = np.count_nonzero(np.bincount(owners, counts * active) == n)
+        n, n_whole = len(profiles.totals), owners.max() + 1
+        if profiles.table.nnz < n * n_whole or not active.all():
+            counts = profiles.products.transposed_times(np.ones((n, 1)))[:, 0]
+            n_whole = np.count_nonzero(np.bincount(owners, counts * active) == n)
         return int(min(active.sum() - n_whole, np.count_nonzero(profiles.row_masses) - 1))
 
     def _corrected(self, profiles: Profiles, values: Floats, possible: int) -> tuple[Floats, float]:

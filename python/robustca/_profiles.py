@@ -18,7 +18,7 @@ _ORDINARY = 1e30
 
 def divide(top: Any, bottom: Any) -> Floats:
     """Zero where the divisor is."""
-    if np.all(bottom):
+    if np.asarray(bottom).all():
         return top / bottom
     shape = np.broadcast_shapes(np.shape(top), np.shape(bottom))
     return np.divide(top, bottom, out=np.zeros(shape), where=bottom != 0)
@@ -69,11 +69,11 @@ class Profiles(ScaledTable):
     ) -> None:
         super().__init__(table, threads, callback)
         self.table, (n, m) = table, table.shape
-        weights = np.ones(n)
+        weights, heaviest = np.ones(n), 1.0
         if sample_weight is not None:
             weights = as_weight_vector(sample_weight, n, "row", "sample_weight")
-        heaviest = float(weights.max())
-        weights = divide(weights, heaviest)
+            heaviest = float(weights.max())
+            weights = divide(weights, heaviest)
         self.totals = self.row_sums(np.ones(m, dtype=bool))
         total = float((weights * self.totals).sum())
         if total == 0:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -58,8 +58,8 @@ def with_labels(
     return Table(matrix.data, matrix.indices, matrix.indptr, matrix.shape, rows, columns, variables)
 
 
-def labels_of_rows(table: Table, rows: Iterable[Any]) -> tuple[Any, ...]:
-    labels = table._rows if isinstance(table._rows, range) else table.row_labels
+def labels_of_rows(table: Table, rows: Any) -> tuple[Any, ...]:
+    labels = table._rows if isinstance(table._rows, range) or not len(rows) else table.row_labels
     return tuple(labels[i] for i in rows)
 
 
@@ -94,7 +94,9 @@ def label_like(rows: Sequence[Any], values: NDArray[Any], labels: Sequence[Any])
         return values
     import pandas
 
-    return (pandas.Series if values.ndim == 1 else pandas.DataFrame)(values, _index(labels))
+    return (pandas.Series if values.ndim == 1 else pandas.DataFrame)(
+        values, _index(labels), copy=False
+    )
 
 
 def _index(labels: Sequence[Any]) -> Any:

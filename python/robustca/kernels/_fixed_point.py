@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -13,7 +12,7 @@ from .._arrays import Floats, Ints
 # The core takes absolute values that sum to less than 2**60; one bit is left for rounding.
 _TOTAL_BITS = 59
 _LATTICE_TOLERANCE = 4 * np.finfo(float).eps
-_MAX_LATTICE_MULTIPLE = 2**36
+_MAX_LATTICE_MULTIPLE, _MAX_DENOMINATOR = 2**36, 100_000
 # Solving again with capped weights is worth it when it gains this much resolution.
 _WORTHWHILE_GAIN = 2**10
 
@@ -80,18 +79,36 @@ def _on_lattice(values: Floats, sizes: Floats, largest: float) -> FixedPoint | N
             signed = np.copysign(multiples, values).astype(np.int64)
             return FixedPoint(signed, mantissa / parts, exponent)
         stray = float(scaled.flat[np.argmax(off)])
-        fraction = Fraction(stray).limit_denominator(100_000)
-        if fraction.denominator == 1 or abs(fraction - stray) > _LATTICE_TOLERANCE * stray:
+        denominator = _denominator(stray)
+        if denominator is None:
             return None
-        parts *= fraction.denominator
+        parts *= denominator
+    return None
+
+
+def _denominator(value: float) -> int | None:
+    """That of the first convergent of the continued fraction that equals the value, if small."""
+    rest, bottom = value.as_integer_ratio()
+    numerators, denominators = (0, 1), (1, 0)
+    while bottom:
+        whole, (rest, bottom) = rest // bottom, (bottom, rest % bottom)
+        numerators = numerators[1], numerators[0] + whole * numerators[1]
+        denominators = denominators[1], denominators[0] + whole * denominators[1]
+        if denominators[1] > _MAX_DENOMINATOR:
+            break
+        if abs(numerators[1] / denominators[1] - value) <= _LATTICE_TOLERANCE * value:
+            return denominators[1] if denominators[1] > 1 else None
     return None
 
 
 def _rounded(values: Floats, sizes: Floats, largest: float) -> FixedPoint:
     exponent = math.frexp(largest)[1]
-    exponent += math.frexp(np.ldexp(sizes, -exponent).sum())[1] - _TOTAL_BITS
+    # In two steps, since the whole factor may pass the range of a double.
+    multiples = sizes * 2.0 ** (-exponent // 2) * 2.0 ** (-exponent - -exponent // 2)
+    spare_bits = _TOTAL_BITS - math.frexp(multiples.sum())[1]
+    exponent -= spare_bits
     # No weight rounds to nothing, so a connected table stays connected.
-    multiples = np.maximum(np.rint(np.ldexp(sizes, -exponent)), sizes > 0)
+    multiples = np.maximum(np.rint(multiples * 2.0**spare_bits), sizes > 0)
     return FixedPoint(np.copysign(multiples, values).astype(np.int64), 1.0, exponent, rounded=True)
 
 

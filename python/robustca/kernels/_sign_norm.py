@@ -106,16 +106,16 @@ class SignSearch:
             bound = min(bound, _spectral_bound(fixed.multiples))
         if by_columns:
             found = np.where(found @ fixed.multiples < 0, -1, 1)
-            norm = int(np.abs(fixed.multiples @ found).sum())
+            norm = norm if exact else int(np.abs(fixed.multiples @ found).sum())
         signs[rows] = found * found[0]
 
         if not is_real:
             return SignNorm(norm * fixed.unit, signs, exact, bound * fixed.unit)
         with np.errstate(over="ignore", invalid="ignore"):
-            value = float(np.abs((signs[rows, None] * used).sum(axis=0)).sum())
+            value = float(np.abs(np.einsum("i,ij->j", signs[rows].astype(float), used)).sum())
         check_no_overflow(value, "A")
-        ceiling = float(fixed.to_real(bound + fixed.rounded * used.size))
-        return SignNorm(value, signs, exact, value if exact else max(value, ceiling))
+        ceiling = 0 if exact else float(fixed.to_real(bound + fixed.rounded * used.size))
+        return SignNorm(value, signs, exact, max(value, ceiling))
 
     def _search(self, A: Ints, callback: ProgressCallback | None) -> tuple[NDArray[Any], int, int]:
         """Signs for the rows, which are the shorter side, their norm, and an upper bound."""
