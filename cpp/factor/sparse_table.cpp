@@ -146,15 +146,25 @@ bool SparseTable::gram_by_pairs(const double* weights, double* out) {
   std::vector<double> joint(size * size);
   Parts(split_for(table_, joint.size()), parts_.team())
       .sum(joint.size(), joint.data(), [&](size_t first, size_t last, double* __restrict sums) {
-        std::vector<int32_t> levels(count);
-        for (size_t i = first; i < last; ++i) {
-          if (i % 65536 == 0) parts_.team().check();
-          const int32_t* const codes = table_.indices + i * width;
+        // One block of the table at a time stays in the nearest cache.
+        constexpr size_t kRun = 4000;
+        std::vector<uint16_t> levels(count * kRun);
+        for (; first < last; first += kRun) {
+          parts_.team().check();
+          const size_t length = std::min(kRun, last - first);
+          for (size_t a = 0; a < count; ++a) {
+            const auto [offset, stride, other] = pairs[a];
+            const int32_t* codes = table_.indices + first * width;
+            for (size_t i = 0; i < length; ++i, codes += width)
+              levels[a * kRun + i] = offset + codes[2 * a] * stride + codes[other];
+          }
           for (size_t a = 0; a < count; ++a)
-            levels[a] = pairs[a][0] + codes[2 * a] * pairs[a][1] + codes[pairs[a][2]];
-          const double weight = weights[i];
-          for (size_t a = 0; a < count; ++a)
-            for (size_t b = a; b < count; ++b) sums[levels[a] * size + levels[b]] += weight;
+            for (size_t b = a; b < count; ++b) {
+              const uint16_t *const left = &levels[a * kRun], *const right = &levels[b * kRun];
+#pragma GCC unroll 4
+              for (size_t i = 0; i < length; ++i)
+                sums[left[i] * size + right[i]] += weights[first + i];
+            }
         }
       });
   std::fill_n(out, m * m, 0.0);
