@@ -1,6 +1,8 @@
 """Sign norms, allocation tables and the exact split."""
 
 import subprocess
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -49,7 +51,7 @@ def sign_norms() -> Rows:
     ]:
         work = f"max_sign_norm, 32 × 32 {entries}"
         together, single = (partial(search, A, n_threads=count) for count in (THREADS, 1))
-        seconds, alone = timed_in_turn(together, single)
+        seconds, alone, both = timed_in_turn(together, single, partial(side_by_side, single))
         found = together()
         assert_equal(found.signs, single().signs)
         assert_allclose(found.value, np.abs(found.signs @ A).sum())
@@ -58,6 +60,14 @@ def sign_norms() -> Rows:
             assert_equal(marks[line][0], search(ternary).value)
             yield Comparison(work, f"yardstick, {line}, one core", seconds, marks[line][1], target)
         yield Comparison(work, "itself on one thread", seconds, alone, 1.8)
+        yield f"Two separate one-thread runs of {work} gain {2 * alone / both:.2f}× side by side."
+
+
+def side_by_side(call: Callable[[], Any]) -> None:
+    """Shows what the machine's second CPU is worth at the moment."""
+    with ThreadPoolExecutor(2) as pool:
+        for run in [pool.submit(call), pool.submit(call)]:
+            run.result()
 
 
 def subset_sums(rows: NDArray[Any]) -> NDArray[Any]:

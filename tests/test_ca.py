@@ -109,6 +109,11 @@ def test_empty_margins_are_named():
     assert not model.column_cos2_.loc["w"].any()
 
 
+def test_a_column_with_almost_no_mass_lies_at_its_profile():
+    model = rca.CA().fit(np.column_stack([T[:, 0] * 1e-40, T]))
+    assert_allclose(model.column_coordinates_[0], model.column_coordinates_[1])
+
+
 def test_principal_and_standard_coordinates():
     model = rca.CA().fit([[3, 1], [1, 3]])
     assert_allclose([model.row_coordinates_, model.column_coordinates_], [[[0.5], [-0.5]]] * 2)

@@ -202,7 +202,7 @@ def test_numerical_levels_give_pca_and_ordinal_ones_lie_between():
         rca.MCA(**{kind: list(ANSWERS)}).fit(ANSWERS**2) for kind in ("numerical", "ordinal")
     )
     assert_allclose(numerical.eigenvalues_, np.linalg.eigvalsh((ANSWERS**2).corr())[:1:-1] / 4)
-    assert numerical.total_inertia_ == 1
+    assert_allclose(numerical.total_inertia_, 1)
     assert (
         numerical.eigenvalues_.sum()
         < ordinal.eigenvalues_.sum()
@@ -210,6 +210,12 @@ def test_numerical_levels_give_pca_and_ordinal_ones_lie_between():
     )
     recoded = ANSWERS.pow(2).apply(lambda column: column.map(ordinal.quantifications_[column.name]))
     assert_allclose(ordinal.eigenvalues_, np.linalg.eigvalsh(recoded.corr())[:1:-1] / 4)
+
+
+def test_numerical_variables_with_a_level_for_each_row():
+    X = np.array([[1, 5], [2, 3], [3, 4], [4, 9]])
+    expected = np.linalg.eigvalsh(np.corrcoef(X.T))[::-1] / 2
+    assert_allclose(rca.MCA(numerical=[0, 1]).fit(X).eigenvalues_, expected)
 
 
 @pytest.mark.parametrize(

@@ -62,6 +62,19 @@ def test_categories_are_coded():
     assert model.reconstruct().shape == (8, 7)
 
 
+def test_equal_rows_of_a_long_table_are_merged():
+    table = rca.datasets.survey(2500, n_variables=3, n_levels=3)
+    weights = np.arange(2500) % 3 + 1
+    model = rca.TaxicabCA().fit(table, sample_weight=weights)
+    twin = rca.reference.taxicab_axes(table.toarray() * weights[:, None])
+    assert_allclose(model.row_coordinates_, twin.row_coordinates, atol=1e-12)
+    assert_allclose(model.transform_columns(table), twin.column_coordinates, atol=1e-12)
+    assert_allclose(
+        model.row_contributions_ * twin.values,
+        model.row_masses_[:, None] * np.abs(twin.row_coordinates),
+    )
+
+
 def test_a_proof_out_of_reach_is_flagged_or_refused():
     W = np.random.default_rng(0).poisson(3, (70, 70))
     for limit in ({"max_work": 1e8}, {"time_limit": 0.01}):

@@ -53,8 +53,8 @@ class Parts {
     if (n_parts == 1) return body(0, rows(), sums);
     partial_.resize(std::max(partial_.size(), n_parts * stride));
     team_.run(n_parts, [&](size_t part, size_t) {
-      std::fill_n(&partial_[part * stride], width, 0.0);
-      body(bounds_[part], bounds_[part + 1], &partial_[part * stride]);
+      std::fill_n(partial_.data() + part * stride, width, 0.0);
+      body(bounds_[part], bounds_[part + 1], partial_.data() + part * stride);
     });
     for (size_t part = 0; part < n_parts; ++part)
       for (size_t k = 0; k < width; ++k) sums[k] += partial_[part * stride + k];

@@ -14,6 +14,7 @@ from ._profiles import Profiles, ScaledTable, divide, project_profiles
 from ._spectrum import CROSS_PRODUCT_NOISE, Spectrum, count_axes, principal_axes
 from ._table import label_columns, label_rows
 
+_FAINT_MASS = 1e-12
 _Self = TypeVar("_Self", bound="Correspondence")
 
 
@@ -63,8 +64,14 @@ class Correspondence(ProfileMap):
         table, masses = profiles.table, profiles.column_masses
         plain = spectrum.values[: len(eigenvalues)]
         columns = spectrum.standard[:, : len(eigenvalues)]
-        columns = columns * axis_signs(columns)
         totals = profiles.mapped_totals
+        faint = active & (masses < _FAINT_MASS)
+        if faint.any():
+            # An eigenvector says nothing of a column this light, but its rows do.
+            rows = project_profiles(profiles, totals, masses, columns)
+            means = profiles.column_means(rows, profiles.row_factors)[0]
+            columns = np.where(faint[:, None], means / plain, columns)
+        columns = columns * axis_signs(columns)
         rows = project_profiles(profiles, totals, masses, columns)
         standard = rows / np.sqrt(plain)
         self._active, self._shrinkage = active, np.sqrt(eigenvalues / plain)

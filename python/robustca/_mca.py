@@ -103,13 +103,14 @@ class MCA(Correspondence):
             raise ValueError("use only one of correction, exclude, and ordinal or numerical levels")
 
         quantifications: dict[Any, dict[Any, float]] = {}
-        possible = self._count_dimensions(profiles, active, owners)
+        n_dimensions = self._count_dimensions(profiles, active, owners)
+        n_dimensions -= sum(len(line.columns) - 2 for line in restricted)
+        possible = min(n_dimensions, int(np.count_nonzero(profiles.row_masses)) - 1)
         wanted = min(self.n_components or possible, possible)
         total = None
         if restricted:
-            possible -= sum(max(len(line.columns) - 2, 0) for line in restricted)
-            spectrum, quantifications = restricted_axes(profiles, restricted, min(wanted, possible))
-            total = possible / len(variables)
+            spectrum, quantifications = restricted_axes(profiles, restricted, wanted)
+            total = float(spectrum.values.sum())
         else:
             count = wanted if self.correction is None else possible
             spectrum = principal_axes(profiles, active, max(count, 1), may_densify=False)
@@ -136,7 +137,7 @@ class MCA(Correspondence):
         if profiles.table.nnz < n * n_whole or not active.all():
             counts = profiles.products.transposed_times(np.ones((n, 1)))[:, 0]
             n_whole = np.count_nonzero(np.bincount(owners, counts * active) == n)
-        return int(min(active.sum() - n_whole, np.count_nonzero(profiles.row_masses) - 1))
+        return int(active.sum() - n_whole)
 
     def _corrected(self, profiles: Profiles, values: Floats, possible: int) -> tuple[Floats, float]:
         check_choice("correction", self.correction, CORRECTIONS)

@@ -53,9 +53,6 @@ class ScaledTable:
         sums = self.products.transposed_times(row_weights[:, None] * points)
         return divide(sums, totals), totals[:, 0] > 0
 
-    def toarray(self) -> Floats:
-        return self.matrix.toarray() / self.unit
-
 
 class Profiles(ScaledTable):
     """P = diag(row_factors) × the scaled table sums to one, with these masses as its margins."""
@@ -78,7 +75,7 @@ class Profiles(ScaledTable):
         total = float((weights * self.totals).sum())
         if total == 0:
             raise ValueError("W has no positive weight")
-        self.grand_total = total * heaviest * self.unit
+        self.weighted_total = total * heaviest  # In the table's unit.
         self.row_factors = weights / total
         self.row_masses = self.row_factors * self.totals
         self.column_masses = self.products.transposed_times(self.row_factors[:, None])[:, 0]
@@ -93,8 +90,10 @@ class Profiles(ScaledTable):
 
     def residual(self) -> Floats:
         """P − r c', dense."""
-        expected = np.outer(self.row_masses, self.column_masses)
-        return self.toarray() * self.row_factors[:, None] - expected
+        return self.residual_of(self.table, self.row_factors, self.row_masses)
+
+    def residual_of(self, rows: SparseMatrix, factors: Floats, masses: Floats) -> Floats:
+        return rows.toarray() / self.unit * factors[:, None] - np.outer(masses, self.column_masses)
 
 
 def project_profiles(table: ScaledTable, totals: Floats, centre: Floats, axes: Floats) -> Floats:

@@ -113,12 +113,14 @@ def restricted_axes(
         basis[span, slot] = _unit_direction(spaced / spaced[-1], roots[span])
     for _ in range(_MAX_ITER):
         values, mix = np.linalg.eigh(basis.T @ cross @ basis)
-        kept = np.flatnonzero(values > CROSS_PRODUCT_NOISE)[::-1][:count]
+        kept = np.flatnonzero(values > CROSS_PRODUCT_NOISE)[::-1]
         values, mix, moved = values[kept], mix[:, kept], basis.copy()
-        centroids = cross @ basis @ mix
+        centroids = cross @ basis @ mix[:, :count]
         for line, span, slot in zip(lines, spans, slots, strict=True):
             if line.is_ordinal:
-                wanted = _monotone(centroids[span] @ mix[slot] / roots[span], roots[span] ** 2)
+                wanted = _monotone(
+                    centroids[span] @ mix[slot, :count] / roots[span], roots[span] ** 2
+                )
                 direction = _unit_direction(wanted, roots[span])
                 moved[span, slot] = basis[span, slot] if direction is None else direction
         if np.abs(moved - basis).max() <= _TOLERANCE:

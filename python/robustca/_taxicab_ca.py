@@ -6,17 +6,20 @@ from typing import Any
 
 import numpy as np
 
-from ._arrays import Floats, axis_signs
+from . import _core
+from ._arrays import Floats, Ints, axis_signs
 from ._decomposition import Decomposition, Shares, SignedAxes
 from ._deflation import DenseResidual, Residual, SparseResidual
 from ._options import Progress, Seed, progress_callback
 from ._profile_map import ProfileMap
 from ._profiles import Profiles, divide, project_profiles
+from ._sparse import SparseMatrix, real_arrays, take_rows
 from ._spectrum import count_axes
 from ._table import label_columns, label_rows
 from ._work import WorkLimitError
 
 _SMALL_CELLS, _MAX_CELLS, _SHORT_SIDE = 10**6, 3 * 10**7, 100
+_MAX_UNMERGED = 2000
 
 
 class TaxicabCA(SignedAxes, ProfileMap):
@@ -83,27 +86,30 @@ class TaxicabCA(SignedAxes, ProfileMap):
         search = self._search()
         profiles = self._profiles(W, sample_weight, None)
         table, possible = profiles.table, profiles.max_rank
-        residual, wanted = self._residual(profiles), min(self.n_components or possible, possible)
+        residual, kinds = self._residual(profiles)
+        wanted = min(self.n_components or possible, possible)
         with progress_callback(self.progress) as callback:
             axes = residual.take_axes(wanted, search, callback)
         count_axes(self.n_components, possible, len(axes), "dispersion")
-        parts = Decomposition(axes, table.shape)
+        parts = Decomposition(axes, (len(residual.row_sizes), table.shape[1]))
         masses = profiles.column_masses
         parts.orient(axis_signs(divide(parts.columns, masses[:, None])))
         self._store_dispersions(parts)
         self._shares = Shares(parts, residual, (possible - wanted) * (len(axes) == wanted), search)
 
         column_axes = parts.column_axes * profiles.filled[:, None]
-        self._store_axes(
-            profiles, column_axes, parts.row_axes - profiles.row_masses @ parts.row_axes
-        )
-        self._grand_total = profiles.grand_total
+        row_axes = parts.row_axes[kinds]
+        self._store_axes(profiles, column_axes, row_axes - profiles.row_masses @ row_axes)
+        self._total, self._unit = profiles.weighted_total, profiles.unit
         self.row_coordinates_ = label_rows(
             table, project_profiles(profiles, profiles.mapped_totals, masses, column_axes)
         )
         self.column_coordinates_ = label_columns(table, divide(parts.columns, masses[:, None]))
         self.column_masses_ = label_columns(table, masses)
-        self.row_contributions_ = label_rows(table, np.abs(parts.rows) / parts.dispersions)
+        shares = divide(profiles.row_masses, residual.row_sizes[kinds])[:, None]
+        self.row_contributions_ = label_rows(
+            table, shares * np.abs(parts.rows[kinds]) / parts.dispersions
+        )
         self.column_contributions_ = label_columns(table, np.abs(parts.columns) / parts.dispersions)
         return self
 
@@ -117,10 +123,18 @@ class TaxicabCA(SignedAxes, ProfileMap):
         self._check_fitted()
         rows, columns = self.row_coordinates_, self.column_coordinates_
         ratios = 1 + rows / self.dispersions_ @ columns.T
-        return ratios * np.outer(self.row_masses_, self.column_masses_) * self._grand_total
+        return ratios * np.outer(self.row_masses_, self.column_masses_) * self._total * self._unit
 
-    def _residual(self, profiles: Profiles) -> Residual:
-        n, m = profiles.table.shape
+    def _residual(self, profiles: Profiles) -> tuple[Residual, Ints]:
+        """The residual, and its row for each of the table's: equal rows share a sign, and a row."""
+        rows: SparseMatrix = profiles.table
+        every = kinds = np.arange(rows.shape[0])
+        if len(every) > _MAX_UNMERGED:
+            _, firsts, kinds = np.unique(
+                _core.row_hashes(real_arrays(rows)), return_index=True, return_inverse=True
+            )
+            rows = take_rows(rows, firsts)
+        n, m = rows.shape
         limit = _MAX_CELLS if min(n, m) <= _SHORT_SIDE else _SMALL_CELLS
         if self.method in ("exhaustive", "branch_and_bound"):
             if n * m > _MAX_CELLS:
@@ -129,5 +143,8 @@ class TaxicabCA(SignedAxes, ProfileMap):
                     'allowed; use method="heuristic", which keeps the table sparse'
                 )
         elif n * m > (_SMALL_CELLS if self.method == "heuristic" else limit):
-            return SparseResidual(profiles)
-        return DenseResidual(profiles.residual(), profiles.row_masses)
+            return SparseResidual(profiles), every
+        factors, masses = (
+            np.bincount(kinds, v).astype(float) for v in (profiles.row_factors, profiles.row_masses)
+        )
+        return DenseResidual(profiles.residual_of(rows, factors, masses), masses), kinds

@@ -45,6 +45,7 @@ def test_every_form_of_one_graph():
 
 def test_edge_lists_that_look_square():
     assert graph.adjacency([(0, 1), (0, 2)]).toarray()[0].tolist() == [0, 1, 1]
+    assert graph.adjacency(pd.DataFrame({"from": [0, 0], "to": [1, 2]})).shape == (3, 3)
     assert graph.adjacency([["b", "a"], ["a", "c"]]).row_labels == ["a", "b", "c"]
     assert graph.from_edges([[0, 1], [1, 0]], vertices=range(3)).toarray()[0].tolist() == [0, 2, 0]
 
@@ -177,6 +178,7 @@ def test_loops_and_components_are_named():
         (lambda: graph.adjacency([[0, 1], [2, 0]]), "weights between 0 and 1 differ"),
         (lambda: graph.adjacency(np.ones((4, 5))), "square matrix"),
         (lambda: graph.adjacency([(0, 1, 1), (1, 2, -1)]), "negative weight, -1, at edge 1"),
+        (lambda: graph.adjacency(HEART.rename(columns={"PS": "ps"})), "rows for PS, but no"),
         (lambda: graph.adjacency(nx.DiGraph([(0, 1)])), "directed"),
         (lambda: graph.from_edges([(0, 1), (1, None)]), "edge 1 lacks a vertex"),
         (lambda: graph.from_edges([(0, 1), (1, 2, 3)]), "every edge must be"),

@@ -112,14 +112,19 @@ def _is_edge_list(Y: Any) -> bool:
     if any(isinstance(cell, str) for cell in cells.flat):
         return True
     is_plain_matrix = cells.ndim == 2 and (cells == cells.T).all() and not cells.diagonal().any()
+    if is_instance_of(Y, "pandas", "DataFrame"):
+        return not is_plain_matrix and set(Y.index).isdisjoint(Y.columns)
     return listed and isinstance(Y[0], tuple) and not is_plain_matrix
 
 
 def _in_row_order(table: Table) -> Table:
     """Columns that carry the rows' labels are put in their order."""
     numbers = {label: k for k, label in enumerate(table.row_labels)}
-    if len(numbers) < table.shape[0] or numbers.keys() != set(table.column_labels):
+    if len(numbers) < table.shape[0] or numbers.keys().isdisjoint(table.column_labels):
         return table
+    if numbers.keys() != set(table.column_labels):
+        odd = sorted(numbers.keys() - table.column_labels, key=numbers.__getitem__)
+        raise ValueError(f"Y has rows for {format_labels(odd)}, but no columns with those labels")
     targets = np.array([numbers[label] for label in table.column_labels])
     return with_labels(move_columns(table, targets, len(targets)), table._rows, table._rows)
 
