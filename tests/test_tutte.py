@@ -73,13 +73,16 @@ def test_the_ways_to_fix_one_variable_agree():
         rca.tutte_layout(M, {"v0": CORNERS}),
         rca.tutte_layout(M, dict(zip(levels, CORNERS, strict=True))),
         rca.tutte_layout(M, pd.DataFrame(CORNERS, levels)),
+        rca.tutte_layout(M, {"v0": pd.DataFrame(CORNERS, list("abc"))[::-1]}),
+        rca.tutte_layout(M, {"v0": dict(zip("abc", CORNERS, strict=True))}),
         rca.tutte_layout(M, CORNERS, fixed=["v0"]),
+        rca.tutte_layout(M, CORNERS, fixed=np.arange(7) < 3),
         rca.tutte_layout(M, CORNERS + [[np.nan] * 2] * 4),
     ]
     for layout in layouts:
         assert_equal(layout.column_coordinates.loc[levels].to_numpy(), CORNERS)
         assert layout.fixed.tolist() == [True] * 3 + [False] * 4
-        assert layout.loss == layouts[0].loss
+        assert_allclose(layout.loss, layouts[0].loss)
         assert_allclose(layout.loss, recomputed(rca.indicator(M), layout))
 
 

@@ -115,6 +115,32 @@ def test_a_disconnected_table_names_its_blocks(algorithm, loss):
     assert_standard(model.row_coordinates_)
 
 
+def test_labels_in_another_order_are_refused():
+    with pytest.raises(ValueError, match="init has the rows' labels in another order"):
+        rca.WeberCA(init=rca.MCA().fit_transform(M)[::-1]).fit(M)
+    for estimator in (rca.WeberCA, rca.CA, rca.TaxicabPCA):
+        with pytest.raises(ValueError, match="sample_weight has the rows' labels in another"):
+            estimator().fit(pd.DataFrame(T), sample_weight=pd.Series([1, 2, 3, 4])[::-1])
+
+
+def test_the_path_places_rows_of_weight_zero():
+    weights = [1, 1, 1, 0]
+    expected = rca.WeberCA(loss="squared").fit_transform(T, sample_weight=weights)
+    path = rca.loss_path(T, [2], sample_weight=weights)
+    assert_allclose(path.row_coordinates[0], expected)
+
+
+@pytest.mark.parametrize("option", ["power", "scale"])
+def test_an_option_without_its_loss_warns(option):
+    with pytest.warns(UserWarning, match=f"{option} has no effect"):
+        rca.WeberCA(**{option: 1.8}).fit(M)
+
+
+def test_a_collapse_under_the_squared_loss_has_its_own_cause():
+    W = np.vstack([[1, 0, 0], np.full((9, 3), 50)])
+    assert "very little weight" in rca.WeberCA(1, loss="squared").fit(W).notice_
+
+
 def test_running_out_of_iterations_warns():
     with pytest.warns(UserWarning, match="did not converge in max_iter=1"):
         assert not rca.WeberCA(max_iter=1).fit(M).converged_

@@ -64,7 +64,7 @@ def as_numbers(data: Any, name: str) -> NDArray[Any]:
 
 
 def _too_large(name: str) -> ValueError:
-    return ValueError(f"{name} holds an integer past 64 bits; convert it to float")
+    return ValueError(f"{name} holds an integer past 64 bits with a sign; convert it to float")
 
 
 def _unbox(array: NDArray[Any], name: str) -> NDArray[Any]:

@@ -12,9 +12,8 @@ from ._losses import Loss
 from ._new_rows import align_rows, check_unknown_rule
 from ._options import Seed, check_count, thread_count, warn
 from ._problem import Problem
-from ._projection import fit_projection
+from ._projection import fit_projection, with_passive_rows
 from ._solution import Solution
-from ._sparse import take_rows
 from ._table import Table, label_columns, label_rows, labels_of_rows
 from ._text import format_labels
 from ._weights import as_weights
@@ -65,9 +64,8 @@ class HomogeneityMap(Estimator):
             warn(f"the best start did not converge in max_iter={self.max_iter} iterations")
         table, threads = problem.table, thread_count(self.n_threads)
         projection = fit_projection(problem, solution, loss, threads)
-        x, y = problem.on_all_rows(solution.x), problem.on_all_columns(solution.y)
-        passive = np.flatnonzero(~problem.rows)
-        x[passive] = projection.place(take_rows(table, passive), loss, threads)
+        x = with_passive_rows(problem, solution.x, projection, loss, threads)
+        y = problem.on_all_columns(solution.y)
 
         self._projection, self._unit, self._loss = projection, problem.unit, loss
         self._columns, self._variables = table.column_labels, table.variables

@@ -1,6 +1,6 @@
 """A sweep of the power loss from MCA to Weber analysis."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -17,6 +17,7 @@ from ._homogeneity import (
 from ._losses import check_power, resolve_loss
 from ._options import Progress, ProgressCallback, Seed, check_count, progress_callback, warn
 from ._problem import Problem
+from ._projection import fit_projection, with_passive_rows
 from ._solution import Solution
 from ._table import label_columns, label_rows
 from ._text import format_number, format_table
@@ -101,9 +102,9 @@ def loss_path(
     order = np.argsort(-powers, kind="stable")
     with progress_callback(progress) as callback:
         falling = _sweep(search, problem, powers[order], callback)
-    xs, ys = _aligned(falling, problem.masses)
-    ranks = np.argsort(order)
-    fits = [falling[k] for k in ranks]
+    falling = _aligned(falling, problem.masses)
+    fits = [falling[k] for k in np.argsort(order)]
+    xs = [_all_rows(problem, *pair, search.threads) for pair in zip(fits, powers, strict=True)]
     for power, fit in zip(powers, fits, strict=True):
         if not fit.converged:
             warn(f"the fit at power {power:g} did not converge in {max_iter} iterations")
@@ -113,8 +114,8 @@ def loss_path(
         np.array([fit.n_distinct for fit in fits]),
         np.array([fit.detail for fit in fits]),
         np.array([fit.collapsed for fit in fits]),
-        tuple(label_rows(table, problem.on_all_rows(xs[k] * problem.unit)) for k in ranks),
-        tuple(label_columns(table, problem.on_all_columns(ys[k] * problem.unit)) for k in ranks),
+        tuple(label_rows(table, x * problem.unit) for x in xs),
+        tuple(label_columns(table, problem.on_all_columns(fit.y * problem.unit)) for fit in fits),
         _transition(powers[order], falling),
     )
 
@@ -134,13 +135,20 @@ def _sweep(
     return fits
 
 
-def _aligned(fits: list[Solution], masses: Floats) -> tuple[list[Floats], list[Floats]]:
-    xs, ys = [fits[0].x], [fits[0].y]
+def _aligned(fits: list[Solution], masses: Floats) -> list[Solution]:
+    turned = fits[:1]
     for fit in fits[1:]:
-        left, _, right = np.linalg.svd(fit.x.T * masses @ xs[-1])
-        xs.append(fit.x @ left @ right)
-        ys.append(fit.y @ left @ right)
-    return xs, ys
+        left, _, right = np.linalg.svd(fit.x.T * masses @ turned[-1].x)
+        turned.append(replace(fit, x=fit.x @ left @ right, y=fit.y @ left @ right))
+    return turned
+
+
+def _all_rows(problem: Problem, fit: Solution, power: float, threads: int) -> Floats:
+    if problem.rows.all():
+        return fit.x
+    loss = resolve_loss("power", power, None, problem.unit)
+    projection = fit_projection(problem, fit, loss, threads)
+    return with_passive_rows(problem, fit.x, projection, loss, threads)
 
 
 def _transition(powers: Floats, fits: list[Solution]) -> float | None:

@@ -14,13 +14,12 @@ SHAPES = ("circle", "square")
 
 def resolve_positions(table: Table, positions: Any, fixed: Any) -> tuple[Ints, Floats]:
     """The fixed columns, and a row of coordinates for each."""
-    if is_instance_of(positions, "pandas", "DataFrame") and not _is_numbered(positions.index):
-        positions = dict(zip(positions.index, positions.to_numpy(), strict=True))
+    positions = _by_label(positions)
     if isinstance(positions, Mapping):
         if fixed is not None:
             raise ValueError("labelled positions name the fixed columns, so leave `fixed` out")
         return _from_mapping(table, positions)
-    columns = np.arange(table.shape[1]) if fixed is None else named_columns(table, fixed)
+    columns = _fixed_columns(table, fixed)
     if isinstance(positions, str):
         return columns, _on_shape(positions, len(columns))
     points = _as_rows(positions)
@@ -33,8 +32,24 @@ def resolve_positions(table: Table, positions: Any, fixed: Any) -> tuple[Ints, F
     return columns[~free], points[~free]
 
 
-def _is_numbered(index: Any) -> bool:
-    return list(index) == list(range(len(index)))
+def _by_label(points: Any) -> Any:
+    """A mapping, if `points` is a pandas object with labels of its own."""
+    index: Any = getattr(points, "index", None)
+    if not is_instance_of(index, "pandas", "Index") or list(index) == list(range(len(index))):
+        return points
+    if not index.is_unique:
+        raise ValueError("the labels of positions repeat")
+    return dict(zip(index, points.to_numpy(), strict=True))
+
+
+def _fixed_columns(table: Table, fixed: Any) -> Ints:
+    if fixed is None:
+        return np.arange(table.shape[1])
+    if isinstance(fixed, str | int) or not all(isinstance(x, bool | np.bool_) for x in fixed):
+        return named_columns(table, fixed)
+    if len(fixed) != table.shape[1] or not any(fixed):
+        raise ValueError(f"a mask for fixed needs {table.shape[1]} values, and one True")
+    return np.flatnonzero(fixed)
 
 
 def _as_rows(positions: Any) -> Floats:
@@ -45,7 +60,14 @@ def _as_rows(positions: Any) -> Floats:
     return points.reshape(len(points), -1)
 
 
-def _from_mapping(table: Table, positions: Mapping[Any, Any]) -> tuple[Ints, Floats]:
+def _from_mapping(table: Table, given: Mapping[Any, Any]) -> tuple[Ints, Floats]:
+    positions = {}
+    for name, value in given.items():
+        levels = _by_label(value) if name in (table.variables or ()) else None
+        if isinstance(levels, Mapping):
+            positions.update({(name, level): point for level, point in levels.items()})
+        else:
+            positions[name] = value
     columns = named_columns(table, positions)
     blocks = []
     for name, value in positions.items():

@@ -12,7 +12,7 @@ from . import _core
 from ._arrays import Bools, Floats, as_numbers, check_values
 from ._options import warn
 from ._sparse import SparseMatrix, core_arrays, entry_rows, submatrix, take_rows
-from ._table import Table, labels_of_rows
+from ._table import Table, check_row_order, labels_of_rows
 from ._text import format_labels
 from .kernels._geometry import as_weight_vector
 
@@ -37,6 +37,7 @@ class Problem:
         n, m = table.shape
         row_weights = np.ones(n)
         if sample_weight is not None:
+            check_row_order(sample_weight, table._rows, "sample_weight")
             row_weights = as_weight_vector(sample_weight, n, "row", "sample_weight")
         filled = np.diff(table.indptr) > 0
         self.rows: Bools = filled & (row_weights > 0)
@@ -87,6 +88,7 @@ class Problem:
         )
 
     def checked_start(self, init: Any) -> Floats:
+        check_row_order(init, self.table._rows, "init")
         start = as_numbers(init, "init").astype(np.float64)
         shape = (self.table.shape[0], self.n_components)
         if start.shape != shape and not (start.shape == shape[:1] and shape[1] == 1):

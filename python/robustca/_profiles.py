@@ -9,7 +9,7 @@ from ._arrays import Floats
 from ._options import ProgressCallback
 from ._problem import normalized_weights, warn_of_empty
 from ._sparse import SparseMatrix, core_arrays
-from ._table import Table, labels_of_rows
+from ._table import Table, check_row_order, labels_of_rows
 from .kernels._geometry import as_weight_vector
 
 # Weights within this factor of one need no scaling.
@@ -68,6 +68,7 @@ class Profiles(ScaledTable):
         self.table, (n, m) = table, table.shape
         weights, heaviest = np.ones(n), 1.0
         if sample_weight is not None:
+            check_row_order(sample_weight, table._rows, "sample_weight")
             weights = as_weight_vector(sample_weight, n, "row", "sample_weight")
             heaviest = float(weights.max())
             weights = divide(weights, heaviest)

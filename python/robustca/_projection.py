@@ -59,3 +59,12 @@ def fit_projection(problem: Problem, solution: Solution, loss: Loss, threads: in
     order = np.lexsort((np.einsum("ij,ij->i", x, x), hashes))
     known, firsts = np.unique(hashes[order], return_index=True)
     return Projection(problem.columns, solution.y, stretch, known, x[order[firsts]])
+
+
+def with_passive_rows(
+    problem: Problem, x: Floats, projection: Projection, loss: Loss, threads: int
+) -> Floats:
+    """The points of all the table's rows, given those of the rows in the fit."""
+    points, passive = problem.on_all_rows(x), np.flatnonzero(~problem.rows)
+    points[passive] = projection.place(take_rows(problem.table, passive), loss, threads)
+    return points

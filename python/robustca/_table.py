@@ -79,6 +79,14 @@ def named_columns(table: Table, names: Any) -> Ints:
     return np.array(columns)
 
 
+def check_row_order(data: Any, rows: Sequence[Any], name: str) -> None:
+    """Values go by position, so refuse a pandas object whose labels say otherwise."""
+    index: Any = getattr(data, "index", None)
+    labelled = is_instance_of(index, "pandas", "Index") and is_instance_of(rows, "pandas", "Index")
+    if labelled and not index.equals(rows) and set(index) == set(rows):
+        raise ValueError(f"{name} has the rows' labels in another order; reindex it")
+
+
 def label_rows(table: Table, values: NDArray[Any]) -> Any:
     """A pandas object if the table came from one, else `values` itself."""
     return label_like(table._rows, values, table._rows)

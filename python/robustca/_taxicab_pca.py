@@ -14,7 +14,7 @@ from ._estimator import Estimator
 from ._measurements import Measurements, as_measurements
 from ._options import Progress, Seed, check_count, check_flag, progress_callback
 from ._spectrum import count_axes
-from ._table import label_like
+from ._table import check_row_order, label_like
 from .kernels._fixed_point import check_no_overflow
 from .kernels._geometry import as_weight_vector
 from .kernels._sign_norm import SignSearch
@@ -57,6 +57,7 @@ class _SignedComponents(SignedAxes, Estimator):
         (n, m), X = data.values.shape, data.values
         weights = np.ones(n)
         if sample_weight is not None:
+            check_row_order(sample_weight, data.rows, "sample_weight")
             weights = as_weight_vector(sample_weight, n, "row", "sample_weight")
         if np.count_nonzero(weights) < 2:
             raise ValueError("at least two rows with weight are needed")

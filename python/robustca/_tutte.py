@@ -89,7 +89,7 @@ def tutte_layout(
         free. A mapping, or a frame's index, names columns, or variables with a point per level.
         A shape spaces the columns in `fixed` evenly around it.
     fixed : sequence, optional
-        Labels of columns, or variables. By default all columns.
+        Labels of columns, variables, or a mask. By default all columns.
     arrange : bool
         Also search for the best way to put the fixed columns on the positions.
     method : {"auto", "exhaustive", "heuristic"}

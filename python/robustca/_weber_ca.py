@@ -6,8 +6,19 @@ from typing import Any
 
 from ._homogeneity import DEFAULT_EFFORT, DEFAULT_EPS, DEFAULT_MAX_ITER, DEFAULT_TOL, Search
 from ._homogeneity_map import HomogeneityMap
-from ._losses import LossOption, resolve_loss
-from ._options import Progress, Seed, progress_callback
+from ._losses import SCALED_LOSSES, LossOption, resolve_loss
+from ._options import Progress, Seed, progress_callback, warn
+
+_DEFAULT_POWER = 1.5
+_ROBUST_COLLAPSE = (
+    "Robust losses do this to almost any table, so it is no evidence of clusters. To keep detail, "
+    "use the power loss with a power above about 1.5 (nearer 2 on large tables; loss_path finds "
+    "the transition), a Tutte layout or taxicab analysis."
+)
+_SQUARED_COLLAPSE = (
+    "Under the squared loss, that means rows with very little weight or groups that are barely "
+    "linked. CA weighs each row by its total."
+)
 
 
 class WeberCA(HomogeneityMap):
@@ -73,7 +84,7 @@ class WeberCA(HomogeneityMap):
         n_components: int = 2,
         *,
         loss: LossOption = "absolute",
-        power: float = 1.5,
+        power: float = _DEFAULT_POWER,
         scale: float | None = None,
         algorithm: str = "majorization",
         init: Any = "auto",
@@ -118,6 +129,10 @@ class WeberCA(HomogeneityMap):
         search = Search(self._restarts(), self.algorithm, self.max_work)
         problem = self._problem(W, sample_weight)
         loss = resolve_loss(self.loss, self.power, self.scale, problem.unit)
+        if self.power != _DEFAULT_POWER and self.loss != "power":
+            warn('power has no effect without loss="power"')
+        if self.scale is not None and loss.kind not in SCALED_LOSSES:
+            warn(f"scale has no effect unless the loss is one of {', '.join(SCALED_LOSSES)}")
         with progress_callback(self.progress) as callback:
             solution = search.solve(problem, loss, self.init, callback)
         self._store(problem, solution, loss)
@@ -126,10 +141,6 @@ class WeberCA(HomogeneityMap):
         self.notice_ = ""
         n, points = len(solution.x), problem.n_components + 1
         if self.collapsed_ and n > points:
-            self.notice_ = (
-                f"The {n:,} rows have collapsed onto {points} points. Robust losses do this to "
-                "almost any table, so it is no evidence of clusters. To keep detail, use a power "
-                "above about 1.5 (nearer 2 on large tables; loss_path finds the transition), a "
-                "Tutte layout or taxicab analysis."
-            )
+            cause = _SQUARED_COLLAPSE if loss.kind == "squared" else _ROBUST_COLLAPSE
+            self.notice_ = f"The {n:,} rows have collapsed onto {points} points. {cause}"
         return self

@@ -68,6 +68,10 @@ def test_the_cities_against_scipy():
     assert_allclose([kruskal(form).total for form in (cities, cities.to_frame())], expected)
 
 
+def test_rounding_below_the_diagonal_is_ignored():
+    assert kruskal([[0, 0.1 + 0.2, np.inf], [0.3, 0, 1], [np.inf, 1, 0]]).weights[0] == 0.1 + 0.2
+
+
 def test_weights_default_to_one():
     assert kruskal(3, [[0, 1], [1, 2], [0, 2]]).total == 2
 

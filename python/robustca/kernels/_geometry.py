@@ -58,14 +58,21 @@ def check_vertices(edges: Ints, n: int) -> None:
         ) from None
 
 
-def check_symmetric(matrix: Any, name: str) -> None:
-    """By strips, which keeps the transposed reads in cache and the memory small."""
+def symmetric(matrix: Any, name: str) -> Any:
+    """The matrix; or its upper triangle mirrored, if the lower differs by rounding alone."""
+    exact = True
+    # Strips keep the transposed reads in cache, and the memory small.
     for first in range(0, len(matrix), 128):
         rows, columns = matrix[first : first + 128, first:], matrix[first:, first : first + 128].T
         differ = rows != columns
+        if differ.any() and matrix.dtype.kind == "f":
+            largest = np.abs(rows).max(initial=0, where=np.isfinite(rows))
+            with np.errstate(over="ignore"):
+                exact, differ = False, ~np.isclose(rows, columns, rtol=1e-12, atol=1e-14 * largest)
         if differ.any():
             i, k = np.argwhere(differ)[0] + first
             raise ValueError(
                 f"{name} is not symmetric: row {i}, column {k} has {matrix[i, k]}, "
                 f"but row {k}, column {i} has {matrix[k, i]}"
             )
+    return matrix if exact else np.where(np.tri(len(matrix), dtype=bool), matrix.T, matrix)

@@ -22,7 +22,7 @@ from .._options import Progress, check_choice, check_count, progress_callback, t
 from .._sparse import SparseMatrix, real_arrays
 from .._weights import as_weights
 from ._fixed_point import check_no_overflow
-from ._geometry import as_edges, as_points, check_symmetric, check_vertices
+from ._geometry import as_edges, as_points, check_vertices, symmetric
 
 _METHODS = ("auto", "prim", "boruvka")
 
@@ -153,8 +153,7 @@ def dense_graph(data: Any) -> NDArray[Any]:
     _check_square(matrix.shape)
     if not matrix.min() > -np.inf:
         check_values(np.where(matrix == np.inf, 0, matrix), name)
-    check_symmetric(matrix, name)
-    return np.ascontiguousarray(matrix, dtype=widest_type(matrix))
+    return np.ascontiguousarray(symmetric(matrix, name), dtype=widest_type(matrix))
 
 
 def edge_list(n: Any, edges: Any, weights: Any) -> tuple[int, Ints, NDArray[Any]]:
