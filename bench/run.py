@@ -23,7 +23,6 @@ PEERS = {"geom-median", "mlpack", "numpy", "pandas", "prince", "quitefastmst", "
 def machine() -> dict[str, Any]:
     cpuinfo = Path("/proc/cpuinfo")
     model = re.search(r"model name\s*: (.*)", cpuinfo.read_text() if cpuinfo.exists() else "")
-    installed = {package.name: package.version for package in importlib.metadata.distributions()}
     return {
         "cpu": model[1] if model else platform.processor(),
         "cpus": os.cpu_count(),
@@ -31,7 +30,7 @@ def machine() -> dict[str, Any]:
         "system": f"{platform.system()} {platform.machine()}",
         "python": platform.python_version(),
         "robustca": robustca.build_info(),
-        "packages": {name: installed.get(name) for name in sorted(PEERS)},
+        "packages": {name: importlib.metadata.version(name) for name in sorted(PEERS)},
     }
 
 
