@@ -114,6 +114,13 @@ def test_a_column_with_almost_no_mass_lies_at_its_profile():
     assert_allclose(model.column_coordinates_[0], model.column_coordinates_[1])
 
 
+@pytest.mark.parametrize("estimator", [rca.CA, rca.MCA, rca.TaxicabCA])
+def test_integer_labels_are_matched_by_name(estimator):
+    frame = pd.DataFrame(T)
+    model = estimator().fit(frame)
+    assert_allclose(model.transform(frame[[2, 0, 1]]), model.row_coordinates_, atol=1e-12)
+
+
 def test_principal_and_standard_coordinates():
     model = rca.CA().fit([[3, 1], [1, 3]])
     assert_allclose([model.row_coordinates_, model.column_coordinates_], [[[0.5], [-0.5]]] * 2)

@@ -212,6 +212,12 @@ def test_numerical_levels_give_pca_and_ordinal_ones_lie_between():
     assert_allclose(ordinal.eigenvalues_, np.linalg.eigvalsh(recoded.corr())[:1:-1] / 4)
 
 
+def test_numbers_are_ordered_by_value_in_an_unordered_categorical():
+    shuffled = ANSWERS.assign(q0=pd.Categorical(ANSWERS["q0"], [2, 0, 3, 1]))
+    found, expected = (rca.MCA(ordinal="q0").fit(frame) for frame in (shuffled, ANSWERS))
+    assert_allclose(found.eigenvalues_, expected.eigenvalues_)
+
+
 def test_numerical_variables_with_a_level_for_each_row():
     X = np.array([[1, 5], [2, 3], [3, 4], [4, 9]])
     expected = np.linalg.eigvalsh(np.corrcoef(X.T))[::-1] / 2
@@ -228,11 +234,12 @@ def test_numerical_variables_with_a_level_for_each_row():
         ({"ordinal": ["v0"]}, "have no order"),
         ({"ordinal": {"v0": "ab"}}, "lacks its level 'c'"),
         ({"numerical": ["v0"]}, "must be finite numbers"),
+        ({"exclude": {"v0": ["b"]}}, "not a mapping"),
         ({"numerical": ["v7"]}, "no variable 'v7'"),
     ],
 )
 def test_bad_options(options, message):
-    with pytest.raises(ValueError, match=message):
+    with pytest.raises((ValueError, TypeError), match=message):
         rca.MCA(**options).fit(M)
 
 

@@ -1,5 +1,6 @@
 """Multiple correspondence analysis."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -93,6 +94,9 @@ class MCA(Correspondence):
         numbers = {variable: v for v, variable in enumerate(variables)}
         owners = np.array([numbers[variable] for variable, _ in table.column_labels])
         active = profiles.filled.copy()
+        for name in ("exclude", "numerical"):
+            if isinstance(getattr(self, name), Mapping):
+                raise TypeError(f"{name} must be a list, not a mapping")
         if self.exclude is not None and len(self.exclude):
             active[named_columns(table, self.exclude)] = False
         if not active.any():
@@ -145,7 +149,7 @@ class MCA(Correspondence):
         q = len(table.variables or [])
         if q < 2:
             raise ValueError("a correction needs at least two variables")
-        if table.nnz < q * table.shape[0]:
+        if (np.diff(table.indptr)[profiles.row_masses > 0] < q).any():
             raise ValueError('a correction needs complete rows; use missing="level"')
         corrected = (q / (q - 1) * (values[values > 1 / q + CROSS_PRODUCT_NOISE] - 1 / q)) ** 2
         if self.correction == "benzecri":

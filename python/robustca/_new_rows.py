@@ -32,7 +32,9 @@ def align_rows(
     labels = table.column_labels
     if labels == columns:
         return table
-    if table.variables is None and (isinstance(table._columns, range) or _are_positions(columns)):
+    if table.variables is None and (
+        isinstance(table._columns, range) or _by_position(columns, labels)
+    ):
         if len(labels) != len(columns):
             raise ValueError(f"W has {len(labels)} columns, but the fit had {len(columns)}")
         return table
@@ -62,8 +64,9 @@ def align_columns(table: Table, rows: Sequence[Any]) -> Table:
     return table
 
 
-def _are_positions(labels: list[Any]) -> bool:
-    return labels == list(range(len(labels)))
+def _by_position(fitted: list[Any], labels: list[Any]) -> bool:
+    """Whether the fit's labels are mere positions, which the new ones do not repeat."""
+    return fitted == list(range(len(fitted))) and set(labels) != set(fitted)
 
 
 def _check_present(wanted: list[Any], labels: list[Any]) -> None:
@@ -80,7 +83,7 @@ def _categorical_frame(data: Any, columns: list[Any], variables: list[Any]) -> F
         frame = as_frame(data, "W")
         if set(frame.names) <= set(columns):
             return None
-        if not _are_positions(variables):
+        if not _by_position(variables, list(frame.names)):
             _check_present(variables, list(frame.names))
             return frame
     else:

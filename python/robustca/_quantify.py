@@ -52,7 +52,9 @@ def restrictions(table: Table, filled: Bools, ordinal: Any, numerical: Any) -> l
 def _as_names(names: Any) -> dict[Any, Any]:
     if isinstance(names, Mapping):
         return dict(names)
-    return dict.fromkeys([names] if isinstance(names, str) else () if names is None else names)
+    return dict.fromkeys(
+        [names] if isinstance(names, str | int) else () if names is None else names
+    )
 
 
 def _level_values(
@@ -66,8 +68,10 @@ def _level_values(
             raise ValueError(f"the order given for {variable!r} lacks its level {level!r}")
         return np.array([ranks[level] for level in levels], dtype=float)
     are_numbers = all(isinstance(level, numbers.Real) for level in levels)
-    if is_ordinal and (are_numbers or variable in table._ordered):
+    if is_ordinal and variable in table._ordered:
         return np.arange(len(levels), dtype=float)
+    if is_ordinal and are_numbers:
+        return np.argsort(np.argsort(levels)).astype(float)
     if is_ordinal:
         raise ValueError(
             f"the levels of {variable!r} have no order; pass ordinal={{{variable!r}: [...]}}"

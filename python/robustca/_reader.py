@@ -58,6 +58,7 @@ def read_csv(
     kind: str | None = None,
     columns: Sequence[str] | None = None,
     missing_is_level: bool = False,
+    blank_is_zero: bool = False,
 ) -> Reading:
     """Read counts if every cell is a number, else categories, unless `kind` says which."""
     sheet = _read_sheet(Path(path))
@@ -69,7 +70,9 @@ def read_csv(
     if 2 * len(set(sheet.rows)) <= len(sheet.rows):
         warn(f"the first column of {path} is read as row labels, but most of its values repeat")
     if (kind or _guess_kind(sheet, names)) == "counts":
-        weights = np.column_stack([_weights(sheet, name) for name in names])
+        blank = 0 if blank_is_zero else None
+        advice = "" if blank_is_zero else " (for categories, use --kind categories)"
+        weights = np.column_stack([_weights(sheet, name, advice, blank) for name in names])
         _warn_of_totals(weights, sheet.rows, "row")
         _warn_of_totals(weights.T, names, "column")
         hint = "" if kind else " (--kind categories reads the numbers as codes)"
@@ -185,13 +188,13 @@ def _guess_kind(sheet: _Sheet, names: list[str]) -> str:
     return "categories"
 
 
-def _weights(sheet: _Sheet, name: str) -> Any:
+def _weights(sheet: _Sheet, name: str, advice: str = "", blank: int | None = None) -> Any:
     values = []
     for row, cell in enumerate(sheet.columns[name]):
-        value = sheet.number(cell)
+        value = sheet.number(cell) if cell else blank
         if value is None:
             problem = "the count is missing" if cell in _MISSING else f"{cell!r} is not a number"
-            raise sheet.fault(name, row, f"{problem} (for categories, use --kind categories)")
+            raise sheet.fault(name, row, problem + advice)
         if not 0 <= value < np.inf:
             problem = "negative" if value < 0 else "not finite"
             raise sheet.fault(name, row, f"the weight {cell} is {problem}")

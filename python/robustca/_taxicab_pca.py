@@ -73,13 +73,14 @@ class _SignedComponents(SignedAxes, Estimator):
         unit = float(np.abs(T).max()) or 1.0
         check_no_overflow(unit, "X")
         # A distant mean leaves rounding of its own size in the centred values.
-        sizes = (np.abs(T).sum(axis=1) + 0.01 * factors * np.abs(mean / scale).sum()) / unit
+        sizes = np.abs(T / unit).sum(axis=1) + 0.01 * factors * np.abs(mean / scale / unit).sum()
         residual = self._residual_type(T / unit, sizes)
         with progress_callback(self.progress) as callback:
             axes = residual.take_axes(min(wanted, possible), search, callback)
         count_axes(self.n_components, possible, len(axes), "dispersion")
         parts = Decomposition(axes, (n, m))
         parts.orient(axis_signs(parts.columns))
+        check_no_overflow(float(parts.upper_bounds.max(initial=0)) * unit, "X")
         self._store_dispersions(parts, unit)
         self._store_shares(
             parts, residual, max(possible - wanted, 0) * (len(axes) == wanted), search
@@ -105,7 +106,10 @@ class _SignedComponents(SignedAxes, Estimator):
         """Return the measurements that `scores` stand for."""
         self._check_fitted()
         loadings = np.asarray(self.column_coordinates_) / self.dispersions_
-        return as_measurements(scores).values @ loadings.T * self.scale_ + self.mean_
+        values = as_measurements(scores, "scores").values
+        if values.shape[1] != loadings.shape[1]:
+            raise ValueError(f"scores has {values.shape[1]} columns for {loadings.shape[1]} axes")
+        return values @ loadings.T * self.scale_ + self.mean_
 
     def _scores(self, data: Measurements) -> Any:
         return label_like(

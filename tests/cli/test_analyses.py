@@ -15,6 +15,7 @@ FILES = {
     "ordinal": "id,v,w\n1,lo,p\n2,lo,p\n3,mid,q\n4,mid,q\n5,hi,p\n6,hi,q\n",
     "flat": "id,a,b\nx,1,2\ny,3,6\n",
     "two": "id,a,b\nx,3,1\ny,1,3\n",
+    "triangle": ",a,b,c,d\na,,5,1,0\nb,,,1,1\nc,,,,7\nd,,,,\n",
     "edges": "from,to,weight\na,b,2\nb,c,0.5\nc,d,2\n",
 }
 
@@ -38,6 +39,7 @@ FILES = {
         ("graph heart", "first plane: 9 Bisection (exact): cut 26"),
         ("graph heart --map ca --bisect none", "1 0.7249"),
         ("graph heart --map none --bisect spectral", "Fiedler value 2.0202"),
+        ("graph triangle", "cut 3 One half: a, b"),
         ("graph edges --kind edges", "cut 0.5 One half: a, b"),
     ],
 )

@@ -50,6 +50,14 @@ def test_edge_lists_that_look_square():
     assert graph.from_edges([[0, 1], [1, 0]], vertices=range(3)).toarray()[0].tolist() == [0, 2, 0]
 
 
+def test_matrices_that_look_like_edge_lists():
+    triangle = [(0, 1, 2), (0, 0, 3), (0, 0, 0)]
+    for form in (triangle, pd.DataFrame(triangle, columns=list("abc"))):
+        assert graph.adjacency(form).toarray()[2].tolist() == [2, 3, 0]
+    with pytest.raises(ValueError, match="square matrix"):
+        graph.adjacency(pd.DataFrame(np.ones((4, 2)), list("abcd"), list("bc")))
+
+
 def test_the_matrices():
     D, Z = np.diag(Y.sum(axis=1)), graph.incidence(HEART)
     assert (Z.shape, Z.row_labels[0]) == ((111, 13), ("ToF", "VSD"))

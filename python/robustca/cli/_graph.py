@@ -42,7 +42,7 @@ def _run(arguments: argparse.Namespace) -> None:
     if arguments.kind == "edges":
         Y = graph.from_edges(read_edges(arguments.file))
     else:
-        table = read_csv(arguments.file, kind="counts").table
+        table = read_csv(arguments.file, kind="counts", blank_is_zero=True).table
         if table.shape[0] != table.shape[1]:
             raise ValueError(f"{arguments.file} is not square; for an edge list, use --kind edges")
         Y = graph.adjacency(table)

@@ -106,15 +106,26 @@ def _is_edge_list(Y: Any) -> bool:
     )
     if len(shape) != 2 or shape[1] not in (2, 3):
         return False
+    is_frame = is_instance_of(Y, "pandas", "DataFrame")
+    if is_frame and any(isinstance(label, str) and label in Y.index for label in Y.columns):
+        return False
     if shape[0] != shape[1]:
         return True
     cells = np.asarray(Y, dtype=object)
     if any(isinstance(cell, str) for cell in cells.flat):
         return True
-    is_plain_matrix = cells.ndim == 2 and (cells == cells.T).all() and not cells.diagonal().any()
-    if is_instance_of(Y, "pandas", "DataFrame"):
+    is_plain_matrix = cells.ndim == 2 and _is_plain_matrix(cells)
+    if is_frame:
         return not is_plain_matrix and set(Y.index).isdisjoint(Y.columns)
     return listed and isinstance(Y[0], tuple) and not is_plain_matrix
+
+
+def _is_plain_matrix(cells: NDArray[Any]) -> bool:
+    """Whether a small square of numbers is likelier a matrix than two or three edges."""
+    filled, symmetric = cells != 0, (cells == cells.T).all()
+    if filled.diagonal().any():
+        return bool(symmetric and len(cells) == 3)
+    return bool(symmetric or not np.triu(filled).any() or not np.tril(filled).any())
 
 
 def _in_row_order(table: Table) -> Table:

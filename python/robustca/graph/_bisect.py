@@ -31,7 +31,7 @@ from ._matrices import component_numbers, degrees_of, edge_table, edges_of
 
 BISECT_METHODS = ("exact", "spectral", "taxicab")
 DEFAULT_MAX_WORK = 1e13
-_MAX_EXACT_VERTICES, _MAX_DENSE_VERTICES, _MAX_PROVED_TAXICAB = 200, 200, 40
+_MAX_EXACT_VERTICES, _MAX_DENSE_VERTICES, _MAX_PROVED_TAXICAB = 200, 200, 30
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -75,8 +75,11 @@ def graph_map(
         raise ValueError("a map needs a graph with at least two distinct edges")
     numbers = component_numbers(graph)
     if (count := len(np.unique(numbers[graph.indices]))) > 1:
-        warn(f"the graph has {count:,} components with edges; the first axes only tell them apart")
+        effect = "; the first axes only tell them apart" if method == "ca" else ""
+        warn(f"the graph has {count:,} components with edges{effect}")
     if "search" in options:
+        if method == "ca":
+            raise ValueError('search goes with method="taxicab"')
         options["method"] = options.pop("search")
     Z = edge_table(graph, *edges_of(graph))
     model = (TaxicabCA if method == "taxicab" else CA)(n_components, **options).fit(Z)
