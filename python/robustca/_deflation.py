@@ -93,13 +93,9 @@ class CentroidResidual(DenseResidual):
 
     def _best_axis(self, search: SignSearch, callback: ProgressCallback | None) -> Axis:
         m, auto = self.T.shape[1], search.method == "auto"
-        cross = self.T.T @ self.T if m <= _MAX_QUADRATIC else None
         signs = None
-        if (
-            cross is not None
-            and search.method != "heuristic"
-            and (m <= _MAX_QUADRATIC_AUTO or not auto)
-        ):
+        if search.method != "heuristic" and m <= (_MAX_QUADRATIC_AUTO if auto else _MAX_QUADRATIC):
+            cross = self.T.T @ self.T
             gains = to_fixed_point((cross + cross.T) / 2, "X").multiples
             signs = _core.quadratic_signs(gains, False, search.max_work / QUADRATIC_UNITS, callback)
         exact = signs is not None

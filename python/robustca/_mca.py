@@ -120,7 +120,7 @@ class MCA(Correspondence):
             spectrum = principal_axes(profiles, active, max(count, 1), may_densify=False)
         eigenvalues = spectrum.values
         if self.correction is not None:
-            eigenvalues, total = self._corrected(profiles, eigenvalues, possible)
+            eigenvalues, total = self._corrected(profiles, eigenvalues)
         what = "inertia" if self.correction is None else "inertia left after the correction"
         count = count_axes(self.n_components, possible, len(eigenvalues), what)
         self._store(profiles, active, spectrum, eigenvalues[:count], total)
@@ -143,7 +143,7 @@ class MCA(Correspondence):
             n_whole = np.count_nonzero(np.bincount(owners, counts * active) == n)
         return int(active.sum() - n_whole)
 
-    def _corrected(self, profiles: Profiles, values: Floats, possible: int) -> tuple[Floats, float]:
+    def _corrected(self, profiles: Profiles, values: Floats) -> tuple[Floats, float]:
         check_choice("correction", self.correction, CORRECTIONS)
         table = profiles.table
         q = len(table.variables or [])

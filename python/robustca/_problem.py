@@ -4,6 +4,7 @@ Masses sum to one and ``X' M X = I`` there, so coordinates are of order one what
 """
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ import numpy as np
 from . import _core
 from ._arrays import Bools, Floats, as_numbers, check_values
 from ._options import warn
-from ._sparse import SparseMatrix, core_arrays, entry_rows, submatrix, take_rows
+from ._sparse import SparseMatrix, core_arrays, entry_rows, keep_columns, keep_rows
 from ._table import Table, check_row_order, labels_of_rows
 from ._text import format_labels
 from .kernels._geometry import as_weight_vector
@@ -31,14 +32,18 @@ def normalized_weights(matrix: SparseMatrix) -> tuple[Floats, float]:
     return values, largest
 
 
+def as_row_weights(sample_weight: Any, rows: Sequence[Any]) -> Floats:
+    """Ones if there is no `sample_weight`."""
+    if sample_weight is None:
+        return np.ones(len(rows))
+    check_row_order(sample_weight, rows, "sample_weight")
+    return as_weight_vector(sample_weight, len(rows), "row", "sample_weight")
+
+
 class Problem:
     def __init__(self, table: Table, n_components: int, sample_weight: Any) -> None:
         self.table, self.n_components = table, n_components
-        n, m = table.shape
-        row_weights = np.ones(n)
-        if sample_weight is not None:
-            check_row_order(sample_weight, table._rows, "sample_weight")
-            row_weights = as_weight_vector(sample_weight, n, "row", "sample_weight")
+        row_weights = as_row_weights(sample_weight, table._rows)
         filled = np.diff(table.indptr) > 0
         self.rows: Bools = filled & (row_weights > 0)
         if self.rows.sum() <= n_components:
@@ -46,10 +51,10 @@ class Problem:
                 f"n_components={n_components} needs at least {n_components + 1} rows with weight, "
                 f"but W has {self.rows.sum()}"
             )
-        used = table if self.rows.all() else take_rows(table, np.flatnonzero(self.rows))
-        self.columns: Bools = np.zeros(m, dtype=bool)
+        used = keep_rows(table, self.rows)
+        self.columns: Bools = np.zeros(table.shape[1], dtype=bool)
         self.columns[used.indices] = True
-        self.matrix = submatrix(used, np.ones(used.shape[0], dtype=bool), self.columns)
+        self.matrix = keep_columns(used, self.columns)
         self._set_weights(row_weights[self.rows])
         warn_of_empty("rows", labels_of_rows(table, np.flatnonzero(~filled)))
         warn_of_empty("columns", [table.column_labels[j] for j in np.flatnonzero(~self.columns)])

@@ -7,10 +7,9 @@ import numpy as np
 from . import _core
 from ._arrays import Floats
 from ._options import ProgressCallback
-from ._problem import normalized_weights, warn_of_empty
+from ._problem import as_row_weights, normalized_weights, warn_of_empty
 from ._sparse import SparseMatrix, core_arrays
-from ._table import Table, check_row_order, labels_of_rows
-from .kernels._geometry import as_weight_vector
+from ._table import Table, labels_of_rows
 
 # Weights within this factor of one need no scaling.
 _ORDINARY = 1e30
@@ -65,14 +64,12 @@ class Profiles(ScaledTable):
         callback: ProgressCallback | None = None,
     ) -> None:
         super().__init__(table, threads, callback)
-        self.table, (n, m) = table, table.shape
-        weights, heaviest = np.ones(n), 1.0
-        if sample_weight is not None:
-            check_row_order(sample_weight, table._rows, "sample_weight")
-            weights = as_weight_vector(sample_weight, n, "row", "sample_weight")
-            heaviest = float(weights.max())
+        self.table = table
+        weights = as_row_weights(sample_weight, table._rows)
+        heaviest = float(weights.max())
+        if heaviest != 1:
             weights = divide(weights, heaviest)
-        self.totals = self.row_sums(np.ones(m, dtype=bool))
+        self.totals = self.row_sums(np.ones(table.shape[1], dtype=bool))
         total = float((weights * self.totals).sum())
         if total == 0:
             raise ValueError("W has no positive weight")

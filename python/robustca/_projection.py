@@ -11,7 +11,7 @@ from ._arrays import Floats
 from ._losses import Loss
 from ._problem import Problem
 from ._solution import Solution
-from ._sparse import SparseMatrix, core_arrays, entry_rows, real_arrays, submatrix, take_rows
+from ._sparse import SparseMatrix, core_arrays, entry_rows, keep_columns, real_arrays, take_rows
 
 _MAX_CALIBRATION_ROWS = 5000
 
@@ -27,7 +27,7 @@ class Projection:
     known_points: Floats
 
     def place(self, table: SparseMatrix, loss: Loss, threads: int) -> Floats:
-        rows = submatrix(table, np.ones(table.shape[0], dtype=bool), self.used_columns)
+        rows = keep_columns(table, self.used_columns)
         hashes = _core.row_hashes(real_arrays(rows))
         slots = np.searchsorted(self.known_hashes[:-1], hashes)
         points = self.known_points[slots]

@@ -110,9 +110,11 @@ def move_columns(matrix: SparseMatrix, targets: Ints, n_columns: int) -> SparseM
     return SparseMatrix(matrix.data[entries], indices[entries], starts, shape)
 
 
-def submatrix(matrix: SparseMatrix, rows: Bools, columns: Bools) -> SparseMatrix:
-    if not rows.all():
-        matrix = take_rows(matrix, np.flatnonzero(rows))
+def keep_rows(matrix: SparseMatrix, rows: Bools) -> SparseMatrix:
+    return matrix if rows.all() else take_rows(matrix, np.flatnonzero(rows))
+
+
+def keep_columns(matrix: SparseMatrix, columns: Bools) -> SparseMatrix:
     if columns.all():
         return matrix
     return move_columns(matrix, np.where(columns, np.cumsum(columns) - 1, -1), int(columns.sum()))

@@ -13,10 +13,10 @@ from ._deflation import CentroidResidual, DenseResidual
 from ._estimator import Estimator
 from ._measurements import Measurements, as_measurements
 from ._options import Progress, Seed, check_count, check_flag, progress_callback
+from ._problem import as_row_weights
 from ._spectrum import count_axes
-from ._table import check_row_order, label_like
+from ._table import label_like
 from .kernels._fixed_point import check_no_overflow
-from .kernels._geometry import as_weight_vector
 from .kernels._sign_norm import SignSearch
 
 _Self = TypeVar("_Self", bound="_SignedComponents")
@@ -55,10 +55,7 @@ class _SignedComponents(SignedAxes, Estimator):
         """Fit the components of the measurements `W`. A row of weight 2 counts twice."""
         search, data = self._search(), as_measurements(W)
         (n, m), X = data.values.shape, data.values
-        weights = np.ones(n)
-        if sample_weight is not None:
-            check_row_order(sample_weight, data.rows, "sample_weight")
-            weights = as_weight_vector(sample_weight, n, "row", "sample_weight")
+        weights = as_row_weights(sample_weight, data.rows)
         if np.count_nonzero(weights) < 2:
             raise ValueError("at least two rows with weight are needed")
         possible = min(int(np.count_nonzero(weights)) - 1, m)

@@ -20,7 +20,15 @@ from ._options import (
 )
 from ._positions import resolve_positions
 from ._problem import normalized_weights
-from ._sparse import SparseMatrix, core_arrays, entry_rows, move_columns, real_arrays, take_rows
+from ._sparse import (
+    SparseMatrix,
+    core_arrays,
+    entry_rows,
+    keep_rows,
+    move_columns,
+    real_arrays,
+    take_rows,
+)
 from ._table import Table, label_columns, label_rows, labels_of_rows
 from ._text import format_labels, format_number
 from ._weights import as_weights
@@ -112,7 +120,7 @@ def tutte_layout(
     order = np.concatenate([free, columns])
     targets = np.full(table.shape[1], -1)
     targets[order] = np.arange(len(order))
-    matrix = move_columns(take_rows(table, np.flatnonzero(rows)), targets, len(order))
+    matrix = move_columns(keep_rows(table, rows), targets, len(order))
 
     centre = points.min(axis=0) / 2 + points.max(axis=0) / 2
     radius = float(np.abs(points - centre).max()) or 1.0

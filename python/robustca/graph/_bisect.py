@@ -20,7 +20,7 @@ from .._options import (
     thread_count,
 )
 from .._problem import normalized_weights
-from .._sparse import core_arrays, submatrix
+from .._sparse import core_arrays, keep_columns, keep_rows
 from .._table import Table, label_rows, labels_of_rows, with_labels
 from .._taxicab_ca import TaxicabCA
 from .._text import format_labels, format_number
@@ -165,7 +165,7 @@ def _halve(graph: Table, numbers: Ints, scores: Callable[[Table], Floats]) -> Bo
         return side
     left = np.flatnonzero(~whole)
     inside = numbers == left[sizes[left].argmin()]
-    values = scores(with_labels(submatrix(graph, inside, inside)))
+    values = scores(with_labels(keep_columns(keep_rows(graph, inside), inside)))
     values = values * axis_signs(values[:, None]) / np.abs(values).max()
     order = np.flatnonzero(inside)[np.argsort(values.round(12), kind="stable")]
     choices = []
