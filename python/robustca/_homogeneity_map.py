@@ -69,6 +69,7 @@ class HomogeneityMap(Estimator):
 
         self._projection, self._unit, self._loss = projection, problem.unit, loss
         self._columns, self._variables = table.column_labels, table.variables
+        self._row_labels = table._rows
         self.row_coordinates_ = label_rows(table, x * problem.unit)
         self.column_coordinates_ = label_columns(table, y * problem.unit)
         self.loss_ = solution.loss

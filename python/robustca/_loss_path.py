@@ -47,6 +47,8 @@ class LossPath:
     row_coordinates: tuple[Any, ...]
     column_coordinates: tuple[Any, ...]
     transition: float | None
+    _row_labels: Any = None
+    _columns: Any = None
 
     def __repr__(self) -> str:
         rows = [
@@ -117,6 +119,8 @@ def loss_path(
         tuple(label_rows(table, x * problem.unit) for x in xs),
         tuple(label_columns(table, problem.on_all_columns(fit.y * problem.unit)) for fit in fits),
         _transition(powers[order], falling),
+        table._rows,
+        table._columns,
     )
 
 

@@ -63,6 +63,8 @@ class TutteLayout:
     fixed: Any
     exact: bool
     converged: bool
+    _row_labels: Any = None
+    _columns: Any = None
 
     def __repr__(self) -> str:
         return (
@@ -155,7 +157,14 @@ def tutte_layout(
     is_fixed = label_columns(table, np.isin(np.arange(table.shape[1]), columns))
     exact = exhaustive or not arrange
     return TutteLayout(
-        loss, label_rows(table, x), label_columns(table, y), is_fixed, exact, converged
+        loss,
+        label_rows(table, x),
+        label_columns(table, y),
+        is_fixed,
+        exact,
+        converged,
+        table._rows,
+        table._columns,
     )
 
 

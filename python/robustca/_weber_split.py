@@ -62,6 +62,8 @@ class WeberSplit:
     members: tuple[Any, ...]
     ties: tuple[tuple[Any, ...], ...] = ()
     ties_complete: bool = False
+    _row_labels: Any = None
+    _columns: Any = None
 
     def __repr__(self) -> str:
         return (
@@ -211,4 +213,6 @@ def labelled_split(table: Table, optimum: Optimum) -> WeberSplit:
         members[0],
         members if len(members) > 1 else (),
         optimum.complete,
+        table._rows,
+        table._columns,
     )
