@@ -16,8 +16,19 @@ from threadpoolctl import threadpool_limits
 import robustca
 from harness import THREADS, Comparison
 
-TOPICS = ("enumeration", "medians", "homogeneity", "trees", "taxicab", "correspondence")
-PEERS = {"geom-median", "mlpack", "numpy", "pandas", "prince", "quitefastmst", "scipy"}
+TOPICS = ("enumeration", "medians", "homogeneity", "trees", "taxicab", "correspondence", "clusters")
+PEERS = {
+    "fastcluster",
+    "kmedoids",
+    "scikit-learn",
+    "geom-median",
+    "mlpack",
+    "numpy",
+    "pandas",
+    "prince",
+    "quitefastmst",
+    "scipy",
+}
 
 
 def machine() -> dict[str, Any]:

@@ -144,3 +144,12 @@ def assert_same_axes(found, expected, atol=1e-8):
     """Equal, once the sign of each axis is aligned."""
     found, expected = np.asarray(found), np.asarray(expected)
     assert_allclose(found * np.sign((found * expected).sum(axis=0)), expected, atol=atol)
+
+
+def blobs(n, d, k=5, seed=0):
+    random = np.random.default_rng(seed)
+    return random.normal(size=(n, d)) + 3 * random.normal(size=(k, d))[random.integers(k, size=n)]
+
+
+def diet():
+    return rca.datasets.load("european_diet", as_frame=True)

@@ -109,5 +109,6 @@ void bind_factor(py::module_& module);
 void bind_graph(py::module_& module);
 void bind_tree_homogeneity(py::module_& module);
 void bind_homogeneity(py::module_& module);
+void bind_cluster(py::module_& module);
 
 }  // namespace rca

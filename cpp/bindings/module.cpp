@@ -21,6 +21,7 @@ PYBIND11_MODULE(_core, module) {
   rca::bind_graph(module);
   rca::bind_tree_homogeneity(module);
   rca::bind_homogeneity(module);
+  rca::bind_cluster(module);
   module.def("row_blocks", [](const rca::CsrArrays<double>& table) {
     return rca::to_array(rca::row_blocks(rca::csr_view(table)));
   });

@@ -58,6 +58,20 @@ inline V smaller(V a, V b) {
   return a < b ? a : b;
 }
 
+inline Vector<double> roots(Vector<double> squares) {
+#if defined(__AVX512F__) && ROBUSTCA_VECTOR_BYTES == 64
+  return _mm512_maskz_sqrt_pd(0xff, squares);
+#elif defined(__AVX__) && ROBUSTCA_VECTOR_BYTES == 32
+  return _mm256_sqrt_pd(squares);
+#elif defined(__SSE2__) && ROBUSTCA_VECTOR_BYTES == 16
+  return _mm_sqrt_pd(squares);
+#else
+  for (size_t lane = 0; lane < kLanes<double>; ++lane)
+    squares[lane] = __builtin_sqrt(squares[lane]);
+  return squares;
+#endif
+}
+
 // The sum of each run of eight bytes.
 inline Vector<uint64_t> byte_sums(Vector<uint8_t> bytes) {
 #if defined(__AVX512BW__) && ROBUSTCA_VECTOR_BYTES == 64

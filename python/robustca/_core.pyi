@@ -144,6 +144,48 @@ def code_cells(cells: NDArray[Any], /) -> tuple[NDArray[np.int16], _Ints] | None
 def stack_codes(
     columns: list[tuple[NDArray[Any], NDArray[np.int32]]], n_rows: int, /
 ) -> tuple[NDArray[np.int32], _Ints]: ...
+def kmeans(
+    points: _Floats,
+    k: int,
+    algorithm: str,
+    centres: _Floats | None,
+    spread: bool,
+    n_starts: int,
+    max_iterations: int,
+    seed: int,
+    n_threads: int,
+    progress: _Progress,
+    /,
+) -> tuple[NDArray[np.int32], _Floats, _Floats, float, int, bool, _Floats]: ...
+def pam(
+    objects: _Floats,
+    metric: str,
+    k: int,
+    medoids: _Ints | None,
+    builds: bool,
+    swaps: bool,
+    n_starts: int,
+    seed: int,
+    n_threads: int,
+    progress: _Progress,
+    /,
+) -> tuple[NDArray[np.int32], _Ints, _Floats, int, _Floats]: ...
+def silhouettes(
+    objects: _Floats, metric: str, labels: NDArray[np.int32], n_threads: int, progress: _Progress, /
+) -> tuple[_Floats, NDArray[np.int32]]: ...
+def linkage(
+    objects: _Floats,
+    metric: str,
+    rule: str,
+    coefficients: Callable[[float, float, _Floats], _Floats] | None,
+    squared: bool,
+    keeps_matrix: bool,
+    n_threads: int,
+    progress: _Progress,
+    /,
+) -> _Floats: ...
+def tree_linkage(edges: _Ints, /) -> _Floats: ...
+def largest_distance(matrix: _Floats, n_threads: int, /) -> float: ...
 
 class Products:
     def __init__(self, table: _Csr, n_threads: int, progress: _Progress, /) -> None: ...

@@ -1,7 +1,7 @@
 """Codes categorical columns as a 0/1 table."""
 
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from . import _core
 from ._arrays import check_not_empty, is_missing
 from ._frames import Frame, as_frame
-from ._table import Table
+from ._table import Table, check_row_order
 
 
 def indicator(data: Any) -> Table:
@@ -61,6 +61,16 @@ def code_frame(frame: Frame, name: str, missing_levels: Collection[Any] = ()) ->
     )
     shape = len(frame.rows), len(labels)
     return Table(ones, indices, starts, shape, frame.rows, labels, list(frame.names), ordered)
+
+
+def code_groups(data: Any, rows: Sequence[Any], name: str) -> tuple[NDArray[np.int32], list[Any]]:
+    """For a vector with a cell for each row: their level numbers, -1 if missing, and the levels."""
+    check_row_order(data, rows, name)
+    frame = as_frame(data, name)
+    if (shape := (len(frame.rows), len(frame.columns))) != (len(rows), 1):
+        raise ValueError(f"{name} needs one value for each of {len(rows):,} rows, not {shape}")
+    codes, numbers, levels = _code_column(frame.columns[0])
+    return numbers[codes].astype(np.int32), levels
 
 
 def _code_column(column: Any) -> tuple[NDArray[Any], NDArray[Any], list[Any]]:

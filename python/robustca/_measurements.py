@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ._arrays import Floats, as_numbers, check_not_empty, check_values, finite_matrix
+from ._arrays import Floats, as_numbers, check_matrix, check_not_empty, check_values
 from ._frames import as_frame, has_named_columns
 from ._table import Table
 from ._text import format_labels
@@ -20,15 +20,19 @@ class Measurements:
     rows: Sequence[Any]
     names: Sequence[Any]
 
-    def in_order(self, names: Sequence[Any]) -> Measurements:
+    def place(self, cell: int) -> str:
+        i, j = divmod(cell, self.values.shape[1])
+        return f"row {self.rows[i]!r}, column {self.names[j]!r}"
+
+    def in_order(self, names: Sequence[Any], what: str = "X") -> Measurements:
         """Named columns are matched by name, and others by position."""
         own = list(self.names)
         if own == list(names) or isinstance(names, range) or isinstance(self.names, range):
             if len(own) != len(names):
-                raise ValueError(f"X has {len(own)} columns, but the fit had {len(names)}")
+                raise ValueError(f"{what} has {len(own)} columns, but the fit had {len(names)}")
             return self
         if absent := [name for name in names if own.count(name) != 1]:
-            raise ValueError(f"X needs exactly one column named {format_labels(absent)}")
+            raise ValueError(f"{what} needs exactly one column named {format_labels(absent)}")
         return Measurements(self.values[:, [own.index(name) for name in names]], self.rows, names)
 
     def centre_and_scale(self, weights: Floats, scaled: bool) -> tuple[Floats, Floats]:
@@ -38,7 +42,7 @@ class Measurements:
         mean = first + shares @ (self.values - first)
         if not scaled:
             return mean, np.ones(len(mean))
-        offsets = (self.values - mean)[weights > 0]
+        offsets = centred(self.values, mean, shares)[0][weights > 0]
         spans = np.abs(offsets).max(axis=0)
         if not spans.all():
             raise ValueError(
@@ -50,21 +54,41 @@ class Measurements:
         return mean, spans * np.sqrt(squares / (weights.sum() - 1))
 
 
+def centred(values: Floats, mean: Floats, shares: Floats) -> tuple[Floats, Floats]:
+    """The offsets from the mean, and what a distant `mean` lacks of the true one."""
+    offsets = values - mean
+    remainder = shares @ offsets
+    offsets -= remainder
+    return offsets, remainder
+
+
 def as_measurements(data: Any, name: str = "X") -> Measurements:
-    if isinstance(data, Table):
-        return Measurements(finite_matrix(data, name).astype(float), data._rows, data._columns)
+    measured = labelled_numbers(data, name)
+    check_values(measured.values, name, place=measured.place)
+    return measured
+
+
+def labelled_numbers(data: Any, name: str) -> Measurements:
+    """As `as_measurements`, but the values may not be finite."""
     if not has_named_columns(data):
-        values = finite_matrix(data, name).astype(np.float64, copy=False)
+        values = check_matrix(as_numbers(data, name), name).astype(np.float64, copy=False)
+        check_not_empty(values.shape, name)
+        if isinstance(data, Table):
+            return Measurements(values, data._rows, data._columns)
         return Measurements(values, range(len(values)), range(values.shape[1]))
     frame = as_frame(data, name)
     check_not_empty((len(frame.rows), len(frame.columns)), name)
-    values = np.empty((len(frame.rows), len(frame.columns)))
+    columns = np.empty((len(frame.columns), len(frame.rows)))
     for j, (label, column) in enumerate(zip(frame.names, frame.columns, strict=True)):
-        values[:, j] = as_numbers(column, f"column {label!r} of {name}")
+        columns[j] = as_numbers(column, f"column {label!r} of {name}")
+    return Measurements(columns.T, frame.rows, frame.names)
 
-    def place(cell: int) -> str:
-        i, j = divmod(cell, values.shape[1])
-        return f"row {frame.rows[i]!r}, column {frame.names[j]!r}"
 
-    check_values(values, name, place=place)
-    return Measurements(values, frame.rows, frame.names)
+def as_matrix(data: Any, name: str) -> Any:
+    """A vector as one column, and anything else as it is."""
+    if isinstance(data, Table) or has_named_columns(data):
+        return data
+    if hasattr(data, "to_frame"):
+        return data.to_frame()
+    array = as_numbers(data, name)
+    return array[:, None] if array.ndim == 1 else array

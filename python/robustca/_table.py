@@ -107,6 +107,12 @@ def label_like(rows: Sequence[Any], values: NDArray[Any], labels: Sequence[Any])
     )
 
 
+def label_matrix(like: Sequence[Any], values: NDArray[Any], rows: Any, columns: Any) -> Any:
+    """As `label_like`, with named columns too."""
+    labelled = label_like(like, values, rows)
+    return labelled if labelled is values else labelled.set_axis(_index(columns), axis=1)
+
+
 def _index(labels: Sequence[Any]) -> Any:
     import pandas
 

@@ -7,6 +7,7 @@ from ._options import check_number
 # One unit is one column of one sign vector: about an hour on two cores in the narrowest lanes.
 DEFAULT_MAX_WORK = 1e15
 _MAX_ENUMERATED = 60
+DEFAULT_MAX_MEMORY = 8e9
 
 
 class WorkLimitError(ValueError):
@@ -15,6 +16,14 @@ class WorkLimitError(ValueError):
 
 def check_max_work(max_work: float) -> float:
     return check_number("max_work", max_work, infinite=True)
+
+
+def check_memory(n_bytes: float, max_memory: float, what: str, advice: str = "") -> None:
+    if n_bytes > check_number("max_memory", max_memory, infinite=True):
+        raise WorkLimitError(
+            f"{what} would take {n_bytes / 1e9:.3g} GB, above max_memory={max_memory:.3g} bytes; "
+            f"{advice or 'use fewer objects'}, or raise max_memory"
+        )
 
 
 def describe_work(log2_work: float) -> str:

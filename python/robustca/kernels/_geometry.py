@@ -14,15 +14,15 @@ def as_points(data: Any, name: str = "points", *, check_finite: bool = True) -> 
     check_not_empty(points.shape, name)
     if check_finite:
         check_values(points, name)
-    if _looks_like_distances(points):
-        warn(f"{name} looks like a matrix of distances, but each row is read as a point")
+    warn_if_distances(points, name)
     return np.ascontiguousarray(points, dtype=np.float64)
 
 
-def _looks_like_distances(matrix: Any) -> bool:
+def warn_if_distances(matrix: Any, name: str, advice: str = "") -> None:
     if not len(matrix) == matrix.shape[1] > 2 or matrix.diagonal().any():
-        return False
-    return bool(matrix.min() >= 0 and matrix.any() and np.array_equal(matrix, matrix.T))
+        return
+    if matrix.min() >= 0 and matrix.any() and np.array_equal(matrix, matrix.T):
+        warn(f"{name} looks like a matrix of distances, but each row is read as a point{advice}")
 
 
 def as_weight_vector(data: Any, count: int, per: str, name: str = "weights") -> Floats:
@@ -58,7 +58,7 @@ def check_vertices(edges: Ints, n: int) -> None:
         ) from None
 
 
-def symmetric(matrix: Any, name: str) -> Any:
+def symmetric(matrix: Any, name: str, labels: Any = None) -> Any:
     """The matrix; or its upper triangle mirrored, if the lower differs by rounding alone."""
     exact = True
     # Strips keep the transposed reads in cache, and the memory small.
@@ -71,8 +71,9 @@ def symmetric(matrix: Any, name: str) -> Any:
                 exact, differ = False, ~np.isclose(rows, columns, rtol=1e-12, atol=1e-14 * largest)
         if differ.any():
             i, k = np.argwhere(differ)[0] + first
+            one, other = (int(i), int(k)) if labels is None else (labels[i], labels[k])
             raise ValueError(
-                f"{name} is not symmetric: row {i}, column {k} has {matrix[i, k]}, "
-                f"but row {k}, column {i} has {matrix[k, i]}"
+                f"{name} is not symmetric: row {one!r}, column {other!r} has {matrix[i, k]}, "
+                f"but row {other!r}, column {one!r} has {matrix[k, i]}"
             )
     return matrix if exact else np.where(np.tri(len(matrix), dtype=bool), matrix.T, matrix)

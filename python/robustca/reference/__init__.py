@@ -2,14 +2,17 @@
 
 from ._enumerate import allocation_table, max_sign_norm, weber_split, weber_tree
 from ._factor import Axes, bisect, centroid_axes, correspondence, taxicab_axes
+from ._hierarchies import linkage, silhouette
 from ._homogeneity import Layout, homogeneity
 from ._layouts import best_assignment, tutte_layout
 from ._median import geometric_median, geometric_medians, majorization_matrix
+from ._partitions import Partition, kmeans, pam
 from ._trees import euclidean_mst, euclidean_msts, kruskal, tree_homogeneity
 
 __all__ = [
     "Axes",
     "Layout",
+    "Partition",
     "allocation_table",
     "best_assignment",
     "bisect",
@@ -20,9 +23,13 @@ __all__ = [
     "geometric_median",
     "geometric_medians",
     "homogeneity",
+    "kmeans",
     "kruskal",
+    "linkage",
     "majorization_matrix",
     "max_sign_norm",
+    "pam",
+    "silhouette",
     "taxicab_axes",
     "tree_homogeneity",
     "tutte_layout",

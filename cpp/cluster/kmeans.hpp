@@ -1,0 +1,30 @@
+// k-means from several starts. Starts run side by side; a single one shares out its passes.
+#pragma once
+
+#include "support/arrays.hpp"
+#include "support/team.hpp"
+
+namespace rca {
+
+enum class MeansAlgorithm { lloyd, macqueen, hartigan_wong };
+
+struct MeansOptions {
+  MeansAlgorithm algorithm;
+  size_t k, n_starts, max_iterations;
+  const double* given;  // The centres of the only start, or null.
+  bool spread;          // k-means++, and not just any distinct points.
+  uint64_t seed;
+};
+
+struct Means {
+  std::vector<int32_t> labels;
+  std::vector<double> centres, within, start_inertias;
+  double between = 0;
+  size_t iterations = 0;
+  bool converged = false;
+};
+
+// The best start, the first of those that tie. Throws if there are not k distinct points.
+Means kmeans(MatrixView<double> points, const MeansOptions& options, Team& team);
+
+}  // namespace rca

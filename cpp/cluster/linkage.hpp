@@ -1,0 +1,26 @@
+// Hierarchies, as the rows of SciPy's format. Most rules update a triangle of distances; those of
+// centroids can do without it, which is quicker too for points with few axes.
+#pragma once
+
+#include "cluster/distances.hpp"
+
+namespace rca {
+
+enum class Rule { single, complete, average, weighted, centroid, median, ward, custom };
+
+// Given the sizes of two clusters that merge and of all slots, writes α, α', β and γ for each slot.
+using Coefficients = std::function<void(double, double, const std::vector<double>&, double*)>;
+
+struct LinkageOptions {
+  Rule rule;
+  bool squared;  // Whether the rule applies to squared distances.
+  bool keeps_matrix;
+  Coefficients coefficients;
+};
+
+std::vector<double> linkage(const Distances& distances, const LinkageOptions& options, Team& team);
+
+// From the edges of a spanning tree, by rising weight. The heights are left at zero.
+std::vector<double> tree_linkage(MatrixView<int64_t> edges);
+
+}  // namespace rca

@@ -1,0 +1,166 @@
+#include "cluster/medoid_search.hpp"
+
+#include <cfloat>
+
+namespace rca {
+
+MedoidSearch::MedoidSearch(const Distances& distances, size_t k, Team& team)
+    : distances_(distances),
+      n_(distances.count()),
+      k_(k),
+      team_(team),
+      parts_(split_evenly(n_, n_ / std::max<size_t>(512, 8 * k)), team),
+      neighbours_(n_),
+      is_medoid_(n_),
+      best_changes_(n_),
+      gains_(n_),
+      row_(n_),
+      sums_((k + 1) * kCandidateBatch) {}
+
+void MedoidSearch::add(size_t object) {
+  team_.check();
+  const double* const row = distances_.row(object, 0, n_, row_.data());
+  for (size_t i = 0; i < n_; ++i) neighbours_[i].offer(row[i], medoids_.size());
+  medoids_.push_back(object);
+  is_medoid_[object] = true;
+}
+
+double MedoidSearch::cost() const {
+  double sum = 0;
+  for (const Neighbours& near : neighbours_) sum += near.nearest;
+  return sum;
+}
+
+void MedoidSearch::build() {
+  std::vector<double> nearest(n_);
+  std::vector<std::pair<double, size_t>> queue(n_);  // Minus a bound on the gain, and its object.
+  std::vector<AlignedVector<double>> rows(team_.size());
+  const auto price = [&](size_t first, size_t last, auto loss) {
+    const size_t run = ceil_div(16384, n_);
+    team_.run(ceil_div(last - first, run), [&](size_t task, size_t worker) {
+      rows[worker].resize(n_);
+      for (size_t at = first + task * run; at < std::min(first + (task + 1) * run, last); ++at)
+        queue[at].first = loss(distances_.row(queue[at].second, 0, n_, rows[worker].data()));
+    });
+  };
+  for (size_t i = 0; i < n_; ++i) queue[i].second = i;
+  price(0, n_, [&](const double* row) { return kernels_.sum(row, n_); });
+  for (auto best = std::min_element(queue.begin(), queue.end());;) {
+    add(best->second);
+    queue.erase(best);
+    if (medoids_.size() == k_) return;
+    for (size_t i = 0; i < n_; ++i) nearest[i] = neighbours_[i].nearest;
+    if (medoids_.size() == 1)
+      for (auto& entry : queue) entry.first = -INFINITY;
+    std::sort(queue.begin(), queue.end());
+    best = queue.begin();
+    for (size_t first = 0, last; first < queue.size() && (!first || queue[first] < *best);
+         first = last) {
+      last = std::min(first + std::clamp<size_t>(first, 8, kCandidateBatch), queue.size());
+      price(first, last, [&](const double* row) { return -kernels_.gain(row, &nearest[0], n_); });
+      for (auto entry = queue.begin() + first; entry != queue.begin() + last; ++entry)
+        if (*entry < *best) best = entry;
+    }
+  }
+}
+
+void MedoidSearch::draw(const Candidates& candidates, Random random) {
+  const std::vector<int32_t>& objects = candidates.objects;
+  std::vector<double> running(objects.size());
+  for (size_t slot = random.below(objects.size());;) {
+    while (is_medoid_[objects[slot]]) slot = (slot + 1) % objects.size();
+    add(objects[slot]);
+    if (medoids_.size() == k_) return;
+    double sum = 0;
+    for (size_t i = 0; i < objects.size(); ++i) running[i] = sum += neighbours_[objects[i]].nearest;
+    slot = std::lower_bound(running.begin(), running.end(), (1 - random.uniform()) * sum) -
+           running.begin();
+  }
+}
+
+size_t MedoidSearch::swap(const Candidates& candidates) {
+  const size_t n_batches = ceil_div(candidates.objects.size(), kCandidateBatch);
+  size_t n_swaps = 0;
+  for (size_t batch = 0, settled = 0; settled < n_batches; batch = (batch + 1) % n_batches) {
+    while (swap_best_of(candidates, batch * kCandidateBatch)) ++n_swaps, settled = 0;
+    ++settled;
+  }
+  return n_swaps;
+}
+
+bool MedoidSearch::swap_best_of(const Candidates& candidates, size_t first) {
+  const size_t width = candidates.objects.size(), count = std::min(kCandidateBatch, width - first);
+  // The gains of the candidates, and then their losses for each medoid.
+  parts_.sum(sums_.size(), sums_.data(), [&](size_t begin, size_t end, double* sums) {
+    alignas(64) double scratch[kCandidateBatch];
+    for (size_t i = begin; i < end; ++i) {
+      if (i % 64 == 0) team_.check();
+      const double* const row = width < n_ ? &candidates.table[i * width + first]
+                                           : distances_.row(i, first, count, scratch);
+      const Neighbours& near = neighbours_[i];
+      kernels_.add_swaps(row, count, near.nearest, near.second, sums,
+                         sums + (near.nearest_place + 1) * kCandidateBatch);
+    }
+  });
+  // A gain must pass the sums' rounding, or swaps could go round for ever.
+  const double certain = 1 - (n_ + 4) * DBL_EPSILON;
+  std::tuple<double, size_t, int64_t, size_t> best{0, 0, 0, 0};
+  for (size_t slot = 0; slot < count; ++slot) {
+    const size_t object = candidates.objects[first + slot];
+    double& least = best_changes_[object] = INFINITY;
+    gains_[object] = sums_[slot];
+    for (size_t place = 0; place < k_ && !is_medoid_[object]; ++place) {
+      const double gain = sums_[slot], loss = sums_[(place + 1) * kCandidateBatch + slot];
+      least = std::min(least, loss - gain);
+      if (loss < gain * certain)
+        best = std::min(best, {loss - gain, object, medoids_[place], place});
+    }
+  }
+  const auto [change, object, medoid, place] = best;
+  if (change < 0) replace(place, object);
+  return change < 0;
+}
+
+void MedoidSearch::replace(size_t place, size_t object) {
+  is_medoid_[medoids_[place]] = false;
+  is_medoid_[medoids_[place] = object] = true;
+  parts_.each([&](size_t first, size_t last) {
+    const double* const row = distances_.row(object, first, last - first, &row_[first]);
+    for (size_t i = first; i < last; ++i) {
+      Neighbours& near = neighbours_[i];
+      if (near.nearest_place != place && near.second_place != place) {
+        near.offer(row[i - first], place);
+        continue;
+      }
+      near = {};
+      for (size_t other = 0; other < k_; ++other)
+        near.offer(distances_.between(medoids_[other], i), other);
+    }
+  });
+}
+
+Candidates MedoidSearch::shortlist(size_t count) const {
+  std::vector<int32_t> objects(n_);
+  std::iota(objects.begin(), objects.end(), 0);
+  const auto choose = [&](size_t first, size_t last, auto rank) {
+    std::nth_element(objects.begin() + first, objects.begin() + last, objects.end(),
+                     [&](int32_t a, int32_t b) { return rank(a) < rank(b); });
+  };
+  choose(0, count / 2, [&](int32_t i) { return std::tuple(!is_medoid_[i], best_changes_[i], i); });
+  choose(count / 2, count, [&](int32_t i) { return std::pair(-gains_[i], i); });
+  objects.resize(count);
+  std::sort(objects.begin(), objects.end());
+  AlignedVector<double> table(n_ * count);
+  constexpr size_t kRun = 64;
+  team_.run(ceil_div(n_, kRun), [&](size_t task, size_t) {
+    const size_t first = task * kRun, length = std::min(kRun, n_ - first);
+    double scratch[kRun];
+    for (size_t slot = 0; slot < count; ++slot) {
+      const double* const row = distances_.row(objects[slot], first, length, scratch);
+      for (size_t i = 0; i < length; ++i) table[(first + i) * count + slot] = row[i];
+    }
+  });
+  return {std::move(objects), std::move(table)};
+}
+
+}  // namespace rca

@@ -1,0 +1,74 @@
+// One start of PAM, in linear memory beyond the distances' own.
+//
+// The build is Kaufman and Rousseeuw's greedy one; a gain can only fall, so few are recomputed.
+// One pass over a candidate's distances prices its swaps with all k medoids (Schubert and
+// Rousseeuw, 2021). Candidates come in batches, and a batch's best swap is made until it has none
+// that gains. With a single batch that is the classical algorithm.
+#pragma once
+
+#include <cmath>
+
+#include "cluster/distances.hpp"
+#include "support/parts.hpp"
+#include "support/random.hpp"
+
+namespace rca {
+
+constexpr size_t kCandidateBatch = 256;
+
+// The objects that may become medoids, rising. Unless they are all, `table` has a row of
+// distances to them for each object.
+struct Candidates {
+  std::vector<int32_t> objects;
+  AlignedVector<double> table;
+};
+
+class MedoidSearch {
+ public:
+  // An object's two nearest medoids, by their places in `medoids()`.
+  struct Neighbours {
+    double nearest = INFINITY, second = INFINITY;
+    uint32_t nearest_place = 0, second_place = 0;
+
+    void offer(double distance, uint32_t place) {
+      if (distance < nearest)
+        *this = {distance, nearest, place, nearest_place};
+      else if (distance < second)
+        second = distance, second_place = place;
+    }
+  };
+
+  MedoidSearch(const Distances& distances, size_t k, Team& team);
+
+  void add(size_t object);
+  void build();
+  // Each medoid is drawn in proportion to its distance from those before.
+  void draw(const Candidates& candidates, Random random);
+  // Until no swap gains. Returns their number.
+  size_t swap(const Candidates& candidates);
+  // After swaps with all objects: the medoids, those that came nearest to replacing one, and
+  // those that would add most beside them.
+  Candidates shortlist(size_t count) const;
+
+  double cost() const;
+  const std::vector<int64_t>& medoids() const { return medoids_; }
+  const std::vector<Neighbours>& neighbours() const { return neighbours_; }
+
+ private:
+  bool swap_best_of(const Candidates& candidates, size_t first);
+  void replace(size_t place, size_t object);
+
+  const DistanceKernels& kernels_ = active_kernels<DistanceKernels>();
+  const Distances& distances_;
+  const size_t n_, k_;
+  Team& team_;
+  Parts parts_;
+  std::vector<int64_t> medoids_;
+  std::vector<Neighbours> neighbours_;
+  std::vector<bool> is_medoid_;
+  // When each object was last a candidate: its best swap's change, and its gain as one more medoid.
+  std::vector<double> best_changes_, gains_;
+  AlignedVector<double> row_, sums_;
+};
+
+}  // namespace rca

@@ -1,0 +1,161 @@
+"""k-means."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .. import _core
+from .._arrays import Floats, Ints
+from .._distances import as_labelled_points
+from .._measurements import Measurements, as_matrix, as_measurements
+from .._options import (
+    Progress,
+    Seed,
+    check_choice,
+    check_count,
+    progress_callback,
+    seed_from,
+    thread_count,
+    warn,
+)
+from .._shown import Shown
+from .._table import label_like, label_matrix
+from .._text import format_labels, format_number
+from ..kernels._fixed_point import check_no_overflow
+from ._numbering import by_first_object, check_k
+
+KMEANS_ALGORITHMS = ("hartigan-wong", "lloyd", "macqueen")
+KMEANS_STARTS = ("k-means++", "random")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class KMeans(Shown):
+    """The result of `kmeans`: a local optimum, the best of its starts.
+
+    Attributes
+    ----------
+    labels : array or Series of int
+    centers : array or frame
+        The mean of each cluster.
+    sizes, within_ss : array
+        Each cluster's objects, and their sum of squares about its centre.
+    inertia, between_ss, total_ss : float
+        The sum of `within_ss`, that of the centres about the grand mean, and both together.
+    n_iter : int
+    converged : bool
+    start_inertias : array
+    """
+
+    labels: Any
+    centers: Any
+    inertia: float
+    sizes: Ints
+    within_ss: Floats
+    between_ss: float
+    total_ss: float
+    n_iter: int
+    converged: bool
+    start_inertias: Floats
+    _row_labels: Any
+    _names: Any
+
+    def predict(self, X: Any) -> Any:
+        """Return the nearest centre of each point, the first of those that tie."""
+        points = as_measurements(as_matrix(X, "X")).in_order(self._names)
+        centres = np.asarray(self.centers)
+        least, labels = np.full(len(points.rows), np.inf), np.zeros(len(points.rows), dtype=int)
+        for number, centre in enumerate(centres):
+            distances = np.hypot.reduce(points.values - centre, axis=1, initial=0)
+            labels[distances < least], least = number, np.minimum(distances, least)
+        return label_like(points.rows, labels, points.rows)
+
+    def __repr__(self) -> str:
+        return (
+            f"KMeans(inertia={format_number(self.inertia)} of {format_number(self.total_ss)}, "
+            f"sizes {format_labels(self.sizes.tolist())})"
+        )
+
+
+def kmeans(
+    X: Any,
+    k: int,
+    *,
+    algorithm: str = "hartigan-wong",
+    init: Any = "k-means++",
+    n_init: int | None = None,
+    max_iter: int = 300,
+    random_state: Seed = 0,
+    n_threads: int | None = None,
+    progress: Progress = None,
+) -> KMeans:
+    """Divide points among k centres, to minimise the sum of squared distances.
+
+    Clusters are numbered in the order of their first objects, or of the centres given. None is
+    empty: one that would be takes the point that is farthest from its centre.
+
+    Parameters
+    ----------
+    X : array or frame of shape (n, d)
+        A vector is one coordinate.
+    k : int
+        At most the number of distinct points.
+    algorithm : {"hartigan-wong", "lloyd", "macqueen"}
+        Lloyd's moves all points to their nearest centres at once, and MacQueen's one by one.
+        Hartigan and Wong's moves a point whenever that lowers the sum, so it stops at fewer of the
+        poor optima.
+    init : {"k-means++", "random"} or array of shape (k, d)
+    n_init : int, optional
+        The number of starts: by default 10, or 1 from given centres.
+    max_iter : int
+        Stop after this many full passes, with a warning.
+    random_state : int, generator or None
+    n_threads, progress
+        As in `kernels.max_sign_norm`.
+
+    Returns
+    -------
+    KMeans
+    """
+    check_choice("algorithm", algorithm, KMEANS_ALGORITHMS)
+    points = as_labelled_points(X, "; pam and linkage take distances")
+    k = check_k(k, len(points.rows))
+    given = _given_centres(init, k, points)
+    n_starts = check_count("n_init", (10 if given is None else 1) if n_init is None else n_init)
+    if given is not None and n_starts > 1:
+        raise ValueError("given centres are one start, so leave n_init out")
+    spread = given is None and init == "k-means++"
+    search = n_starts, check_count("max_iter", max_iter), seed_from(random_state)
+    with progress_callback(progress) as callback:
+        found, centres, within, between, n_iter, converged, inertias = _core.kmeans(
+            points.values, k, algorithm, given, spread, *search, thread_count(n_threads), callback
+        )
+    inertia = sum(within.tolist())
+    check_no_overflow(inertia + between, "X")
+    if not converged:
+        warn(f"k-means did not converge in max_iter={max_iter} iterations")
+    labels, order = by_first_object(found, k) if given is None else (found.astype(int), range(k))
+    return KMeans(
+        label_like(points.rows, labels, points.rows),
+        label_matrix(points.rows, centres[order], range(k), points.names),
+        inertia,
+        np.bincount(labels),
+        within[order],
+        between,
+        inertia + between,
+        n_iter,
+        converged,
+        inertias,
+        points.rows,
+        points.names,
+    )
+
+
+def _given_centres(init: Any, k: int, points: Measurements) -> Floats | None:
+    if isinstance(init, str):
+        check_choice("init", init, KMEANS_STARTS)
+        return None
+    centres = as_measurements(as_matrix(init, "init"), "init")
+    if centres.values.shape != (wanted := (k, len(points.names))):
+        raise ValueError(f"init must have the shape {wanted}, not {centres.values.shape}")
+    return np.ascontiguousarray(centres.in_order(points.names, "init").values)

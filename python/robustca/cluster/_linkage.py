@@ -1,0 +1,120 @@
+"""Agglomerative clustering."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from .. import _core
+from .._arrays import Floats, as_numbers, check_values
+from .._distances import as_objects
+from .._measurements import as_matrix
+from .._options import Progress, check_choice, check_flag, progress_callback, thread_count
+from .._work import DEFAULT_MAX_MEMORY, check_memory
+from ..kernels._fixed_point import check_no_overflow
+
+LINKAGES = ("single", "complete", "average", "weighted", "centroid", "median", "ward")
+CENTROID_LINKAGES = ("centroid", "median", "ward")
+# With more axes than this, reading a distance is quicker than computing it.
+_MAX_QUICK_AXES = 24
+
+
+def linkage(
+    X: Any,
+    method: Any = "single",
+    *,
+    metric: str = "euclidean",
+    squared: bool = False,
+    max_memory: float = DEFAULT_MAX_MEMORY,
+    n_threads: int | None = None,
+    progress: Progress = None,
+) -> Floats:
+    """Merge the nearest two clusters until one is left.
+
+    Of pairs that tie, the one whose first objects come first merges first. Single linkage follows
+    the spanning tree, so there the closest two objects count, and not the clusters' first.
+
+    Parameters
+    ----------
+    X : array or frame
+        Points; or distances, square or condensed.
+    method : str, four numbers, or function
+        "single", "complete", "average", "weighted", "centroid", "median" or "ward"; or Lance and
+        Williams's α, α', β and γ. When U and V merge, their distance to Q becomes
+        ``α d(U, Q) + α' d(V, Q) + β d(U, V) + γ |d(U, Q) − d(V, Q)|``. A function gets the sizes of
+        U and V and an array of sizes for Q, and returns the four. U has the earlier first object.
+    metric : {"euclidean", "manhattan", "precomputed"}
+        "centroid", "median" and "ward" take the distances to be Euclidean.
+    squared : bool
+        Apply coefficients of your own to squared distances. Heights are still distances.
+    max_memory : float
+        Most methods hold 4 n² bytes of distances. On Euclidean points, "single", "centroid",
+        "median" and "ward" need only linear memory.
+    n_threads, progress
+        As in `kernels.max_sign_norm`.
+
+    Returns
+    -------
+    array of shape (n − 1, 4)
+        SciPy's format: row i joins two clusters into cluster n + i, and gives its height and size.
+    """
+    threads, squared = thread_count(n_threads), check_flag("squared", squared)
+    coefficients = None if isinstance(method, str) else coefficient_table(method)
+    if coefficients is None:
+        check_choice("method", method, LINKAGES)
+        if squared:
+            raise ValueError("squared goes only with coefficients of your own")
+    rule = "custom" if coefficients else method
+    if metric == "manhattan" and rule in CENTROID_LINKAGES:
+        raise ValueError(f'method="{rule}" needs Euclidean distances')
+    if metric == "euclidean" and as_matrix(X, "X") is not X and np.ndim(X) == 1:
+        raise ValueError(
+            'X is a vector: pass metric="precomputed" for condensed distances, or one column '
+            "for points on a line"
+        )
+    objects = as_objects(X, metric, threads).values
+    n, d = objects.shape
+    if n < 2:
+        raise ValueError("a hierarchy needs at least two objects")
+    with progress_callback(progress) as callback:
+        if rule == "single" and metric != "manhattan":
+            merges = single_linkage(objects, metric, threads, callback)
+        else:
+            quick = d <= _MAX_QUICK_AXES or 4 * n * n > max_memory
+            keeps_matrix = not (metric == "euclidean" and rule in CENTROID_LINKAGES and quick)
+            advice = 'use method="ward" or "single" on Euclidean points'
+            check_memory(4 * n * n * keeps_matrix, max_memory, "the distances", advice)
+            squared |= rule in CENTROID_LINKAGES
+            merges = _core.linkage(
+                objects, metric, rule, coefficients, squared, keeps_matrix, threads, callback
+            )
+    check_no_overflow(merges, "X")
+    return merges
+
+
+def single_linkage(objects: Floats, metric: str, threads: int, callback: Any) -> Floats:
+    if metric == "precomputed":
+        cells = _core.dense_forest(objects, callback)[0]
+        edges, heights = np.column_stack(np.divmod(cells, len(objects))), objects.take(cells)
+    else:
+        edges, heights, _ = _core.euclidean_trees(objects, None, "auto", threads, callback)
+    merges = _core.tree_linkage(edges)
+    merges[:, 2] = heights
+    return merges
+
+
+def coefficient_table(method: Any) -> Callable[[float, float, Floats], Floats]:
+    """A function from sizes to a row of four coefficients for each Q."""
+
+    def table(u: float, v: float, sizes: Floats) -> Floats:
+        # An empty slot has size 0, which the function should not have to expect.
+        four = method(u, v, np.maximum(sizes, 1)) if callable(method) else method
+        if not hasattr(four, "__len__") or len(four) != 4:
+            raise ValueError(f"method must be a name or give four coefficients, not {four!r}")
+        found = np.empty((len(sizes), 4))
+        for j, coefficient in enumerate(four):
+            found[:, j] = as_numbers(coefficient, "a coefficient")
+        check_values(found, "method", place=lambda cell: f"coefficient {cell % 4}")
+        return found
+
+    return table

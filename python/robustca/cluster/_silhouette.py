@@ -1,0 +1,96 @@
+"""Silhouettes."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import _core
+from .._arrays import Floats, Ints
+from .._distances import as_objects
+from .._indicator import code_groups
+from .._options import Progress, progress_callback, thread_count
+from .._shown import Shown
+from .._table import label_like
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Silhouette(Shown):
+    """The result of `silhouette`.
+
+    Attributes
+    ----------
+    values : array or Series
+        Each object's width, from -1 to 1.
+    mean : float
+    labels, neighbors : array or Series
+        Each object's cluster, and the other one that is nearest on average; of ties, the first.
+    clusters, sizes, cluster_means : array
+        The distinct labels, sorted, with their objects' number and mean width.
+    """
+
+    values: Any
+    mean: float
+    neighbors: Any
+    labels: Any
+    clusters: NDArray[Any]
+    sizes: Ints
+    cluster_means: Floats
+    _row_labels: Any
+
+    def __repr__(self) -> str:
+        return (
+            f"Silhouette(mean={self.mean:.4f}, {len(self.values):,} objects in "
+            f"{len(self.clusters):,} clusters)"
+        )
+
+
+def silhouette(
+    X: Any,
+    labels: Any,
+    *,
+    metric: str = "euclidean",
+    n_threads: int | None = None,
+    progress: Progress = None,
+) -> Silhouette:
+    """Measure how well each object lies in its cluster, in linear memory.
+
+    With a its mean distance to the rest of its cluster, and b the least mean distance to another,
+    the width is (b − a) / max(a, b). It is 0 for an object that is alone, or if both are 0.
+
+    Parameters
+    ----------
+    X, metric, n_threads, progress
+        As in `pam`.
+    labels : sequence
+        Each object's cluster, as numbers or names. There must be at least two.
+
+    Returns
+    -------
+    Silhouette
+    """
+    threads = thread_count(n_threads)
+    objects = as_objects(X, metric, threads)
+    rows = objects.rows
+    codes, levels = code_groups(labels, rows, "labels")
+    if codes.min() < 0:
+        raise ValueError(f"the label of row {rows[int(codes.argmin())]!r} is missing")
+    if len(levels) < 2:
+        raise ValueError("a silhouette needs at least two clusters")
+    with progress_callback(progress) as callback:
+        values, neighbors = _core.silhouettes(objects.values, metric, codes, threads, callback)
+    clusters = np.fromiter(levels, dtype=object)
+    if all(type(level) is type(levels[0]) and isinstance(level, int | float) for level in levels):
+        clusters = np.array(levels)
+    sizes = np.bincount(codes)
+    return Silhouette(
+        label_like(rows, values, rows),
+        float(values.mean()),
+        label_like(rows, clusters[neighbors], rows),
+        label_like(rows, clusters[codes], rows),
+        clusters,
+        sizes,
+        np.bincount(codes, values) / sizes,
+        rows,
+    )

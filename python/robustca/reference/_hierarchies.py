@@ -1,0 +1,52 @@
+"""Silhouettes and hierarchies, from their definitions."""
+
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+
+from .._arrays import Floats
+from .._distances import as_distances
+
+
+def silhouette(D: Any, labels: Any) -> tuple[Floats, Any]:
+    """The twin of `robustca.cluster.silhouette` on distances: the widths and the neighbours."""
+    D, labels = as_distances(D, "D").values, np.asarray(labels)
+    values, neighbors = np.zeros(len(D)), labels.copy()
+    for i, label in enumerate(labels):
+        others = {c: D[i, labels == c].mean() for c in np.unique(labels) if c != label}
+        neighbors[i] = min(others, key=others.__getitem__)
+        if (size := np.count_nonzero(labels == label)) > 1:
+            a, b = D[i, labels == label].sum() / (size - 1), others[neighbors[i]]
+            values[i] = (b - a) / (max(a, b) or 1)
+    return values, neighbors
+
+
+def _coefficients(method: str, u: int, v: int, q: int) -> tuple[float, ...]:
+    return {
+        "single": (1 / 2, 1 / 2, 0, -1 / 2),
+        "complete": (1 / 2, 1 / 2, 0, 1 / 2),
+        "average": (u / (u + v), v / (u + v), 0, 0),
+        "weighted": (1 / 2, 1 / 2, 0, 0),
+        "centroid": (u / (u + v), v / (u + v), -u * v / (u + v) ** 2, 0),
+        "median": (1 / 2, 1 / 2, -1 / 4, 0),
+        "ward": ((u + q) / (u + v + q), (v + q) / (u + v + q), -q / (u + v + q), 0),
+    }[method]
+
+
+def linkage(D: Any, method: Any = "single") -> Floats:
+    """The twin of `robustca.cluster.linkage` on distances, for a name or four coefficients."""
+    power = 2 if method in ("centroid", "median", "ward") else 1
+    D = as_distances(D, "D").values ** power
+    n = len(D)
+    names, sizes, merges = dict(enumerate(range(n))), [1] * n, []
+    while len(names) > 1:
+        a, b = min(combinations(names, 2), key=lambda pair: D[pair])
+        u, v, d = sizes[a], sizes[b], D[a, b]
+        merges.append([*sorted([names[a], names.pop(b)]), d ** (1 / power), u + v])
+        names[a], sizes[a] = n + len(merges) - 1, u + v
+        for q in names.keys() - {a}:
+            rule = _coefficients(method, u, v, sizes[q]) if isinstance(method, str) else method
+            terms = D[a, q], D[b, q], d, abs(D[a, q] - D[b, q])
+            D[a, q] = D[q, a] = np.dot(rule, terms)
+    return np.array(merges, dtype=np.float64)

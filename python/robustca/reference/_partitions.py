@@ -1,0 +1,125 @@
+"""k-means and PAM, step by step."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .._arrays import Floats, Ints
+from .._distances import as_distances
+from ..kernels._geometry import as_points
+
+_TIE = 1e-12
+
+
+@dataclass(frozen=True, eq=False)
+class Partition:
+    """`centers` are points or medoids, and `cost` sums squares or distances."""
+
+    labels: Ints
+    centers: Any
+    cost: float
+
+
+class _Means:
+    def __init__(self, X: Floats, centres: Floats) -> None:
+        self.X, self.centres, self.k = X, centres, len(centres)
+        self.labels = np.full(len(X), -1)
+
+    def squares(self, i: Any) -> Floats:
+        return ((self.X[i, None] - self.centres) ** 2).sum(axis=-1)
+
+    def sizes(self) -> Ints:
+        return np.bincount(self.labels, minlength=self.k)
+
+    def recentre(self) -> None:
+        self.centres = np.array([self.X[self.labels == j].mean(axis=0) for j in range(self.k)])
+
+    def reassign(self) -> bool:
+        squares, before = self.squares(slice(None)), self.labels
+        self.labels = squares.argmin(axis=1)
+        changed = bool((self.labels != before).any())
+        farthest = np.argsort(-squares.min(axis=1), kind="stable")
+        for empty in np.flatnonzero(self.sizes() == 0):
+            self.labels[next(i for i in farthest if self.sizes()[self.labels[i]] > 1)] = empty
+        self.recentre()
+        return changed
+
+
+class _Transfers(_Means):
+    """A cluster is live for a point if it has changed since the last full pass met that point."""
+
+    def __init__(self, X: Floats, centres: Floats, hartigan_wong: bool) -> None:
+        super().__init__(X, centres)
+        squares, self.hartigan_wong = self.squares(slice(None)), hartigan_wong
+        self.reassign()
+        squares[np.arange(len(X)), self.labels] = np.inf
+        self.rivals, self.live = squares.argmin(axis=1), np.ones(squares.shape, dtype=bool)
+
+    def visit(self, i: int, full: bool) -> bool:
+        sizes, own, costs = self.sizes(), self.labels[i], self.squares(i)
+        live = self.live[i] | self.live[i, own] | (not self.hartigan_wong)
+        if full:
+            self.live[i] = False
+        if sizes[own] == 1:
+            return False
+        if self.hartigan_wong:
+            costs *= sizes / (sizes + np.where(np.arange(self.k) == own, -1, 1))
+        others = [j for j in range(self.k) if full and live[j] and j != own]
+        self.rivals[i] = rival = min([self.rivals[i], *others], key=lambda j: costs[j])
+        if costs[rival] >= costs[own] * (1 - _TIE):
+            return False
+        self.labels[i], self.rivals[i] = rival, own
+        self.live[:, [own, rival]] = True
+        self.live[i] &= not full
+        self.recentre()
+        return True
+
+    def step(self) -> bool:
+        objects = range(len(self.X))
+        if self.k == 1 or not sum(self.visit(i, full=True) for i in objects):
+            return False
+        for _ in range(50 * self.hartigan_wong):
+            if not sum(self.visit(i, full=False) for i in objects):
+                break
+        return True
+
+
+def kmeans(
+    X: Any, centers: Any, *, algorithm: str = "hartigan-wong", max_iter: int = 300
+) -> Partition:
+    """The twin of `robustca.cluster.kmeans` from given centres."""
+    X, start = as_points(X, "X"), as_points(centers, "centers")
+    if algorithm == "lloyd":
+        state = _Means(X, start)
+        step = state.reassign
+    else:
+        state = transfers = _Transfers(X, start, algorithm == "hartigan-wong")
+        step = transfers.step
+    for _ in range(max_iter):
+        if not step():
+            break
+    inertia = ((X - state.centres[state.labels]) ** 2).sum()
+    return Partition(state.labels, state.centres, float(inertia))
+
+
+def pam(D: Any, k: int, *, medoids: Any = None, swap: bool = True) -> Partition:
+    """The twin of `robustca.cluster.pam` on distances, with one start. Its medoids rise."""
+    D = as_distances(D, "D").values
+
+    def cost(chosen: list[int]) -> float:
+        return float(D[chosen].min(axis=0).sum())
+
+    def others(chosen: list[int]) -> list[int]:
+        return [i for i in range(len(D)) if i not in chosen]
+
+    best = [] if medoids is None else sorted(medoids)
+    while len(best) < k:
+        best = min((sorted([*best, new]) for new in others(best)), key=cost)
+    while swap:
+        swapped = [sorted({*best, new} - {old}) for new in others(best) for old in best]
+        before, best = best, min([best, *swapped], key=cost)
+        swap = best is not before
+    labels = D[best].argmin(axis=0)
+    labels[best] = range(k)
+    return Partition(labels, np.array(best), cost(best))
