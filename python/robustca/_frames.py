@@ -18,13 +18,15 @@ class Frame:
 
 
 def has_named_columns(data: object) -> bool:
-    return isinstance(data, Mapping) or any(
+    return isinstance(data, Mapping | Frame) or any(
         is_instance_of(data, module, "DataFrame") for module in ("pandas", "polars")
     )
 
 
 def as_frame(data: Any, name: str) -> Frame:
     """Split a frame, a mapping of columns or an array into columns; a vector is one column."""
+    if isinstance(data, Frame):
+        return data
     if any(is_instance_of(data, module, "Series") for module in ("pandas", "polars")):
         data = data.to_frame()
     if is_instance_of(data, "pandas", "DataFrame"):

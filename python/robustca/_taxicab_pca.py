@@ -8,12 +8,10 @@ from typing import Any, TypeVar
 import numpy as np
 
 from ._arrays import Floats, axis_signs
+from ._components import Components
 from ._decomposition import Decomposition, Shares, SignedAxes
 from ._deflation import CentroidResidual, DenseResidual
-from ._estimator import Estimator
-from ._measurements import Measurements, as_measurements
-from ._options import Progress, Seed, check_count, check_flag, progress_callback
-from ._problem import as_row_weights
+from ._options import Progress, Seed, check_flag, progress_callback
 from ._spectrum import count_axes
 from ._table import label_like
 from .kernels._fixed_point import check_no_overflow
@@ -22,7 +20,7 @@ from .kernels._sign_norm import SignSearch
 _Self = TypeVar("_Self", bound="_SignedComponents")
 
 
-class _SignedComponents(SignedAxes, Estimator):
+class _SignedComponents(SignedAxes, Components):
     """Components whose weights are signs, applied to the residual of those before."""
 
     _residual_type: type[DenseResidual]
@@ -53,17 +51,9 @@ class _SignedComponents(SignedAxes, Estimator):
 
     def fit(self: _Self, W: Any, y: Any = None, *, sample_weight: Any = None) -> _Self:
         """Fit the components of the measurements `W`. A row of weight 2 counts twice."""
-        search, data = self._search(), as_measurements(W)
+        search = self._search()
+        data, weights, wanted, possible = self._prepare(W, sample_weight)
         (n, m), X = data.values.shape, data.values
-        weights = as_row_weights(sample_weight, data.rows)
-        if np.count_nonzero(weights) < 2:
-            raise ValueError("at least two rows with weight are needed")
-        possible = min(int(np.count_nonzero(weights)) - 1, m)
-        wanted = (
-            possible
-            if self.n_components is None
-            else check_count("n_components", self.n_components)
-        )
         mean, scale = data.centre_and_scale(weights, check_flag("scale", self.scale))
         factors = weights ** (1 / self._order)
         T = (X - mean) / scale * factors[:, None]
@@ -73,17 +63,15 @@ class _SignedComponents(SignedAxes, Estimator):
         sizes = np.abs(T / unit).sum(axis=1) + 0.01 * factors * np.abs(mean / scale / unit).sum()
         residual = self._residual_type(T / unit, sizes)
         with progress_callback(self.progress) as callback:
-            axes = residual.take_axes(min(wanted, possible), search, callback)
+            axes = residual.take_axes(wanted, search, callback)
         count_axes(self.n_components, possible, len(axes), "dispersion")
         parts = Decomposition(axes, (n, m))
         parts.orient(axis_signs(parts.columns))
         check_no_overflow(float(parts.upper_bounds.max(initial=0)) * unit, "X")
         self._store_dispersions(parts, unit)
-        self._store_shares(
-            parts, residual, max(possible - wanted, 0) * (len(axes) == wanted), search
-        )
+        self._store_shares(parts, residual, (possible - wanted) * (len(axes) == wanted), search)
 
-        self._names, self._axes = data.names, parts.column_axes
+        self._row_labels, self._names, self._axes = data.rows, data.names, parts.column_axes
         self.mean_, self.scale_ = mean, scale
         self.row_coordinates_ = self._scores(data)
         self.column_coordinates_ = label_like(data.rows, parts.columns * unit, data.names)
@@ -94,24 +82,8 @@ class _SignedComponents(SignedAxes, Estimator):
         self, parts: Decomposition, residual: DenseResidual, n_left: int, search: SignSearch
     ) -> None: ...
 
-    def transform(self, W: Any) -> Any:
-        """Return the scores of rows. Named columns are matched by name."""
-        self._check_fitted()
-        return self._scores(as_measurements(W).in_order(self._names))
-
-    def inverse_transform(self, scores: Any) -> Floats:
-        """Return the measurements that `scores` stand for."""
-        self._check_fitted()
-        loadings = np.asarray(self.column_coordinates_) / self.dispersions_
-        values = as_measurements(scores, "scores").values
-        if values.shape[1] != loadings.shape[1]:
-            raise ValueError(f"scores has {values.shape[1]} columns for {loadings.shape[1]} axes")
-        return values @ loadings.T * self.scale_ + self.mean_
-
-    def _scores(self, data: Measurements) -> Any:
-        return label_like(
-            data.rows, (data.values - self.mean_) / self.scale_ @ self._axes, data.rows
-        )
+    def _loadings(self) -> Floats:
+        return np.asarray(self.column_coordinates_) / self.dispersions_
 
 
 class TaxicabPCA(_SignedComponents):

@@ -59,7 +59,7 @@ def _from_frame(frame: Frame, name: str) -> Table:
     numeric = [
         label
         for label, column in zip(frame.names, frame.columns, strict=True)
-        if not _is_categorical(column)
+        if not is_categorical(column)
     ]
     if len(numeric) == len(frame.columns):
         columns = [
@@ -75,7 +75,7 @@ def _from_frame(frame: Frame, name: str) -> Table:
     return code_frame(frame, name)
 
 
-def _is_categorical(column: Any) -> bool:
+def is_categorical(column: Any) -> bool:
     if column.dtype.name == "category" or column.dtype.kind in "UST":
         return True
     return column.dtype.kind == "O" and any(isinstance(cell, str | bytes) for cell in column)

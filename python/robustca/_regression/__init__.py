@@ -1,0 +1,4 @@
+from .fit import least_squares
+from .result import Regression
+
+__all__ = ["Regression", "least_squares"]

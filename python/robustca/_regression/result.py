@@ -1,0 +1,86 @@
+"""A fitted linear model."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .._arrays import Floats
+from .._shown import Shown
+from .._table import label_like
+from .._text import format_number
+from .design import Design, as_regressors
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Regression(Shown):
+    """The result of `least_squares`. ``print`` shows its `summary`.
+
+    Under any norm but 2, the standard errors, t, p and F are NaN.
+
+    Attributes
+    ----------
+    terms : list
+        A numeric column's name, or ``(variable, level)`` for a contrast with the first level.
+    coefficients, standard_errors, t_values, p_values : array or Series
+        One for each term. The p-values are two-sided.
+    intercept, intercept_standard_error, intercept_t_value, intercept_p_value : float
+        0 and NaN, unless `has_intercept`.
+    aliased : list
+        The terms that earlier ones determine. Their coefficients are 0, and their errors NaN.
+    fitted, residuals : array or Series
+    norm, loss : float
+        The criterion, and the residuals' size in it: the p-th root of Σ w |r|ᵖ.
+    r_squared, adjusted_r_squared : float
+        About the mean of y, or about 0 without an intercept.
+    residual_standard_error, f_statistic, f_p_value : float
+    df_model, df_residual : int
+    """
+
+    terms: list[Any]
+    coefficients: Any
+    standard_errors: Any
+    t_values: Any
+    p_values: Any
+    has_intercept: bool
+    intercept: float
+    intercept_standard_error: float
+    intercept_t_value: float
+    intercept_p_value: float
+    aliased: list[Any]
+    fitted: Any
+    residuals: Any
+    norm: float
+    loss: float
+    r_squared: float
+    adjusted_r_squared: float
+    residual_standard_error: float
+    f_statistic: float
+    f_p_value: float
+    df_model: int
+    df_residual: int
+    _row_labels: Any
+    _design: Design
+    _origin: Floats
+    _level: float  # The prediction at `_origin`.
+
+    def predict(self, X: Any) -> Any:
+        """Return the predictions for new rows. Named columns are matched by name."""
+        frame = as_regressors(X)
+        offsets = self._design.matrix(frame) - self._origin
+        values = offsets @ np.asarray(self.coefficients) + self._level
+        return label_like(frame.rows, values, frame.rows)
+
+    def summary(self) -> str:
+        """Return the table of coefficients and the measures of fit, as text."""
+        from .._show.catalogue import text_of
+
+        return text_of(self)
+
+    __str__ = summary
+
+    def __repr__(self) -> str:
+        return (
+            f"Regression(norm={self.norm:g}, {len(self.terms):,} terms, "
+            f"intercept={format_number(self.intercept)}, r_squared={self.r_squared:.4f})"
+        )
