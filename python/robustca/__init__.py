@@ -1,13 +1,18 @@
 """Robust maps of categorical data, count tables and graphs."""
 
-from . import datasets, graph, kernels, reference
+from . import cluster, datasets, graph, kernels, reference
 from ._allocation import AllocationTable, LossHistogram, allocation_table
 from ._build import __version__, build_info
 from ._ca import CA
+from ._compare import Comparison, compare
 from ._estimator import NotFittedError
 from ._indicator import indicator
 from ._loss_path import LossPath, loss_path
 from ._mca import MCA
+from ._mds import Scaling, classical_mds
+from ._moments import inertia, standardize, total_variance
+from ._pca import PCA, Biplot
+from ._regression import Regression, least_squares
 from ._sparse import SparseMatrix
 from ._table import Table
 from ._taxicab_ca import TaxicabCA
@@ -22,11 +27,16 @@ from ._work import WorkLimitError
 __all__ = [
     "CA",
     "MCA",
+    "PCA",
     "AllocationTable",
+    "Biplot",
     "CentroidPCA",
+    "Comparison",
     "LossHistogram",
     "LossPath",
     "NotFittedError",
+    "Regression",
+    "Scaling",
     "SparseMatrix",
     "Table",
     "TaxicabCA",
@@ -40,12 +50,19 @@ __all__ = [
     "__version__",
     "allocation_table",
     "build_info",
+    "classical_mds",
+    "cluster",
+    "compare",
     "datasets",
     "graph",
     "indicator",
+    "inertia",
     "kernels",
+    "least_squares",
     "loss_path",
     "reference",
+    "standardize",
+    "total_variance",
     "tutte_layout",
     "weber_split",
     "weber_tree",

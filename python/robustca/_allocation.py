@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from . import _core
 from ._arrays import Floats, Ints
 from ._options import Progress, ProgressCallback, check_choice, progress_callback, thread_count
+from ._shown import Shown
 from ._sparse import SparseMatrix, entry_rows
 from ._text import format_number, format_table
 from ._weights import as_weights
@@ -33,7 +34,7 @@ class LossHistogram:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class AllocationTable:
+class AllocationTable(Shown):
     """The result of `allocation_table`. It prints as a table.
 
     Attributes

@@ -7,6 +7,8 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from ._shown import Shown
+
 _Self = TypeVar("_Self", bound="Estimator")
 
 
@@ -14,7 +16,7 @@ class NotFittedError(ValueError, AttributeError):
     """An estimator was used before `fit`."""
 
 
-class Estimator(ABC):
+class Estimator(Shown, ABC):
     """A map whose ``__init__`` stores its arguments unchecked, under their own names."""
 
     row_coordinates_: Any

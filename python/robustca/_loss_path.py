@@ -18,6 +18,7 @@ from ._losses import check_power, resolve_loss
 from ._options import Progress, ProgressCallback, Seed, check_count, progress_callback, warn
 from ._problem import Problem
 from ._projection import fit_projection, with_passive_rows
+from ._shown import Shown
 from ._solution import Solution
 from ._table import label_columns, label_rows
 from ._text import format_number, format_table
@@ -25,7 +26,7 @@ from ._weights import as_weights
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class LossPath:
+class LossPath(Shown):
     """The result of `loss_path`. Each field but `transition` has an entry for each power.
 
     Attributes

@@ -1,7 +1,11 @@
 """Plain-text layout for results."""
 
+import re
+import unicodedata
 from collections.abc import Sequence
 from typing import Any
+
+_UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 
 def format_number(value: float) -> str:
@@ -18,11 +22,25 @@ def format_labels(labels: Sequence[Any], limit: int = 8) -> str:
     return shown + (f" and {len(labels) - limit:,} more" if len(labels) > limit else "")
 
 
+def printable(text: str) -> str:
+    """On one line, and with nothing that could steer a terminal or break XML."""
+    return _UNPRINTABLE.sub(" ", text)
+
+
+def _width(text: str) -> int:
+    if text.isascii():
+        return len(text)
+    spacing = [letter for letter in text if not unicodedata.combining(letter)]
+    return len(spacing) + sum(unicodedata.east_asian_width(letter) in "WF" for letter in spacing)
+
+
 def format_table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
     """Align the first column left and the others right."""
-    lines = [header, *rows]
-    widths = [max(len(line[j]) for line in lines) for j in range(len(header))]
-    return "\n".join(
-        "  ".join([line[0].ljust(widths[0]), *map(str.rjust, line[1:], widths[1:])])
-        for line in lines
-    )
+    columns: list[list[str]] = []
+    for column in zip(header, *rows, strict=True):
+        cells = list(map(printable, column))
+        widths = list(map(_width, cells))
+        widest = max(widths)
+        gaps = (" " * (widest - width) for width in widths)
+        columns.append([g + c if columns else c + g for g, c in zip(gaps, cells, strict=True)])
+    return "\n".join("  ".join(line).rstrip() for line in zip(*columns, strict=True))

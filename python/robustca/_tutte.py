@@ -20,6 +20,7 @@ from ._options import (
 )
 from ._positions import resolve_positions
 from ._problem import normalized_weights
+from ._shown import Shown
 from ._sparse import (
     SparseMatrix,
     core_arrays,
@@ -43,7 +44,7 @@ _MAX_FREE_COLUMNS = 1000
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class TutteLayout:
+class TutteLayout(Shown):
     """The result of `tutte_layout`. Fields are pandas objects if the input was a pandas frame.
 
     Attributes

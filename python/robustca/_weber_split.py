@@ -19,6 +19,7 @@ from ._options import (
     seed_from,
     thread_count,
 )
+from ._shown import Shown
 from ._sparse import SparseMatrix, core_arrays
 from ._table import Table, label_columns, label_rows, labels_of_rows
 from ._text import format_labels, format_number
@@ -30,7 +31,7 @@ SPLIT_METHODS = ("exact", "rows", "columns", "heuristic")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class WeberSplit:
+class WeberSplit(Shown):
     """The result of `weber_split`. Vectors are pandas Series if the input was a pandas frame.
 
     Attributes

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from ._arrays import Ints
 from ._options import Progress, ProgressCallback, Seed, check_count, progress_callback
+from ._shown import Shown
 from ._sparse import SparseMatrix, take_rows
 from ._table import Table, labels_of_rows
 from ._text import format_labels, format_number
@@ -38,7 +39,7 @@ class _Record:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class WeberNode:
+class WeberNode(Shown):
     """A node of `weber_tree`. ``print(node)`` draws the tree below it.
 
     Nodes are views of flat arrays, so a tree of any depth prints, copies and pickles.

@@ -20,6 +20,7 @@ from .._options import (
     thread_count,
 )
 from .._problem import normalized_weights
+from .._shown import Shown
 from .._sparse import core_arrays, keep_columns, keep_rows
 from .._table import Table, label_rows, labels_of_rows, with_labels
 from .._taxicab_ca import TaxicabCA
@@ -35,7 +36,7 @@ _MAX_EXACT_VERTICES, _MAX_DENSE_VERTICES, _MAX_PROVED_TAXICAB = 200, 200, 30
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Bisection:
+class Bisection(Shown):
     """The result of `bisect`. Vectors are pandas Series if the input was a pandas frame.
 
     Attributes
@@ -65,6 +66,7 @@ class Bisection:
     components: Any
     n_components: int
     fiedler_value: float | None
+    _row_labels: Any = None
 
     def __repr__(self) -> str:
         cut = self.cut if isinstance(self.cut, int) else format_number(self.cut)
@@ -230,4 +232,5 @@ def _describe(
         label_rows(graph, numbers),
         int(numbers.max()) + 1,
         fiedler,
+        graph._rows,
     )

@@ -9,6 +9,7 @@ from .. import _core
 from .._arrays import Floats, Ints
 from .._ca import CA
 from .._options import check_choice, warn
+from .._shown import Shown
 from .._table import label_columns, label_rows
 from .._taxicab_ca import TaxicabCA
 from ._adjacency import adjacency
@@ -19,7 +20,7 @@ _SAME = 1e-9
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class GraphMap:
+class GraphMap(Shown):
     """The result of `graph_map`. Groups and clusters are numbered in order of their first members.
 
     Attributes

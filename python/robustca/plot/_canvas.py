@@ -1,10 +1,9 @@
 """The axes, colours and text that every plot shares."""
 
-import re
 from typing import Any, TypeAlias
 
 from .._extras import import_extra
-from .._text import format_label
+from .._text import format_label, printable
 
 Axes: TypeAlias = Any
 
@@ -12,7 +11,6 @@ Axes: TypeAlias = Any
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#F0E442")
 GREY = "#808080"
 _MARKERS = "o^sDvP*X<>h"
-_UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 
 def matplotlib_module(name: str) -> Any:
@@ -37,7 +35,7 @@ def group_style(number: int) -> tuple[str, str]:
 
 def plain(label: Any, limit: int = 32) -> str:
     """A user's label on one short line, which Matplotlib will not read as mathematics."""
-    text = _UNPRINTABLE.sub(" ", format_label(label))
+    text = printable(format_label(label))
     if len(text) > limit:
         # Long labels often differ at their ends.
         text = f"{text[: limit // 2]}…{text[-(limit // 2 - 1) :]}"

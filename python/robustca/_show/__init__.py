@@ -1,0 +1,1 @@
+"""Results as tables, and those as text, HTML, CSV and JSON."""

@@ -1,0 +1,195 @@
+"""The tables of each kind of map."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+
+from .._ca import Correspondence
+from .._compare import Comparison
+from .._homogeneity_map import HomogeneityMap
+from .._labels import column_labels_of, row_labels_of
+from .._loss_path import LossPath
+from .._mca import MCA
+from .._text import format_label, format_number
+from .._tree_homogeneity import TreeHomogeneity
+from .._tutte import TutteLayout
+from .._weber_ca import WeberCA
+from .._work import WorkLimitError
+from .blocks import Block, Column, Grid, coordinates, four_decimals, labels, percent
+
+# Above this, a map that loses one row or column is another picture.
+_LARGE_MOVEMENT = 0.3
+
+
+def axes(heading: str, values: Any, shares: Any, *extras: Column) -> Grid:
+    columns = [Column("Axis", range(1, len(values) + 1)), Column(heading, values)]
+    if shares is not None:
+        columns += [
+            Column("Share", shares, percent),
+            Column("Cumulative", shares.cumsum(), percent),
+        ]
+    return Grid("axes", [*columns, *extras])
+
+
+def side_labels(result: Any, side: str, values: Any) -> Column:
+    """`side` is "row" or "column"."""
+    kept = row_labels_of if side == "row" else column_labels_of
+    return labels(side.title(), kept(result, values))
+
+
+def points(result: Any, side: str, values: Any, *extras: Column) -> Grid:
+    return Grid(f"{side}s", [side_labels(result, side, values), *coordinates(values), *extras])
+
+
+def details(model: Any, *fields: str) -> Iterator[Grid]:
+    for field in fields:
+        for side in ("row", "column"):
+            values = getattr(model, f"{side}_{field}_")
+            columns = [side_labels(model, side, values), *coordinates(values)]
+            yield Grid(f"{side}_{field}", columns, detail=True)
+
+
+def _masses(model: Any, side: str) -> Column:
+    return Column("Mass", getattr(model, f"{side}_masses_"), four_decimals)
+
+
+def eigenvalues(model: Correspondence) -> Grid:
+    return axes("Eigenvalue", model.eigenvalues_, model.explained_inertia_)
+
+
+def correspondence(model: Correspondence, standard: bool = False) -> Iterator[Block]:
+    yield f"Total inertia: {format_number(model.total_inertia_)}"
+    if not len(model.eigenvalues_):
+        return
+    yield eigenvalues(model)
+    for side in ("row", "column"):
+        values = getattr(model, f"{side}_{'standard_' * standard}coordinates_")
+        quality = Column("cos²", getattr(model, f"{side}_cos2_").sum(axis=1), four_decimals)
+        yield points(model, side, values, _masses(model, side), quality)
+    if isinstance(model, MCA):
+        variables = labels("Discrimination", model.variables_)
+        yield Grid("discrimination", [variables, *coordinates(model.discrimination_)])
+    yield from details(model, "contributions", "cos2")
+
+
+def dispersions(model: Any) -> Grid:
+    shares = None
+    with suppress(WorkLimitError):
+        shares = model.explained_variation_
+    proofs = [
+        "exact" if exact else f"at most {format_number(bound)}"
+        for exact, bound in zip(model.exact_, model.upper_bounds_, strict=True)
+    ]
+    return axes("Dispersion", model.dispersions_, shares, Column("Optimum", proofs))
+
+
+def signed_axes(model: Any) -> Iterator[Block]:
+    """Taxicab CA, which has masses, and taxicab and centroid PCA."""
+    if not len(model.dispersions_):
+        return
+    yield dispersions(model)
+    has_masses = hasattr(model, "row_masses_")
+    for side in ("row", "column"):
+        masses = [_masses(model, side)] if has_masses else []
+        yield points(model, side, getattr(model, f"{side}_coordinates_"), *masses)
+    if has_masses:
+        yield from details(model, "contributions")
+
+
+def _homogeneity(model: HomogeneityMap, loss: str, proof: str | None = None) -> Iterator[Block]:
+    count = len(model.start_losses_)
+    origin = f"the best of {count} starts" if count > 1 else "from one start"
+    yield (
+        f"Loss ({loss}): {format_number(model.loss_)}, {proof or f'{origin}, not proved optimal'}\n"
+        f"Distinct row points: {model.n_distinct_:,} of {len(model.row_coordinates_):,}"
+    )
+    yield points(model, "row", model.row_coordinates_)
+    yield points(model, "column", model.column_coordinates_, Column("Loss", model.column_losses_))
+    if model.notice_:
+        yield model.notice_
+
+
+def weber(model: WeberCA) -> Iterator[Block]:
+    name = model.loss if isinstance(model.loss, str) else "custom"
+    proof = f"exact over all assignments to {model.row_coordinates_.shape[1] + 1} points"
+    loss = f"power {model.power:g}" if name == "power" else name
+    return _homogeneity(model, loss, proof if model.exact_ else None)
+
+
+def trees(model: TreeHomogeneity, edges: bool = False) -> Iterator[Block]:
+    yield from _homogeneity(model, f"{'squared ' if model.squared else ''}{model.graph} lengths")
+    if edges:
+        graphs, rows = model.trees_, list(row_labels_of(model, model.row_coordinates_))
+        owners = np.repeat(np.arange(len(graphs)), np.diff(graphs.starts))
+        names = column_labels_of(model, model.column_coordinates_)
+        columns = [
+            labels("Column", [names[j] for j in owners.tolist()]),
+            labels("From", [rows[i] for i in graphs.edges[:, 0]]),
+            labels("To", [rows[i] for i in graphs.edges[:, 1]]),
+            Column("Length", graphs.weights),
+        ]
+        yield Grid("edges", columns, whole=True)
+
+
+def tutte(layout: TutteLayout, standing: str | None = None) -> Iterator[Block]:
+    standing = standing or ("exact" if layout.exact else "by local search, not proved")
+    yield f"Loss: {format_number(layout.loss)}, {standing}"
+    yield points(layout, "row", layout.row_coordinates)
+    kinds = Column("Point", np.where(layout.fixed, "fixed", "free"))
+    yield points(layout, "column", layout.column_coordinates, kinds)
+
+
+def sweep(path: LossPath) -> Iterator[Block]:
+    columns = [
+        Column("Power", path.powers, "{:g}".format),
+        Column("Loss", path.losses),
+        Column("Points", path.n_distinct),
+        Column("Detail", path.detail, four_decimals),
+    ]
+    yield Grid("powers", columns, whole=True)
+    if path.transition is None:
+        yield "No transition lies among these powers."
+    else:
+        yield f"The map collapses near power {path.transition:.4g}."
+
+
+def comparison(found: Comparison) -> Iterator[Block]:
+    row, column = format_label(found.rarest_row), format_label(found.rarest_column)
+    yield (
+        f"The rarest row is {row}, and the rarest column is {column}.\n"
+        "A map's movement runs from 0, the same picture, to 1, an unrelated one."
+    )
+    movements = {
+        "Without the row": found.row_movement,
+        "Without the column": found.column_movement,
+        "With other starts": found.seed_movement,
+    }
+    collapsed = [getattr(model, "collapsed_", False) for model in found.models.values()]
+    columns = [
+        labels("Map", list(found.models)),
+        *(Column(name, list(moved.values()), four_decimals) for name, moved in movements.items()),
+        Column("Collapsed", np.where(collapsed, "yes", "no")),
+    ]
+    yield Grid("movements", columns)
+    yield "\n".join(
+        [
+            _verdict(f"row {row}", found.row_movement, found.seed_movement),
+            _verdict(f"column {column}", found.column_movement, found.seed_movement),
+        ]
+    )
+    for method in found.models:
+        for side in ("row", "column"):
+            grid = points(found, side, getattr(found, f"{side}_coordinates")[method])
+            yield Grid(f"{method}_{grid.name}", grid.columns, detail=True)
+
+
+def _verdict(dropped: str, moved: dict[str, float], by_chance: dict[str, float]) -> str:
+    if np.isnan(list(moved.values())).all():
+        return f"Without {dropped}, too little is left for a map."
+    methods = [name for name in moved if moved[name] > _LARGE_MOVEMENT + by_chance[name]]
+    bar = f"by more than {_LARGE_MOVEMENT} beyond what other starts do"
+    if not methods:
+        return f"Without {dropped}, no map moves {bar}."
+    return f"Without {dropped}, these maps move {bar}: {', '.join(methods)}."

@@ -1,0 +1,96 @@
+"""One HTML page that needs no other file, and runs no script."""
+
+import base64
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from .._build import __version__
+from .blocks import Block, Grid
+from .markup import block_html, text_html
+
+_MAX_ROWS = 1000
+_POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
+_STYLE = """
+body { font: 16px/1.5 system-ui, sans-serif; color: #1a1a1a; background: #fff;
+  max-width: 64rem; margin: 2rem auto; padding: 0 1rem; overflow-wrap: break-word }
+h1 { font-size: 1.6rem; margin-bottom: 0 }
+h2 { font-size: 1.2rem; border-bottom: 1px solid #ccc; margin-top: 2rem }
+summary { cursor: pointer; font-weight: 600; margin: .8rem 0 .3rem }
+figure { margin: 1rem 0; break-inside: avoid }
+figcaption { font-weight: 600 }
+img { max-width: 100% }
+pre, .scroll { max-height: 32rem; overflow: auto }
+table { border-collapse: collapse; font-variant-numeric: tabular-nums }
+th, td { padding: .15rem .7rem; text-align: right; white-space: nowrap }
+th:first-child, .settings td { text-align: left }
+.settings td { white-space: normal; overflow-wrap: anywhere }
+tbody th { font-weight: 400 }
+thead th { position: sticky; top: 0; background: #e8eef3 }
+tbody tr:nth-child(even) { background: #f5f5f5 }
+.warnings { border-left: 4px solid #e69f00; background: #fdf6e6; padding: .5rem 1rem .5rem 2rem }
+footer { color: #555; margin-top: 2rem }
+@media print { pre, .scroll { max-height: none; overflow: visible } }
+"""
+
+
+def report_html(
+    title: str,
+    source: str,
+    blocks: Sequence[Block],
+    figures: Mapping[str, bytes],
+    settings: Mapping[str, Any],
+    warnings: Sequence[str],
+) -> str:
+    """`figures` are SVG files, by their names."""
+    notes = "".join(f"<li>{text_html(warning)}</li>" for warning in warnings)
+    options = "".join(
+        f"<tr><th>{text_html(name)}</th><td>{text_html(str(value))}</td></tr>"
+        for name, value in settings.items()
+    )
+    sections = {
+        "Warnings": notes and f'<ul class="warnings">{notes}</ul>',
+        "Pictures": "\n".join(_figure(name, svg) for name, svg in figures.items()),
+        "Results": "\n".join(map(_block, blocks)),
+        "Settings": f'<table class="settings"><tbody>{options}</tbody></table>',
+    }
+    body = "\n".join(f"<h2>{name}</h2>\n{html}" for name, html in sections.items() if html)
+    return f"""<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="{_POLICY}">
+<title>{text_html(title)}</title>
+<style>{_STYLE}</style>
+</head>
+<body>
+<h1>{text_html(title)}</h1>
+<p>{text_html(source)}</p>
+{body}
+<footer>Made by robustca {__version__}.</footer>
+</body>
+</html>
+"""
+
+
+def _title(name: str) -> str:
+    words = name.replace("_", " ").replace("cos2", "cos²")
+    return text_html("CA" + words[2:] if words.startswith("ca ") else words.capitalize())
+
+
+def _figure(name: str, svg: bytes) -> str:
+    source = f"data:image/svg+xml;base64,{base64.b64encode(svg).decode()}"
+    caption = _title(name)
+    return (
+        f'<figure><figcaption>{caption}</figcaption><img alt="{caption}" src="{source}"></figure>'
+    )
+
+
+def _block(block: Block) -> str:
+    html = block_html(block, _MAX_ROWS)
+    if not isinstance(block, Grid):
+        return html
+    return (
+        f"<details{'' if block.detail else ' open'}><summary>{_title(block.name)}</summary>"
+        f'<div class="scroll">{html}</div></details>'
+    )
