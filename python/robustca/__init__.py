@@ -1,6 +1,6 @@
 """Robust maps of categorical data, count tables and graphs."""
 
-from . import cluster, datasets, graph, kernels, reference
+from . import cluster, datasets, graph, kernels, plot, reference
 from ._allocation import AllocationTable, LossHistogram, allocation_table
 from ._build import __version__, build_info
 from ._ca import CA
@@ -60,6 +60,7 @@ __all__ = [
     "kernels",
     "least_squares",
     "loss_path",
+    "plot",
     "reference",
     "standardize",
     "total_variance",

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -110,6 +110,9 @@ def compare(
     ]
 
     def fit(method: str, part: Table, start: int) -> Any:
+        if method == "tree" and method in models:
+            # The first fit has warned that trees ignore the weights.
+            part = replace(part, data=np.ones(part.nnz))
         return _estimator(method, p, power, start).set_params(n_threads=n_threads).fit(part)
 
     models: dict[str, Any] = {}

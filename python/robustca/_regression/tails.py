@@ -30,3 +30,12 @@ def _fraction(a: float, b: float, x: float) -> float:
         if abs(value - previous) <= 1e-13 * abs(value) or depth > 10**5:
             return value
         depth, previous = 2 * depth, value
+
+
+def t_quantile(tails: float, df: int) -> float:
+    """The t beyond which both tails together hold that probability."""
+    low, high = 0.0, 2 / tails
+    for _ in range(60):
+        middle = (low + high) / 2
+        low, high = (middle, high) if f_tail(middle**2, 1, df) > tails else (low, middle)
+    return high

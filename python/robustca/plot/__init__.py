@@ -1,1 +1,28 @@
 """Plots. Each takes Matplotlib axes as ``ax``, or makes its own, and returns them."""
+
+from ._charts import allocation, coefficients, discrimination, loss_history, scree, silhouette
+from ._links import category_trees, graph_map, stars
+from ._maps import biplot, clusters, joint_map, scatter
+from ._panels import comparison, pairs, power_sweep
+from ._trees import dendrogram, weber_tree
+
+__all__ = [
+    "allocation",
+    "biplot",
+    "category_trees",
+    "clusters",
+    "coefficients",
+    "comparison",
+    "dendrogram",
+    "discrimination",
+    "graph_map",
+    "joint_map",
+    "loss_history",
+    "pairs",
+    "power_sweep",
+    "scatter",
+    "scree",
+    "silhouette",
+    "stars",
+    "weber_tree",
+]

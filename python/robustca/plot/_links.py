@@ -1,0 +1,114 @@
+"""Maps with lines between their points: stars, spanning trees and graphs."""
+
+from typing import Any
+
+import numpy as np
+
+from .._sparse import entry_rows
+from .._table import named_columns
+from .._tree_homogeneity import TreeHomogeneity
+from .._weights import as_weights
+from ..graph import GraphMap
+from ._canvas import BLACK, BLUE, GREY, RED, Axes, add_lines, group_style
+from ._maps import open_map
+from ._plane import Plane
+from ._views import MapView, expect, shares_of, view_of
+
+_MAX_LINES, _MAX_COLOURED = 20_000, 24
+
+
+def _draw_links(plane: Plane, starts: Any, ends: Any, colour: str, limit: int = _MAX_LINES) -> None:
+    """More than `limit` lines would be a blot, so an even sample stands for them."""
+    step = len(starts) // limit + 1
+    segments = np.stack([plane.project(starts[::step]), plane.project(ends[::step])], axis=1)
+    alpha = float(np.clip(6 / np.sqrt(len(segments) or 1), 0.15, 0.7))
+    add_lines(plane.ax, segments, color=colour, alpha=alpha, linewidth=0.5 + alpha)
+
+
+def _draw_categories(
+    plane: Plane, view: MapView, chosen: list[int], links: Any, named: bool | None
+) -> Axes:
+    """links(j) gives the starts and the ends of column j's lines."""
+    coloured = len(chosen) <= _MAX_COLOURED
+    for number, j in enumerate(chosen):
+        colour = group_style(number)[0] if coloured else GREY
+        starts, ends = links(j)
+        _draw_links(plane, starts, ends, colour, max(_MAX_LINES // len(chosen), 1))
+        if coloured:
+            plane.ax.lines[-1].set_linestyle(dashes := ("-", "--", ":", "-.")[number // 7])
+            plane.legend.append((view.column_labels[j], {"color": colour, "linestyle": dashes}))
+    names = [view.column_labels[j] for j in chosen]
+    plane.add(view.columns[chosen], names, BLACK, "^", hollow=True)
+    plane.add_rows(view.rows, view.row_labels, named, None, None)
+    return plane.finish(view.title)
+
+
+def _chosen(view: MapView, variable: Any) -> list[int]:
+    found = [
+        j
+        for j, label in enumerate(view.column_labels)
+        if variable is None or variable in (label, label[0] if isinstance(label, tuple) else label)
+    ]
+    if not found:
+        raise ValueError(f"the map has no column or variable {variable!r}")
+    return found
+
+
+def stars(
+    result: Any,
+    W: Any,
+    variable: Any = None,
+    *,
+    label_rows: bool | None = None,
+    dims: Any = (0, 1),
+    ax: Axes | None = None,
+) -> Axes:
+    """Join each category, or each of one `variable`, to its rows in the fitted table `W`."""
+    view = view_of(result)
+    table = result._read(W) if hasattr(result, "_read") else as_weights(W)
+    if table.shape[0] != len(view.rows):
+        raise ValueError(f"W has {table.shape[0]:,} rows, but the map has {len(view.rows):,}")
+    chosen, columns = _chosen(view, variable), np.arange(len(view.columns))
+    if list(view.column_labels) != table.column_labels:
+        columns = named_columns(table, view.column_labels)
+    order = np.argsort(table.indices, kind="stable")
+    bounds = np.searchsorted(table.indices[order], np.arange(table.shape[1] + 1))
+    members = entry_rows(table)[order]
+
+    def links(j: int) -> tuple[Any, Any]:
+        rows = view.rows[members[bounds[columns[j]] : bounds[columns[j] + 1]]]
+        return rows, np.broadcast_to(view.columns[j], rows.shape)
+
+    return _draw_categories(open_map(view, dims, ax), view, chosen, links, label_rows)
+
+
+def category_trees(
+    model: Any,
+    variable: Any = None,
+    *,
+    label_rows: bool | None = None,
+    dims: Any = (0, 1),
+    ax: Axes | None = None,
+) -> Axes:
+    """Draw the spanning tree or tour of each category, or of each of one `variable`."""
+    expect(model, TreeHomogeneity, "a TreeHomogeneity")
+    view = view_of(model)
+    chosen = _chosen(view, variable)
+    plane = open_map(view, dims, ax)
+    return _draw_categories(
+        plane, view, chosen, lambda j: view.rows[model.trees_[j].edges.T], label_rows
+    )
+
+
+def graph_map(result: Any, *, dims: Any = (0, 1), ax: Axes | None = None) -> Axes:
+    """Draw a graph's vertices and edges, and the counted points on which its edges cluster."""
+    expect(result, GraphMap, "the result of graph.graph_map")
+    vertices, edges = np.asarray(result.vertex_coordinates), np.asarray(result.edge_coordinates)
+    plane = Plane(ax, dims, vertices, edges, shares=shares_of(result.model))
+    plane.cross()
+    places = {vertex: i for i, vertex in enumerate(result.vertices)}
+    ends = np.array([[places[a], places[b]] for a, b in result.edges])
+    _draw_links(plane, vertices[ends[:, 0]], vertices[ends[:, 1]], "#BBBBBB")
+    plane.add(vertices, result.vertices, BLUE, "o", "Vertices")
+    plane.add(edges, None, RED, "s", "Edge clusters", hollow=True)
+    return plane.finish(view_of(result.model).title)

@@ -1,0 +1,148 @@
+"""Several small maps in one picture."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from .._compare import Comparison
+from .._labels import row_labels_of
+from .._loss_path import LossPath
+from .._measurements import as_matrix, as_measurements
+from .._options import warn
+from ._canvas import (
+    BLACK,
+    BLUE,
+    GREY,
+    RED,
+    SMALL_FONT,
+    Axes,
+    add_legend,
+    axes_for,
+    group_style,
+    panels_for,
+    plain,
+)
+from ._plane import Plane, grouped
+from ._spots import draw_cloud, draw_spots, merge
+from ._views import expect, view_of
+
+_MAX_PAIRED, _N_INSETS = 8, 5
+
+
+def _bare(plane: Plane, title: str) -> None:
+    plane.finish(title, legend=False).set(xticks=[], yticks=[], xlabel="", ylabel="")
+    plane.ax.spines[:].set(visible=True, color="#CCCCCC")
+
+
+def power_sweep(path: Any, *, ax: Axes | None = None) -> Axes:
+    """Draw how a `loss_path` loses detail as the power falls, below a few of its maps."""
+    expect(path, LossPath, "the result of loss_path")
+    ax, order = axes_for(ax, (7.4, 5)), np.argsort(-path.powers)
+    ax.plot(path.powers[order], path.detail[order], "o-", color=BLUE, markersize=4)
+    top = path.detail.max() or 1
+    ax.set(xlabel="Power of the loss", ylim=(-0.04 * top, 1.75 * top))
+    ax.set_ylabel("Detail", y=0.3)
+    ax.set_yticks([tick for tick in ax.get_yticks() if 0 <= tick <= 1.05 * top])
+    ax.spines["left"].set_bounds(-0.04 * top, 1.05 * top)
+    ax.xaxis.set_inverted(True)
+    if path.transition is not None:
+        ax.vlines(path.transition, 0, top, color=RED, linestyles="--")
+        ax.annotate(
+            f" collapse near {path.transition:.3g}", (path.transition, 0.9 * top), color=RED
+        )
+    shown = np.unique(np.linspace(0, len(order) - 1, _N_INSETS).round().astype(int))
+    for place, k in enumerate(order[shown]):
+        rows = np.asarray(path.row_coordinates[k])
+        inset = ax.inset_axes([(place + 0.04) / len(shown), 0.66, 0.92 / len(shown), 0.29])
+        plane = Plane(inset, (0, 1), rows)
+        draw_spots(inset, merge(plane.project(rows), plane.width), BLUE, "o")
+        _bare(plane, f"Power {path.powers[k]:g}")
+    return ax
+
+
+def comparison(result: Any, *, dims: Any = (0, 1), ax: Any = None) -> Any:
+    """Draw the aligned maps of `compare`, and their movements. Returns an array of axes.
+
+    The rarest row and column are marked. `ax` is one axes to divide, or one for each panel.
+    """
+    expect(result, Comparison, "the result of compare")
+    count = len(result.models) + 1
+    shape = (1, count) if count <= 3 else (2, math.ceil(count / 2))
+    panels = panels_for(ax, shape, (3.9 * shape[1], 3.8 * shape[0]))
+    for panel, (method, model) in zip(panels.flat, result.models.items(), strict=False):
+        rows = np.asarray(result.row_coordinates[method])
+        columns = np.asarray(result.column_coordinates[method])
+        labels = row_labels_of(result, rows)
+        plane = Plane(panel, dims, rows, columns)
+        for points, names, rarest in [
+            (rows, labels, result.rarest_row),
+            (columns, result._columns, result.rarest_column),
+        ]:
+            point = plane.project(points)[list(names).index(rarest)]
+            panel.scatter(*point, s=220, facecolors="none", edgecolors=BLACK, zorder=4)
+            plane.placer.add(plain(rarest), point, 7.5, BLACK)
+        plane.add(columns, None, RED, "^", hollow=True)
+        plane.add_rows(rows, labels, False, None, None)
+        _bare(plane, view_of(model).title)
+    _draw_movements(panels.flat[count - 1], result)
+    for spare in panels.flat[count:]:
+        spare.set_axis_off()
+    return panels
+
+
+def _draw_movements(ax: Axes, result: Comparison) -> None:
+    bars = [
+        (f"Without row {plain(result.rarest_row, 20)}", result.row_movement, BLUE),
+        (f"Without column {plain(result.rarest_column, 20)}", result.column_movement, RED),
+        ("With other starts", result.seed_movement, GREY),
+    ]
+    places = np.arange(len(result.models))
+    for step, (title, moved, colour) in enumerate(bars):
+        ax.barh(places + 0.27 * (step - 1), list(moved.values()), 0.25, color=colour, label=title)
+    ax.set_yticks(places, list(result.models))
+    ax.set(xlim=(0, 1), ylim=(1.3 * len(places), -0.6))
+    ax.set_title("Movement", fontsize=11)
+    ax.legend(loc="lower right", frameon=False, fontsize=SMALL_FONT)
+
+
+def pairs(X: Any, *, groups: Any = None, ax: Any = None) -> Any:
+    """Draw each column of `X` against each other, with histograms. Returns an array of axes.
+
+    `ax` is one axes to divide, or one for each panel. Only the first 8 columns are drawn.
+    """
+    data = as_measurements(as_matrix(X, "X"))
+    if len(data.names) > _MAX_PAIRED:
+        warn(f"the pairs plot shows the first {_MAX_PAIRED} of {len(data.names):,} columns")
+    m = min(len(data.names), _MAX_PAIRED)
+    parts = [(None, slice(None))] if groups is None else grouped(groups, data.rows)
+    side = min(1.5 + 1.6 * m, 11)
+    panels = panels_for(ax, (m, m), (side + 1.2 * (groups is not None), side))
+    low, spans = data.values.min(axis=0), np.ptp(data.values, axis=0)
+    spans = np.where(spans > 0, spans, np.maximum(np.abs(low), 1))
+    for (i, j), panel in np.ndenumerate(panels):
+        for number, (_, members) in enumerate(parts):
+            colour, marker = group_style(number)
+            if i == j:
+                bins = min(max(round(len(data.rows) ** 0.5), 5), 40)
+                shares = (data.values[members, j] - low[j]) / spans[j]
+                counts, edges = np.histogram(shares, bins, (0, 1))
+                panel.stairs(counts, low[j] + edges * spans[j], color=colour, fill=True, alpha=0.6)
+            else:
+                draw_cloud(panel, data.values[members][:, [j, i]], colour, marker)
+        panel.set_xlim(low[j] - 0.06 * spans[j], low[j] + 1.06 * spans[j])
+        if i == j:
+            panel.set_yticks([])
+        else:
+            panel.set_ylim(low[i] - 0.06 * spans[i], low[i] + 1.06 * spans[i])
+        panel.locator_params("x" if i == j else "both", nbins=3)
+        panel.tick_params(labelsize=SMALL_FONT, labelbottom=i == m - 1, labelleft=j == (i == 0))
+        panel.set_xlabel(plain(data.names[j], 18) * (i == m - 1))
+        panel.set_ylabel(plain(data.names[i], 18) * (j == 0))
+    if groups is not None:
+        styles = (group_style(number) for number in range(len(parts)))
+        marks = [{"color": colour, "marker": marker, "linestyle": ""} for colour, marker in styles]
+        add_legend(
+            panels[0, -1], [(part[0], mark) for part, mark in zip(parts, marks, strict=True)]
+        )
+    return panels

@@ -1,0 +1,116 @@
+"""One plane of a map: equal scales, named axes, and layers of labelled points."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from .._arrays import Floats
+from .._indicator import code_groups
+from .._options import check_choice, check_count
+from ._canvas import BLACK, BLUE, Axes, add_legend, axes_for, group_style
+from ._outlines import OUTLINES, draw_outline
+from ._spots import corners, draw_spots, label_spots, merge
+
+_MAX_GROUPS = 200
+
+
+def check_dims(dims: Any, n_axes: int) -> list[int]:
+    """A map with one axis is drawn on a line."""
+    if n_axes == 0:
+        raise ValueError("the map has no axes to draw")
+    if not np.iterable(dims) or len(chosen := [check_count("dims", d, 0) for d in dims]) != 2:
+        raise ValueError(f"dims must be two axes, counted from 0, not {dims!r}")
+    if n_axes == 1 and chosen == [0, 1]:
+        return [0]
+    if max(chosen) >= n_axes:
+        raise ValueError(f"dims is {dims!r}, but the axes run from 0 to {n_axes - 1}")
+    return chosen
+
+
+def grouped(groups: Any, rows: Sequence[Any]) -> list[tuple[Any, Any]]:
+    """Each group's name and its rows' positions."""
+    codes, levels = code_groups(groups, rows, "groups")
+    if len(levels) > _MAX_GROUPS:
+        raise ValueError(
+            f"there are {len(levels):,} groups, and at most {_MAX_GROUPS} can be drawn"
+        )
+    named = [*enumerate(levels), *[(-1, "missing")] * bool(codes.min() < 0)]
+    return [(level, np.flatnonzero(codes == code)) for code, level in named]
+
+
+class Plane:
+    """`clouds` are all the coordinates that will be drawn. Labels added first are placed first."""
+
+    def __init__(self, ax: Axes | None, dims: Any, *clouds: Any, shares: Any = None) -> None:
+        self.dims = check_dims(dims, clouds[0].shape[1])
+        self.ax = ax = axes_for(ax, (7.4, 5.8 if len(self.dims) == 2 else 4))
+        from ._placement import Placer
+
+        self.placer = Placer(ax)
+        self.legend: list[tuple[Any, dict[str, Any]]] = []
+        self.width = float(corners(np.vstack([self.project(c) for c in clouds]))[1].max())
+        for axis, dim in zip((ax.xaxis, ax.yaxis), self.dims, strict=False):
+            share = "" if shares is None else f" ({shares[dim]:.1%})"
+            axis.set_label_text(f"Dim {dim + 1}{share}")
+        if len(self.dims) == 1:
+            ax.set_yticks([])
+            ax.spines["left"].set_visible(False)
+
+    def project(self, points: Any) -> Floats:
+        flat = np.asarray(points, dtype=float)[:, self.dims]
+        return flat if len(self.dims) == 2 else np.pad(flat, [(0, 0), (0, 1)])
+
+    def cross(self) -> None:
+        for line in (self.ax.axhline, self.ax.axvline):
+            line(0, color="#DDDDDD", linewidth=0.8, zorder=0)
+
+    def add(
+        self,
+        points: Any,
+        names: Any,
+        colour: str,
+        marker: str,
+        title: Any = None,
+        hollow: bool = False,
+    ) -> None:
+        spots = merge(self.project(points), self.width)
+        draw_spots(self.ax, spots, colour, marker, hollow)
+        label_spots(self.placer, spots, names, colour)
+        self.name_marker(title, colour, marker, hollow)
+
+    def name_marker(self, title: Any, colour: str, marker: str, hollow: bool = False) -> None:
+        style = {"color": colour, "marker": marker, "linestyle": ""}
+        if title is not None:
+            self.legend.append((title, style | {"fillstyle": "none" if hollow else "full"}))
+
+    def add_rows(
+        self, points: Any, rows: Sequence[Any], named: bool | None, groups: Any, outline: str | None
+    ) -> None:
+        """By default, rows are named if they have labels of their own or are few."""
+        if outline is not None:
+            check_choice("outline", outline, OUTLINES)
+        flat = self.project(points)
+        crowd = 150 if named else 60
+        if named is None:
+            named = len(rows) <= (30 if isinstance(rows, range) else 1000)
+        parts = [(None, slice(None))] if groups is None else grouped(groups, rows)
+        whole = merge(flat, self.width)
+        for number, (title, members) in enumerate(parts):
+            colour, marker = group_style(number)
+            spots = whole if groups is None else merge(flat[members], self.width)
+            draw_spots(self.ax, spots, colour, marker)
+            self.name_marker(title, colour, marker)
+            if outline:
+                draw_outline(self.ax, flat[members], outline, colour)
+        colour = BLUE if groups is None else BLACK
+        label_spots(self.placer, whole, rows if named else None, colour, crowd)
+
+    def finish(self, title: str = "", legend: bool = True) -> Axes:
+        self.ax.set_title(title, fontsize=11)
+        self.ax.margins(0.12)
+        self.ax.autoscale_view()
+        self.ax.set_aspect("equal", adjustable="datalim")
+        if legend and len(self.legend) > 1:
+            add_legend(self.ax, self.legend)
+        return self.ax

@@ -1,0 +1,105 @@
+"""Draws points: coincident ones as one counted spot, and very many as a shaded image."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .._arrays import Floats, Ints
+from ._canvas import Axes, matplotlib_module, plain
+
+# Points closer than this share of the map's width look like one.
+_RESOLUTION = 1e-4
+_MAX_MARKERS, _PIXELS = 10_000, 240
+_MAX_NOTABLE, _MAX_NAMES = 15, 6
+
+
+@dataclass(frozen=True)
+class Spots:
+    points: Floats
+    counts: Ints
+    owners: Ints  # The spot of each point.
+
+    @property
+    def radii(self) -> Floats:
+        """In points."""
+        growth = np.sqrt(1 + np.log2(self.counts))
+        return np.clip(30 / np.sqrt(len(self.counts)), 1.2, 2.6) * growth
+
+
+def corners(points: Floats) -> tuple[Floats, Floats]:
+    """The low corner and the spans. NumPy is slow to reduce along a long first axis."""
+    low = np.array([column.min() for column in points.T])
+    return low, np.array([column.max() for column in points.T]) - low
+
+
+def merge(points: Floats, width: Any) -> Spots:
+    shares = (points - corners(points)[0]) / np.where(width > 0, width, 1)
+    # The odd offset keeps round values away from the cells' edges.
+    cells = (shares / _RESOLUTION + 0.37).astype(np.int64)
+    _, firsts, owners, counts = np.unique(
+        cells[:, 0] << 32 | cells[:, 1], return_index=True, return_inverse=True, return_counts=True
+    )
+    return Spots(points[firsts], counts, owners)
+
+
+def draw_spots(ax: Axes, spots: Spots, colour: str, marker: str, hollow: bool = False) -> None:
+    if len(spots.counts) > _MAX_MARKERS:
+        _shade(ax, spots.points, spots.counts, colour)
+        return
+    many = len(spots.counts) > 1000
+    alpha = 0.45 if len(spots.counts) > 100 else 0.8
+    style = {"facecolors": colour, "linewidths": 0, "alpha": alpha, "zorder": 2}
+    if hollow:
+        style = {"facecolors": "none", "edgecolors": colour, "linewidths": 1.1, "zorder": 3}
+    ax.scatter(*spots.points.T, s=(2 * spots.radii) ** 2, marker=marker, rasterized=many, **style)
+
+
+def draw_cloud(ax: Axes, points: Floats, colour: str, marker: str) -> None:
+    """For coordinates in different units."""
+    if len(points) > _MAX_MARKERS:
+        _shade(ax, points, None, colour)
+        return
+    spots = merge(points, np.ptp(points, axis=0))
+    draw_spots(ax, spots, colour, marker)
+
+
+def _shade(ax: Axes, points: Floats, weights: Ints | None, colour: str) -> None:
+    low, spans = corners(points)
+    spans = np.where(spans > 0, spans, spans.max() / _PIXELS or 1)
+    x, y = np.minimum((points - low) / spans * _PIXELS, _PIXELS - 1).astype(int).T
+    counts = np.bincount(y * _PIXELS + x, weights, _PIXELS**2).reshape(_PIXELS, _PIXELS)
+    image = np.tile(matplotlib_module("colors").to_rgba(colour), (_PIXELS, _PIXELS, 1))
+    # A point on its own must still show.
+    image[..., 3] = (counts > 0) * (0.3 + 0.7 * np.log1p(counts) / np.log1p(counts.max()))
+    extent = np.column_stack([low, low + spans]).ravel()
+    ax.imshow(
+        image, origin="lower", extent=extent, interpolation="nearest", aspect="auto", zorder=1
+    )
+    ax.use_sticky_edges = False
+    ax.update_datalim([low, low + spans])
+    ax.set_autoscale_on(True)
+
+
+def label_spots(placer: Any, spots: Spots, names: Sequence[Any] | None, colour: str, crowd: int = 150) -> None:
+    """The fullest and then the outermost come first. Without names, only counts are written."""
+    if len(spots.counts) > _MAX_MARKERS:
+        return
+    placer.avoid(spots.points, spots.radii)
+    offsets = np.hypot(*(spots.points - np.median(spots.points, axis=0)).T)
+    order = np.lexsort((-offsets, -spots.counts))
+    if names is None:
+        order = order[spots.counts[order] > 1]
+    # A crowd gets only its most notable labels.
+    limit = crowd if len(order) <= crowd and names is not None else _MAX_NOTABLE
+    placer.n_omitted += len(order[limit:])
+    most = _MAX_NAMES if len(order) <= 12 else 1
+    for spot in order[:limit].tolist():
+        count, lines = int(spots.counts[spot]), []
+        if names is not None:
+            members = np.flatnonzero(spots.owners == spot)[: most if count <= most else max(most - 1, 1)]
+            lines = [plain(names[i]) for i in members.tolist()]
+        if count > 1:
+            lines.append("… " * (0 < len(lines) < count) + f"×{count:,}")
+        placer.add("\n".join(lines), spots.points[spot], spots.radii[spot], colour)

@@ -1,0 +1,107 @@
+"""Dendrograms, and the tree of Weber splits."""
+
+from typing import Any
+
+import numpy as np
+
+from .._text import format_labels
+from .._weber_tree import WeberNode
+from ..cluster._hierarchy import Hierarchy
+from ..cluster._numbering import by_first_object
+from ._canvas import (
+    BLACK,
+    BLUE,
+    GREY,
+    SMALL_FONT,
+    Axes,
+    add_lines,
+    axes_for,
+    group_style,
+    list_size,
+    name_lines,
+    plain,
+)
+from ._views import expect
+
+_MAX_MERGES, _MAX_NAMED, _MAX_LEAVES, _MAX_DEPTH = 3000, 100, 40, 14
+
+
+def dendrogram(
+    Z: Any,
+    k: int | None = None,
+    *,
+    height: float | None = None,
+    labels: Any = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """Draw a linkage, and its `cluster.cut` into `k` clusters or at a `height`.
+
+    Up to 100 objects are named, by their `labels`. Only the 3,000 highest merges are drawn.
+    """
+    tree = Hierarchy(Z)
+    n, names = tree.n, list(range(tree.n) if labels is None else labels)
+    if len(names) != n:
+        raise ValueError(f"there are {len(names):,} labels for {n:,} objects")
+    is_cut = k is not None or height is not None
+    below = tree.first_merges(k, height) if is_cut else np.arange(0)
+    ax = axes_for(ax, list_size(n) if n <= _MAX_NAMED else (6.4, 6))
+    starts, peaks = tree.starts(), tree.peaks()
+    places, heights = starts.tolist(), np.append(np.zeros(n), tree.heights)
+    for node, (a, b) in enumerate(tree.children.tolist(), n):
+        places[node] = (places[a] + places[b]) / 2
+    drawn = np.argsort(peaks, kind="stable")[-_MAX_MERGES:]
+    a, b = tree.children[drawn].T
+    x = np.column_stack([heights[a], tree.heights[drawn], tree.heights[drawn], heights[b]])
+    brackets = np.stack([x, np.array(places)[np.column_stack([a, a, b, b])]], axis=2)
+
+    roots = tree.roots(below)
+    numbers = by_first_object(roots, 2 * n)[0][n + drawn]
+    colours = np.where(np.isin(drawn, below), [group_style(j)[0] for j in numbers], GREY)
+    for colour in np.unique(colours):
+        add_lines(ax, brackets[colours == colour], color=colour if is_cut else BLUE, linewidth=1.1)
+    if is_cut and len(below) < n - 1:
+        level = (peaks[below].max(initial=0) + np.delete(peaks, below).min()) / 2
+        ax.axvline(level if height is None else height, color=BLACK, linestyle="--", linewidth=1)
+        ax.set_title(f"Cut into {n - len(below):,} clusters", fontsize=11)
+    name_lines(ax, [names[i] for i in np.argsort(starts[:n])])
+    if n > _MAX_NAMED:
+        ax.set(yticks=[], ylabel=f"{n:,} objects")
+    ax.set(xlabel="Height", xlim=(0, None))
+    return ax
+
+
+def weber_tree(root: Any, *, ax: Axes | None = None) -> Axes:
+    """Draw a tree of splits with their losses; a star marks a tie. Deep parts are summed up."""
+    expect(root, WeberNode, "the result of weber_tree")
+    nodes = [(root, 0)]
+    children: dict[int, tuple[int, int]] = {}
+    for place, (node, depth) in enumerate(nodes):
+        if node.children and len(children) + 1 < _MAX_LEAVES and depth < _MAX_DEPTH:
+            children[place] = len(nodes), len(nodes) + 1
+            nodes += [(child, depth + 1) for child in node.children]
+    ax, last = axes_for(ax, list_size(1.4 * len(children), 7.4)), max(depth for _, depth in nodes)
+    leaves: list[str] = []
+
+    def draw(place: int) -> tuple[float, float]:
+        node, depth = nodes[place]
+        if place not in children:
+            members = node.members
+            count = f"{len(members):,}: " * (len(members) > 2)
+            leaves.append(count + format_labels(members[:2]) + ", …" * (len(members) > 2))
+            return last, len(leaves) - 1
+        (x, y), (other_x, other_y) = map(draw, children[place])
+        ax.plot([x, depth, depth, other_x], [y, y, other_y, other_y], color=BLUE, linewidth=1.1)
+        text = plain(f"{node.loss:.4g}{'*' * bool(node.ties)}")
+        style = {"textcoords": "offset points", "fontsize": SMALL_FONT - 1, "va": "center"}
+        ax.annotate(text, (depth, (y + other_y) / 2), (2, 0), **style)
+        return depth, (y + other_y) / 2
+
+    draw(0)
+    ax.yaxis.tick_right()
+    name_lines(ax, leaves)
+    ax.spines[:].set_visible(False)
+    ax.tick_params(length=0)
+    ax.set(xticks=[], xlim=(-0.1, last or 1))
+    ties = any(nodes[place][0].ties for place in children)
+    ax.set_title("Weber splits and their losses" + " (* tied)" * ties, fontsize=11)
+    return ax
