@@ -14,8 +14,7 @@ from typing import Any, TypeAlias
 
 from threadpoolctl import threadpool_limits
 
-from robustca import Table
-from robustca._reader import read_csv
+from robustca import Table, read_table
 
 THREADS = 2
 SHARED = Path(__file__).resolve().parents[2] / "shared"
@@ -96,7 +95,7 @@ def compiled(source: Path, *flags: str) -> Iterator[str]:
 
 def outside_table(name: str, columns: list[str] | None = None) -> Table | None:
     path = SHARED / "data" / "outside" / f"{name}.csv"
-    return read_csv(path, kind="categories", columns=columns).table if path.exists() else None
+    return read_table(path, kind="categories", columns=columns) if path.exists() else None
 
 
 def skipped(what: str) -> str:

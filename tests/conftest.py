@@ -1,8 +1,11 @@
+import os
+
 import pytest
 from hypothesis import HealthCheck, settings
 
 from robustca import _core
 
+os.environ["MPLBACKEND"] = "agg"
 settings.register_profile(
     "quick",
     derandomize=True,

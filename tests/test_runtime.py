@@ -18,6 +18,7 @@ SQUARE = RANDOM.random((60, 60))
 SIGNED = SQUARE[:45, :45] - 0.5
 WIDE = np.kron(SQUARE, SQUARE[:4, :4])
 NOISE = RANDOM.random((120, 120))
+CLOUD = RANDOM.random((300_000, 4))
 ALL_WORK = {"max_work": np.inf}
 # Each of these would run for minutes or hours.
 ENDLESS = {
@@ -34,6 +35,10 @@ ENDLESS = {
     "euclidean_mst": lambda **options: rca.kernels.euclidean_mst(
         RANDOM.random((10**6, 2)), method="prim", **options
     ),
+    "kmeans": partial(rca.cluster.kmeans, WIDE, 9, n_init=10**6),
+    "pam": partial(rca.cluster.pam, CLOUD, 5),
+    "silhouette": partial(rca.cluster.silhouette, CLOUD, CLOUD[:, 0] > 0.5),
+    "linkage": partial(rca.cluster.linkage, CLOUD, "ward"),
     "tutte_layout": partial(
         rca.tutte_layout, SQUARE[:, :14], "circle", arrange=True, method="exhaustive", **ALL_WORK
     ),
@@ -82,6 +87,10 @@ def test_an_error_in_the_callback_stops_the_call(name, threads):
         lambda W, progress: rca.TreeHomogeneity(n_init=2, progress=progress).fit(W > 0.5),
         lambda W, progress: rca.TaxicabCA(progress=progress).fit(W),
         lambda W, progress: rca.MCA(progress=progress).fit(W > 0.5),
+        partial(rca.cluster.kmeans, k=3),
+        partial(rca.cluster.pam, k=3),
+        partial(rca.cluster.linkage, method="average"),
+        partial(rca.compare, methods=["ca", "taxicab"]),
         rca.allocation_table,
         rca.weber_split,
         rca.weber_tree,
@@ -125,7 +134,7 @@ def test_the_environment_forces_a_target(target):
 def test_numpy_is_the_only_package_needed():
     result = run_python("""
 import sys
-sys.modules.update(dict.fromkeys(["pandas", "polars", "scipy", "sklearn", "tqdm"]))
+sys.modules.update(dict.fromkeys(["matplotlib", "pandas", "polars", "scipy", "sklearn", "tqdm"]))
 import robustca.cli
 path = str(robustca.datasets.path("guttman_bell"))
 robustca.cli.main(["weber", path, "--table", "--progress"])

@@ -7,6 +7,7 @@ from ._ca import CA
 from ._compare import Comparison, compare
 from ._estimator import NotFittedError
 from ._indicator import indicator
+from ._io import Reading, read_table
 from ._loss_path import LossPath, loss_path
 from ._mca import MCA
 from ._mds import Scaling, classical_mds
@@ -35,6 +36,7 @@ __all__ = [
     "LossHistogram",
     "LossPath",
     "NotFittedError",
+    "Reading",
     "Regression",
     "Scaling",
     "SparseMatrix",
@@ -61,6 +63,7 @@ __all__ = [
     "least_squares",
     "loss_path",
     "plot",
+    "read_table",
     "reference",
     "standardize",
     "total_variance",

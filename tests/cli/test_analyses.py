@@ -39,6 +39,7 @@ FILES = {
         ("graph heart", "first plane: 9 Bisection (exact): cut 26"),
         ("graph heart --map ca --bisect none", "1 0.7249"),
         ("graph heart --map none --bisect spectral", "Fiedler value 2.0202"),
+        ("graph edges", "cut 0.5 One half: a, b"),
         ("graph triangle", "cut 3 One half: a, b"),
         ("graph edges --kind edges", "cut 0.5 One half: a, b"),
     ],
@@ -53,8 +54,8 @@ def test_output(command, expected, tmp_path, capsys):
 @pytest.mark.parametrize(
     ("content", "flags", "message"),
     [
-        ("from,to\n1,2\n2,3\n3,4\n", [], "use --kind edges"),
-        ("from,to\na,b\nb,\n", ["--kind", "edges"], "line 3: a vertex is missing"),
+        ("from,to\n1,2\n2,3\n3,4\n", ["--kind", "adjacency"], "use --kind edges"),
+        ("from,to\na,b\nb,\n", ["--kind", "edges"], "line 3, column 'to': a vertex is missing"),
         (FILES["T"], ["--kind", "edges"], "an edge list has two or three"),
     ],
 )

@@ -108,7 +108,7 @@ def _homogeneity(model: HomogeneityMap, loss: str, proof: str | None = None) -> 
     yield points(model, "row", model.row_coordinates_)
     yield points(model, "column", model.column_coordinates_, Column("Loss", model.column_losses_))
     if model.notice_:
-        yield model.notice_
+        yield model.notice_.replace("loss_path", "loss_path, or --path,")
 
 
 def weber(model: WeberCA) -> Iterator[Block]:

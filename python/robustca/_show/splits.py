@@ -37,7 +37,7 @@ def split(found: WeberSplit, ties: bool = False) -> Iterator[Block]:
     ]
     if found.ties:
         count = f"{'' if found.ties_complete else 'At least '}{len(found.ties)} splits tie"
-        lines.append(count + (":" if ties else " (--ties lists them)."))
+        lines.append(count + (":" if ties else " (--ties, or the field ties, lists them)."))
         lines += [f"  {format_labels(members, _MAX_LISTED)}" for members in found.ties if ties]
     yield "\n".join(lines)
     for side, apart, places in [

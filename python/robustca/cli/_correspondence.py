@@ -3,20 +3,28 @@
 import argparse
 from typing import Any
 
+from .. import plot
 from .._ca import CA, Correspondence
 from .._mca import CORRECTIONS, MCA, MISSING_RULES
 from .._table import Table
-from .._text import format_number
-from ._points import add_all_flag, print_axes, print_points
-from ._shared import add_command, add_input, labels_named, read_input, running_options, split_names
+from ._input import TABLES, add_groups, add_input, read_input
+from ._output import Output
+from ._shared import (
+    add_command,
+    add_dims,
+    labels_named,
+    running_options,
+    split_names,
+)
 
 
 def register(commands: Any) -> None:
-    ca = add_command(commands, "ca", "Correspondence analysis of a table of counts")
-    add_input(ca)
-    ca.set_defaults(run=_run_ca)
-    mca = add_command(commands, "mca", "Multiple correspondence analysis of categorical columns")
-    add_input(mca, "categories")
+    ca = add_command(commands, "ca", "Correspondence analysis of a table of counts", _run_ca)
+    add_input(ca, TABLES)
+    mca = add_command(
+        commands, "mca", "Multiple correspondence analysis of categorical columns", _run_mca
+    )
+    add_input(mca, ("categories",))
     mca.add_argument("--correction", choices=CORRECTIONS)
     mca.add_argument("--missing", choices=MISSING_RULES, default="skip")
     mca.add_argument("--exclude", metavar="A=X,...", help="categories to leave out of a subset MCA")
@@ -27,20 +35,19 @@ def register(commands: Any) -> None:
         help="a variable, with its levels in order unless they are integers; may be repeated",
     )
     mca.add_argument("--numerical", metavar="A,B,...", help="variables whose levels are integers")
-    mca.set_defaults(run=_run_mca)
     for parser in (ca, mca):
-        parser.add_argument("--dims", type=int, default=2, metavar="P", help="default: 2")
+        add_dims(parser)
         parser.add_argument("--standard", action="store_true", help="print standard coordinates")
-        add_all_flag(parser)
+        add_groups(parser)
 
 
-def _run_ca(arguments: argparse.Namespace) -> None:
-    table = read_input(arguments)
-    _print_map(table, CA(arguments.dims, **running_options(arguments)).fit(table), arguments)
+def _run_ca(arguments: argparse.Namespace, output: Output) -> None:
+    table = read_input(arguments, output)
+    _show(CA(arguments.dims, **running_options(arguments)).fit(table), arguments, output)
 
 
-def _run_mca(arguments: argparse.Namespace) -> None:
-    table = read_input(arguments, missing_is_level=arguments.missing == "level")
+def _run_mca(arguments: argparse.Namespace, output: Output) -> None:
+    table = read_input(arguments, output, missing_is_level=arguments.missing == "level")
     model = MCA(
         arguments.dims,
         correction=arguments.correction,
@@ -49,9 +56,10 @@ def _run_mca(arguments: argparse.Namespace) -> None:
         numerical=split_names(arguments.numerical),
         **running_options(arguments),
     ).fit(table)
-    _print_map(table, model, arguments)
+    _show(model, arguments, output)
     if len(model.eigenvalues_):
-        print_points("Discrimination", model.variables_, model.discrimination_, arguments)
+        output.draw("discrimination", plot.discrimination, model)
+        output.draw("stars", plot.stars, model, table)
 
 
 def _order(table: Table, text: str) -> tuple[str, list[Any] | None]:
@@ -60,15 +68,9 @@ def _order(table: Table, text: str) -> tuple[str, list[Any] | None]:
     return variable, [levels.get(name, name) for name in split_names(listed) or ()] or None
 
 
-def _print_map(table: Table, model: Correspondence, arguments: argparse.Namespace) -> None:
-    print(f"\nTotal inertia: {format_number(model.total_inertia_)}")
-    if not len(model.eigenvalues_):
-        return
-    print_axes("Eigenvalue", model.eigenvalues_, model.explained_inertia_)
-    kind = "standard_coordinates_" if arguments.standard else "coordinates_"
-    for side, labels in [("row", table.row_labels), ("column", model.column_labels_)]:
-        masses = ("Mass", getattr(model, f"{side}_masses_"))
-        quality = ("cos²", getattr(model, f"{side}_cos2_").sum(axis=1))
-        print_points(
-            side.title(), labels, getattr(model, f"{side}_{kind}"), arguments, masses, quality
-        )
+def _show(model: Correspondence, arguments: argparse.Namespace, output: Output) -> None:
+    output.add(model, standard=arguments.standard)
+    if len(model.eigenvalues_):
+        output.draw_map(model)
+        output.draw_map(model, plot.biplot)
+        output.draw("scree", plot.scree, model)

@@ -7,7 +7,19 @@ import warnings
 from collections.abc import Sequence
 
 from .._build import build_info
-from . import _correspondence, _demo, _graph, _taxicab, _tree, _tutte, _weber
+from . import (
+    _cluster,
+    _compare,
+    _correspondence,
+    _demo,
+    _graph,
+    _taxicab,
+    _textbook,
+    _tree,
+    _tutte,
+    _weber,
+)
+from ._output import Output, add_output, say
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -20,29 +32,41 @@ def main(argv: Sequence[str] | None = None) -> int:
     version = "robustca {version} ({compiler}, {target})".format(**build_info())
     parser.add_argument("--version", action="version", version=version)
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for command in (_weber, _tutte, _tree, _correspondence, _taxicab, _graph, _demo):
+    for command in (
+        _compare,
+        _correspondence,
+        _taxicab,
+        _weber,
+        _tutte,
+        _tree,
+        _graph,
+        _textbook,
+        _cluster,
+        _demo,
+    ):
         command.register(commands)
+    for subparser in commands.choices.values():
+        add_output(subparser)
     arguments = parser.parse_args(argv)
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="replace")
+    output = Output(arguments)
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("always", UserWarning)
-            warnings.showwarning = lambda message, *_: _say("warning", message)
-            arguments.run(arguments)
+            warnings.showwarning = lambda message, *_: output.warn(message)
+            output.check_targets()
+            arguments.run(arguments, output)
+            output.finish()
         sys.stdout.flush()
     except BrokenPipeError:
         # Or Python would complain again when it flushes at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141
-    except (ValueError, OSError) as error:
-        _say("error", error)
+    except (ValueError, OSError, ImportError, MemoryError) as error:
+        say("error", str(error) or "out of memory")
         return 2
     except KeyboardInterrupt:
         print("robustca: interrupted", file=sys.stderr)
         return 130
     return 0
-
-
-def _say(kind: str, message: object) -> None:
-    print(f"robustca: {kind}: {message}", file=sys.stderr)

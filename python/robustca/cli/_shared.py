@@ -1,39 +1,48 @@
 """The arguments and steps that commands share."""
 
 import argparse
+import csv
 import importlib.util
 import sys
+from collections.abc import Callable, Iterable
 from typing import Any
 
-from .._reader import KINDS, read_csv
 from .._table import Table
 from .._text import format_label
 
 
-def add_command(commands: Any, name: str, summary: str) -> argparse.ArgumentParser:
+def add_command(
+    commands: Any, name: str, summary: str, run: Callable[..., None], parallel: bool = True
+) -> argparse.ArgumentParser:
     parser = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
-    parser.add_argument("--threads", type=int, metavar="N", help="default: all CPUs")
-    parser.add_argument(
-        "--progress",
-        action=argparse.BooleanOptionalAction,
-        help="draw a progress bar (default: on a terminal)",
-    )
+    parser.set_defaults(run=run, command=name)
+    if parallel:
+        parser.add_argument("--threads", type=int, metavar="N", help="default: all CPUs")
+        parser.add_argument(
+            "--progress",
+            action=argparse.BooleanOptionalAction,
+            help="draw a progress bar (default: on a terminal)",
+        )
     return parser
 
 
-def add_input(parser: argparse.ArgumentParser, kind: str | None = None) -> None:
-    """`kind` is the only one that the command takes, if any."""
-    parser.add_argument("file", help="CSV with a header; the first column labels the rows")
-    if kind:
-        parser.set_defaults(kind=kind)
-    else:
-        default = "default: counts if the cells are numbers, else categories"
-        parser.add_argument("--kind", choices=KINDS, help=default)
-    parser.add_argument("--columns", metavar="A,B,...", help="use only these columns")
+def add_dims(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--dims", type=int, default=2, metavar="P", help="default: 2")
+
+
+def add_seed(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--seed", type=int, default=0, metavar="N", help="of the random starts")
+
+
+def given_options(arguments: argparse.Namespace, names: Iterable[str]) -> dict[str, Any]:
+    return {name: value for name in names if (value := getattr(arguments, name)) is not None}
 
 
 def split_names(text: str | None) -> list[str] | None:
-    return [name.strip() for name in text.split(",")] if text else None
+    """A name with a comma in it goes in double quotes."""
+    return (
+        [name.strip() for name in next(csv.reader([text], skipinitialspace=True))] if text else None
+    )
 
 
 def labels_named(table: Table, names: list[str]) -> list[Any]:
@@ -43,17 +52,6 @@ def labels_named(table: Table, names: list[str]) -> list[Any]:
             raise ValueError(f"{name!r} could mean more than one column")
     labels = dict(zip(printed, table.column_labels, strict=True))
     return [labels.get(name, name) for name in names]
-
-
-def read_input(arguments: argparse.Namespace, missing_is_level: bool = False) -> Table:
-    reading = read_csv(
-        arguments.file,
-        kind=arguments.kind,
-        columns=split_names(arguments.columns),
-        missing_is_level=missing_is_level,
-    )
-    print(f"Read {arguments.file}: {reading.summary}")
-    return reading.table
 
 
 def running_options(arguments: argparse.Namespace) -> dict[str, Any]:

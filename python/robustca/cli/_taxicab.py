@@ -1,31 +1,34 @@
 """``robustca taxicab``."""
 
 import argparse
-from contextlib import suppress
 from typing import Any
 
+from .. import plot
 from .._taxicab_ca import TaxicabCA
-from .._text import format_number
-from .._work import WorkLimitError
 from ..kernels._sign_norm import SIGN_METHODS
-from ._points import add_all_flag, print_axes, print_points
-from ._shared import add_command, add_input, read_input, running_options
+from ._input import TABLES, add_groups, add_input, read_input
+from ._output import Output
+from ._shared import (
+    add_command,
+    add_dims,
+    add_seed,
+    running_options,
+)
 
 
 def register(commands: Any) -> None:
-    parser = add_command(commands, "taxicab", "Taxicab correspondence analysis of a table")
-    add_input(parser)
-    parser.add_argument("--dims", type=int, default=2, metavar="P", help="default: 2")
+    parser = add_command(commands, "taxicab", "Taxicab correspondence analysis of a table", _run)
+    add_input(parser, TABLES)
+    add_groups(parser)
+    add_dims(parser)
     parser.add_argument("--method", choices=SIGN_METHODS, default="auto")
     parser.add_argument("--time-limit", type=float, metavar="SECONDS", help="for each axis")
     parser.add_argument("--max-work", type=float, metavar="UNITS", help="for each axis")
-    parser.add_argument("--seed", type=int, default=0, metavar="N", help="of the random starts")
-    add_all_flag(parser)
-    parser.set_defaults(run=_run)
+    add_seed(parser)
 
 
-def _run(arguments: argparse.Namespace) -> None:
-    table = read_input(arguments)
+def _run(arguments: argparse.Namespace, output: Output) -> None:
+    table = read_input(arguments, output)
     model = TaxicabCA(
         arguments.dims,
         method=arguments.method,
@@ -34,22 +37,7 @@ def _run(arguments: argparse.Namespace) -> None:
         random_state=arguments.seed,
         **running_options(arguments),
     ).fit(table)
-    if not len(model.dispersions_):
-        return
-    print_dispersions(model)
-    for side, labels in [("row", table.row_labels), ("column", table.column_labels)]:
-        masses = ("Mass", getattr(model, f"{side}_masses_"))
-        print_points(
-            side.title(), labels, getattr(model, f"{side}_coordinates_"), arguments, masses
-        )
-
-
-def print_dispersions(model: TaxicabCA) -> None:
-    shares = None
-    with suppress(WorkLimitError):
-        shares = model.explained_variation_
-    proofs = [
-        "exact" if exact else f"at most {format_number(bound)}"
-        for exact, bound in zip(model.exact_, model.upper_bounds_, strict=True)
-    ]
-    print_axes("Dispersion", model.dispersions_, shares, ("Optimum", proofs))
+    output.add(model)
+    if len(model.dispersions_):
+        output.draw_map(model)
+        output.draw("scree", plot.scree, model)

@@ -2,13 +2,18 @@
 
 import argparse
 
+from .. import plot
 from .._homogeneity import ALGORITHMS
 from .._loss_path import loss_path
 from .._losses import LOSSES, SCALED_LOSSES
 from .._table import Table
 from .._weber_ca import WeberCA
-from ._maps import SEARCH_OPTIONS, add_search_arguments, given_options, print_map
-from ._shared import running_options
+from ._maps import SEARCH_OPTIONS, add_search_arguments, show_map
+from ._output import Output
+from ._shared import (
+    given_options,
+    running_options,
+)
 
 _OPTIONS = ("loss", "power", "scale", "algorithm", *SEARCH_OPTIONS)
 
@@ -29,20 +34,17 @@ def is_wanted(arguments: argparse.Namespace) -> bool:
     return arguments.path or bool(given and not on_line)
 
 
-def run(table: Table, arguments: argparse.Namespace) -> None:
+def run(table: Table, arguments: argparse.Namespace, output: Output) -> None:
     options = given_options(arguments, (*_OPTIONS, "max_work"))
     running = {"random_state": arguments.seed, **running_options(arguments)}
     if arguments.path:
         if options.keys() - {"n_components", "max_iter"}:
             raise ValueError("of a map's options, --path takes only --dims and --max-iter")
-        print(f"\n{loss_path(table, **options, **running)}")
+        output.add(path := loss_path(table, **options, **running))
+        output.draw("power_sweep", plot.power_sweep, path)
         return
     if "power" in options and options.setdefault("loss", "power") != "power":
         raise ValueError("--power needs --loss power")
     if "scale" in options and options.get("loss") not in SCALED_LOSSES:
         raise ValueError(f"--scale needs one of the losses {', '.join(SCALED_LOSSES)}")
-    model = WeberCA(**options, **running).fit(table)
-
-    name = f"power {model.power:g}" if model.loss == "power" else str(model.loss)
-    proof = f"exact over all assignments to {model.n_components + 1} points"
-    print_map(table, model, arguments, name, proof if model.exact_ else None)
+    show_map(table, WeberCA(**options, **running).fit(table), output)

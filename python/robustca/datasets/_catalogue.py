@@ -4,8 +4,8 @@ from pathlib import Path
 from typing import Any
 
 from .._extras import import_extra
+from .._io import read_table
 from .._options import check_choice
-from .._reader import read_csv
 
 _CREDITS = {
     "boston_health": "Counts of 12 conditions in 16 neighbourhoods. City of Boston, in Simovici, "
@@ -42,4 +42,4 @@ def load(name: str, *, as_frame: bool = False) -> Any:
     """Load a data set as a `Table`, categories coded, or with `as_frame` as a pandas frame."""
     if as_frame:
         return import_extra("pandas", "io", "as_frame=True").read_csv(path(name), index_col=0)
-    return read_csv(path(name)).table
+    return read_table(path(name), kind="categories" if name == "guttman_bell" else "counts")

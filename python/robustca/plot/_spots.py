@@ -82,7 +82,9 @@ def _shade(ax: Axes, points: Floats, weights: Ints | None, colour: str) -> None:
     ax.set_autoscale_on(True)
 
 
-def label_spots(placer: Any, spots: Spots, names: Sequence[Any] | None, colour: str, crowd: int = 150) -> None:
+def label_spots(
+    placer: Any, spots: Spots, names: Sequence[Any] | None, colour: str, crowd: int = 150
+) -> None:
     """The fullest and then the outermost come first. Without names, only counts are written."""
     if len(spots.counts) > _MAX_MARKERS:
         return
@@ -98,7 +100,9 @@ def label_spots(placer: Any, spots: Spots, names: Sequence[Any] | None, colour: 
     for spot in order[:limit].tolist():
         count, lines = int(spots.counts[spot]), []
         if names is not None:
-            members = np.flatnonzero(spots.owners == spot)[: most if count <= most else max(most - 1, 1)]
+            members = np.flatnonzero(spots.owners == spot)[
+                : most if count <= most else max(most - 1, 1)
+            ]
             lines = [plain(names[i]) for i in members.tolist()]
         if count > 1:
             lines.append("… " * (0 < len(lines) < count) + f"×{count:,}")

@@ -1,0 +1,39 @@
+"""``robustca compare``."""
+
+import argparse
+from typing import Any
+
+from .. import plot
+from .._compare import METHODS, compare
+from ._input import TABLES, add_input, read_input
+from ._output import Output
+from ._shared import add_command, add_dims, add_seed, running_options, split_names
+
+
+def register(commands: Any) -> None:
+    summary = "Five maps side by side, and how far each moves without the rarest row or column"
+    parser = add_command(commands, "compare", summary, _run)
+    add_input(parser, TABLES)
+    parser.add_argument(
+        "--methods", default=",".join(METHODS), metavar="A,B,...", help="default: %(default)s"
+    )
+    parser.add_argument("--power", type=float, default=1.5, metavar="BETA", help="default: 1.5")
+    add_dims(parser)
+    add_seed(parser)
+
+
+def _run(arguments: argparse.Namespace, output: Output) -> None:
+    found = compare(
+        read_input(arguments, output),
+        methods=split_names(arguments.methods) or (),
+        n_components=arguments.dims,
+        power=arguments.power,
+        random_state=arguments.seed,
+        **running_options(arguments),
+    )
+    output.add(found)
+    output.fields |= {"row_labels": found._row_labels, "column_labels": found._columns}
+    output.draw("comparison", plot.comparison, found)
+    for method, model in found.models.items():
+        if model.row_coordinates_.size:
+            output.draw(f"{method}_map", plot.joint_map, model)

@@ -1,0 +1,190 @@
+"""Collects what a command finds. It prints as it goes, and writes its files at the end."""
+
+import argparse
+import io
+import json
+import sys
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from .. import plot
+from .._atomic import replacing
+from .._show.blocks import MAX_PRINTED, Block, Grid, block_text, is_detail
+from .._show.catalogue import blocks_of
+from .._show.fields import fields_of, plain_data
+from .._show.report import report_html
+from .._show.spreadsheet import csv_bytes
+from .._text import printable
+from ..plot._canvas import matplotlib_module, without_pyplot
+
+_PLOT_FORMATS = ("png", "svg", "pdf")
+_NOT_SETTINGS = ("run", "kinds", "command")
+
+
+def add_output(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("output")
+    group.add_argument(
+        "--all", action="store_true", help=f"print every row, not the first {MAX_PRINTED}"
+    )
+    group.add_argument(
+        "--json", action="store_true", help="print the result's fields, as JSON alone"
+    )
+    group.add_argument("--out", type=Path, metavar="DIR", help="write each table as CSV")
+    group.add_argument(
+        "--plot", type=Path, metavar="FILE", help="draw a picture, as PNG, SVG or PDF"
+    )
+    group.add_argument(
+        "--figure", metavar="NAME", help="which of the report's pictures --plot draws"
+    )
+    group.add_argument(
+        "--report", type=Path, metavar="FILE.html", help="write one page with everything"
+    )
+
+
+def say(kind: str, message: object) -> None:
+    print(printable(f"robustca: {kind}: {message}"), file=sys.stderr)
+
+
+class Output:
+    def __init__(self, arguments: argparse.Namespace) -> None:
+        self.arguments = arguments
+        self.source = ""
+        self.groups: Any = None
+        self.blocks: list[Block] = []
+        self.fields: dict[str, Any] = {}
+        self.figures: dict[str, Callable[[], Any]] = {}
+        self.warnings: list[str] = []
+        self.results: list[Any] = []
+        self.prefix = ""  # Of the names of tables and pictures, where a command has two sets.
+
+    def check_targets(self) -> None:
+        """Before the work, which may be long."""
+        arguments = self.arguments
+        if arguments.figure and not arguments.plot:
+            raise ValueError("--figure goes with --plot")
+        if arguments.plot and _format_of(arguments.plot) not in _PLOT_FORMATS:
+            raise ValueError(
+                f"--plot needs a file that ends in .png, .svg or .pdf, not {arguments.plot}"
+            )
+        if arguments.out and arguments.out.exists() and not arguments.out.is_dir():
+            raise ValueError(f"--out needs a directory, but {arguments.out} is a file")
+        if arguments.plot and arguments.plot == arguments.report:
+            raise ValueError("--plot and --report name the same file")
+        for path in filter(None, (arguments.plot, arguments.report)):
+            matplotlib_module("figure")
+            self._check_not_input(path)
+            if path.is_dir() or not (path.parent.is_dir() or path.parent == arguments.out):
+                raise ValueError(f"{path} is not a file in an existing directory")
+
+    def _check_not_input(self, path: Path) -> None:
+        for flag in ("file", "positions"):
+            source = Path(getattr(self.arguments, flag, None) or "-")
+            if path.exists() and source.exists() and path.samefile(source):
+                raise ValueError(f"{path} is the input, so it will not be overwritten")
+
+    def warn(self, message: object) -> None:
+        if (text := str(message)) not in self.warnings:
+            self.warnings.append(text)
+            say("warning", text)
+
+    def has_read(self, name: str, summary: str) -> None:
+        self.source = printable(f"Read {name}: {summary}")
+        print(self.source, file=sys.stderr if self.arguments.json else sys.stdout)
+
+    def show(self, blocks: Iterable[Block]) -> None:
+        for block in blocks:
+            self.blocks.append(
+                replace(block, name=self.prefix + block.name) if isinstance(block, Grid) else block
+            )
+            if not (self.arguments.json or is_detail(block)):
+                print(f"\n{block_text(block, None if self.arguments.all else MAX_PRINTED)}")
+
+    def add(self, result: Any, key: str | None = None, **options: Any) -> None:
+        """Show a result. In JSON its fields stand at the top, or under `key`."""
+        self.show(blocks_of(result, **options))
+        if key:
+            self.fields[key] = result
+        else:
+            self.results.append(result)
+
+    def draw(self, name: str, function: Callable[..., Any], *data: Any, **options: Any) -> None:
+        """Offer a picture, which is drawn only if a file needs it. The first is the default."""
+        self.figures[self.prefix + name] = partial(function, *data, **options)
+
+    def draw_map(self, result: Any, function: Callable[..., Any] = plot.joint_map) -> None:
+        outline = getattr(self.arguments, "outline", None)
+        name = "biplot" if function is plot.biplot else "map"
+        self.draw(name, function, result, groups=self.groups, outline=outline)
+
+    def finish(self) -> None:
+        arguments = self.arguments
+        # Everything is made before anything is written, so that an error changes no file.
+        files: dict[Path, bytes] = {}
+        for grid in self.blocks if arguments.out else ():
+            if isinstance(grid, Grid):
+                self._check_not_input(path := arguments.out / f"{grid.name}.csv")
+                files[path] = csv_bytes(grid)
+        if arguments.plot:
+            files[arguments.plot] = self._picture(self._chosen_figure(), _format_of(arguments.plot))
+        if arguments.report:
+            files[arguments.report] = self._report().encode()
+        if arguments.out:
+            arguments.out.mkdir(parents=True, exist_ok=True)
+        for path, content in files.items():
+            with replacing(path) as stream:
+                stream.write(content)
+        if arguments.json:
+            print(self._json())
+        elif written := list(filter(None, (arguments.out, arguments.plot, arguments.report))):
+            print("\nWrote", printable(", ".join(map(str, written))))
+
+    def _chosen_figure(self) -> str:
+        if not self.figures:
+            raise ValueError("this result has nothing to draw")
+        name = self.arguments.figure or next(iter(self.figures))
+        if name not in self.figures:
+            raise ValueError(f"--figure must be one of {', '.join(self.figures)}, not {name!r}")
+        return name
+
+    def _picture(self, name: str, form: str) -> bytes:
+        stream = io.BytesIO()
+        # With no date or random name in it, the same run gives the same file.
+        undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(form)
+        style = {"svg.fonttype": "none", "svg.hashsalt": "robustca", "text.usetex": False}
+        with without_pyplot(), matplotlib_module("style").context(style):
+            figure = np.ravel(self.figures[name]())[0].figure
+            figure.savefig(stream, format=form, dpi=150, metadata=undated)
+        return stream.getvalue()
+
+    def _settings(self) -> dict[str, Any]:
+        given = vars(self.arguments).items()
+        return {
+            name: value for name, value in given if name not in _NOT_SETTINGS and value is not None
+        }
+
+    def _report(self) -> str:
+        figures = {name: self._picture(name, "svg") for name in self.figures}
+        settings = self._settings()
+        for result in self.results:
+            if hasattr(result, "get_params"):
+                options = (f"{name}={value!r}" for name, value in result.get_params().items())
+                settings["estimator"] = f"{type(result).__name__}({', '.join(options)})"
+        title = f"robustca {self.arguments.command}"
+        return report_html(title, self.source, self.blocks, figures, settings, self.warnings)
+
+    def _json(self) -> str:
+        found = dict(self.fields)
+        for result in self.results:
+            found |= fields_of(result)
+        found = plain_data(found)
+        about = {"command": self.arguments.command, "input": self.source, "warnings": self.warnings}
+        return json.dumps(about | found, allow_nan=False)
+
+
+def _format_of(path: Path) -> str:
+    return path.suffix.lower().lstrip(".")
