@@ -6,7 +6,7 @@ SOURCES := pyproject.toml CMakeLists.txt $(shell find cpp python -type f -not -n
 .PHONY: demo test bench lint clean
 
 demo: $(VENV)/built
-	$(BIN)/robustca demo
+	$(BIN)/robustca demo --report demo.html
 
 test: $(VENV)/built $(VENV)/extra-test
 	$(BIN)/python -m pytest
@@ -21,7 +21,7 @@ lint: $(VENV)/extra-lint
 	$(BIN)/clang-format --dry-run --Werror $(filter %.cpp %.hpp,$(SOURCES)) bench/*.cpp
 
 clean:
-	rm -rf $(VENV) build dist
+	rm -rf $(VENV) build dist demo.html
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

@@ -244,7 +244,7 @@ def test_any_text_is_read_or_refused_clearly(rows, delimiter, kind):
     try:
         table = read("\n".join(map(delimiter.join, rows)), kind=kind)
     except ValueError as error:
-        assert re.search("the stream|graph|Y ", str(error))  # noqa: PT017
+        assert re.search("the stream|graph", str(error))  # noqa: PT017
     else:
         assert np.isfinite(table.data).all()
         assert table.shape == (len(table.row_labels), len(table.column_labels))

@@ -31,7 +31,7 @@ def values_of(sheet: Sheet, column: Column, kind: str, blanks: Any = None) -> ND
     if faulty.any() and blanks is not None:
         blank = column.among(MISSING if kind == "distances" else ("",))
         values, faulty = np.where(blank, blanks, values), faulty & ~blank
-        if blanks == 0 and (values % 1 == 0).all() and np.abs(values).max() < 2**53:
+        if blanks == 0 and np.abs(values).max() < 2**53 and (values % 1 == 0).all():
             values = values.astype(np.int64)
     if not faulty.any():
         return values

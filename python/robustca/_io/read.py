@@ -227,7 +227,12 @@ def _graph(chosen: Selection, table: Table) -> Table:
     labels = square_labels(chosen, table.shape, "for an edge list, use --kind edges")
     if not (chosen.index and chosen.sheet.has_header):
         table = with_labels(table, labels, labels)
-    return adjacency(table)
+    try:
+        return adjacency(table)
+    except ValueError as error:
+        raise ValueError(
+            f"{chosen.sheet.source}: {str(error).replace('Y ', 'the matrix ', 1)}"
+        ) from None
 
 
 def _reading(table: Table, kind: str, remarks: list[str]) -> Reading:
