@@ -3,6 +3,7 @@ project(robustca LANGUAGES CXX)
 
 option(ROBUSTCA_WERROR "Treat compiler warnings as errors" OFF)
 option(ROBUSTCA_EMULATE_AVX512 "Build the 64-byte target from AVX2 instructions, to test it" OFF)
+set(ROBUSTCA_SANITIZE "" CACHE STRING "Sanitizers to build with, as -fsanitize takes them")
 set(ROBUSTCA_EIGEN_DIR "" CACHE PATH "Directory that holds Eigen/Core (default: cmeel-eigen's)")
 
 set(CMAKE_CXX_STANDARD 17)
@@ -19,7 +20,7 @@ find_package(Threads REQUIRED)
 
 function(ask_python result expression)
   execute_process(
-    COMMAND "${Python_EXECUTABLE}" -c "from importlib.metadata import *; print(${expression})"
+    COMMAND "${Python_EXECUTABLE}" -c "from importlib.metadata import *; print((${expression}).as_posix())"
     OUTPUT_VARIABLE answer OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_QUIET)
   set(${result} "${answer}" PARENT_SCOPE)
 endfunction()
@@ -36,6 +37,11 @@ include_directories(cpp)
 add_compile_options(-Wall -Wextra -Wshadow $<$<BOOL:${ROBUSTCA_WERROR}>:-Werror>)
 # Fused multiply-adds would make results depend on the target.
 add_compile_options(-ffp-contract=off -fno-math-errno)
+if(ROBUSTCA_SANITIZE)
+  add_compile_options(-fsanitize=${ROBUSTCA_SANITIZE} -fno-sanitize=vptr -fno-sanitize-recover=all
+                      -fno-omit-frame-pointer -O1 -g1 -D_GLIBCXX_ASSERTIONS)
+  add_link_options(-fsanitize=${ROBUSTCA_SANITIZE})
+endif()
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS cpp/*.cpp)
 file(GLOB_RECURSE vector_sources CONFIGURE_DEPENDS cpp/*.simd.cpp)

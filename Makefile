@@ -3,13 +3,13 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 SOURCES := pyproject.toml CMakeLists.txt $(shell find cpp python -type f -not -name '*.pyc')
 
-.PHONY: demo test bench lint clean
+.PHONY: demo test bench lint sanitize sanitize-address sanitize-thread clean
 
 demo: $(VENV)/built
 	$(BIN)/robustca demo --report demo.html
 
 test: $(VENV)/built $(VENV)/extra-test
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest $(TESTS)
 
 bench: $(VENV)/built $(VENV)/extra-bench
 	$(BIN)/python bench/run.py $(TOPICS)
@@ -19,6 +19,28 @@ lint: $(VENV)/extra-lint
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/clang-format --dry-run --Werror $(filter %.cpp %.hpp,$(SOURCES)) bench/*.cpp
+
+sanitize: sanitize-address sanitize-thread
+
+# Python is not instrumented, so the runtime is preloaded, with libstdc++ for its exceptions.
+# The thread sanitizer needs fixed addresses, and would report OpenBLAS's own threads.
+sanitized = PYTHONPATH=$(CURDIR)/build/$(1)/site OPENBLAS_NUM_THREADS=1 setarch -R env \
+	LD_PRELOAD="$$($(CXX) -print-file-name=lib$(2).so) $$($(CXX) -print-file-name=libstdc++.so)" \
+	ASAN_OPTIONS=detect_leaks=0 UBSAN_OPTIONS=print_stacktrace=1 TSAN_OPTIONS=halt_on_error=1 \
+	$(BIN)/python -m pytest --capture=sys $(TESTS)
+
+sanitize-address: build/address/built $(VENV)/extra-test
+	$(call sanitized,address,asan)
+
+sanitize-thread: build/thread/built $(VENV)/extra-test
+	$(call sanitized,thread,tsan) -m threaded
+
+build/address/built: SANITIZERS := address,undefined,float-cast-overflow
+build/thread/built: SANITIZERS := thread
+build/%/built: $(SOURCES) | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --no-deps --upgrade --target $(@D)/site . \
+		-Ccmake.define.ROBUSTCA_SANITIZE=$(SANITIZERS) -Ccmake.build-type=RelWithDebInfo -Cinstall.strip=false
+	touch $@
 
 clean:
 	rm -rf $(VENV) build dist demo.html

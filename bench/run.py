@@ -16,8 +16,19 @@ from threadpoolctl import threadpool_limits
 import robustca
 from harness import THREADS, Comparison
 
-TOPICS = ("enumeration", "medians", "homogeneity", "trees", "taxicab", "correspondence", "clusters")
+TOPICS = (
+    "enumeration",
+    "shards",
+    "stacks",
+    "medians",
+    "homogeneity",
+    "trees",
+    "taxicab",
+    "correspondence",
+    "clusters",
+)
 PEERS = {
+    "distributed",
     "fastcluster",
     "kmedoids",
     "scikit-learn",

@@ -28,6 +28,6 @@ def target(request):
     _core.set_target(before)
 
 
-@pytest.fixture(params=[1, 2, 5])
+@pytest.fixture(params=[1, *(pytest.param(n, marks=pytest.mark.threaded) for n in (2, 5))])
 def threads(request):
     return request.param

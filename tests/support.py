@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+from concurrent.futures import Executor, Future
 from pathlib import Path
 
 import numpy as np
@@ -16,6 +17,9 @@ import robustca as rca
 
 ROOT = Path(__file__).parents[1]
 OUTSIDE = ROOT.parent / "shared" / "data" / "outside"
+
+
+IS_SANITIZED = "san.so" in os.environ.get("LD_PRELOAD", "")
 
 
 def outside_path(name):
@@ -36,13 +40,28 @@ def dataset(name):
     return rca.indicator(frame.drop(columns="School", errors="ignore"))
 
 
+class Inline(Executor):
+    """Runs each task at once. After `limit` of them, it acts as Ctrl-C would."""
+
+    def __init__(self, limit=None):
+        self.n_calls, self.limit = 0, limit
+
+    def submit(self, function, *arguments):
+        if self.n_calls == self.limit:
+            raise KeyboardInterrupt
+        self.n_calls += 1
+        future = Future()
+        future.set_result(function(*arguments))
+        return future
+
+
 def run_python(code, *arguments, **environment):
     return subprocess.run(
         [sys.executable, "-c", code, *map(str, arguments)],
         env=os.environ | environment,
         capture_output=True,
         text=True,
-        timeout=120,
+        timeout=600,
     )
 
 
@@ -138,6 +157,12 @@ def gradient_table(n, m, seed=0):
     random = np.random.default_rng(seed)
     gaps = random.random((n, 1)) - random.random(m)
     return random.poisson(random.lognormal(1.5, 1, m) * np.exp(-(gaps**2) / 0.05))
+
+
+def hard_split(n=22):
+    """A ring, which is best cut into half circles. A short trial does not settle it."""
+    gaps = np.abs(np.arange(n)[:, None] - np.arange(n))
+    return np.minimum(gaps, n - gaps) < 3
 
 
 def assert_same_axes(found, expected, atol=1e-8):

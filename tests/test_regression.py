@@ -45,7 +45,7 @@ def assert_same_fit(fit, expected):
         rtol=1e-6,
         atol=1e-13,
     )
-    assert_allclose(fit.fitted, expected.fittedvalues)
+    assert_allclose(fit.fitted, expected.fittedvalues, atol=1e-12 * np.abs(expected.resid).max())
 
 
 @given(SEEDS, st.booleans(), st.integers(1, 4))

@@ -8,10 +8,11 @@ from functools import partial
 
 import numpy as np
 import pytest
+from numpy.testing import assert_equal
 
 import robustca as rca
-from robustca import _core
-from support import run_python
+from support import ROOT, run_python
+from workload import CALLS, run
 
 RANDOM = np.random.default_rng(9)
 SQUARE = RANDOM.random((60, 60))
@@ -28,6 +29,12 @@ ENDLESS = {
     "bisect": partial(rca.graph.bisect, np.triu(NOISE, 1), **ALL_WORK),
     "allocation_table": partial(rca.allocation_table, SQUARE[:45, :20], **ALL_WORK),
     "weber_split": partial(rca.weber_split, WIDE, **ALL_WORK),
+    "max_sign_norms": partial(rca.kernels.max_sign_norms, [SIGNED] * 2, **ALL_WORK),
+    "weber_splits": partial(rca.weber_splits, [WIDE] * 3, **ALL_WORK),
+    "taxicab_maps": partial(rca.taxicab_maps, [SQUARE[:45, :45]], **ALL_WORK),
+    "permutation_test": partial(
+        rca.permutation_test, SQUARE[:20, :20] > 0.5, n_permutations=10**9, **ALL_WORK
+    ),
     "WeberCA": lambda **options: rca.WeberCA(n_init=10**6, **options).fit(WIDE),
     "TreeHomogeneity": lambda **options: rca.TreeHomogeneity(n_init=10**6, **options).fit(
         SQUARE > 0.5
@@ -65,6 +72,15 @@ def test_ctrl_c_stops_a_call_that_has_released_the_gil(name, threads):
         ENDLESS[name](n_threads=threads)
 
 
+@pytest.mark.usefixtures("ctrl_c_enabled")
+@pytest.mark.parametrize("name", ["max_sign_norm", "allocation_table", "weber_split"])
+def test_ctrl_c_stops_the_shards_of_a_checkpointed_call(name, threads, tmp_path):
+    threading.Timer(0.5, os.kill, [os.getpid(), signal.SIGINT]).start()
+    with pytest.raises(KeyboardInterrupt):
+        ENDLESS[name](n_threads=threads, checkpoint=tmp_path / "run.json")
+    assert os.listdir(tmp_path) == ["run.json"]
+
+
 @pytest.mark.parametrize("name", ENDLESS)
 def test_an_error_in_the_callback_stops_the_call(name, threads):
     def stop(done, total):
@@ -92,6 +108,8 @@ def test_an_error_in_the_callback_stops_the_call(name, threads):
         partial(rca.cluster.linkage, method="average"),
         partial(rca.compare, methods=["ca", "taxicab"]),
         rca.allocation_table,
+        lambda W, progress: rca.weber_splits([W] * 9, progress=progress),
+        lambda W, progress: rca.bootstrap(W > 0.5, method="ca", progress=progress),
         rca.weber_split,
         rca.weber_tree,
         lambda W, progress: rca.WeberCA(progress=progress).fit(W),
@@ -106,23 +124,49 @@ def test_progress_rises_to_its_total(function):
     assert calls[-1][0] == calls[-1][1] > 0
 
 
+@pytest.mark.threaded
 def test_concurrent_calls():
-    matrices = [np.outer(np.arange(1, 23), np.arange(k, k + 22)) for k in range(8)]
+    names = [name for name in CALLS for _ in range(4)]
     with ThreadPoolExecutor(4) as pool:
-        values = [found.value for found in pool.map(rca.kernels.max_sign_norm, matrices)]
-    assert values == [matrix.sum() for matrix in matrices]
+        assert_equal(list(pool.map(run, names)), [run(name, n_threads=1) for name in names])
 
 
-def test_a_call_after_fork():
-    result = run_python("""
-import os, numpy, robustca
-call = lambda: robustca.kernels.max_sign_norm(numpy.ones((24, 24)), n_threads=2).value
-call()
+def test_calls_after_a_fork_in_the_middle_of_a_call():
+    code = """
+import os, sys, threading, numpy, robustca
+sys.path.insert(0, sys.argv[1])
+from workload import CALLS, run
+expected = list(map(run, CALLS))
+ones, started = numpy.ones((44, 44)), threading.Event()
+options = {"method": "exhaustive", "n_threads": 2, "progress": lambda *_: started.set()}
+search = robustca.kernels.max_sign_norm
+threading.Thread(target=search, args=[ones], kwargs=options, daemon=True).start()
+started.wait()
 if os.fork() == 0:
-    os._exit(int(call() != 576))
+    numpy.testing.assert_equal(list(map(run, CALLS)), expected)
+    print(search(ones[:24, :24], n_threads=2).value)
+    sys.exit()
 print(os.wait()[1])
+"""
+    result = run_python(code, ROOT / "tests")
+    assert (result.stdout, result.returncode) == ("576.0\n0\n", 0), result.stderr
+
+
+def test_python_exits_cleanly_while_daemon_threads_are_in_kernels():
+    result = run_python("""
+import threading, time, numpy, robustca
+def search(n):
+    while True:
+        robustca.kernels.max_sign_norm(numpy.ones((n, n)), method="exhaustive", n_threads=2)
+for n in (20, 44):
+    threading.Thread(target=search, args=[n], daemon=True).start()
+class SlowExit:
+    def __del__(self, sleep=time.sleep):
+        sleep(0.3)
+time.kept = SlowExit()
+time.sleep(0.1)
 """)
-    assert result.stdout == "0\n"
+    assert (result.returncode, result.stderr) == (0, "")
 
 
 def test_the_environment_forces_a_target(target):
@@ -143,9 +187,3 @@ robustca.datasets.load("guttman_bell", as_frame=True)
     assert "loss 2.5100" in result.stdout
     assert 'pip install "robustca[cli]"' in result.stderr
     assert 'as_frame=True needs pandas: pip install "robustca[io]"' in result.stderr
-
-
-def test_the_core_refuses_a_malformed_sparse_matrix():
-    table = np.array([0, 1, 2]), np.array([0, 5], dtype=np.int32), np.array([1, 1]), 2
-    with pytest.raises(ValueError, match="column indices"):
-        _core.weber_split(table, "exact", 1, 1e9, 1, 0, 1, None)

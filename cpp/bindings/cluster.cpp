@@ -88,10 +88,11 @@ py::tuple call_silhouettes(const Array<double>& array, const std::string& metric
 
 Coefficients from_python(const py::object& function) {
   return [&function](double u, double v, const std::vector<double>& sizes, double* out) {
-    const py::gil_scoped_acquire gil;
-    const auto table = function(u, v, to_array(sizes)).cast<Array<double>>();
-    require(static_cast<size_t>(table.size()) == 4 * sizes.size(), "expected four coefficients");
-    std::copy_n(table.data(), table.size(), out);
+    with_gil([&] {
+      const auto table = function(u, v, to_array(sizes)).cast<Array<double>>();
+      require(static_cast<size_t>(table.size()) == 4 * sizes.size(), "expected four coefficients");
+      std::copy_n(table.data(), table.size(), out);
+    });
   };
 }
 

@@ -7,6 +7,7 @@
 
 #include <stdexcept>
 
+#include "bindings/gil.hpp"
 #include "support/arrays.hpp"
 #include "support/team.hpp"
 
@@ -15,7 +16,7 @@ namespace rca {
 namespace py = pybind11;
 
 template <class T>
-using Array = py::array_t<T, py::array::c_style>;
+using Array = py::array_t<T, py::array::c_style | py::detail::npy_api::NPY_ARRAY_ALIGNED_>;
 
 // Python has explained bad input by now; these checks keep _core from ever crashing.
 inline void require(bool holds, const char* message) {
@@ -35,12 +36,16 @@ inline MatrixView<double> point_view(const Array<double>& array) {
   return points;
 }
 
-inline MatrixView<double> finite_points(const Array<double>& array) {
-  const MatrixView<double> points = point_view(array);
+template <class T>
+void require_finite(const Array<T>& array) {
   require(
-      std::all_of(points.data, points.row(points.rows), [](double x) { return std::isfinite(x); }),
-      "the points must be finite");
-  return points;
+      std::all_of(array.data(), array.data() + array.size(), [](T x) { return std::isfinite(x); }),
+      "the numbers must be finite");
+}
+
+inline MatrixView<double> finite_points(const Array<double>& array) {
+  require_finite(array);
+  return point_view(array);
 }
 
 inline const double* optional_weights(const std::optional<Array<double>>& weights, size_t count) {
@@ -89,19 +94,23 @@ auto to_array(Vector values, std::vector<size_t> shape = {}) {
 template <class Kernel>
 auto run_kernel(size_t n_threads, const py::object& progress, Kernel kernel) {
   const auto report = [&](uint64_t done, uint64_t total) {
-    const py::gil_scoped_acquire gil;
-    if (PyErr_CheckSignals() != 0) throw py::error_already_set();
-    if (!progress.is_none() && total > 0) progress(done, total);
+    with_gil([&] {
+      if (PyErr_CheckSignals() != 0) throw py::error_already_set();
+      if (!progress.is_none() && total > 0) progress(done, total);
+    });
   };
-  const py::gil_scoped_release no_gil;
-  Team team(n_threads, report);
-  auto result = kernel(team);
-  const uint64_t total = std::max<uint64_t>(team.expected(), 1);
-  report(total, total);
-  return result;
+  return without_gil([&] {
+    Team team(n_threads, report);
+    auto result = kernel(team);
+    const uint64_t total = std::max<uint64_t>(team.expected(), 1);
+    report(total, total);
+    return result;
+  });
 }
 
 void bind_enumerate(py::module_& module);
+void bind_splits(py::module_& module);
+void bind_stacks(py::module_& module);
 void bind_median(py::module_& module);
 void bind_majorize(py::module_& module);
 void bind_tree(py::module_& module);

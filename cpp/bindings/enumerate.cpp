@@ -1,26 +1,29 @@
-#include <map>
-
-#include "bindings/common.hpp"
+#include "bindings/integers.hpp"
 #include "enumerate/allocation.hpp"
-#include "enumerate/lane_plan.hpp"
+#include "enumerate/fixed_point.hpp"
 #include "enumerate/max_sign_norm.hpp"
 #include "enumerate/sign_branch.hpp"
-#include "enumerate/weber_split.hpp"
 #include "graph/quadratic_branch.hpp"
 
 namespace rca {
 namespace {
 
-constexpr int64_t kMaxTotal = int64_t{1} << 60;
 // The searches recurse once for each row.
 constexpr size_t kMaxBranchDepth = 2000;
 
-void require_in_range(const Array<int64_t>& values, int64_t least) {
-  int64_t total = 0;
-  for (const int64_t *value = values.data(), *end = value + values.size(); value != end; ++value) {
-    require(*value >= least && *value < kMaxTotal, "a weight is out of range");
-    require((total += std::abs(*value)) < kMaxTotal, "the weights must sum to less than 2^60");
-  }
+constexpr size_t kMaxBins = 1 << 17;
+
+using ShardPair = std::pair<uint64_t, int>;
+
+template <class T>
+py::object call_fixed_point(const Array<T>& values) {
+  require_finite(values);
+  Array<int64_t> multiples(
+      std::vector<py::ssize_t>(values.shape(), values.shape() + values.ndim()));
+  const std::optional<Unit> unit =
+      to_fixed_point(values.data(), values.size(), multiples.mutable_data());
+  if (!unit) return py::none();
+  return py::make_tuple(multiples, unit->whole, unit->fraction, unit->exponent, unit->rounded);
 }
 
 IntMatrix enumerable(const Array<int64_t>& array, int64_t least) {
@@ -30,10 +33,19 @@ IntMatrix enumerable(const Array<int64_t>& array, int64_t least) {
   return matrix;
 }
 
-py::tuple call_max_sign_norm(const Array<int64_t>& array, size_t n_threads, py::object progress) {
+Shard shard_of(IntMatrix matrix, ShardPair pair) {
+  const auto [index, bits] = pair;
+  require(bits >= 0 && static_cast<size_t>(bits) < matrix.rows && index >> bits == 0,
+          "no such shard");
+  return {index, bits};
+}
+
+py::tuple call_max_sign_norm(const Array<int64_t>& array, ShardPair pair, size_t n_threads,
+                             py::object progress) {
   const IntMatrix matrix = enumerable(array, -kMaxTotal);
-  const SignNorm best =
-      run_kernel(n_threads, progress, [&](Team& team) { return max_sign_norm(matrix, team); });
+  const Shard shard = shard_of(matrix, pair);
+  const SignNorm best = run_kernel(n_threads, progress,
+                                   [&](Team& team) { return max_sign_norm(matrix, shard, team); });
   return py::make_tuple(best.norm, best.pattern);
 }
 
@@ -75,50 +87,64 @@ Array<int8_t> call_centroid_signs(const Array<double>& array, size_t n_starts, u
 py::tuple call_plan_lanes(const Array<int64_t>& array) {
   const IntMatrix matrix = enumerable(array, -kMaxTotal);
   const LanePlan plan = run_kernel(
-      1, py::none(), [&](Team& team) { return plan_lanes(matrix, Screen::rough, team); });
+      1, py::none(), [&](Team& team) { return plan_lanes(matrix, {}, Screen::rough, team); });
   return py::make_tuple(plan.lane_bits, plan.screens());
 }
 
-py::tuple call_allocation(const Array<int64_t>& array, const Array<int64_t>& rank_array,
-                          size_t n_threads, py::object progress) {
-  const IntMatrix weights = enumerable(array, 0), ranks = matrix_view(rank_array);
-  require(ranks.rows == weights.rows / 2 && ranks.rows > 0, "expected a row of ranks per size");
-  Allocation found =
-      run_kernel(n_threads, progress, [&](Team& team) { return allocation(weights, ranks, team); });
-  return py::make_tuple(to_array(std::move(found.cuts), {ranks.rows, ranks.columns}),
-                        to_array(std::move(found.histogram), {ranks.rows, found.n_bins}),
-                        found.shift);
+size_t checked_bins(IntMatrix weights, int shift) {
+  require(weights.rows >= 2 && shift >= 0 && shift < 60 && count_bins(weights, shift) <= kMaxBins,
+          "expected two rows or more, and a shift that leaves few bins");
+  return count_bins(weights, shift);
 }
 
-py::tuple call_weber_split(const CsrArrays<int64_t>& arrays, const std::string& method,
-                           size_t max_sides, double max_work, size_t n_starts, uint64_t seed,
-                           size_t n_threads, py::object progress) {
-  const std::map<std::string, SplitMethod> methods{{"exact", SplitMethod::exact},
-                                                   {"rows", SplitMethod::rows},
-                                                   {"columns", SplitMethod::columns},
-                                                   {"heuristic", SplitMethod::heuristic}};
-  const CsrView<int64_t> table = csr_view(arrays);
-  require_in_range(std::get<2>(arrays), 1);
-  require(table.rows >= 2 && max_sides >= 1 && methods.count(method), "invalid split request");
-  const SplitOptions options{methods.at(method), max_sides, max_work, n_starts, seed};
-  Split split = run_kernel(n_threads, progress,
-                           [&](Team& team) { return weber_split(table, options, team); });
-  py::list sides;
-  for (Side& side : split.sides) sides.append(to_array(std::move(side)));
-  return py::make_tuple(sides, to_array(std::move(split.column_side)), split.distinct_rows,
-                        split.shared_columns, split.log2_work);
+Array<int64_t> call_count_cuts(const Array<int64_t>& array, int shift, ShardPair pair,
+                               size_t n_threads, py::object progress) {
+  const IntMatrix weights = enumerable(array, 0);
+  const size_t n_bins = checked_bins(weights, shift);
+  const Shard shard = shard_of(weights, pair);
+  return to_array(run_kernel(n_threads, progress,
+                             [&](Team& team) { return count_cuts(weights, shift, shard, team); }),
+                  {weights.rows / 2, n_bins});
+}
+
+py::tuple call_probe_cuts(const Array<int64_t>& array, int shift,
+                          const Array<int64_t>& window_array, ShardPair pair, size_t n_threads,
+                          py::object progress) {
+  const IntMatrix weights = enumerable(array, 0), rows = matrix_view(window_array);
+  const int64_t n_bins = checked_bins(weights, shift), n_sizes = weights.rows / 2;
+  const Shard shard = shard_of(weights, pair);
+  require(rows.columns == 4, "a window is four numbers");
+  std::vector<Window> windows;
+  for (size_t w = 0; w < rows.rows; ++w) {
+    const Window window{rows.row(w)[0], rows.row(w)[1], rows.row(w)[2], rows.row(w)[3]};
+    require(window.size >= 1 && window.size <= n_sizes && window.low >= 0 &&
+                window.low <= window.high && window.high >> shift < n_bins &&
+                (window.is_listed() ||
+                 (window.shift < 60 && (window.high - window.low) >> window.shift < kWindowBins)),
+            "invalid window");
+    windows.push_back(window);
+  }
+  Sightings seen = run_kernel(n_threads, progress, [&](Team& team) {
+    return probe_cuts(weights, shift, windows, shard, team);
+  });
+  const size_t n_listed = seen.listed.size() / 2;
+  return py::make_tuple(to_array(std::move(seen.listed), {n_listed, 2}),
+                        to_array(std::move(seen.counts), {rows.rows, kWindowBins}),
+                        to_array(std::move(seen.least)), to_array(std::move(seen.most)));
 }
 
 }  // namespace
 
 void bind_enumerate(py::module_& module) {
+  module.def("fixed_point", call_fixed_point<int64_t>, py::arg().noconvert());
+  module.def("fixed_point", call_fixed_point<double>);
   module.def("max_sign_norm", call_max_sign_norm);
   module.def("branch_and_bound", call_branch_and_bound);
   module.def("quadratic_signs", call_quadratic_signs);
   module.def("centroid_signs", call_centroid_signs);
   module.def("plan_lanes", call_plan_lanes);
-  module.def("allocation", call_allocation);
-  module.def("weber_split", call_weber_split);
+  module.def("count_cuts", call_count_cuts);
+  module.def("probe_cuts", call_probe_cuts);
 }
 
 }  // namespace rca

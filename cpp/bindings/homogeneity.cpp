@@ -20,11 +20,12 @@ Loss make_loss(const LossArguments& arguments) {
   require(kinds.count(std::get<0>(arguments)), "unknown loss");
   const py::handle function = std::get<2>(arguments);
   const auto call = [function](double* distances, double* values, size_t count) {
-    const py::gil_scoped_acquire gil;
-    const auto [found, weights] =
-        function(Array<double>(count, distances)).cast<std::pair<Array<double>, Array<double>>>();
-    std::copy_n(optional_weights(found, count), count, values);
-    std::copy_n(optional_weights(weights, count), count, distances);
+    with_gil([&] {
+      const auto [found, weights] =
+          function(Array<double>(count, distances)).cast<std::pair<Array<double>, Array<double>>>();
+      std::copy_n(optional_weights(found, count), count, values);
+      std::copy_n(optional_weights(weights, count), count, distances);
+    });
   };
   return {kinds.at(std::get<0>(arguments)), std::get<1>(arguments), call};
 }

@@ -1,22 +1,35 @@
-// The distribution of the cut, sum of min(u_j, v_j), over all splits of a table's rows, by size.
+// The distribution of the cut, sum of min(u_j, v_j), over a shard of the splits of a table's rows,
+// by the size of the smaller side.
 //
-// One sweep fills an exact histogram. Where cuts span more values than it has bins, further sweeps
-// look only inside the bins that hold a wanted rank, until each is known exactly.
+// One sweep fills an exact histogram, whose bin b counts the cuts c with c >> shift == b. Further
+// sweeps look only inside windows, until each wanted rank is known exactly.
 #pragma once
 
-#include "enumerate/sign_walker.hpp"
-#include "support/team.hpp"
+#include "enumerate/lane_plan.hpp"
 
 namespace rca {
 
-struct Allocation {
-  int shift;  // Bin b counts the cuts c with c >> shift == b.
-  size_t n_bins;
-  std::vector<uint64_t> histogram;  // [size - 1][bin]; a split into halves counts from both sides.
-  std::vector<int64_t> cuts;        // The cut at each wanted rank.
+size_t count_bins(IntMatrix weights, int shift);
+
+// [size - 1][bin]
+std::vector<int64_t> count_cuts(IntMatrix weights, int shift, Shard shard, Team& team);
+
+constexpr int64_t kWindowBins = 1 << 12;
+
+// The cuts from low to high at one size, to be counted in bins of (cut - low) >> shift, or listed.
+struct Window {
+  int64_t size, low, high, shift;
+
+  bool is_listed() const { return shift < 0; }
 };
 
-// `ranks` has a row for each size from 1 to rows / 2; rank 0 is the smallest cut.
-Allocation allocation(IntMatrix weights, MatrixView<int64_t> ranks, Team& team);
+struct Sightings {
+  std::vector<int64_t> listed;       // Pairs of a window and a cut, in no order.
+  std::vector<int64_t> counts;       // [window][bin]
+  std::vector<int64_t> least, most;  // Of the cuts counted in each window.
+};
+
+Sightings probe_cuts(IntMatrix weights, int shift, const std::vector<Window>& windows, Shard shard,
+                     Team& team);
 
 }  // namespace rca

@@ -76,9 +76,9 @@ class SideWalker {
 }  // namespace
 
 int BestSplits::compare_with_best(int64_t cut, int64_t size) const {
-  if (size_ == 0) return -1;
-  const auto offered = square_times(cut, size_ * (groups_.n_rows - size_));
-  const auto best = square_times(cut_, size * (groups_.n_rows - size));
+  if (value_.size == 0) return -1;
+  const auto offered = square_times(cut, value_.size * (groups_.n_rows - value_.size));
+  const auto best = square_times(value_.cut, size * (groups_.n_rows - size));
   return offered < best ? -1 : offered > best;
 }
 
@@ -101,9 +101,7 @@ void BestSplits::offer(int64_t cut, const std::vector<Pool>& pools) {
   // Such a half is offered as its complement too; taking it now would leave no side in hand.
   if (2 * size == groups_.n_rows && walker.side()[0] != 0) return;
   if (order < 0) {
-    cut_ = cut;
-    size_ = size;
-    score_ = split_score(cut, size, groups_.n_rows) * kScoreSlack;
+    bound(value_ = {cut, size});
     sides_.clear();
   }
   while (keep(walker.side()) && walker.advance()) {

@@ -5,6 +5,7 @@
 // and ties are ordered by size and then by rows, so the order of offers does not matter.
 #pragma once
 
+#include <algorithm>
 #include <set>
 
 #include "enumerate/row_groups.hpp"
@@ -27,6 +28,11 @@ inline double split_score(double cut, int64_t size, int64_t n_rows) {
 // Wider than the rounding error of a score, so that no tie is pruned.
 constexpr double kScoreSlack = 1 + 1e-13;
 
+// A cut, and the size of its smaller side.
+struct SplitValue {
+  int64_t cut = 0, size = 0;
+};
+
 class BestSplits {
  public:
   BestSplits(const RowGroups& groups, size_t limit) : groups_(groups), limit_(limit) {}
@@ -37,6 +43,12 @@ class BestSplits {
                             static_cast<double>(size * (groups_.n_rows - size));
   }
 
+  // Prunes as if a split of this value had been found.
+  void bound(SplitValue value) {
+    score_ =
+        std::min<double>(score_, split_score(value.cut, value.size, groups_.n_rows) * kScoreSlack);
+  }
+
   // Offers every side made of one choice from each pool, at most half the rows in all.
   void offer(int64_t cut, const std::vector<Pool>& pools);
 
@@ -44,6 +56,7 @@ class BestSplits {
   // loss * (phi(2) - phi(1)). Were it more, the side would do better without that row.
   double max_row_cost() const;
 
+  SplitValue value() const { return value_; }
   std::vector<Side> sides() const { return {sides_.begin(), sides_.end()}; }
 
  private:
@@ -60,7 +73,7 @@ class BestSplits {
   const size_t limit_;
   std::atomic<double> score_{1e300};
   std::mutex mutex_;
-  int64_t cut_ = 0, size_ = 0;
+  SplitValue value_;
   std::set<Side, SmallerFirst> sides_;
 };
 

@@ -6,6 +6,10 @@
 
 namespace rca {
 
+inline int64_t sum_of(IntMatrix matrix) {
+  return std::accumulate(matrix.data, matrix.row(matrix.rows), int64_t{0});
+}
+
 template <class Lane>
 class CutSweep {
  public:
@@ -27,7 +31,6 @@ class CutSweep {
         walkers_(team.size()) {}
 
   const LaneKernels& kernels() const { return kernels_; }
-  int64_t max_cut() const { return total_ / 2; }
   ScoreRange range(const Run& run) const { return sweep_.range(run.scores, run.padded_count); }
 
   // The screen's error serves for cuts too: each u_j and v_j is a sum of rounded weights.
@@ -61,10 +64,6 @@ class CutSweep {
   struct Segment {
     size_t first, count, padded_count;
   };
-
-  static int64_t sum_of(IntMatrix matrix) {
-    return std::accumulate(matrix.data, matrix.row(matrix.rows), int64_t{0});
-  }
 
   std::vector<uint32_t> order_lanes() {
     std::vector<std::vector<uint32_t>> by_count(plan_.low_bits + 1);

@@ -9,8 +9,8 @@ namespace {
 constexpr size_t kMaxRoughColumns = 256;
 
 // Enough lanes to hide the scalar work per high pattern, in a table that stays in cache if it can.
-int low_bits_for(IntMatrix matrix, int lane_bits) {
-  const int free_rows = static_cast<int>(matrix.rows) - 1;
+int low_bits_for(IntMatrix matrix, Shard shard, int lane_bits) {
+  const int free_rows = static_cast<int>(matrix.rows) - 1 - shard.bits;
   int low = std::min({12, free_rows, free_rows / 2 + 1});
   const auto bytes = [&] { return matrix.columns * lane_bits / 8 << low; };
   while (low > 9 && bytes() > 384 << 10) --low;
@@ -44,12 +44,12 @@ Demand demand_of(IntMatrix matrix, int low_bits, Team& team, int64_t most = INT6
   return demand;
 }
 
-LanePlan screen_plan(IntMatrix matrix, int lane_bits, int low_bits, Demand demand) {
+LanePlan screen_plan(IntMatrix matrix, Shard shard, int lane_bits, int low_bits, Demand demand) {
   // Rounding moves an entry by at most half a step, which these margins leave room for.
   const int64_t entry_room = lane_max(lane_bits) - low_bits;
   const int64_t norm_room = 2 * lane_max(lane_bits) - ceil_div(low_bits * matrix.columns, 2);
   if (norm_room <= 0) throw std::invalid_argument("the matrix has too many columns to enumerate");
-  LanePlan plan{matrix, lane_bits, low_bits};
+  LanePlan plan{matrix, shard, lane_bits, low_bits};
   plan.step = 1 + std::max(demand.entry / entry_room, demand.norm / norm_room);
   plan.coarse.resize(matrix.rows * matrix.columns);
   for (size_t k = 0; k < plan.coarse.size(); ++k) {
@@ -70,18 +70,18 @@ std::vector<int64_t> column_reach(IntMatrix matrix) {
   return reach;
 }
 
-LanePlan plan_lanes(IntMatrix matrix, Screen screen, Team& team) {
+LanePlan plan_lanes(IntMatrix matrix, Shard shard, Screen screen, Team& team) {
   // Twice the lanes per vector are worth a table of a quarter the size.
-  const int most = low_bits_for(matrix, 8);
+  const int most = low_bits_for(matrix, shard, 8);
   for (int low = most; low >= std::min(most, 10); --low)
-    if (demand_of(matrix, low, team, lane_max(8)).fits(8)) return {matrix, 8, low};
+    if (demand_of(matrix, low, team, lane_max(8)).fits(8)) return {matrix, shard, 8, low};
 
   const bool rough = screen == Screen::rough && matrix.columns <= kMaxRoughColumns;
   for (int lane_bits = 16;; lane_bits = 32) {
-    const int low = low_bits_for(matrix, lane_bits);
+    const int low = low_bits_for(matrix, shard, lane_bits);
     const Demand demand = demand_of(matrix, low, team);
-    if (demand.fits(lane_bits)) return {matrix, lane_bits, low};
-    if (rough || lane_bits == 32) return screen_plan(matrix, lane_bits, low, demand);
+    if (demand.fits(lane_bits)) return {matrix, shard, lane_bits, low};
+    if (rough || lane_bits == 32) return screen_plan(matrix, shard, lane_bits, low, demand);
   }
 }
 

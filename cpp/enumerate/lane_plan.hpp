@@ -7,8 +7,16 @@
 
 namespace rca {
 
+// The sign vectors whose first `bits` signs, after the one held at plus, spell `index`.
+// Checkpoints name shards, so this must not come to depend on the lanes.
+struct Shard {
+  uint64_t index = 0;
+  int bits = 0;
+};
+
 struct LanePlan {
   IntMatrix exact;
+  Shard shard;
   int lane_bits;
   int low_bits;  // The last low_bits rows vary across the lanes.
   int64_t step = 1, error = 0;
@@ -23,7 +31,7 @@ struct LanePlan {
 // A maximum leaves few survivors even from a rough screen; a histogram needs a fine one.
 enum class Screen { rough, fine };
 
-LanePlan plan_lanes(IntMatrix matrix, Screen screen, Team& team);
+LanePlan plan_lanes(IntMatrix matrix, Shard shard, Screen screen, Team& team);
 
 // Calls use(Lane{}) with the plan's lane type.
 template <class Use>

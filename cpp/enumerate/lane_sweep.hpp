@@ -29,6 +29,7 @@ class LaneSweep {
       : functions_(functions_of(kernels)),
         high_(plan.swept().slice(0, plan.exact.rows - plan.low_bits)),
         low_bits_(plan.low_bits),
+        shard_(plan.shard),
         team_(team) {
     const IntMatrix low = plan.swept().slice(high_.rows, low_bits_);
     const size_t block = kBlockVectors * kernels.vector_bytes / sizeof(Lane);
@@ -50,14 +51,16 @@ class LaneSweep {
   // Calls visit(worker, high pattern, offset, scores); a worker's patterns come in rising order.
   template <class Visit>
   void run(Visit visit) const {
-    const uint64_t n_high = uint64_t{1} << (high_.rows - 1);
+    const uint64_t n_high = uint64_t{1} << (high_.rows - 1 - shard_.bits);
+    const uint64_t start = shard_.index * n_high;
     const uint64_t per_task = kBatch * ceil_div(kTaskCells, kBatch * table_.size());
     std::vector<Padded<std::optional<Scratch>>> scratches(team_.size());
     team_.expect(n_high << low_bits_);
     team_.run(ceil_div(n_high, per_task), [&](size_t task, size_t worker) {
       std::optional<Scratch>& scratch = scratches[worker].value;
       if (!scratch) scratch.emplace(high_, lanes_);
-      const uint64_t begin = task * per_task, end = std::min(begin + per_task, n_high);
+      const uint64_t begin = start + task * per_task,
+                     end = std::min(begin + per_task, start + n_high);
       for (uint64_t first = begin; first < end; first += kBatch) {
         const size_t count = std::min<uint64_t>(kBatch, end - first);
         int64_t offsets[kBatch];
@@ -158,6 +161,7 @@ class LaneSweep {
   const LaneFunctions<Lane> functions_;
   const IntMatrix high_;
   const int low_bits_;
+  const Shard shard_;
   Team& team_;
   std::vector<int64_t> reach_;
   std::vector<size_t> slots_;

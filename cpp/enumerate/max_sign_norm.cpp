@@ -49,8 +49,8 @@ SignNorm search(const LanePlan& plan, Team& team) {
 
 }  // namespace
 
-SignNorm max_sign_norm(IntMatrix matrix, Team& team) {
-  const LanePlan plan = plan_lanes(matrix, Screen::rough, team);
+SignNorm max_sign_norm(IntMatrix matrix, Shard shard, Team& team) {
+  const LanePlan plan = plan_lanes(matrix, shard, Screen::rough, team);
   return with_lane_type(plan, [&](auto lane) { return search<decltype(lane)>(plan, team); });
 }
 

@@ -1,7 +1,6 @@
 #pragma once
 
-#include "enumerate/sign_walker.hpp"
-#include "support/team.hpp"
+#include "enumerate/lane_plan.hpp"
 
 namespace rca {
 
@@ -10,7 +9,7 @@ struct SignNorm {
   uint64_t pattern = 0;  // As SignWalker reads it; the lowest of those that tie.
 };
 
-// The largest 1-norm of a signed sum of the rows, found by visiting every sign vector.
-SignNorm max_sign_norm(IntMatrix matrix, Team& team);
+// The largest 1-norm of a signed sum of the rows, found by visiting every sign vector of a shard.
+SignNorm max_sign_norm(IntMatrix matrix, Shard shard, Team& team);
 
 }  // namespace rca

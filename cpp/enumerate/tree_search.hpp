@@ -3,6 +3,7 @@
 
 #include <optional>
 
+#include "support/random.hpp"
 #include "support/team.hpp"
 
 namespace rca {
@@ -10,11 +11,16 @@ namespace rca {
 // The search recurses once per level.
 constexpr size_t kMaxSearchDepth = 2000;
 
+// A choice for each of the first levels.
+using Path = std::vector<int32_t>;
+
+struct Forecast {
+  double work = 0, seconds = 0;
+};
+
 template <class Tree>
 class TreeSearch {
  public:
-  using Path = std::vector<int32_t>;
-
   TreeSearch(Tree tree, Team& team) : tree_(std::move(tree)), team_(team) {}
 
   // Searches below `path`. False if it gave up, having done more than `budget` work.
@@ -41,7 +47,40 @@ class TreeSearch {
     return paths;
   }
 
+  // The whole search on one thread, if no better split turned up. Knuth's (1975) estimate: a random
+  // descent stands for as many others as it passed over.
+  Forecast forecast() {
+    constexpr int64_t kProbingWork = 5000000;
+    const auto start = std::chrono::steady_clock::now();
+    const int64_t before = work_;
+    double sum = 0, n_probes = 0;
+    for (Random random(0, 0); work_ - before < kProbingWork; ++n_probes) sum += probe(random);
+    const std::chrono::duration<double> taken = std::chrono::steady_clock::now() - start;
+    return {sum / n_probes, sum / n_probes * taken.count() / (work_ - before)};
+  }
+
  private:
+  double probe(Random& random) {
+    move_to({});
+    spend(0);
+    double work = 0, weight = 1;
+    for (size_t level = 0; level < tree_.depth(); ++level) {
+      const int64_t before = work_;
+      int32_t chosen = 0, n_promising = 0;
+      for (int32_t choice = 0; choice < tree_.choices(level); ++choice) {
+        spend(tree_.enter(level, choice));
+        if (tree_.promising() && random.below(++n_promising) == 0) chosen = choice;
+        tree_.leave(level);
+      }
+      work += weight * (work_ - before);
+      if (n_promising == 0) break;
+      weight *= n_promising;
+      spend(tree_.enter(level, chosen));
+      path_.push_back(chosen);
+    }
+    return work;
+  }
+
   void spend(int64_t work) {
     constexpr int64_t kNodeWork = 8, kCheckInterval = 1 << 20;
     work_ += work + kNodeWork;
@@ -81,9 +120,7 @@ class TreeSearch {
 };
 
 template <class Tree>
-void search_in_parallel(const Tree& tree, Team& team) {
-  // Subtrees differ hugely in size, so there are many per thread.
-  const auto paths = TreeSearch<Tree>(tree, team).frontier(1024 * team.size());
+void search_in_parallel(const Tree& tree, const std::vector<Path>& paths, Team& team) {
   std::vector<Padded<std::optional<TreeSearch<Tree>>>> searches(team.size());
   team.expect(paths.size());
   team.run(paths.size(), [&](size_t task, size_t worker) {

@@ -1,11 +1,11 @@
 #include "enumerate/weber_split.hpp"
 
 #include <queue>
+#include <stdexcept>
 
 #include "enumerate/column_tree.hpp"
 #include "enumerate/row_tree.hpp"
 #include "enumerate/split_heuristic.hpp"
-#include "enumerate/tree_search.hpp"
 #include "support/blocks.hpp"
 
 namespace rca {
@@ -14,6 +14,9 @@ namespace {
 // A trial of this much work takes a few tenths of a second.
 constexpr double kMaxTrialWork = 5e7;
 constexpr size_t kSeedingStarts = 8;
+// Subtrees differ hugely in size, so there are many per thread.
+constexpr size_t kPathsPerThread = 1024, kMaxPlannedPaths = 1 << 17;
+constexpr double kWorkPerPath = 5e6;
 
 // Every union of blocks has loss 0. Returns the smallest unions, or none for a connected table.
 std::vector<Side> unions_of_blocks(CsrView<int64_t> table, size_t limit, Team& team) {
@@ -62,40 +65,60 @@ void offer_single_rows(const RowGroups& groups, BestSplits& best) {
   best.offer(least, {pool});
 }
 
+template <class Use>
+auto with_tree(bool by_rows, const RowGroups& groups, BestSplits& best, Use use) {
+  return by_rows ? use(RowTree(groups, best)) : use(ColumnTree(groups, best));
+}
+
+bool has_depth_to_search(bool by_rows, const RowGroups& groups) {
+  return (by_rows ? groups.size() : groups.profiles.columns) <= kMaxSearchDepth;
+}
+
 // Searches the sides of two rows or more. False if that is refused.
 bool search_exactly(const RowGroups& groups, const SplitOptions& options, BestSplits& best,
-                    double& log2_work, Team& team) {
-  const bool rows_fit = groups.size() <= kMaxSearchDepth;
+                    Split& split, Team& team) {
+  const bool rows_fit = has_depth_to_search(true, groups);
   const double row_work = rows_fit ? RowTree(groups, best).log2_work() : groups.size() + 4.0;
   const double column_work = ColumnTree::log2_work(groups);
   const bool free_choice = options.method == SplitMethod::exact;
   const bool by_rows = free_choice ? row_work <= column_work : options.method == SplitMethod::rows;
-  log2_work = by_rows ? row_work : column_work;
+  split.log2_work = by_rows ? row_work : column_work;
 
-  const auto fits = [&](bool rows) {
-    return rows ? rows_fit : groups.profiles.columns <= kMaxSearchDepth;
-  };
   const auto trial = [&](bool rows, double budget) {
-    if (!fits(rows)) return false;
-    return rows ? TreeSearch(RowTree(groups, best), team).explore({}, budget)
-                : TreeSearch(ColumnTree(groups, best), team).explore({}, budget);
+    return has_depth_to_search(rows, groups) && with_tree(rows, groups, best, [&](auto tree) {
+             return TreeSearch(std::move(tree), team).explore({}, budget);
+           });
   };
   const double nonzeros = groups.profiles.values.size();
-  if (log2_work > std::log2(options.max_work) || !fits(by_rows)) {
+  if (split.log2_work > std::log2(options.max_work) || !has_depth_to_search(by_rows, groups)) {
     const double budget = std::min(kMaxTrialWork + 8 * nonzeros, options.max_work);
     return trial(by_rows, budget) || (free_choice && trial(!by_rows, budget));
   }
   // Seeding and threads pay only when the search is long.
   if (trial(by_rows, 1e4 + 200 * nonzeros)) return true;
   search_locally(groups, kSeedingStarts, 0, best, team);
-  if (by_rows)
-    search_in_parallel(RowTree(groups, best), team);
-  else
-    search_in_parallel(ColumnTree(groups, best), team);
+  with_tree(by_rows, groups, best, [&](const auto& tree) {
+    TreeSearch search(tree, team);
+    if (!options.defers)
+      return search_in_parallel(tree, search.frontier(kPathsPerThread * team.size()), team);
+    split.forecast = search.forecast();
+    const size_t wanted =
+        std::clamp<double>(split.forecast.work / kWorkPerPath, kPathsPerThread, kMaxPlannedPaths);
+    split.plan = {by_rows, best.value(), search.frontier(wanted)};
+  });
   return true;
 }
 
-// A column joins the side only if more than half its weight is there.
+template <class Tree>
+bool leads_into(const Tree& tree, const Path& path) {
+  for (size_t level = 0; level < path.size(); ++level)
+    if (level >= tree.depth() || path[level] < 0 || path[level] >= tree.choices(level))
+      return false;
+  return true;
+}
+
+}  // namespace
+
 std::vector<uint8_t> columns_with(CsrView<int64_t> table, const Side& side) {
   std::vector<int64_t> balance(table.columns);
   for (size_t k = 0; k < table.nonzeros(); ++k) balance[table.indices[k]] -= table.values[k];
@@ -106,8 +129,6 @@ std::vector<uint8_t> columns_with(CsrView<int64_t> table, const Side& side) {
   for (size_t j = 0; j < table.columns; ++j) joins[j] = balance[j] > 0;
   return joins;
 }
-
-}  // namespace
 
 Split weber_split(CsrView<int64_t> table, const SplitOptions& options, Team& team) {
   Split split;
@@ -121,12 +142,31 @@ Split weber_split(CsrView<int64_t> table, const SplitOptions& options, Team& tea
     if (table.rows >= 4) {
       if (options.method == SplitMethod::heuristic)
         search_locally(groups, options.n_starts, options.seed, best, team);
-      else if (!search_exactly(groups, options, best, split.log2_work, team))
+      else if (!search_exactly(groups, options, best, split, team))
         return split;
     }
     split.sides = best.sides();
+    split.value = best.value();
   }
-  split.column_side = columns_with(table, split.sides[0]);
+  return split;
+}
+
+Split search_shard(CsrView<int64_t> table, const SplitPlan& plan, SplitValue known,
+                   size_t max_sides, Team& team) {
+  const RowGroups groups(table, team);
+  if (!has_depth_to_search(plan.by_rows, groups))
+    throw std::invalid_argument("the plan does not fit the table");
+  BestSplits best(groups, max_sides);
+  best.bound(plan.seed);
+  with_tree(plan.by_rows, groups, best, [&](const auto& tree) {
+    for (const Path& path : plan.paths)
+      if (!leads_into(tree, path)) throw std::invalid_argument("the plan does not fit the table");
+    best.bound(known);
+    search_in_parallel(tree, plan.paths, team);
+  });
+  Split split;
+  split.sides = best.sides();
+  split.value = best.value();
   return split;
 }
 

@@ -2,9 +2,11 @@
 // ones can take longer than the kernel that fills them.
 #pragma once
 
+#ifdef __linux__
 #include <sys/mman.h>
+#endif
 
-#include <cstdlib>
+#include <cstdint>
 #include <memory>
 #include <new>
 
@@ -17,10 +19,11 @@ class Buffer {
 
   explicit Buffer(size_t count = 0) : size_(count) {
     constexpr size_t kLine = 64, kHugePage = size_t{1} << 21;
+    if (count > PTRDIFF_MAX / 2 / sizeof(T)) throw std::bad_alloc();
     const size_t bytes = count * sizeof(T), unit = bytes >= 2 * kHugePage ? kHugePage : kLine;
     const size_t rounded = (bytes / unit + 1) * unit;
-    data_.reset(static_cast<T*>(std::aligned_alloc(unit, rounded)));
-    if (!data_) throw std::bad_alloc();
+    const std::align_val_t alignment{unit};
+    data_ = {static_cast<T*>(::operator new(rounded, alignment)), Free{alignment}};
 #ifdef MADV_HUGEPAGE
     if (unit == kHugePage) madvise(data_.get(), rounded, MADV_HUGEPAGE);
 #endif
@@ -32,7 +35,8 @@ class Buffer {
 
  private:
   struct Free {
-    void operator()(T* pointer) const { std::free(pointer); }
+    std::align_val_t alignment;
+    void operator()(T* pointer) const { ::operator delete(pointer, alignment); }
   };
 
   size_t size_;

@@ -1,6 +1,11 @@
 #include "support/targets.hpp"
 
+#ifdef ROBUSTCA_HAS_AVX2
+#include <cpuid.h>
+#endif
+
 #include <atomic>
+#include <cstdint>
 #include <stdexcept>
 
 #include "support/dispatch.hpp"
@@ -13,14 +18,26 @@ const char* name_of(Target target) {
   return kNames[static_cast<int>(target)];
 }
 
+#ifdef ROBUSTCA_HAS_AVX2
+// Whether the CPU has these features of leaf 7, and the system saves these registers.
+// __builtin_cpu_supports would need a runtime library that Clang does not link on Windows.
+bool has_features(uint32_t features, uint32_t registers) {
+  constexpr uint32_t kBasics = bit_OSXSAVE | bit_AVX | bit_FMA;
+  uint32_t a, b, c, d;
+  if (!__get_cpuid(1, &a, &b, &c, &d) || (c & kBasics) != kBasics) return false;
+  __asm__ volatile("xgetbv" : "=a"(a), "=d"(d) : "c"(0));
+  return (a & registers) == registers && __get_cpuid_count(7, 0, &a, &b, &c, &d) &&
+         (b & features) == features;
+}
+#endif
+
 std::vector<Target> usable_targets() {
   std::vector<Target> targets{Target::baseline};
 #ifdef ROBUSTCA_HAS_AVX2
-  __builtin_cpu_init();
-  if (!__builtin_cpu_supports("avx2") || !__builtin_cpu_supports("fma")) return targets;
+  if (!has_features(bit_AVX2, 0x6)) return targets;
   targets.push_back(Target::avx2);
 #ifndef ROBUSTCA_EMULATE_AVX512
-  if (!__builtin_cpu_supports("avx512f") || !__builtin_cpu_supports("avx512bw")) return targets;
+  if (!has_features(bit_AVX512F | bit_AVX512BW, 0xe6)) return targets;
 #endif
   targets.push_back(Target::avx512);
 #endif

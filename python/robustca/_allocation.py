@@ -7,11 +7,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _core
 from ._arrays import Floats, Ints
-from ._options import Progress, ProgressCallback, check_choice, progress_callback, thread_count
+from ._checkpoint import FilePath
+from ._cut_ranks import RankFinder
+from ._options import Progress, check_choice, progress_callback
+from ._shards import Runner
 from ._shown import Shown
-from ._sparse import SparseMatrix, entry_rows
+from ._sparse import SparseMatrix, core_arrays, entry_rows
 from ._text import format_number, format_table
 from ._weights import as_weights
 from ._work import DEFAULT_MAX_WORK, check_enumeration
@@ -83,6 +85,8 @@ def allocation_table(
     max_work: float = DEFAULT_MAX_WORK,
     n_threads: int | None = None,
     progress: Progress = None,
+    executor: Any = None,
+    checkpoint: FilePath | None = None,
 ) -> AllocationTable:
     """Summarise the Weber loss of every split of the rows, for each size of the smaller side.
 
@@ -99,7 +103,7 @@ def allocation_table(
         Also return the whole distribution.
     max_work : float
         Refuse when splits × max(columns, 32) exceeds this.
-    n_threads, progress
+    n_threads, progress, executor, checkpoint
         As in `kernels.max_sign_norm`.
 
     Returns
@@ -107,14 +111,10 @@ def allocation_table(
     AllocationTable
     """
     check_choice("quantiles", quantiles, QUANTILE_RULES)
-    threads = thread_count(n_threads)
+    runner = Runner(n_threads, executor, checkpoint)
     table = as_weights(W)
-    n = table.shape[0]
-    shared = np.bincount(table.indices, minlength=table.shape[1]) >= 2
-    check_enumeration(
-        n, int(shared.sum()), max_work, "splits", "weber_split finds the best without visiting all"
-    )
-    weights = _dense_columns(table, shared)
+    n, weights = table.shape[0], enumerable_weights(table, max_work)
+    runner.start(*core_arrays(table, table.data))
 
     sizes = np.arange(1, n // 2 + 1)
     counts = [math.comb(n, size) for size in sizes]
@@ -122,12 +122,11 @@ def allocation_table(
     bracketing_ranks = np.hstack([ranks, ranks + (quarters > 0)])
     fixed = to_fixed_point(weights, "W")
     with progress_callback(progress) as callback:
-        multiples, bins, shift = _core.allocation(
-            fixed.multiples, bracketing_ranks, threads, callback
-        )
+        finder = RankFinder(bracketing_ranks, runner, callback)
+        multiples, bins, shift = finder.find(fixed.multiples)
         cuts = fixed.to_real(multiples)
         if fixed.rounded:
-            _resolve_small_cuts(cuts, weights, fixed, bracketing_ranks, threads, callback)
+            _resolve_small_cuts(cuts, weights, fixed, finder)
 
     factors = np.sqrt(n / (sizes * (n - sizes)))
     below, above = np.hsplit(cuts, 2)
@@ -143,7 +142,11 @@ def allocation_table(
     return AllocationTable(n, sizes, np.array(counts), fivenum, quantiles, histograms)
 
 
-def _dense_columns(table: SparseMatrix, wanted: NDArray[np.bool_]) -> NDArray[Any]:
+def enumerable_weights(table: SparseMatrix, max_work: float) -> NDArray[Any]:
+    """The columns that a split can cut, dense."""
+    wanted = np.bincount(table.indices, minlength=table.shape[1]) >= 2
+    advice = "weber_split finds the best without visiting all"
+    check_enumeration(table.shape[0], int(wanted.sum()), max_work, "splits", advice)
     dense = np.zeros((table.shape[0], wanted.sum()), dtype=table.data.dtype)
     kept = wanted[table.indices]
     dense[entry_rows(table)[kept], np.cumsum(wanted)[table.indices[kept]] - 1] = table.data[kept]
@@ -158,12 +161,7 @@ def _quarter_ranks(count: int, rule: str) -> list[int]:
 
 
 def _resolve_small_cuts(
-    cuts: Floats,
-    weights: Floats,
-    fixed: FixedPoint,
-    ranks: Ints,
-    threads: int,
-    callback: ProgressCallback | None,
+    cuts: Floats, weights: Floats, fixed: FixedPoint, finder: RankFinder
 ) -> None:
     """Recompute, with capped weights, the cuts that the largest weights left few digits for."""
     pending = (cuts > 0) & np.isfinite(cuts)
@@ -177,15 +175,11 @@ def _resolve_small_cuts(
         pending &= cuts <= cut
         weights = np.minimum(weights, cap)
         fixed = to_fixed_point(weights, "W")
-        multiples = _core.allocation(fixed.multiples, ranks, threads, callback)[0]
+        multiples = finder.find(fixed.multiples)[0]
         cuts[pending] = fixed.to_real(multiples[pending])
 
 
-def _loss_histogram(
-    bins: NDArray[np.uint64], shift: int, fixed: FixedPoint, factor: float
-) -> LossHistogram:
+def _loss_histogram(bins: Ints, shift: int, fixed: FixedPoint, factor: float) -> LossHistogram:
     filled = np.flatnonzero(bins)
     low, high = filled << shift, ((filled + 1) << shift) - 1
-    return LossHistogram(
-        fixed.to_real(low) * factor, fixed.to_real(high) * factor, bins[filled].astype(np.int64)
-    )
+    return LossHistogram(fixed.to_real(low) * factor, fixed.to_real(high) * factor, bins[filled])

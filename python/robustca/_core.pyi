@@ -8,6 +8,9 @@ _Ints: TypeAlias = NDArray[np.int64]
 _Floats: TypeAlias = NDArray[np.float64]
 _Csr: TypeAlias = tuple[_Ints, NDArray[np.int32], NDArray[Any], int]
 _Loss: TypeAlias = tuple[str, float, Callable[[_Floats], tuple[_Floats, _Floats]] | None]
+_Pair: TypeAlias = tuple[int, int]
+_Sides: TypeAlias = tuple[list[NDArray[np.int32]], _Pair]
+_Bytes: TypeAlias = NDArray[np.uint8]
 _Progress: TypeAlias = Callable[[int, int], object] | None
 
 version: str
@@ -17,11 +20,15 @@ eigen_version: str
 def available_targets() -> list[str]: ...
 def active_target() -> str: ...
 def set_target(name: str, /) -> None: ...
-def max_sign_norm(matrix: _Ints, n_threads: int, progress: _Progress, /) -> tuple[int, int]: ...
+def fixed_point(values: NDArray[Any], /) -> tuple[_Ints, int, float, int, bool] | None: ...
+def max_sign_norm(matrix: _Ints, shard: _Pair, n_threads: int, progress: _Progress, /) -> _Pair: ...
 def plan_lanes(matrix: _Ints, /) -> tuple[int, bool]: ...
-def allocation(
-    weights: _Ints, ranks: _Ints, n_threads: int, progress: _Progress, /
-) -> tuple[_Ints, NDArray[np.uint64], int]: ...
+def count_cuts(
+    weights: _Ints, shift: int, shard: _Pair, n_threads: int, progress: _Progress, /
+) -> _Ints: ...
+def probe_cuts(
+    weights: _Ints, shift: int, windows: _Ints, shard: _Pair, n_threads: int, progress: _Progress, /
+) -> tuple[_Ints, _Ints, _Ints, _Ints]: ...
 def weber_split(
     table: _Csr,
     method: str,
@@ -29,10 +36,32 @@ def weber_split(
     max_work: float,
     n_starts: int,
     seed: int,
+    defers: bool,
     n_threads: int,
     progress: _Progress,
     /,
-) -> tuple[list[NDArray[np.int32]], NDArray[np.uint8], int, int, float]: ...
+) -> tuple[_Sides, tuple[bool, NDArray[np.int32], float, float] | None, tuple[int, int, float]]: ...
+def search_shard(
+    table: _Csr,
+    by_rows: bool,
+    seed: _Pair,
+    max_sides: int,
+    paths: NDArray[np.int32],
+    known: _Pair,
+    n_threads: int,
+    progress: _Progress,
+    /,
+) -> _Sides: ...
+def columns_with(table: _Csr, side: NDArray[np.int32], /) -> _Bytes: ...
+def max_sign_norms(
+    stack: NDArray[Any], n_threads: int, progress: _Progress, /
+) -> tuple[NDArray[Any], _Ints]: ...
+def weber_splits(
+    stack: NDArray[Any], max_work: float, n_threads: int, progress: _Progress, /
+) -> tuple[_Floats, _Bytes, _Bytes, _Bytes]: ...
+def taxicab_maps(
+    stack: _Floats, n_axes: int, n_threads: int, progress: _Progress, /
+) -> tuple[_Floats, _Floats, _Floats]: ...
 def geometric_median(
     points: _Floats,
     weights: _Floats | None,
@@ -51,7 +80,7 @@ def geometric_medians(
     n_threads: int,
     progress: _Progress,
     /,
-) -> tuple[_Floats, _Floats, _Ints, NDArray[np.uint8], _Floats]: ...
+) -> tuple[_Floats, _Floats, _Ints, _Bytes, _Floats]: ...
 def edge_matrix(
     points: _Floats,
     edges: _Ints,
@@ -139,7 +168,7 @@ def centroid_signs(
 def fiedler_vector(
     graph: _Csr, masses: _Floats, n_threads: int, progress: _Progress, /
 ) -> _Floats: ...
-def refine_bisection(graph: _Csr, side: NDArray[np.bool_], /) -> NDArray[np.uint8]: ...
+def refine_bisection(graph: _Csr, side: NDArray[np.bool_], /) -> _Bytes: ...
 def code_cells(cells: NDArray[Any], /) -> tuple[NDArray[np.int16], _Ints] | None: ...
 def stack_codes(
     columns: list[tuple[NDArray[Any], NDArray[np.int32]]], n_rows: int, /

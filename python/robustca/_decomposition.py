@@ -8,6 +8,7 @@ import numpy as np
 from ._arrays import Bools, Floats
 from ._deflation import Axis, DenseResidual, Residual
 from ._options import Seed, warn
+from ._shards import Runner
 from ._work import WorkLimitError
 from .kernels._sign_norm import SignSearch
 
@@ -53,10 +54,10 @@ class SignedAxes:
     random_state: Seed
     n_threads: int | None
 
-    def _search(self) -> SignSearch:
+    def _search(self, runner: Runner | None = None) -> SignSearch:
         default = _AXIS_WORK if self.time_limit is None else math.inf
         max_work = default if self.max_work is None else self.max_work
-        options = self.time_limit, self.n_init, self.random_state, self.n_threads
+        options = self.time_limit, self.n_init, self.random_state, runner or Runner(self.n_threads)
         return SignSearch(self.method, max_work, *options, may_give_up=True)
 
     def _store_dispersions(self, parts: Decomposition, unit: float = 1) -> None:
@@ -99,7 +100,7 @@ class Shares:
             )
         method = "heuristic" if self.heuristic else "auto"
         search = SignSearch(
-            method, _COMPLETION_WORK, None, *self.starts, n_threads, may_give_up=True
+            method, _COMPLETION_WORK, None, *self.starts, Runner(n_threads), may_give_up=True
         )
         axes = DenseResidual(self.residual.T, self.residual.row_sizes).take_axes(
             self.n_left, search

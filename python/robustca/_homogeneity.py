@@ -18,8 +18,9 @@ from ._options import (
     thread_count,
 )
 from ._problem import Problem
+from ._shards import Runner
 from ._solution import Solution, make_solution
-from ._weber_split import SplitSearch
+from ._split_search import SplitSearch
 from ._work import WorkLimitError, check_max_work
 
 ALGORITHMS = ("block", "majorization", "double_majorization", "assignment")
@@ -124,7 +125,7 @@ class Search:
     def _exact_split(
         self, problem: Problem, loss: Loss, callback: ProgressCallback | None
     ) -> Solution | None:
-        search = SplitSearch("exact", 0, self.max_work * _SPLIT_UNITS, 1, 0, self.threads)
+        search = SplitSearch("exact", 0, self.max_work * _SPLIT_UNITS, 1, 0, Runner(self.threads))
         try:
             optimum = search.solve(problem.matrix, callback)
         except WorkLimitError:

@@ -50,6 +50,19 @@ def check_number(name: str, value: Any, *, zero: bool = False, infinite: bool = 
     return number
 
 
+def check_dims(dims: Any, n_axes: int) -> list[int]:
+    """A map with one axis is drawn on a line."""
+    if n_axes == 0:
+        raise ValueError("the map has no axes to draw")
+    if not np.iterable(dims) or len(chosen := [check_count("dims", d, 0) for d in dims]) != 2:
+        raise ValueError(f"dims must be two axes, counted from 0, not {dims!r}")
+    if n_axes == 1 and chosen == [0, 1]:
+        return [0]
+    if max(chosen) >= n_axes:
+        raise ValueError(f"dims is {dims!r}, but the axes run from 0 to {n_axes - 1}")
+    return chosen
+
+
 def thread_count(n_threads: int | None) -> int:
     if n_threads is not None:
         return check_count("n_threads", n_threads)

@@ -8,12 +8,14 @@ import numpy as np
 
 from . import _core
 from ._arrays import Floats, Ints, axis_signs
+from ._checkpoint import FilePath
 from ._decomposition import Decomposition, Shares, SignedAxes
 from ._deflation import DenseResidual, Residual, SparseResidual
 from ._options import Progress, Seed, progress_callback
 from ._profile_map import ProfileMap
 from ._profiles import Profiles, divide, project_profiles
-from ._sparse import SparseMatrix, real_arrays, take_rows
+from ._shards import Runner
+from ._sparse import SparseMatrix, core_arrays, real_arrays, take_rows
 from ._spectrum import count_axes
 from ._table import label_columns, label_rows
 from ._work import WorkLimitError
@@ -78,14 +80,24 @@ class TaxicabCA(SignedAxes, ProfileMap):
         self.n_threads = n_threads
         self.progress = progress
 
-    def fit(self, W: Any, y: Any = None, *, sample_weight: Any = None) -> TaxicabCA:
+    def fit(
+        self,
+        W: Any,
+        y: Any = None,
+        *,
+        sample_weight: Any = None,
+        executor: Any = None,
+        checkpoint: FilePath | None = None,
+    ) -> TaxicabCA:
         """Fit the map. Text and categorical columns are coded, which gives taxicab MCA.
 
-        A row with `sample_weight` 2 counts twice, and with 0 is supplementary.
+        A row with `sample_weight` 2 counts twice, and with 0 is supplementary. `executor` and
+        `checkpoint` are as in `kernels.max_sign_norm`.
         """
-        search = self._search()
+        search = self._search(runner := Runner(self.n_threads, executor, checkpoint))
         profiles = self._profiles(W, sample_weight, None)
         table, possible = profiles.table, profiles.max_rank
+        runner.start(*core_arrays(table, table.data))
         residual, kinds = self._residual(profiles)
         wanted = min(self.n_components or possible, possible)
         with progress_callback(self.progress) as callback:

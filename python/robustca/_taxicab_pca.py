@@ -12,6 +12,7 @@ from ._components import Components
 from ._decomposition import Decomposition, Shares, SignedAxes
 from ._deflation import CentroidResidual, DenseResidual
 from ._options import Progress, Seed, check_flag, progress_callback
+from ._shards import Runner
 from ._spectrum import count_axes
 from ._table import label_like
 from .kernels._fixed_point import check_no_overflow
@@ -127,10 +128,10 @@ class CentroidPCA(_SignedComponents):
 
     _residual_type, _order = CentroidResidual, 2
 
-    def _search(self) -> SignSearch:
+    def _search(self, runner: Runner | None = None) -> SignSearch:
         if self.time_limit is not None:
             raise ValueError("the centroid method takes max_work, not time_limit")
-        return super()._search()
+        return super()._search(runner)
 
     def _store_shares(
         self, parts: Decomposition, residual: DenseResidual, n_left: int, search: SignSearch

@@ -5,29 +5,17 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from . import _core
-from ._arrays import Bools
-from ._options import (
-    Progress,
-    ProgressCallback,
-    Seed,
-    check_choice,
-    check_count,
-    progress_callback,
-    seed_from,
-    thread_count,
-)
+from ._checkpoint import FilePath
+from ._options import Progress, Seed, check_count, progress_callback
+from ._shards import Runner
 from ._shown import Shown
-from ._sparse import SparseMatrix, core_arrays
+from ._sparse import core_arrays
+from ._split_search import Optimum, SplitSearch
 from ._table import Table, label_columns, label_rows, labels_of_rows
 from ._text import format_labels, format_number
 from ._weights import as_weights
-from ._work import DEFAULT_MAX_WORK, WorkLimitError, check_max_work, describe_work
-from .kernels._fixed_point import capping_helps, check_no_overflow, to_fixed_point
-
-SPLIT_METHODS = ("exact", "rows", "columns", "heuristic")
+from ._work import DEFAULT_MAX_WORK
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -73,87 +61,6 @@ class WeberSplit(Shown):
         )
 
 
-@dataclass(frozen=True)
-class Optimum:
-    """A search's answer, before labels: `sides` has the rows of each tied side, the best first."""
-
-    loss: float
-    sides: list[NDArray[Any]]
-    column_side: Bools
-    exact: bool
-    complete: bool
-
-
-class SplitSearch:
-    """The checked options of a search, for one table or for every node of a tree."""
-
-    def __init__(
-        self,
-        method: str,
-        max_ties: int,
-        max_work: float,
-        n_init: int,
-        random_state: Seed,
-        n_threads: int | None,
-    ) -> None:
-        check_choice("method", method, SPLIT_METHODS)
-        self.method = method
-        self.max_ties = max_ties
-        self.max_work = check_max_work(max_work)
-        self.n_init = check_count("n_init", n_init)
-        self.seed = seed_from(random_state)
-        self.threads = thread_count(n_threads)
-
-    def solve(self, table: SparseMatrix, callback: ProgressCallback | None = None) -> Optimum:
-        n = table.shape[0]
-        weights = table.data
-        while True:
-            fixed = to_fixed_point(weights, "W")
-            sides, column_side = self._search(table, fixed.multiples, callback)
-            loss = _loss(table, sides[0], column_side)
-            # No optimal cut exceeds loss * sqrt(n) / 2, so larger weights are all alike.
-            cap = loss * math.sqrt(n)
-            if not (fixed.rounded and loss > 0 and capping_helps(weights, cap)):
-                break
-            weights = np.minimum(weights, cap)
-        check_no_overflow(loss, "W")
-        proved = self.method != "heuristic"
-        complete = proved and len(sides) <= self.max_ties
-        return Optimum(loss, sides[: self.max_ties or 1], column_side, proved, complete)
-
-    def _search(
-        self, table: SparseMatrix, multiples: NDArray[np.int64], callback: ProgressCallback | None
-    ) -> tuple[list[NDArray[Any]], Bools]:
-        sides, column_side, n_distinct, n_columns, log2_work = _core.weber_split(
-            core_arrays(table, multiples),
-            self.method,
-            self.max_ties + 1,
-            self.max_work,
-            self.n_init,
-            self.seed,
-            self.threads,
-            callback,
-        )
-        if not sides:
-            raise WorkLimitError(
-                f"an exact split of {n_distinct:,} distinct rows and {n_columns:,} columns may "
-                f"take {describe_work(log2_work)} units of work, too much for "
-                f'max_work={self.max_work:.3g}; use method="heuristic", or raise max_work if there '
-                "are at most 2,000 rows or columns"
-            )
-        return sides, column_side.view(bool)
-
-
-def _loss(table: SparseMatrix, members: NDArray[Any], column_side: Bools) -> float:
-    n, size = table.shape[0], len(members)
-    side = np.zeros(n, dtype=bool)
-    side[members] = True
-    crossing = np.repeat(side, np.diff(table.indptr)) != column_side[table.indices]
-    with np.errstate(over="ignore"):
-        cut = float(table.data[crossing].sum(dtype=float))
-    return cut * math.sqrt(n / (size * (n - size)))
-
-
 def weber_split(
     W: Any,
     *,
@@ -165,6 +72,8 @@ def weber_split(
     random_state: Seed = 0,
     n_threads: int | None = None,
     progress: Progress = None,
+    executor: Any = None,
+    checkpoint: FilePath | None = None,
 ) -> WeberSplit:
     """Minimise ``sum(w[i, j] * abs(x[i] - y[j]))`` over y and centred x of unit length.
 
@@ -184,7 +93,7 @@ def weber_split(
         When the search without pruning would exceed this, try for a moment and then refuse.
     n_init, random_state
         The heuristic's starts and their seed.
-    n_threads, progress
+    n_threads, progress, executor, checkpoint
         As in `kernels.max_sign_norm`.
 
     Returns
@@ -192,8 +101,10 @@ def weber_split(
     WeberSplit
     """
     max_ties = check_count("max_ties", max_ties, 2)
-    search = SplitSearch(method, max_ties if ties else 0, max_work, n_init, random_state, n_threads)
+    runner = Runner(n_threads, executor, checkpoint)
+    search = SplitSearch(method, max_ties if ties else 0, max_work, n_init, random_state, runner)
     table = as_weights(W)
+    runner.start(*core_arrays(table, table.data))
     with progress_callback(progress) as callback:
         return labelled_split(table, search.solve(table, callback))
 

@@ -12,11 +12,12 @@ from numpy.typing import NDArray
 
 from ._arrays import Ints
 from ._options import Progress, ProgressCallback, Seed, check_count, progress_callback
+from ._shards import Runner
 from ._shown import Shown
 from ._sparse import SparseMatrix, take_rows
+from ._split_search import Optimum, SplitSearch
 from ._table import Table, labels_of_rows
 from ._text import format_labels, format_number
-from ._weber_split import Optimum, SplitSearch
 from ._weights import as_weights
 from ._work import DEFAULT_MAX_WORK, WorkLimitError, describe_work
 
@@ -158,7 +159,7 @@ def weber_tree(
         The root.
     """
     max_ties = check_count("max_ties", max_ties, 2)
-    search = SplitSearch(method, max_ties, max_work, n_init, random_state, n_threads)
+    search = SplitSearch(method, max_ties, max_work, n_init, random_state, Runner(n_threads))
     min_size = check_count("min_size", min_size, 2)
     table = as_weights(W)
     levels = table.shape[0] - 1

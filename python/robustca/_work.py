@@ -6,7 +6,7 @@ from ._options import check_number
 
 # One unit is one column of one sign vector: about an hour on two cores in the narrowest lanes.
 DEFAULT_MAX_WORK = 1e15
-_MAX_ENUMERATED = 60
+MAX_ENUMERATED = 60
 DEFAULT_MAX_MEMORY = 8e9
 
 
@@ -34,14 +34,14 @@ def describe_work(log2_work: float) -> str:
 
 def enumeration_work(n_signs: int, length: int) -> float:
     """The work of visiting the 2**(n_signs - 1) sums of `length` terms; infinite if too many."""
-    return 2.0 ** (n_signs - 1) * max(length, 32) if n_signs <= _MAX_ENUMERATED else math.inf
+    return 2.0 ** (n_signs - 1) * max(length, 32) if n_signs <= MAX_ENUMERATED else math.inf
 
 
 def check_enumeration(n_signs: int, length: int, max_work: float, what: str, advice: str) -> None:
     """Refuse an enumeration that is too much work."""
     log2_work = n_signs - 1 + math.log2(max(length, 32))
-    if n_signs > _MAX_ENUMERATED:
-        limit = f"and no enumeration goes past 2**{_MAX_ENUMERATED - 1}"
+    if n_signs > MAX_ENUMERATED:
+        limit = f"and no enumeration goes past 2**{MAX_ENUMERATED - 1}"
     elif log2_work > math.log2(check_max_work(max_work)):
         limit = f"above max_work={max_work:.3g}"
         advice += ", or raise max_work"

@@ -83,7 +83,7 @@ def test_at_the_overflow_edge_of_each_lane_type(bits, limit, sign, others, targe
         A = with_last_row(sign * np.array([*row, *padding]), others)
         assert (_core.plan_lanes(A) == (bits, False)) == (excess <= 0)
         expected = reference.max_sign_norm(A)
-        value, pattern = _core.max_sign_norm(A, 1, None)
+        value, pattern = _core.max_sign_norm(A, (0, 0), 1, None)
         assert value == expected.value
         assert pattern == (expected.signs < 0) @ [8, 4, 2, 1]
 

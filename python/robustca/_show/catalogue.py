@@ -7,6 +7,7 @@ from .._allocation import AllocationTable
 from .._ca import Correspondence
 from .._compare import Comparison
 from .._decomposition import SignedAxes
+from .._inference import Bootstrap, PermutationTest
 from .._loss_path import LossPath
 from .._mds import Scaling
 from .._pca import PCA
@@ -18,7 +19,7 @@ from .._weber_split import WeberSplit
 from .._weber_tree import WeberNode
 from ..cluster import KMeans, Medoids, Silhouette
 from ..graph import Bisection, GraphMap
-from . import maps, splits, textbook
+from . import inference, maps, splits, textbook
 from .blocks import MAX_PRINTED, Block, block_text, is_detail
 
 _BLOCKS: dict[type, Callable[..., Iterator[Block]]] = {
@@ -34,6 +35,8 @@ _BLOCKS: dict[type, Callable[..., Iterator[Block]]] = {
     WeberNode: splits.tree,
     GraphMap: splits.graph_map,
     Bisection: splits.bisection,
+    PermutationTest: inference.permutation,
+    Bootstrap: inference.ellipses,
     PCA: textbook.components,
     Scaling: textbook.scaling,
     Regression: textbook.regression,

@@ -7,11 +7,13 @@ from .. import plot
 from .._ca import CA, Correspondence
 from .._mca import CORRECTIONS, MCA, MISSING_RULES
 from .._table import Table
+from . import _inference
 from ._input import TABLES, add_groups, add_input, read_input
 from ._output import Output
 from ._shared import (
     add_command,
     add_dims,
+    add_seed,
     labels_named,
     running_options,
     split_names,
@@ -21,6 +23,8 @@ from ._shared import (
 def register(commands: Any) -> None:
     ca = add_command(commands, "ca", "Correspondence analysis of a table of counts", _run_ca)
     add_input(ca, TABLES)
+    _inference.add_arguments(ca)
+    add_seed(ca)
     mca = add_command(
         commands, "mca", "Multiple correspondence analysis of categorical columns", _run_mca
     )
@@ -44,6 +48,7 @@ def register(commands: Any) -> None:
 def _run_ca(arguments: argparse.Namespace, output: Output) -> None:
     table = read_input(arguments, output)
     _show(CA(arguments.dims, **running_options(arguments)).fit(table), arguments, output)
+    _inference.run(table, "ca", arguments, output)
 
 
 def _run_mca(arguments: argparse.Namespace, output: Output) -> None:

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 
 from .._build import build_info
 from . import (
+    _bench,
     _cluster,
     _compare,
     _correspondence,
@@ -43,6 +44,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         _textbook,
         _cluster,
         _demo,
+        _bench,
     ):
         command.register(commands)
     for subparser in commands.choices.values():

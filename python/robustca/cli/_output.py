@@ -75,14 +75,17 @@ class Output:
             raise ValueError(f"--out needs a directory, but {arguments.out} is a file")
         if arguments.plot and arguments.plot == arguments.report:
             raise ValueError("--plot and --report name the same file")
+        checkpoint = getattr(arguments, "checkpoint", None)
         for path in filter(None, (arguments.plot, arguments.report)):
+            if checkpoint and checkpoint.resolve() == path.resolve():
+                raise ValueError(f"{path} is the checkpoint, so it will not be overwritten")
             matplotlib_module("figure")
             self._check_not_input(path)
             if path.is_dir() or not (path.parent.is_dir() or path.parent == arguments.out):
                 raise ValueError(f"{path} is not a file in an existing directory")
 
     def _check_not_input(self, path: Path) -> None:
-        for flag in ("file", "positions"):
+        for flag in ("file", "positions", "checkpoint"):
             source = Path(getattr(self.arguments, flag, None) or "-")
             if path.exists() and source.exists() and path.samefile(source):
                 raise ValueError(f"{path} is the input, so it will not be overwritten")
@@ -115,6 +118,10 @@ class Output:
     def draw(self, name: str, function: Callable[..., Any], *data: Any, **options: Any) -> None:
         """Offer a picture, which is drawn only if a file needs it. The first is the default."""
         self.figures[self.prefix + name] = partial(function, *data, **options)
+
+    def prefer(self, name: str) -> None:
+        """Make this picture the default."""
+        self.figures = {name: self.figures[name]} | self.figures
 
     def draw_map(self, result: Any, function: Callable[..., Any] = plot.joint_map) -> None:
         outline = getattr(self.arguments, "outline", None)

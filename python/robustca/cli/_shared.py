@@ -31,7 +31,7 @@ def add_dims(parser: argparse.ArgumentParser) -> None:
 
 
 def add_seed(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--seed", type=int, default=0, metavar="N", help="of the random starts")
+    parser.add_argument("--seed", type=int, default=0, metavar="N", help="of whatever is random")
 
 
 def given_options(arguments: argparse.Namespace, names: Iterable[str]) -> dict[str, Any]:

@@ -4,8 +4,11 @@ import argparse
 from typing import Any
 
 from .. import plot
+from .._estimate import taxicab_estimate
+from .._options import check_count, thread_count
 from .._taxicab_ca import TaxicabCA
 from ..kernels._sign_norm import SIGN_METHODS
+from . import _enumeration, _inference
 from ._input import TABLES, add_groups, add_input, read_input
 from ._output import Output
 from ._shared import (
@@ -24,11 +27,17 @@ def register(commands: Any) -> None:
     parser.add_argument("--method", choices=SIGN_METHODS, default="auto")
     parser.add_argument("--time-limit", type=float, metavar="SECONDS", help="for each axis")
     parser.add_argument("--max-work", type=float, metavar="UNITS", help="for each axis")
+    _enumeration.add_arguments(parser)
+    _inference.add_arguments(parser)
     add_seed(parser)
 
 
 def _run(arguments: argparse.Namespace, output: Output) -> None:
     table = read_input(arguments, output)
+    if arguments.estimate:
+        threads, dims = thread_count(arguments.threads), check_count("--dims", arguments.dims)
+        _enumeration.show_estimates([taxicab_estimate(table, threads, dims)], output)
+        return
     model = TaxicabCA(
         arguments.dims,
         method=arguments.method,
@@ -36,8 +45,11 @@ def _run(arguments: argparse.Namespace, output: Output) -> None:
         time_limit=arguments.time_limit,
         random_state=arguments.seed,
         **running_options(arguments),
-    ).fit(table)
+    )
+    with _enumeration.sharding_options(arguments) as sharding:
+        model.fit(table, **sharding)
     output.add(model)
     if len(model.dispersions_):
         output.draw_map(model)
         output.draw("scree", plot.scree, model)
+    _inference.run(table, "taxicab", arguments, output)

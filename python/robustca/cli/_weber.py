@@ -2,15 +2,19 @@
 
 import argparse
 import time
+from collections.abc import Iterator
 from typing import Any
 
 from .. import plot
 from .._allocation import QUANTILE_RULES, allocation_table
+from .._estimate import Estimate, allocation_estimate, split_estimate
+from .._options import thread_count
+from .._split_search import SPLIT_METHODS
 from .._table import Table
-from .._weber_split import SPLIT_METHODS, weber_split
+from .._weber_split import weber_split
 from .._weber_tree import weber_tree
 from .._work import DEFAULT_MAX_WORK
-from . import _weber_map
+from . import _enumeration, _inference, _weber_map
 from ._input import TABLES, add_groups, add_input, read_input
 from ._output import Output
 from ._shared import (
@@ -32,30 +36,49 @@ def register(commands: Any) -> None:
     line.add_argument("--max-depth", type=int, metavar="N", help="of the tree")
     line.add_argument("--method", choices=SPLIT_METHODS, default="exact")
     line.add_argument("--max-work", type=float, metavar="UNITS")
+    _enumeration.add_arguments(parser)
+    _inference.add_arguments(parser, has_map=False)
     _weber_map.add_arguments(parser)
     add_seed(parser)
 
 
 def _run(arguments: argparse.Namespace, output: Output) -> None:
     if _weber_map.is_wanted(arguments):
-        if arguments.table or arguments.ties or arguments.tree or arguments.method != "exact":
+        on_line = arguments.table, arguments.ties, arguments.tree, arguments.method != "exact"
+        if any(on_line) or arguments.permutations is not None or _enumeration.is_wanted(arguments):
             raise ValueError(
-                "--table, --ties, --tree and --method belong to the split on a line; "
-                "they do not go with a map's options"
+                "--table, --ties, --tree, --method, --permutations and the flags of a long "
+                "enumeration belong to the split on a line; they do not go with a map's options"
             )
         _weber_map.run(read_input(arguments, output), arguments, output)
         return
     table = read_input(arguments, output)
+    if arguments.estimate:
+        _enumeration.show_estimates(_estimates(table, arguments), output)
+        return
     max_work = DEFAULT_MAX_WORK if arguments.max_work is None else arguments.max_work
     options = {"max_work": max_work, **running_options(arguments)}
-    if arguments.table:
-        show_allocation(table, output, quantiles=arguments.quantiles, **options)
-    options |= {"method": arguments.method, "random_state": arguments.seed}
-    output.add(split := weber_split(table, ties=True, **options), ties=arguments.ties)
+    with _enumeration.sharding_options(arguments) as sharding:
+        if arguments.table:
+            show_allocation(table, output, quantiles=arguments.quantiles, **options, **sharding)
+        options |= {"method": arguments.method, "random_state": arguments.seed}
+        if arguments.table and arguments.method == "heuristic":
+            sharding = {}
+        output.add(
+            split := weber_split(table, ties=True, **options, **sharding), ties=arguments.ties
+        )
     if arguments.tree:
         output.add(tree := weber_tree(table, max_depth=arguments.max_depth, **options), "tree")
         output.draw("tree", plot.weber_tree, tree)
     output.draw_map(split)
+    _inference.run(table, "weber", arguments, output)
+
+
+def _estimates(table: Table, arguments: argparse.Namespace) -> Iterator[Estimate]:
+    threads = thread_count(arguments.threads)
+    if arguments.table:
+        yield allocation_estimate(table, threads, "the allocation table")
+    yield split_estimate(table, threads, arguments.method)
 
 
 def show_allocation(table: Table, output: Output, key: str | None = None, **options: Any) -> None:
@@ -63,7 +86,11 @@ def show_allocation(table: Table, output: Output, key: str | None = None, **opti
     allocation = allocation_table(table, **options)
     seconds, count = time.perf_counter() - start, allocation.n_splits
     output.add(allocation, key)
-    output.show(
-        [f"Visited {count:,} splits in {seconds:.3g} s ({count / seconds:,.0f} splits per second)."]
+    # A checkpoint may hold the work of an earlier run.
+    rate = (
+        ""
+        if options.get("checkpoint")
+        else f" in {seconds:.3g} s ({count / seconds:,.0f} splits per second)"
     )
+    output.show([f"Visited {count:,} splits{rate}."])
     output.draw("allocation", plot.allocation, allocation)

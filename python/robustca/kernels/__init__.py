@@ -4,11 +4,13 @@ from ._majorization import majorization_matrix
 from ._median import Median, Medians, geometric_median, geometric_medians
 from ._sign_norm import SignNorm, max_sign_norm
 from ._spanning import SpanningTree, Subgraph, Subgraphs, euclidean_mst, euclidean_msts, kruskal
+from ._stacks import SignNorms, max_sign_norms
 
 __all__ = [
     "Median",
     "Medians",
     "SignNorm",
+    "SignNorms",
     "SpanningTree",
     "Subgraph",
     "Subgraphs",
@@ -19,4 +21,5 @@ __all__ = [
     "kruskal",
     "majorization_matrix",
     "max_sign_norm",
+    "max_sign_norms",
 ]

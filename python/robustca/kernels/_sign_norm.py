@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ from numpy.typing import NDArray
 
 from .. import _core
 from .._arrays import Ints, finite_matrix
+from .._checkpoint import FilePath, Record, fingerprint
 from .._options import (
     Progress,
     ProgressCallback,
@@ -18,8 +20,8 @@ from .._options import (
     check_number,
     progress_callback,
     seed_from,
-    thread_count,
 )
+from .._shards import Runner, Sweep
 from .._work import (
     DEFAULT_MAX_WORK,
     WorkLimitError,
@@ -35,6 +37,8 @@ MAX_BRANCH_ROWS = 2000
 # An enumeration of a few milliseconds is not worth pruning.
 _QUICK_WORK = 5e8
 _MAX_SPECTRAL_WORK = 2e9
+# Branch and bound has no shards, so it gets ten seconds or so where shards are asked for.
+_MAX_UNSHARDED_WORK = 3e12
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,6 +63,26 @@ class SignNorm:
     upper_bound: float
 
 
+def _sweep(
+    A: Ints, shard: tuple[int, int], threads: int, progress: ProgressCallback | None
+) -> Record:
+    return [np.array(_core.max_sign_norm(A, shard, threads, progress), dtype=np.int64)]
+
+
+class SignJob(Sweep):
+    """A result is the largest norm and the lowest pattern of signs that has it."""
+
+    def __init__(self, A: Ints) -> None:
+        self.A, self.kernel = A, partial(_sweep, A)
+        self.n_signs, self.work = len(A), enumeration_work(*A.shape)
+
+    def key(self) -> str:
+        return f"sign norm {fingerprint(self.A)}"
+
+    def merge(self, first: Record, second: Record) -> Record:
+        return min(first, second, key=lambda found: (-found[0][0], found[0][1]))
+
+
 class SignSearch:
     """The checked options of a search. If `may_give_up`, "auto" ends with what it has."""
 
@@ -69,18 +93,21 @@ class SignSearch:
         time_limit: float | None,
         n_init: int,
         random_state: Seed,
-        n_threads: int | None,
+        runner: Runner,
         may_give_up: bool = False,
     ) -> None:
         check_choice("method", method, SIGN_METHODS)
         self.method, self.max_work = method, check_max_work(max_work)
+        if method not in ("auto", "exhaustive"):
+            runner.refuse_shards(f'method="{method}"; only an enumeration has shards')
         self.seconds = math.inf
         if time_limit is not None:
             if method == "exhaustive":
                 raise ValueError('time_limit does not go with method="exhaustive"')
+            runner.refuse_shards("time_limit")
             self.seconds = check_number("time_limit", time_limit, zero=True, infinite=True)
         self.starts = check_count("n_init", n_init), seed_from(random_state)
-        self.threads = thread_count(n_threads)
+        self.runner, self.threads = runner, runner.threads
         self.is_timed = self.seconds < math.inf
         self.may_give_up = self.is_timed or (may_give_up and method == "auto")
 
@@ -125,6 +152,9 @@ class SignSearch:
             return self._enumerate(A, callback)
         can_enumerate = auto and work <= self.max_work and work < math.inf and not self.is_timed
         budget = work / 2 if can_enumerate else self.max_work
+        is_cut_short = self.runner.is_sharded and budget > _MAX_UNSHARDED_WORK
+        if is_cut_short:
+            budget = _MAX_UNSHARDED_WORK
         if self.method == "heuristic" or len(A) > MAX_BRANCH_ROWS:
             budget = 0
         signs, norm, bound, log2_work = _core.branch_and_bound(
@@ -136,6 +166,11 @@ class SignSearch:
             return self._enumerate(A, callback)
         if self.may_give_up:
             return signs, norm, bound
+        if is_cut_short:
+            advice = (
+                "branch and bound has no shards, but may succeed without executor and checkpoint"
+            )
+            check_enumeration(len(A), A.shape[1], self.max_work, "sign vectors", advice)
         reason = f"may take {describe_work(log2_work)} units of work, above max_work={budget:.3g}"
         if not budget:
             reason = f"takes at most {MAX_BRANCH_ROWS:,} signs"
@@ -145,7 +180,7 @@ class SignSearch:
         )
 
     def _enumerate(self, A: Ints, callback: ProgressCallback | None) -> tuple[Ints, int, int]:
-        norm, pattern = _core.max_sign_norm(A, self.threads, callback)
+        norm, pattern = self.runner.run(SignJob(A), callback)[0].tolist()
         return 1 - 2 * (pattern >> np.arange(len(A) - 1, -1, -1) & 1), norm, norm
 
 
@@ -169,6 +204,8 @@ def max_sign_norm(
     random_state: Seed = 0,
     n_threads: int | None = None,
     progress: Progress = None,
+    executor: Any = None,
+    checkpoint: FilePath | None = None,
 ) -> SignNorm:
     """Maximise ``abs(A.T @ g).sum()`` over vectors g of signs.
 
@@ -194,12 +231,18 @@ def max_sign_norm(
         By default, the CPUs this process may use.
     progress : callable or True, optional
         Called as ``progress(done, total)``; True draws a bar.
+    executor : concurrent.futures executor or Dask client, optional
+        Runs the enumeration's shards, each on `n_threads` threads, by default one.
+    checkpoint : path, optional
+        A file that records the finished shards. If it exists, the call resumes from it.
 
     Returns
     -------
     SignNorm
     """
-    search = SignSearch(method, max_work, time_limit, n_init, random_state, n_threads)
+    runner = Runner(n_threads, executor, checkpoint)
+    search = SignSearch(method, max_work, time_limit, n_init, random_state, runner)
     matrix = finite_matrix(A, "A")
+    runner.start(matrix)
     with progress_callback(progress) as callback:
         return search.solve(matrix, callback)

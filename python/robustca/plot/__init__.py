@@ -4,6 +4,7 @@ from ._charts import allocation, coefficients, discrimination, loss_history, scr
 from ._links import category_trees, graph_map, stars
 from ._maps import biplot, clusters, joint_map, scatter
 from ._panels import comparison, pairs, power_sweep
+from ._resamples import confidence_ellipses, null_distribution
 from ._trees import dendrogram, weber_tree
 
 __all__ = [
@@ -13,11 +14,13 @@ __all__ = [
     "clusters",
     "coefficients",
     "comparison",
+    "confidence_ellipses",
     "dendrogram",
     "discrimination",
     "graph_map",
     "joint_map",
     "loss_history",
+    "null_distribution",
     "pairs",
     "power_sweep",
     "scatter",

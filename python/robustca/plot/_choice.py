@@ -8,6 +8,7 @@ from .. import plot
 from .._allocation import AllocationTable
 from .._compare import Comparison
 from .._components import Components
+from .._inference import Bootstrap, PermutationTest
 from .._labels import row_labels_of
 from .._loss_path import LossPath
 from .._options import check_choice
@@ -18,12 +19,14 @@ from ..graph import Bisection, GraphMap
 
 _USUAL: dict[type, str] = {
     AllocationTable: "allocation",
+    Bootstrap: "confidence_ellipses",
     Comparison: "comparison",
     Components: "biplot",
     GraphMap: "graph_map",
     KMeans: "clusters",
     LossPath: "power_sweep",
     Medoids: "clusters",
+    PermutationTest: "null_distribution",
     Regression: "coefficients",
     Silhouette: "silhouette",
     WeberNode: "weber_tree",

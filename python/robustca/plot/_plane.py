@@ -7,25 +7,12 @@ import numpy as np
 
 from .._arrays import Floats
 from .._indicator import code_groups
-from .._options import check_choice, check_count
+from .._options import check_choice, check_dims
 from ._canvas import BLACK, BLUE, Axes, add_legend, axes_for, group_style
 from ._outlines import OUTLINES, draw_outline
 from ._spots import corners, draw_spots, label_spots, merge
 
 _MAX_GROUPS = 200
-
-
-def check_dims(dims: Any, n_axes: int) -> list[int]:
-    """A map with one axis is drawn on a line."""
-    if n_axes == 0:
-        raise ValueError("the map has no axes to draw")
-    if not np.iterable(dims) or len(chosen := [check_count("dims", d, 0) for d in dims]) != 2:
-        raise ValueError(f"dims must be two axes, counted from 0, not {dims!r}")
-    if n_axes == 1 and chosen == [0, 1]:
-        return [0]
-    if max(chosen) >= n_axes:
-        raise ValueError(f"dims is {dims!r}, but the axes run from 0 to {n_axes - 1}")
-    return chosen
 
 
 def grouped(groups: Any, rows: Sequence[Any]) -> list[tuple[Any, Any]]:
@@ -108,7 +95,11 @@ class Plane:
 
     def finish(self, title: str = "", legend: bool = True) -> Axes:
         self.ax.set_title(title, fontsize=11)
-        self.ax.margins(0.12)
+        # Equal scales would take back a margin that is not part of the data's limits.
+        low, high = self.ax.dataLim.min, self.ax.dataLim.max
+        margin = 0.09 * (high - low).max()
+        self.ax.update_datalim([low - margin, high + margin])
+        self.ax.margins(0)
         self.ax.autoscale_view()
         self.ax.set_aspect("equal", adjustable="datalim")
         if legend and len(self.legend) > 1:

@@ -9,6 +9,7 @@ import numpy as np
 
 from .._arrays import Floats
 from .._estimator import Estimator
+from .._inference import Bootstrap
 from .._labels import column_labels_of, row_labels_of
 from .._mds import Scaling
 from .._tutte import TutteLayout
@@ -57,16 +58,18 @@ def shares_of(result: Any) -> Floats | None:
 
 
 def view_of(result: Any) -> MapView:
-    expect(result, Estimator | TutteLayout | WeberSplit | Scaling, "a fitted map")
+    expect(result, Estimator | TutteLayout | WeberSplit | Scaling | Bootstrap, "a fitted map")
     if isinstance(result, Estimator):
         rows, columns = result.row_coordinates_, result.column_coordinates_
-    elif isinstance(result, TutteLayout):
+    elif isinstance(result, TutteLayout | Bootstrap):
         rows, columns = result.row_coordinates, result.column_coordinates
     elif isinstance(result, WeberSplit):
         rows, columns = result.x, result.y
     else:
         rows, columns = result.coordinates, np.asarray(result.coordinates)[:0]
     title = _TITLES.get(type(result).__name__, "")
+    if isinstance(result, Bootstrap):
+        title = _TITLES["CA" if result.method == "ca" else "TaxicabCA"]
     if isinstance(result, WeberCA):
         loss = result.loss if isinstance(result.loss, str) else "custom"
         title = f"Weber map, {f'power {result.power:g}' if loss == 'power' else loss} loss"

@@ -7,6 +7,7 @@ from ._homogeneity import Layout, homogeneity
 from ._layouts import best_assignment, tutte_layout
 from ._median import geometric_median, geometric_medians, majorization_matrix
 from ._partitions import Partition, kmeans, pam
+from ._stacks import max_sign_norms, taxicab_maps, weber_splits
 from ._trees import euclidean_mst, euclidean_msts, kruskal, tree_homogeneity
 
 __all__ = [
@@ -28,11 +29,14 @@ __all__ = [
     "linkage",
     "majorization_matrix",
     "max_sign_norm",
+    "max_sign_norms",
     "pam",
     "silhouette",
     "taxicab_axes",
+    "taxicab_maps",
     "tree_homogeneity",
     "tutte_layout",
     "weber_split",
+    "weber_splits",
     "weber_tree",
 ]

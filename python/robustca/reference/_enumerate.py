@@ -9,7 +9,8 @@ from .._allocation import QUANTILE_RULES, AllocationTable, LossHistogram
 from .._arrays import Bools, Floats, finite_matrix, widest_type
 from .._options import check_choice
 from .._sparse import SparseMatrix
-from .._weber_split import Optimum, WeberSplit, labelled_split
+from .._split_search import Optimum
+from .._weber_split import WeberSplit, labelled_split
 from .._weber_tree import WeberNode, grow_tree
 from .._weights import as_weights
 from .._work import WorkLimitError

@@ -1,0 +1,88 @@
+#include <map>
+
+#include "bindings/integers.hpp"
+#include "enumerate/weber_split.hpp"
+
+namespace rca {
+namespace {
+
+using ValuePair = std::pair<int64_t, int64_t>;
+
+CsrView<int64_t> splittable(const CsrArrays<int64_t>& arrays) {
+  const CsrView<int64_t> table = csr_view(arrays);
+  require_in_range(std::get<2>(arrays), 1);
+  require(table.rows >= 2, "a split needs two rows");
+  return table;
+}
+
+SplitValue value_of(CsrView<int64_t> table, ValuePair pair) {
+  const auto [cut, size] = pair;
+  require(cut >= 0 && cut < kMaxTotal && size >= 1 && static_cast<size_t>(size) < table.rows,
+          "invalid cut or size");
+  return {cut, size};
+}
+
+py::tuple found_in(Split& split) {
+  py::list sides;
+  for (Side& side : split.sides) sides.append(to_array(std::move(side)));
+  return py::make_tuple(sides, ValuePair{split.value.cut, split.value.size});
+}
+
+py::object plan_of(const Split& split) {
+  const std::vector<Path>& paths = split.plan.paths;
+  if (paths.empty()) return py::none();
+  Path choices;
+  for (const Path& path : paths) choices.insert(choices.end(), path.begin(), path.end());
+  return py::make_tuple(split.plan.by_rows,
+                        to_array(std::move(choices), {paths.size(), paths[0].size()}),
+                        split.forecast.work, split.forecast.seconds);
+}
+
+py::tuple call_weber_split(const CsrArrays<int64_t>& arrays, const std::string& method,
+                           size_t max_sides, double max_work, size_t n_starts, uint64_t seed,
+                           bool defers, size_t n_threads, py::object progress) {
+  const std::map<std::string, SplitMethod> methods{{"exact", SplitMethod::exact},
+                                                   {"rows", SplitMethod::rows},
+                                                   {"columns", SplitMethod::columns},
+                                                   {"heuristic", SplitMethod::heuristic}};
+  const CsrView<int64_t> table = splittable(arrays);
+  require(max_sides >= 1 && methods.count(method), "invalid split request");
+  const SplitOptions options{methods.at(method), max_sides, max_work, n_starts, seed, defers};
+  Split split = run_kernel(n_threads, progress,
+                           [&](Team& team) { return weber_split(table, options, team); });
+  return py::make_tuple(found_in(split), plan_of(split),
+                        py::make_tuple(split.distinct_rows, split.shared_columns, split.log2_work));
+}
+
+py::tuple call_search_shard(const CsrArrays<int64_t>& arrays, bool by_rows, ValuePair seed,
+                            size_t max_sides, const Array<int32_t>& path_array, ValuePair known,
+                            size_t n_threads, py::object progress) {
+  const CsrView<int64_t> table = splittable(arrays);
+  const MatrixView<int32_t> paths = matrix_view(path_array);
+  require(max_sides >= 1, "invalid split request");
+  SplitPlan plan{by_rows, value_of(table, seed), {}};
+  for (size_t k = 0; k < paths.rows; ++k) plan.paths.emplace_back(paths.row(k), paths.row(k + 1));
+  Split split = run_kernel(n_threads, progress, [&](Team& team) {
+    return search_shard(table, plan, value_of(table, known), max_sides, team);
+  });
+  return found_in(split);
+}
+
+Array<uint8_t> call_columns_with(const CsrArrays<int64_t>& arrays, const Array<int32_t>& rows) {
+  const CsrView<int64_t> table = splittable(arrays);
+  const Side side(rows.data(), rows.data() + rows.size());
+  for (size_t k = 0; k < side.size(); ++k)
+    require(side[k] > (k ? side[k - 1] : -1) && static_cast<size_t>(side[k]) < table.rows,
+            "a side's rows must rise within the table");
+  return to_array(columns_with(table, side));
+}
+
+}  // namespace
+
+void bind_splits(py::module_& module) {
+  module.def("weber_split", call_weber_split);
+  module.def("search_shard", call_search_shard);
+  module.def("columns_with", call_columns_with);
+}
+
+}  // namespace rca

@@ -1,0 +1,91 @@
+"""Many small matrices in one call."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import _core
+from .._arrays import Ints, as_numbers, check_values, widest_type
+from .._options import Progress, progress_callback, thread_count
+from .._work import DEFAULT_MAX_WORK, check_enumeration
+from ._fixed_point import check_no_overflow
+
+
+def as_stack(data: Any, name: str, *, non_negative: bool = False) -> NDArray[Any]:
+    if isinstance(data, list | tuple):
+        data = [table.toarray() if hasattr(table, "toarray") else table for table in data]
+        shapes = [getattr(table, "shape", None) for table in data]
+        for k, shape in enumerate(shapes):
+            if shape and shapes[0] and shape != shapes[0]:
+                raise ValueError(
+                    f"table {k} of {name} has shape {shape}, but the first {shapes[0]}"
+                )
+    stack = as_numbers(data, name)
+    if stack.ndim != 3 or stack.size == 0:
+        raise ValueError(
+            f"{name} must be a stack of tables, with tables, rows and columns, but its shape is "
+            f"{stack.shape}"
+        )
+
+    def place(cell: int) -> str:
+        return "table {}, row {}, column {}".format(*np.unravel_index(cell, stack.shape))
+
+    check_values(stack, name, non_negative=non_negative, place=place)
+    return np.ascontiguousarray(stack, dtype=widest_type(stack))
+
+
+def check_stack_work(shape: tuple[int, ...], n_searches: int, max_work: float) -> None:
+    what = f"sign vectors {n_searches:,} times"
+    length = max(*shape, 32) * n_searches
+    check_enumeration(min(shape), length, max_work, what, "use fewer or smaller tables")
+
+
+@dataclass(frozen=True, eq=False)
+class SignNorms:
+    """The result of `max_sign_norms`.
+
+    Attributes
+    ----------
+    values : ndarray
+        A norm per matrix; integers for integer input.
+    signs : ndarray
+        A row of signs per matrix.
+    exact : bool
+        Always True: every sign vector is visited.
+    """
+
+    values: NDArray[Any]
+    signs: Ints
+    exact: bool = True
+
+
+def max_sign_norms(
+    A: Any,
+    *,
+    max_work: float = DEFAULT_MAX_WORK,
+    n_threads: int | None = None,
+    progress: Progress = None,
+) -> SignNorms:
+    """Give what `max_sign_norm` gives by enumeration, for each matrix of a stack.
+
+    Parameters
+    ----------
+    A : array of shape (matrices, rows, columns), or a list of matrices of one shape
+    max_work : float
+        The limit for the whole stack.
+    n_threads, progress
+        As in `max_sign_norm`. The threads share out the matrices.
+    """
+    threads, stack = thread_count(n_threads), as_stack(A, "A")
+    check_stack_work(stack.shape[1:], len(stack), max_work)
+    with progress_callback(progress) as callback:
+        values, signs = _core.max_sign_norms(stack, threads, callback)
+    check_no_overflow(values, "A")
+    if values.min() < 0:
+        raise ValueError(
+            f"the integers of table {values.argmin()} of A are too large for exact arithmetic; "
+            "convert them to float to work in double precision"
+        )
+    return SignNorms(values, signs)

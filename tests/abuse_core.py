@@ -1,0 +1,140 @@
+"""Records real calls of `_core`, and repeats each with one argument spoilt. It must live to exit.
+
+The argument is the directory of the tests. The last line printed names the call in progress.
+"""
+
+import contextlib
+import resource
+import signal
+import sys
+
+import numpy as np
+
+import robustca as rca
+from robustca import _core
+
+sys.path.insert(0, sys.argv[1])
+from support import IS_SANITIZED, Inline, hard_split
+from workload import CALLS, GRAPH, RANDOM, TABLE, run
+
+NOT_KERNELS = {"available_targets", "active_target", "set_target", "Products"}
+KERNELS = {
+    name: kernel
+    for name, kernel in vars(_core).items()
+    if callable(kernel) and name not in NOT_KERNELS
+}
+# A sanitizer aborts where an allocation fails.
+COUNTS = [0, 1, -1, 3, 61, 1000] + [2**31 - 1, 2**40, 2**61, 2**63 - 1, 2**64 - 1] * (
+    not IS_SANITIZED
+)
+
+
+def recorded_calls():
+    calls = {}
+
+    def recording(name):
+        def call(*arguments):
+            words = [a for a in arguments if isinstance(a, str | bool | None)]
+            calls.setdefault((name, *words), arguments)
+            return KERNELS[name](*arguments)
+
+        return call
+
+    vars(_core).update({name: recording(name) for name in KERNELS})
+    for name in CALLS:
+        run(name)
+    rca.allocation_table(RANDOM.random((6, 3)))
+    for method in ("rows", "columns"):
+        rca.weber_split(hard_split(), method=method, executor=Inline())
+    for algorithm in ("block", "double_majorization", "assignment"):
+        rca.WeberCA(algorithm=algorithm, n_init=2).fit(TABLE)
+    rca.TreeHomogeneity(graph="tour", n_init=2).fit(TABLE)
+    rca.tutte_layout(TABLE, "circle", fixed=[0, 1, 2])
+    rca.indicator(TABLE.astype(str))
+    rca.graph.bisect(GRAPH, method="spectral")
+    rca.cluster.kmeans(TABLE, 2, init=TABLE[:2], algorithm="lloyd")
+    rca.cluster.pam(GRAPH, 2, metric="precomputed", init=[0, 1])
+    rca.cluster.linkage(GRAPH, "complete", metric="precomputed")
+    rca.cluster.linkage(TABLE, "ward")
+    table = rca.CA()._read(TABLE)
+    arrays = table.indptr, table.indices, table.data.astype(float), 5
+    _core.plan_lanes(TABLE)
+    _core.row_hashes(arrays)
+    graph = rca.CA()._read(GRAPH)
+    links = graph.indptr, graph.indices, graph.data * 1.0, 12
+    _core.fiedler_vector(links, np.ones(12), 2, None)
+    _core.refine_bisection(links, np.arange(12) < 6)
+    _core.number_spots(TABLE * 1.0, 0.1)
+    _core.code_cells(np.arange(9) % 3)
+    missed = KERNELS.keys() - {name for name, *_ in calls}
+    assert not missed, f"the workload never calls {missed}"
+    yield from ((key[0], KERNELS[key[0]], arguments) for key, arguments in calls.items())
+
+    rows, columns = np.ones((12, 1)), np.ones((5, 1))
+    for method, *arguments in [
+        ("times", columns),
+        ("transposed_times", rows),
+        ("squares_times", columns),
+        ("transposed_squares_times", rows),
+        ("gram", rows[:, 0]),
+        ("eigenpairs", rows[:, 0], columns[:, 0], columns[:, 0] / 5**0.5, 2),
+        ("search_signs", rows, columns, 2, 0, 1.0),
+    ]:
+
+        def use(table, n_threads, *rest, method=method):
+            return getattr(_core.Products(table, n_threads, None), method)(*rest)
+
+        yield method, use, (arrays, 2, *arguments)
+
+
+def spoilt_arrays(array):
+    yield from (array[:0], array[:1], array[:-1], array[..., :0], array[..., :-1], array[None])
+    yield from (array.ravel(), array.T, array[::-1], np.concatenate([array, array]))
+    if array.dtype.kind in "if" and array.size:
+        limits = np.iinfo(array.dtype) if array.dtype.kind == "i" else np.finfo(array.dtype)
+        odd = [np.nan, np.inf, 5e-324] if array.dtype.kind == "f" else [array.max() + 1]
+        for value in (0, -1, limits.min, limits.max, *odd):
+            for place in (0, -1, slice(None)):
+                changed = array.copy()
+                changed.reshape(-1)[place] = value
+                yield changed
+
+
+def spoilt(value):
+    if isinstance(value, np.ndarray):
+        yield from spoilt_arrays(value)
+    elif isinstance(value, tuple | list):
+        yield value[:0]
+        for k, item in enumerate(value):
+            yield from ((*value[:k], other, *value[k + 1 :]) for other in spoilt(item))
+    elif isinstance(value, bool):
+        yield not value
+    elif isinstance(value, int):
+        yield from (value - 1, value + 1, *COUNTS)
+    elif isinstance(value, float):
+        yield from (0.0, -1.0, np.nan, np.inf)
+    elif isinstance(value, str):
+        yield "nonsense"
+    yield None
+
+
+def give_up(*_):
+    raise TimeoutError
+
+
+calls = list(recorded_calls())
+if not IS_SANITIZED:
+    with open("/proc/self/statm") as sizes:
+        used = int(sizes.read().split()[0]) * resource.getpagesize()
+    resource.setrlimit(resource.RLIMIT_AS, (used + 2**29, -1))
+signal.signal(signal.SIGALRM, give_up)
+for name, kernel, arguments in calls:
+    for number, changed in enumerate(spoilt(arguments)):
+        print(name, number, flush=True)
+        # Some counts ask for endless work, which must be open to interruption.
+        with contextlib.suppress(ValueError, TypeError, MemoryError, RuntimeError, TimeoutError):
+            try:
+                signal.setitimer(signal.ITIMER_REAL, 0.05)
+                kernel(*changed)
+            finally:
+                signal.setitimer(signal.ITIMER_REAL, 0)
