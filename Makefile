@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 SOURCES := pyproject.toml CMakeLists.txt $(shell find cpp python -type f -not -name '*.pyc')
 
-.PHONY: demo test bench lint sanitize sanitize-address sanitize-thread clean
+.PHONY: demo test bench lint sanitize sanitize-address sanitize-thread neon clean
 
 demo: $(VENV)/built
 	$(BIN)/robustca demo --report demo.html
@@ -41,6 +41,9 @@ build/%/built: $(SOURCES) | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --no-deps --upgrade --target $(@D)/site . \
 		-Ccmake.define.ROBUSTCA_SANITIZE=$(SANITIZERS) -Ccmake.build-type=RelWithDebInfo -Cinstall.strip=false
 	touch $@
+
+neon: $(VENV)/built $(VENV)/extra-test
+	.ci/neon $(BIN)/python
 
 clean:
 	rm -rf $(VENV) build dist demo.html

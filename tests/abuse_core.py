@@ -35,7 +35,8 @@ def recorded_calls():
     def recording(name):
         def call(*arguments):
             words = [a for a in arguments if isinstance(a, str | bool | None)]
-            calls.setdefault((name, *words), arguments)
+            quiet = tuple(None if callable(a) else a for a in arguments)
+            calls.setdefault((name, *words), quiet)
             return KERNELS[name](*arguments)
 
         return call
@@ -70,14 +71,16 @@ def recorded_calls():
     assert not missed, f"the workload never calls {missed}"
     yield from ((key[0], KERNELS[key[0]], arguments) for key, arguments in calls.items())
 
-    rows, columns = np.ones((12, 1)), np.ones((5, 1))
+    wide = rca.CA()._read(RANDOM.random((12, 250)))
+    arrays = wide.indptr, wide.indices, wide.data, 250
+    rows, columns = np.ones((12, 1)), np.ones((250, 1))
     for method, *arguments in [
         ("times", columns),
         ("transposed_times", rows),
         ("squares_times", columns),
         ("transposed_squares_times", rows),
         ("gram", rows[:, 0]),
-        ("eigenpairs", rows[:, 0], columns[:, 0], columns[:, 0] / 5**0.5, 2),
+        ("eigenpairs", rows[:, 0], columns[:, 0], columns[:, 0] / 250**0.5, 2),
         ("search_signs", rows, columns, 2, 0, 1.0),
     ]:
 

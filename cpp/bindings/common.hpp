@@ -5,6 +5,9 @@
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 
+#include <algorithm>
+#include <cmath>
+#include <limits>
 #include <stdexcept>
 
 #include "bindings/gil.hpp"
@@ -79,6 +82,23 @@ CsrView<T> csr_view(const CsrArrays<T>& arrays, bool may_be_ones = false) {
     require(!falls, "the column indices of a sparse matrix must rise within its width");
   }
   return view;
+}
+
+// The default limit suits weights that Python has scaled: below it, no sum overflows.
+inline void require_weights(const Array<double>& weights, double least = 0, double most = 1e150) {
+  require(std::all_of(weights.data(), weights.data() + weights.size(),
+                      [=](double w) { return w >= least && w <= most; }),
+          "a weight is out of range");
+}
+
+inline const double* checked_masses(const Array<double>& masses, size_t count) {
+  require_weights(masses, std::numeric_limits<double>::denorm_min());
+  return optional_weights(masses, count);
+}
+
+inline CsrView<double> weight_view(const CsrArrays<double>& arrays) {
+  require_weights(std::get<2>(arrays));
+  return csr_view(arrays);
 }
 
 // Hands a vector's memory to NumPy.

@@ -84,7 +84,8 @@ class Products {
   py::tuple eigenpairs(const Array<double>& weights, const Array<double>& scale_array,
                        const Array<double>& centre_array, size_t count) const {
     const size_t m = table_.columns;
-    require(count >= 1 && 16 * count + 200 < m, "too many eigenpairs for an iterative solver");
+    require(count >= 1 && count < m && 16 * count + 200 < m,
+            "too many eigenpairs for an iterative solver");
     const double* const row_weights = optional_weights(weights, table_.rows);
     const VectorMap scales(optional_weights(scale_array, m), m),
         centre(optional_weights(centre_array, m), m);

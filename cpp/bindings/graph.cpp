@@ -6,7 +6,7 @@ namespace rca {
 namespace {
 
 CsrView<double> graph_view(const CsrArrays<double>& arrays) {
-  const CsrView<double> graph = csr_view(arrays);
+  const CsrView<double> graph = weight_view(arrays);
   require(graph.rows == graph.columns && graph.rows >= 2, "expected an adjacency matrix");
   return graph;
 }
@@ -14,7 +14,7 @@ CsrView<double> graph_view(const CsrArrays<double>& arrays) {
 Array<double> call_fiedler(const CsrArrays<double>& arrays, const Array<double>& masses,
                            size_t n_threads, py::object progress) {
   const CsrView<double> graph = graph_view(arrays);
-  const double* const data = optional_weights(masses, graph.rows);
+  const double* const data = checked_masses(masses, graph.rows);
   return to_array(run_kernel(n_threads, progress,
                              [&](Team& team) { return fiedler_vector(graph, data, team); }));
 }

@@ -81,7 +81,7 @@ py::tuple call_polish(const CsrArrays<double>& table, const Array<double>& masse
 
 Array<double> call_place_rows(const CsrArrays<double>& arrays, const Array<double>& columns,
                               const LossArguments& arguments, size_t n_threads) {
-  const CsrView<double> table = csr_view(arrays);
+  const CsrView<double> table = weight_view(arrays);
   const MatrixView<double> points = point_view(columns);
   require(points.rows == table.columns, "expected a point for each column");
   const Loss loss = make_loss(arguments);

@@ -9,11 +9,9 @@ namespace rca {
 
 inline Homogeneity make_problem(const CsrArrays<double>& arrays, const Array<double>& masses,
                                 size_t dimension, Loss loss) {
-  const CsrView<double> table = csr_view(arrays);
-  require(
-      dimension >= 1 && dimension < table.rows && static_cast<size_t>(masses.size()) == table.rows,
-      "expected a mass for each row, and more rows than dimensions");
-  return {table, masses.data(), dimension, std::move(loss)};
+  const CsrView<double> table = weight_view(arrays);
+  require(dimension >= 1 && dimension < table.rows, "expected more rows than dimensions");
+  return {table, checked_masses(masses, table.rows), dimension, std::move(loss)};
 }
 
 inline const double* point_data(const Array<double>& points, size_t count, size_t dimension) {
