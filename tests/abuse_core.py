@@ -66,6 +66,7 @@ def recorded_calls():
     _core.fiedler_vector(links, np.ones(12), 2, None)
     _core.refine_bisection(links, np.arange(12) < 6)
     _core.number_spots(TABLE * 1.0, 0.1)
+    _core.code_texts(np.array([0, 2, 12, 12]), np.ones(12, np.uint8), np.ones(1, np.uint8), 0)
     _core.code_cells(np.arange(9) % 3)
     missed = KERNELS.keys() - {name for name, *_ in calls}
     assert not missed, f"the workload never calls {missed}"

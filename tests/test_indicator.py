@@ -1,7 +1,10 @@
 import numpy as np
 import pandas as pd
 import polars as pl
+import pyarrow as pa
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 import robustca as rca
 
@@ -73,3 +76,20 @@ def test_the_dense_table_is_wide_enough_for_a_burt_product():
 def test_bad_input(data, error, message):
     with pytest.raises(error, match=message):
         rca.indicator(data)
+
+
+WORDS = st.sampled_from(
+    [None, "", "\0", "a", "a\0", "é", "seventy", "seventh", "eighteen"]
+) | st.text("ab", min_size=6, max_size=18)
+
+
+@pytest.mark.parametrize("dtype", ["string[pyarrow]", pd.ArrowDtype(pa.string())])
+@given(st.lists(WORDS, min_size=1, max_size=30), st.integers(0, 11), st.booleans())
+def test_text_held_by_arrow_is_coded_as_a_list_is(dtype, words, skipped, in_chunks):
+    words = ["a", *words, *words]
+    column = pd.Series(["x"] * skipped + words, dtype=dtype).iloc[skipped:]
+    if in_chunks:
+        column = pd.concat([column.iloc[:2], column.iloc[2:]])
+    found, levels = rca.indicator(column.rename("v")), sorted(set(words) - {None})
+    assert found.column_labels == [("v", level) for level in levels]
+    assert found.toarray().tolist() == [[word == level for level in levels] for word in words]

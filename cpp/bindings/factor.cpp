@@ -141,14 +141,29 @@ class Products {
   const py::object progress_;
 };
 
+py::object to_object(std::optional<Codes> found) {
+  if (!found) return py::none();
+  return py::make_tuple(to_array(std::move(found->codes)), to_array(std::move(found->firsts)));
+}
+
+template <class Offset>
+py::object call_code_texts(const Array<Offset>& offsets, const Array<uint8_t>& bytes,
+                           const std::optional<Array<uint8_t>>& validity, uint32_t first_bit) {
+  const Offset *const first = offsets.data(), *const end = first + offsets.size();
+  require(first < end && *first >= 0 && end[-1] <= bytes.size() && std::is_sorted(first, end) &&
+              (!validity || offsets.size() - 1 + first_bit <= 8 * validity->size()),
+          "the offsets do not match the text");
+  const size_t count = offsets.size() - 1;
+  return to_object(code_texts<Offset>(
+      {first, count, bytes.data(), validity ? validity->data() : nullptr, first_bit}));
+}
+
 py::object call_code_cells(const py::array& cells) {
   const size_t bytes = cells.itemsize();
   if (cells.ndim() != 1 || (bytes != 1 && bytes != 2 && bytes != 4 && bytes != 8))
     return py::none();
-  auto found =
-      code_cells(static_cast<const char*>(cells.data()), cells.size(), cells.strides(0), bytes);
-  if (!found) return py::none();
-  return py::make_tuple(to_array(std::move(found->codes)), to_array(std::move(found->firsts)));
+  return to_object(
+      code_cells(static_cast<const char*>(cells.data()), cells.size(), cells.strides(0), bytes));
 }
 
 template <class Code>
@@ -191,6 +206,8 @@ void bind_factor(py::module_& module) {
       .def("eigenpairs", &Products::eigenpairs)
       .def("search_signs", &Products::search_signs);
   module.def("code_cells", call_code_cells);
+  module.def("code_texts", call_code_texts<int32_t>);
+  module.def("code_texts", call_code_texts<int64_t>);
   module.def("stack_codes", call_stack_codes);
 }
 

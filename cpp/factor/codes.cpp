@@ -2,21 +2,25 @@
 
 #include <cstring>
 
+#include "support/random.hpp"
+
 namespace rca {
 namespace {
 
-template <class Word>
-std::optional<Codes> code_words(const char* cells, size_t count, ptrdiff_t stride) {
+// Cells i and k share a code if word_of gives both one word, and same(word, i, k).
+template <class WordOf, class Same>
+std::optional<Codes> code(size_t count, WordOf word_of, Same same) {
   constexpr int kSlotBits = 14;
   constexpr size_t kMaxCodes = 4096, kMask = (size_t{1} << kSlotBits) - 1;
   std::vector<int16_t> slots(kMask + 1, -1);
-  std::vector<Word> words;
+  std::vector<uint64_t> words;
   Codes found{Buffer<int16_t>(count), {}};
-  for (size_t i = 0; i < count; ++i, cells += stride) {
-    Word word;
-    std::memcpy(&word, cells, sizeof word);
-    size_t slot = (word ^ uint64_t{word} >> 32) * 0x9e3779b97f4a7c15 >> (64 - kSlotBits);
-    while (slots[slot] >= 0 && words[slots[slot]] != word) slot = (slot + 1) & kMask;
+  for (size_t i = 0; i < count; ++i) {
+    const uint64_t word = word_of(i);
+    size_t slot = (word ^ word >> 32) * 0x9e3779b97f4a7c15 >> (64 - kSlotBits);
+    while (slots[slot] >= 0 &&
+           !(words[slots[slot]] == word && same(word, i, found.firsts[slots[slot]])))
+      slot = (slot + 1) & kMask;
     if (slots[slot] < 0) {
       if (words.size() == kMaxCodes) return std::nullopt;
       slots[slot] = words.size();
@@ -26,6 +30,36 @@ std::optional<Codes> code_words(const char* cells, size_t count, ptrdiff_t strid
     found.codes[i] = slots[slot];
   }
   return found;
+}
+
+template <class Word>
+Word word_at(const void* place) {
+  Word word;
+  std::memcpy(&word, place, sizeof word);
+  return word;
+}
+
+template <class Word>
+std::optional<Codes> code_words(const char* cells, size_t count, ptrdiff_t stride) {
+  return code(
+      count, [=](ptrdiff_t i) { return word_at<Word>(cells + i * stride); },
+      [](auto...) { return true; });
+}
+
+// A text of up to seven bytes is its own word, below its length. A longer one has a hash.
+constexpr uint64_t kMissing = uint64_t{8} << 56, kHashed = uint64_t{1} << 63;
+
+uint64_t word_of_text(const uint8_t* text, uint64_t length, size_t readable) {
+  uint64_t word = 0;
+  if (length >= 8) {
+    for (size_t k = 0; k + 8 < length; k += 8) word = mix_bits(word + word_at<uint64_t>(text + k));
+    return (word + word_at<uint64_t>(text + length - 8)) | kHashed;
+  }
+  if (__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ && readable >= 8)
+    word = word_at<uint64_t>(text) & ((uint64_t{1} << 8 * length) - 1);
+  else
+    for (size_t k = 0; k < length; ++k) word |= uint64_t{text[k]} << 8 * k;
+  return word | length << 56;
 }
 
 template <class Code>
@@ -42,6 +76,23 @@ std::optional<Codes> code_cells(const char* cells, size_t count, ptrdiff_t strid
   if (bytes == 4) return code_words<uint32_t>(cells, count, stride);
   return code_words<uint64_t>(cells, count, stride);
 }
+
+template <class Offset>
+std::optional<Codes> code_texts(Texts<Offset> texts) {
+  const Offset* const at = texts.offsets;
+  const auto word_of = [=](size_t i) {
+    const size_t bit = texts.first_bit + i;
+    if (texts.validity && !(texts.validity[bit / 8] >> bit % 8 & 1)) return kMissing;
+    return word_of_text(texts.bytes + at[i], at[i + 1] - at[i], at[texts.count] - at[i]);
+  };
+  return code(texts.count, word_of, [=](uint64_t word, size_t i, size_t k) {
+    return word < kHashed || std::equal(texts.bytes + at[i], texts.bytes + at[i + 1],
+                                        texts.bytes + at[k], texts.bytes + at[k + 1]);
+  });
+}
+
+template std::optional<Codes> code_texts(Texts<int32_t>);
+template std::optional<Codes> code_texts(Texts<int64_t>);
 
 Indicator stack_codes(const std::vector<CodedColumn>& columns, size_t n_rows, Team& team) {
   const size_t width = columns.size();

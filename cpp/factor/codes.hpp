@@ -17,6 +17,20 @@ struct Codes {
 // Nothing if there are thousands.
 std::optional<Codes> code_cells(const char* cells, size_t count, ptrdiff_t stride, size_t bytes);
 
+// Text as Arrow holds it: cell i is the bytes from offsets[i] to offsets[i + 1], and is missing
+// where `validity`, if there is one, has bit first_bit + i clear.
+template <class Offset>
+struct Texts {
+  const Offset* offsets;
+  size_t count;
+  const uint8_t *bytes, *validity;
+  size_t first_bit;
+};
+
+// As code_cells, by the text.
+template <class Offset>
+std::optional<Codes> code_texts(Texts<Offset> texts);
+
 // A column's codes have 2 or 4 bytes, and `targets` has the table's column for each, or −1.
 struct CodedColumn {
   const void* codes;

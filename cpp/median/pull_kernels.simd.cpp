@@ -89,7 +89,18 @@ inline Pack totals(const Pack (&packs)[kPack]) {
   return Pack{total(packs[0]), total(packs[1]), total(packs[2]), total(packs[3])};
 }
 
-// Lanes run along the coordinates here. The four rows are read twice, the second time from cache.
+// Zero for a point on the anchor.
+double square_from_anchor(const double* row, const Cloud& cloud, const double* anchor) {
+  double square = 0;
+  for (size_t a = 0; a < cloud.dimension && square == 0; ++a) {
+    const double from_anchor = row[a] * cloud.scale - anchor[a];
+    square += from_anchor * from_anchor;
+  }
+  return square;
+}
+
+// Lanes run along the coordinates here. The four rows are read twice; the second time they are in
+// cache, and the next four are fetched meanwhile.
 __attribute__((flatten)) Pull pull_wide(const Cloud& cloud, const Probe& probe, double* force,
                                         double* bend) {
   const size_t dimension = cloud.dimension, whole = dimension / kPack * kPack;
@@ -104,30 +115,32 @@ __attribute__((flatten)) Pull pull_wide(const Cloud& cloud, const Probe& probe, 
     const auto along_row = [&](size_t r, size_t a) {
       return load_pack(rows[r] + a) * scale - load_pack(anchor + a);
     };
-    Pack squares[kPack]{}, aparts[kPack]{}, alongs[kPack]{};
+    Pack squares[kPack]{}, alongs[kPack]{};
     for (size_t a = 0; a < whole; a += kPack)
       for (size_t r = 0; r < kPack; ++r) {
-        const Pack from_anchor = along_row(r, a), towards = load_pack(offset + a) - from_anchor;
-        aparts[r] += from_anchor * from_anchor;
+        const Pack towards = load_pack(offset + a) - along_row(r, a);
         squares[r] += towards * towards;
         alongs[r] += towards * load_pack(direction + a);
       }
-    Pack square = totals(squares), apart = totals(aparts), along = totals(alongs);
+    Pack square = totals(squares), along = totals(alongs), apart;
+    for (size_t r = 0; r < kPack; ++r) apart[r] = square_from_anchor(rows[r], cloud, anchor);
     for (size_t a = whole; a < dimension; ++a) {
-      const Pack from_anchor = across_rows(a), towards = offset[a] - from_anchor;
-      apart += from_anchor * from_anchor;
+      const Pack towards = offset[a] - across_rows(a);
       square += towards * towards;
       along += towards * direction[a];
     }
     lanes.add(weight, square, apart);
 
-    const Pack c = lanes.c, inverse = lanes.inverse, bent = c * (along * inverse);
+    const Pack c = lanes.c, inverse = lanes.inverse, bent = c * (along * inverse) * inverse;
+    const double* const next = rows[kPack - 1] + dimension;
     for (size_t a = 0; a < whole; a += kPack) {
+      __builtin_prefetch(next + kPack * a, 0, 2);
+      __builtin_prefetch(next + kPack * a + 8, 0, 2);
       Pack forces = load_pack(force + a), bends = load_pack(bend + a);
       for (size_t r = 0; r < kPack; ++r) {
         const Pack towards = load_pack(offset + a) - along_row(r, a);
         forces += c[r] * towards;
-        bends += bent[r] * (inverse[r] * towards);
+        bends += bent[r] * towards;
       }
       store_pack(force + a, forces);
       store_pack(bend + a, bends);
@@ -135,7 +148,7 @@ __attribute__((flatten)) Pull pull_wide(const Cloud& cloud, const Probe& probe, 
     for (size_t a = whole; a < dimension; ++a) {
       const Pack towards = offset[a] - across_rows(a);
       force[a] += total(c * towards);
-      bend[a] += total(bent * (inverse * towards));
+      bend[a] += total(bent * towards);
     }
   });
   return lanes.finish();

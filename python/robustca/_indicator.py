@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _core
-from ._arrays import check_not_empty, is_missing
+from ._arrays import Ints, check_not_empty, is_missing
 from ._frames import Frame, as_frame
 from ._table import Table, check_row_order
 
@@ -75,8 +75,7 @@ def code_groups(data: Any, rows: Sequence[Any], name: str) -> tuple[NDArray[np.i
 
 def _code_column(column: Any) -> tuple[NDArray[Any], NDArray[Any], list[Any]]:
     """Each cell's code, each code's level number or -1, and the levels."""
-    cells = _stored_cells(column)
-    if cells is not None and (found := _core.code_cells(cells)):
+    if found := _code_by_bits(column):
         # Cells with the same bits are one level, so only the first of each needs a look.
         codes, firsts = found
         return codes, *_factorize(column.take(firsts))
@@ -84,13 +83,26 @@ def _code_column(column: Any) -> tuple[NDArray[Any], NDArray[Any], list[Any]]:
     return (numbers + 1).astype(np.int32), np.arange(-1, len(levels)), levels
 
 
-def _stored_cells(column: Any) -> NDArray[Any] | None:
-    """The array that holds the column, if there is one."""
+def _code_by_bits(column: Any) -> tuple[NDArray[Any], Ints] | None:
+    """Each cell's code and where each code first occurs, if the column's storage allows."""
     if column.dtype.name == "category":
-        return column.array.codes
-    if isinstance(column.dtype, np.dtype) or getattr(column.dtype, "storage", "") == "python":
-        return np.asarray(column)
-    return None
+        return _core.code_cells(column.array.codes)
+    storage = getattr(column.dtype, "storage", "")
+    if isinstance(column.dtype, np.dtype) or storage == "python":
+        return _core.code_cells(np.asarray(column))
+    return _code_arrow_text(column.array.__arrow_array__()) if storage == "pyarrow" else None
+
+
+def _code_arrow_text(chunked: Any) -> tuple[NDArray[Any], Ints] | None:
+    offset_type = {"string": np.int32, "large_string": np.int64}.get(str(chunked.type))
+    # Narrow offsets could not span the joined chunks.
+    if offset_type is None or (offset_type is np.int32 and chunked.nbytes >= 2**31):
+        return None
+    array = chunked.chunk(0) if chunked.num_chunks == 1 else chunked.combine_chunks()
+    validity, offsets, text = (np.frombuffer(part or b"", np.uint8) for part in array.buffers())
+    starts = np.frombuffer(offsets, offset_type, array.offset + len(array) + 1)[array.offset :]
+    present = validity[array.offset // 8 :] if array.null_count else None
+    return _core.code_texts(starts, text, present, array.offset % 8)
 
 
 def _factorize(column: Any) -> tuple[NDArray[Any], list[Any]]:

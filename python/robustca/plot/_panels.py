@@ -81,6 +81,7 @@ def comparison(result: Any, *, dims: Any = (0, 1), ax: Any = None) -> Any:
         ]:
             point = plane.project(points)[list(names).index(rarest)]
             panel.scatter(*point, s=220, facecolors="none", edgecolors=BLACK, zorder=4)
+            plane.placer.avoid(point[None], [7.5])
             plane.placer.add(plain(rarest), point, 7.5, BLACK)
         plane.add(columns, None, RED, "^", hollow=True)
         plane.add_rows(rows, labels, False, None, None)
