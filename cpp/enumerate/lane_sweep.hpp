@@ -53,7 +53,10 @@ class LaneSweep {
   void run(Visit visit) const {
     const uint64_t n_high = uint64_t{1} << (high_.rows - 1 - shard_.bits);
     const uint64_t start = shard_.index * n_high;
-    const uint64_t per_task = kBatch * ceil_div(kTaskCells, kBatch * table_.size());
+    uint64_t per_task = kBatch * ceil_div(kTaskCells, kBatch * table_.size());
+    // A short sweep that is worth a second thread needs small tasks, or one thread ends late.
+    if (n_high > 2 * per_task)
+      per_task = std::min<uint64_t>(per_task, kBatch * ceil_div(n_high, 128 * kBatch));
     std::vector<Padded<std::optional<Scratch>>> scratches(team_.size());
     team_.expect(n_high << low_bits_);
     team_.run(ceil_div(n_high, per_task), [&](size_t task, size_t worker) {
