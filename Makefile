@@ -1,6 +1,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+PYTEST = OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n auto --maxprocesses 4 $(TESTS)
 SOURCES := pyproject.toml CMakeLists.txt $(shell find cpp python -type f -not -name '*.pyc')
 
 .PHONY: demo test bench lint sanitize sanitize-address sanitize-thread neon clean
@@ -9,7 +10,7 @@ demo: $(VENV)/built
 	$(BIN)/robustca demo --report demo.html
 
 test: $(VENV)/built $(VENV)/extra-test
-	$(BIN)/python -m pytest $(TESTS)
+	$(PYTEST)
 
 bench: $(VENV)/built $(VENV)/extra-bench
 	$(BIN)/python bench/run.py $(TOPICS)
@@ -23,11 +24,11 @@ lint: $(VENV)/extra-lint
 sanitize: sanitize-address sanitize-thread
 
 # Python is not instrumented, so the runtime is preloaded, with libstdc++ for its exceptions.
-# The thread sanitizer needs fixed addresses, and would report OpenBLAS's own threads.
-sanitized = PYTHONPATH=$(CURDIR)/build/$(1)/site OPENBLAS_NUM_THREADS=1 setarch -R env \
+# The thread sanitizer needs fixed addresses.
+sanitized = PYTHONPATH=$(CURDIR)/build/$(1)/site setarch -R env \
 	LD_PRELOAD="$$($(CXX) -print-file-name=lib$(2).so) $$($(CXX) -print-file-name=libstdc++.so)" \
 	ASAN_OPTIONS=detect_leaks=0 UBSAN_OPTIONS=print_stacktrace=1 TSAN_OPTIONS=halt_on_error=1 \
-	$(BIN)/python -m pytest --capture=sys $(TESTS)
+	$(PYTEST) --capture=sys
 
 sanitize-address: build/address/built $(VENV)/extra-test
 	$(call sanitized,address,asan)

@@ -48,10 +48,11 @@ def timed(call: Callable[[], Any], repeat: bool = True) -> tuple[float, Any]:
 
 
 def timed_in_turn(*calls: Callable[[], Any]) -> list[float]:
-    """The best of 25 alternating runs, so that a drift in the machine's speed meets all alike."""
-    return list(
-        map(min, zip(*([_seconds(call) for call in calls] for _ in range(25)), strict=True))
-    )
+    """The best of 25 alternating runs, or of those in 40 seconds: a drift then meets all alike."""
+    rounds: list[list[float]] = []
+    while len(rounds) < 25 and sum(map(sum, rounds)) < 40:
+        rounds.append([_seconds(call) for call in calls])
+    return list(map(min, zip(*rounds, strict=True)))
 
 
 def _seconds(call: Callable[[], Any]) -> float:

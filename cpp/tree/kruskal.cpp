@@ -73,7 +73,7 @@ class FilteredKruskal {
       size_t count = 0;
       for (size_t k = 0; k < size; ++k) {
         offsets[count] = k;
-        count += is_live(first + k) & (order_key(weights_[first + k]) - low <= high - low);
+        count += size_t{is_live(first + k)} & (order_key(weights_[first + k]) - low <= high - low);
       }
       chosen[part].assign(offsets.data(), offsets.data() + count);
       team_.advance(1);
