@@ -85,6 +85,13 @@ def test_the_type_and_layout_of_the_input_do_not_matter(path):
     assert kernels.max_sign_norm(other, checkpoint=path, executor=Inline(0)).value == CELLS.sum()
 
 
+def test_a_reformatted_file_is_the_same_file(path):
+    interrupt(run := STORED["sign-norm"], path, 30)
+    content = dict(reversed(json.loads(path.read_text()).items()))
+    path.write_text(json.dumps(content, indent=2), "utf-16")
+    assert run(checkpoint=path, executor=Inline(2)).value == run().value
+
+
 def assert_refused(run, path, message):
     before = path.read_bytes()
     with pytest.raises(rca.CheckpointError, match=message):

@@ -90,20 +90,22 @@ class Checkpoint:
     def _read(self) -> dict[str, Tally]:
         if not self.path.is_file():
             raise CheckpointError(f"the checkpoint {self.path} is not a regular file")
-        with open(self.path, "rb") as stream:
-            start = stream.read(256)
-            if _FORMAT.encode() not in start:
-                raise self._refusal("is not a robustca checkpoint, or is truncated")
-            text = start + stream.read()
         try:
-            content = json.loads(text)
-            version = content["version"] if content["format"] == _FORMAT else None
-            is_whole = version == _VERSION and content["sha256"] == _checksum(content)
+            with open(self.path, "rb") as stream:
+                # Another kind of file may be huge.
+                is_json = b"{" in (start := stream.read(16))
+                content = json.loads(start + stream.read() if is_json else "{}")
+            is_ours, version = content.get("format") == _FORMAT, content.get("version")
+            is_whole = is_ours and version == _VERSION and content["sha256"] == _checksum(content)
             tallies = {k: _decoded(v) for k, v in content["jobs"].items()} if is_whole else {}
         except (ValueError, LookupError, TypeError, AttributeError, zlib.error):
             raise self._refusal("is truncated or damaged") from None
+        if not is_ours:
+            raise self._refusal("is not a robustca checkpoint, or is truncated")
         if version != _VERSION:
-            raise self._refusal(f"has format version {version}, and this release reads {_VERSION}")
+            raise self._refusal(
+                f"has format version {version!r}, and this release reads {_VERSION}"
+            )
         if not is_whole:
             raise self._refusal("is damaged: its checksum does not match")
         if content["input"] != self.identity:

@@ -1,6 +1,7 @@
 """The flags of the commands that may run a long enumeration."""
 
 import argparse
+import logging
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -40,11 +41,15 @@ def sharding_options(arguments: argparse.Namespace) -> Iterator[dict[str, Any]]:
         client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise OSError(f"no Dask scheduler answers at {address}: {error}") from None
-    with client:
-        try:
+    # Dask logs tracebacks for a failure that one line reports here.
+    logging.disable(logging.ERROR)
+    try:
+        with client:
             yield options | {"executor": client}
-        except (distributed.KilledWorker, RuntimeError) as error:
-            raise OSError(f"the Dask cluster at {address} failed: {error}") from None
+    except (distributed.KilledWorker, RuntimeError) as error:
+        raise OSError(f"the Dask cluster at {address} failed: {error}") from None
+    finally:
+        logging.disable(logging.NOTSET)
 
 
 def show_estimates(estimates: Iterable[Estimate], output: Output) -> None:
