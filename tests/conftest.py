@@ -1,4 +1,5 @@
 import os
+import sys
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -6,6 +7,9 @@ from hypothesis import HealthCheck, settings
 from robustca import _core
 
 os.environ["MPLBACKEND"] = "agg"
+if "tsan" in os.environ.get("LD_PRELOAD", ""):
+    # It crashes on import there, and statsmodels would import it.
+    sys.modules["polars"] = None
 settings.register_profile(
     "quick",
     derandomize=True,

@@ -147,6 +147,13 @@ def assert_never_rises(history):
     assert (np.diff(history) <= 1e-9 * history[0]).all()
 
 
+def polars_frame(data):
+    """The import is late because polars is hidden from the thread sanitizer."""
+    import polars
+
+    return polars.DataFrame(data)
+
+
 def letters(words):
     """A frame with one row per word and one variable per letter."""
     return pd.DataFrame(map(list, words.split())).add_prefix("v")

@@ -1,18 +1,18 @@
 import numpy as np
 import pandas as pd
-import polars as pl
 import pyarrow as pa
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 import robustca as rca
+from support import polars_frame
 
 COLUMNS = {"size": [10, 9, None, 9], "colour": ["red", None, "blue", "none"]}
 
 
 @pytest.mark.parametrize(
-    "make", [dict, pd.DataFrame, pl.DataFrame, lambda c: pd.DataFrame(c).convert_dtypes()]
+    "make", [dict, pd.DataFrame, polars_frame, lambda c: pd.DataFrame(c).convert_dtypes()]
 )
 def test_levels_are_sorted_and_a_missing_cell_is_no_edge(make):
     table = rca.indicator(make(COLUMNS))

@@ -1,6 +1,5 @@
 import numpy as np
 import pandas as pd
-import polars as pl
 import prince
 import pytest
 from hypothesis import given
@@ -9,7 +8,7 @@ from hypothesis.extra.numpy import arrays
 from numpy.testing import assert_allclose, assert_equal
 
 import robustca as rca
-from support import assert_same_axes, dataset, letters
+from support import assert_same_axes, dataset, letters, polars_frame
 
 M = letters("axu axu ayu byv byu cxv cyv cyv")
 EIGENVALUES = [0.682309, 0.442155, 0.164696, 0.044173]
@@ -72,7 +71,7 @@ def test_against_the_twin_with_missing_cells(target, threads, cells):
         lambda f: f.astype(object),
         lambda f: f.map(ord),
         lambda f: f.to_numpy(dtype="U1"),
-        lambda f: pl.DataFrame(f.to_dict("list")),
+        lambda f: polars_frame(f.to_dict("list")),
     ],
 )
 def test_a_repeated_table_in_any_type(convert):

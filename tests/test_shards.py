@@ -164,7 +164,8 @@ def test_a_worker_of_another_version_is_refused(monkeypatch):
         (partial(kernels.max_sign_norm, RANDOM.normal(size=(99, 99))), "without executor"),
     ],
 )
-def test_what_has_no_shards_says_so(call, message):
+def test_what_has_no_shards_says_so(call, message, monkeypatch):
+    monkeypatch.setattr(kernels._sign_norm, "_MAX_UNSHARDED_WORK", 1e9)
     with pytest.raises(ValueError, match=message):
         call(executor=Inline())
 

@@ -4,7 +4,6 @@ import pickle
 
 import numpy as np
 import pandas as pd
-import polars as pl
 import pytest
 from numpy.testing import assert_allclose, assert_equal
 from sklearn.base import clone
@@ -12,7 +11,7 @@ from sklearn.cluster import KMeans
 from sklearn.pipeline import make_pipeline
 
 import robustca as rca
-from support import assert_standard, lengths, letters
+from support import assert_standard, lengths, letters, polars_frame
 
 M = letters("axu axu ayu byv byu cxv cyv cyv")
 T = np.array([[8, 1, 1], [2, 6, 2], [1, 2, 7], [3, 3, 1]])
@@ -30,7 +29,7 @@ def test_fitted_rows_come_back_in_any_order_and_container(loss):
     model = rca.WeberCA(loss=loss)
     fitted = model.fit_transform(M).to_numpy()
     table = rca.indicator(M)
-    forms = [M, M.iloc[:, ::-1], M.to_numpy(), pl.DataFrame(M.to_dict("list")), table]
+    forms = [M, M.iloc[:, ::-1], M.to_numpy(), polars_frame(M.to_dict("list")), table]
     for form in [*forms, table.toarray(), table.tocsr(), table.to_frame()]:
         assert_allclose(model.transform(form), fitted, atol=1e-7)
     assert_allclose(model.transform(M[::-1]), fitted[::-1], atol=1e-7)

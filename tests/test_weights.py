@@ -1,11 +1,11 @@
 import numpy as np
 import pandas as pd
-import polars as pl
 import pytest
 import scipy.sparse
 
 import robustca as rca
 from robustca import reference
+from support import polars_frame
 
 W = np.array([[3, 0, 1], [2, 1, 0], [0, 4, 4], [0, 3, 5], [1, 1, 1]])
 
@@ -19,7 +19,7 @@ W = np.array([[3, 0, 1], [2, 1, 0], [0, 4, 4], [0, 3, 5], [1, 1, 1]])
         lambda a: a.astype(object),
         pd.DataFrame,
         lambda a: pd.DataFrame(a).astype({0: "Int64", 1: float}),
-        pl.DataFrame,
+        polars_frame,
         lambda a: dict(enumerate(a.T)),
         scipy.sparse.csr_matrix,
         scipy.sparse.csc_array,
