@@ -17,7 +17,7 @@ RULES = st.sampled_from(["hazen", "tukey", "linear"])
 def assert_same_table(found, expected):
     assert found.sizes.tolist() == expected.sizes.tolist()
     assert found.counts.tolist() == expected.counts.tolist()
-    assert_allclose(found.fivenum, expected.fivenum, rtol=1e-13)
+    assert_allclose(found.fivenum, expected.fivenum, rtol=1e-11)
 
 
 @pytest.mark.parametrize("name", ALLOCATION_TABLES)

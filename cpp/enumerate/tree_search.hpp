@@ -33,50 +33,58 @@ class TreeSearch {
   // The promising paths of the first level that has `wanted` of them, or of the last level.
   std::vector<Path> frontier(size_t wanted) {
     std::vector<Path> paths{Path{}};
-    for (size_t level = 0; level < tree_.depth() && paths.size() < wanted; ++level) {
-      std::vector<Path> longer;
-      for (Path& path : paths) {
-        path.push_back(0);
-        for (; path.back() < tree_.choices(level); ++path.back()) {
-          move_to(path);
-          if (tree_.promising()) longer.push_back(path);
-        }
-      }
-      paths = std::move(longer);
-    }
+    for (size_t level = 0; level < tree_.depth() && paths.size() < wanted; ++level)
+      extend(paths, level);
     return paths;
   }
 
-  // The whole search on one thread, if no better split turned up. Knuth's (1975) estimate: a random
-  // descent stands for as many others as it passed over.
+  // The whole search on one thread, if no better split turned up. It is taken from the widest
+  // sample of the tree that a moment allows.
   Forecast forecast() {
-    constexpr int64_t kProbingWork = 5000000;
+    constexpr int64_t kSamplingWork = 10000000;
+    constexpr size_t kMaxWidth = 1 << 12;
     const auto start = std::chrono::steady_clock::now();
     const int64_t before = work_;
-    double sum = 0, n_probes = 0;
-    for (Random random(0, 0); work_ - before < kProbingWork; ++n_probes) sum += probe(random);
+    double work = 0;
+    for (size_t width = 4; width <= kMaxWidth && work_ - before < kSamplingWork; width *= 4)
+      work = sample(width);
     const std::chrono::duration<double> taken = std::chrono::steady_clock::now() - start;
-    return {sum / n_probes, sum / n_probes * taken.count() / (work_ - before)};
+    return {work, work * taken.count() / (work_ - before + 1)};
   }
 
  private:
-  double probe(Random& random) {
-    move_to({});
-    spend(0);
-    double work = 0, weight = 1;
-    for (size_t level = 0; level < tree_.depth(); ++level) {
+  // Replaces paths of this length by their promising children. Returns the work of entering all.
+  int64_t extend(std::vector<Path>& paths, size_t level) {
+    std::vector<Path> longer;
+    int64_t work = 0;
+    for (Path& path : paths) {
+      move_to(path);
       const int64_t before = work_;
-      int32_t chosen = 0, n_promising = 0;
-      for (int32_t choice = 0; choice < tree_.choices(level); ++choice) {
-        spend(tree_.enter(level, choice));
-        if (tree_.promising() && random.below(++n_promising) == 0) chosen = choice;
+      path.push_back(0);
+      for (; path.back() < tree_.choices(level); ++path.back()) {
+        spend(tree_.enter(level, path.back()));
+        if (tree_.promising()) longer.push_back(path);
         tree_.leave(level);
       }
-      work += weight * (work_ - before);
-      if (n_promising == 0) break;
-      weight *= n_promising;
-      spend(tree_.enter(level, chosen));
-      path_.push_back(chosen);
+      work += work_ - before;
+    }
+    paths = std::move(longer);
+    return work;
+  }
+
+  // Keeps `width` evenly spaced nodes of each level, which stand for those passed over.
+  double sample(size_t width) {
+    Random random(0, width);
+    std::vector<Path> paths{Path{}};
+    double work = 0, weight = 1;
+    for (size_t level = 0; level < tree_.depth() && !paths.empty(); ++level) {
+      work += weight * extend(paths, level);
+      if (paths.size() <= width) continue;
+      std::vector<Path> kept;
+      for (size_t k = 0, offset = random.below(paths.size()); k < width; ++k)
+        kept.push_back(std::move(paths[(k * paths.size() + offset) / width]));
+      weight *= static_cast<double>(paths.size()) / width;
+      paths = std::move(kept);
     }
     return work;
   }

@@ -16,7 +16,7 @@ constexpr double kMaxTrialWork = 5e7;
 constexpr size_t kSeedingStarts = 8;
 // Subtrees differ hugely in size, so there are many per thread.
 constexpr size_t kPathsPerThread = 1024, kMaxPlannedPaths = 1 << 17;
-constexpr double kWorkPerPath = 5e6;
+constexpr double kWorkPerPath = 1e6;
 
 // Every union of blocks has loss 0. Returns the smallest unions, or none for a connected table.
 std::vector<Side> unions_of_blocks(CsrView<int64_t> table, size_t limit, Team& team) {

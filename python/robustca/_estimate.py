@@ -86,5 +86,5 @@ def allocation_estimate(table: SparseMatrix, threads: int, task: str) -> Estimat
 def split_estimate(table: SparseMatrix, threads: int, method: str) -> Estimate:
     start = time.perf_counter()
     rest = SplitSearch(method, 0, math.inf, 32, 0, Runner(threads)).forecast(table)
-    remark = "That is rough, since it depends on how much is pruned." if rest else ""
+    remark = "That is rough, and may be ten times too low." if rest else ""
     return Estimate("the split", time.perf_counter() - start + rest / threads, threads, remark)

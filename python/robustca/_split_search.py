@@ -20,7 +20,7 @@ from .kernels._fixed_point import capping_helps, check_no_overflow, to_fixed_poi
 
 SPLIT_METHODS = ("exact", "rows", "columns", "heuristic")
 # Each shard merges the equal rows again, which must stay a small part of its work.
-_SHARD_WORK, _SHARD_WORK_PER_ENTRY = 1e8, 2000
+_SHARD_WORK, _SHARD_WORK_PER_ENTRY = 2e7, 500
 _MIN_SHARDS, _MIN_PATHS_PER_SHARD = 16, 8
 
 
