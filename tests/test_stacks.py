@@ -86,6 +86,7 @@ def test_few_large_tables_and_many_small(count, target, threads):
     ("function", "stack", "message"),
     [
         (kernels.max_sign_norms, np.ones((3, 3)), r"stack of tables.*\(3, 3\)"),
+        (kernels.max_sign_norms, [np.ma.masked_equal([[1, 2]], 2)], "table 0 of A has masked"),
         (kernels.max_sign_norms, [], "stack of tables"),
         (kernels.max_sign_norms, [np.ones((2, 2)), np.ones((3, 2))], r"table 1 .* \(3, 2\)"),
         (kernels.max_sign_norms, [[[1, 2]], [[2**62, 3]]], "table 1 of A are too large"),

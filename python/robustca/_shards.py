@@ -14,7 +14,7 @@ from ._options import ProgressCallback, thread_count
 
 # Enough to keep thousands of cores busy.
 _MAX_PENDING = 8192
-# A shard of this many units takes a fifth of a second or more.
+# A few tenths of a second on one thread, in the narrowest lanes.
 SHARD_WORK = 2.0**35
 _MIN_SHARD_BITS, _MAX_SHARD_BITS = 5, 20
 

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
-from .._arrays import Ints, as_numbers, check_values, widest_type
+from .._arrays import Ints, as_array, as_numbers, check_values, widest_type
 from .._options import Progress, progress_callback, thread_count
 from .._work import DEFAULT_MAX_WORK, check_enumeration
 from ._fixed_point import check_no_overflow
@@ -15,12 +15,11 @@ from ._fixed_point import check_no_overflow
 
 def as_stack(data: Any, name: str, *, non_negative: bool = False) -> NDArray[Any]:
     if isinstance(data, list | tuple):
-        data = [table.toarray() if hasattr(table, "toarray") else table for table in data]
-        shapes = [getattr(table, "shape", None) for table in data]
-        for k, shape in enumerate(shapes):
-            if shape and shapes[0] and shape != shapes[0]:
+        data = [as_array(table, f"table {k} of {name}") for k, table in enumerate(data)]
+        for k, table in enumerate(data):
+            if table.shape != data[0].shape:
                 raise ValueError(
-                    f"table {k} of {name} has shape {shape}, but the first {shapes[0]}"
+                    f"table {k} of {name} has shape {table.shape}, but the first {data[0].shape}"
                 )
     stack = as_numbers(data, name)
     if stack.ndim != 3 or stack.size == 0:
