@@ -14,7 +14,7 @@ from scipy.spatial.distance import cdist
 
 from harness import THREADS, Comparison, Rows, timed
 from robustca import cluster
-from robustca._arrays import Floats
+from robustca._base.arrays import Floats
 
 
 def gaussian(n: int) -> Floats:

@@ -1,33 +1,37 @@
 """Robust maps of categorical data, count tables and graphs."""
 
-from . import cluster, datasets, graph, kernels, plot, reference
-from ._allocation import AllocationTable, LossHistogram, allocation_table
-from ._build import __version__, build_info
-from ._ca import CA
-from ._checkpoint import CheckpointError
-from ._compare import Comparison, compare
-from ._ellipses import Ellipses
-from ._estimator import NotFittedError
-from ._indicator import indicator
-from ._inference import Bootstrap, PermutationTest, bootstrap, permutation_test
+import sys
+
+from . import _pickled_names, cluster, datasets, graph, kernels, plot, reference
+from . import _show as _show
+from ._base.build_info import __version__, build_info
+from ._base.estimator import NotFittedError
+from ._base.limits import WorkLimitError
+from ._classical.ca import CA
+from ._classical.mca import MCA
+from ._classical.mds import Scaling, classical_mds
+from ._classical.moments import inertia, standardize, total_variance
+from ._classical.pca import PCA, Biplot
+from ._homogeneity.loss_path import LossPath, loss_path
+from ._homogeneity.spanning_trees import TreeHomogeneity
+from ._homogeneity.tutte import TutteLayout, tutte_layout
+from ._homogeneity.weber_ca import WeberCA
 from ._io import Reading, read_table
-from ._loss_path import LossPath, loss_path
-from ._mca import MCA
-from ._mds import Scaling, classical_mds
-from ._moments import inertia, standardize, total_variance
-from ._pca import PCA, Biplot
 from ._regression import Regression, least_squares
-from ._sparse import SparseMatrix
-from ._stacks import TaxicabMaps, WeberSplits, taxicab_maps, weber_splits
-from ._table import Table
-from ._taxicab_ca import TaxicabCA
-from ._taxicab_pca import CentroidPCA, TaxicabPCA
-from ._tree_homogeneity import TreeHomogeneity
-from ._tutte import TutteLayout, tutte_layout
-from ._weber_ca import WeberCA
-from ._weber_split import WeberSplit, weber_split
-from ._weber_tree import WeberNode, weber_tree
-from ._work import WorkLimitError
+from ._shards.checkpoint import CheckpointError
+from ._splits.allocation import AllocationTable, LossHistogram, allocation_table
+from ._splits.split import WeberSplit, weber_split
+from ._splits.stack import WeberSplits, weber_splits
+from ._splits.tree import WeberNode, weber_tree
+from ._stability.compare import Comparison, compare
+from ._stability.ellipses import Ellipses
+from ._stability.inference import Bootstrap, PermutationTest, bootstrap, permutation_test
+from ._tables.indicator import indicator
+from ._tables.sparse import SparseMatrix
+from ._tables.table import Table
+from ._taxicab.ca import TaxicabCA
+from ._taxicab.pca import CentroidPCA, TaxicabPCA
+from ._taxicab.stack import TaxicabMaps, taxicab_maps
 
 __all__ = [
     "CA",
@@ -85,3 +89,9 @@ __all__ = [
     "weber_splits",
     "weber_tree",
 ]
+
+
+_pickled_names.enter_old_modules()
+_pickled_names.use_public_modules(
+    sys.modules[__name__], cluster, datasets, graph, kernels, plot, reference
+)

@@ -4,16 +4,16 @@ import socket
 import numpy as np
 import pytest
 
-from robustca import _estimate, _twin_timings, datasets, reference
-from robustca.cli import _enumeration, main
+from robustca import datasets, reference
+from robustca.cli import _enumeration, _kernel_timings, _time_estimates, main
 
 TABLE = str(datasets.path("boston_health"))
 
 
 @pytest.fixture(autouse=True)
 def short_timings(monkeypatch):
-    monkeypatch.setattr(_twin_timings, "_SECONDS_PER_SIDE", 0)
-    monkeypatch.setattr(_estimate, "_SAMPLE_SECONDS", 0.001)
+    monkeypatch.setattr(_kernel_timings, "_SECONDS_PER_SIDE", 0)
+    monkeypatch.setattr(_time_estimates, "_SAMPLE_SECONDS", 0.001)
 
 
 def test_every_kernel_is_timed_against_its_twin(capsys):
@@ -31,10 +31,10 @@ def test_a_disagreement_is_an_error(monkeypatch, capsys):
 
 
 def test_an_estimate_scales_its_samples_to_the_whole(monkeypatch):
-    clock, job = [0.0], _estimate.SignJob(np.ones((50, 50), dtype=np.int64))
+    clock, job = [0.0], _time_estimates.SignJob(np.ones((50, 50), dtype=np.int64))
     job.kernel = lambda shard, *_: clock.append(clock[-1] + 7e5 / 2 ** shard[1])
-    monkeypatch.setattr(_estimate.time, "perf_counter", lambda: clock[-1])
-    estimate = _estimate.Estimate("it", _estimate._sweep_seconds(job, 2), 2)
+    monkeypatch.setattr(_time_estimates.time, "perf_counter", lambda: clock[-1])
+    estimate = _time_estimates.Estimate("it", _time_estimates._sweep_seconds(job, 2), 2)
     assert str(estimate) == "Estimate for it: about 8.1 days on 2 threads."
     assert clock[-1] < 0.1
 

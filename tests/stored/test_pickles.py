@@ -2,6 +2,8 @@
 
 import json
 import pickle
+import re
+import typing
 
 import pytest
 from numpy.testing import assert_allclose
@@ -84,3 +86,16 @@ def test_estimators_fitted_to_guttman_bell():
         assert repr(model).startswith(repr(clone(model)))
         if hasattr(type(model), "explained_variation_"):
             assert 0 < model.explained_variation_.sum() < 1
+
+
+def test_new_pickles_name_public_packages():
+    for name, found in exported().items():
+        assert f"{found.__module__}.{found.__name__}" == name
+        # Annotations in strings would be looked up in that package too.
+        typing.get_type_hints(found)
+    private = set(
+        re.findall(rb"robustca[.\w]*\._[.\w]+\n\w+", pickle.dumps(examples(), protocol=2))
+    )
+    assert {name.split()[1].decode() for name in private} == {
+        "Design", "DenseResidual", "Loss", "Projection", "Shares", "_CustomLoss", "_Record"
+    }  # fmt: skip

@@ -11,10 +11,10 @@ from typing import Any
 
 import numpy as np
 
-from .._extras import import_extra
-from .._options import warn
-from .._sparse import SparseMatrix, from_entries
-from .._work import WorkLimitError
+from .._base.limits import WorkLimitError
+from .._base.optional import import_extra
+from .._base.options import warn
+from .._tables.sparse import SparseMatrix, from_entries
 from .records import Records
 from .sheet import Column, Sheet
 from .source import MAX_BYTES, MAX_CELLS, check_size, tidy

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .._options import warn
-from .._text import format_labels
+from .._base.options import warn
+from .._base.text import format_labels
 from .selection import Selection
 
 _MAX_CODE, _MAX_LEVELS, _MIN_ROWS_OF_CODES = 9, 12, 10

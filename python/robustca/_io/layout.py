@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from itertools import pairwise
 
-from .._options import warn
+from .._base.options import warn
 from .numbers import is_numeral
 from .records import Records, is_comment
 from .sheet import MISSING, Column, Sheet

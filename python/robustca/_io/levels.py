@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from .._frames import Frame
-from .._indicator import code_frame
-from .._options import warn
-from .._table import Table
+from .._base.options import warn
+from .._tables.frames import Frame
+from .._tables.indicator import code_frame
+from .._tables.table import Table
 from .quantities import is_total
 from .selection import Selection
 from .sheet import MISSING, Column

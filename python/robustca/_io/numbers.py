@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._options import warn
+from .._base.options import warn
 
 DECIMALS = (".", ",")
 _OTHER = {".": ",", ",": "."}

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._options import warn
-from .._sparse import from_dense
-from .._table import Table, with_labels
-from ..graph import from_edges
+from .._base.options import warn
+from .._tables.adjacency import from_edges
+from .._tables.sparse import from_dense
+from .._tables.table import Table, with_labels
 from .selection import Selection
 from .sheet import MISSING, Column, Sheet
 

@@ -4,15 +4,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from typing import Any
 
-import numpy as np
-
-from .._frames import Frame
-from .._options import check_choice, check_flag, warn
-from .._sparse import SparseMatrix
-from .._table import Table, with_labels
-from .._text import format_labels
-from .._weights import as_weights
-from ..graph import adjacency, components
+from .._base.options import check_choice, check_flag, warn
+from .._base.text import format_labels
+from .._tables.adjacency import adjacency, component_numbers
+from .._tables.frames import Frame
+from .._tables.sparse import SparseMatrix
+from .._tables.table import Table, with_labels
+from .._tables.weights import as_weights
 from .formats import array_sheet, market_matrix, npy_sheet, parquet_sheet, workbook_records
 from .guess import guess_kind
 from .layout import lay_out, names_edges
@@ -242,7 +240,7 @@ def _reading(table: Table, kind: str, remarks: list[str]) -> Reading:
         size = f"{n:,} rows × {count:,} categorical variables, {m:,} categories"
         size += f", {n * count - table.nnz:,} cells missing" * (n * count > table.nnz)
     elif kind in ("edges", "adjacency"):
-        parts = np.max(components(table)) + 1
+        parts = component_numbers(table).max() + 1
         size = f"{n:,} vertices, {table.nnz // 2:,} distinct edges, "
         size += "connected" if parts == 1 else f"{parts:,} components"
         remarks = ["an edge list" if kind == "edges" else "an adjacency matrix", *remarks]

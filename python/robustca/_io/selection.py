@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from .._options import warn
-from .._text import format_labels
+from .._base.options import warn
+from .._base.text import format_labels
 from .sheet import Column, Sheet
 
 _LABEL_NAME = re.compile(

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arrays import Bools
+from .._base.arrays import Bools
 from .numbers import find_decimal, is_numeral, parse_number, parse_plain
 
 MISSING = ("", "NA")

@@ -9,8 +9,8 @@ import unicodedata
 import zlib
 from typing import Any
 
-from .._options import warn
-from .._work import WorkLimitError
+from .._base.limits import WorkLimitError
+from .._base.options import warn
 
 MAX_BYTES, MAX_CELLS = 500 * 10**6, 5 * 10**7
 # The longer marks come first, since those of UTF-16 begin them.

@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import Floats, as_numbers, check_values
-from .._frames import Frame, as_frame
-from .._indicator import code_groups
-from .._table import Table
-from .._text import format_label
-from .._weights import is_categorical
-from .._work import WorkLimitError
+from .._base.arrays import Floats, as_numbers, check_values
+from .._base.limits import WorkLimitError
+from .._base.text import format_label
+from .._tables.frames import Frame, as_frame
+from .._tables.indicator import code_groups
+from .._tables.table import Table
+from .._tables.weights import is_categorical
 
 _MAX_CELLS, _MAX_TERMS = 3 * 10**8, 5000
 

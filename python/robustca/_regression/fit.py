@@ -5,14 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import Floats, check_not_empty
-from .._frames import Frame, as_frame
-from .._measurements import centred
-from .._options import check_flag, check_number, warn
-from .._table import check_row_order, label_like
-from .._text import format_labels
-from ..kernels._fixed_point import check_no_overflow
-from ..kernels._geometry import as_weight_vector
+from .._base.arrays import Floats, check_no_overflow, check_not_empty
+from .._base.options import check_flag, check_number, warn
+from .._base.text import format_labels
+from .._tables.frames import Frame, as_frame
+from .._tables.measurements import centred
+from .._tables.points import as_weight_vector
+from .._tables.table import check_row_order, label_like
 from .design import as_regressors, design_for, numbers_of
 from .norms import minimise_norm
 from .result import Regression

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from .._arrays import Floats
-from .._extras import import_extra
-from .._options import warn
+from .._base.arrays import Floats
+from .._base.optional import import_extra
+from .._base.options import warn
 
 _MAX_STEPS, _FAR = 100, 1e3
 

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import Floats
-from .._shown import Shown
-from .._table import label_like
-from .._text import format_number
+from .._base.arrays import Floats
+from .._base.display import Shown, as_text
+from .._base.text import format_number
+from .._tables.table import label_like
 from .design import Design, as_regressors
 
 
@@ -73,9 +73,7 @@ class Regression(Shown):
 
     def summary(self) -> str:
         """Return the table of coefficients and the measures of fit, as text."""
-        from .._show.catalogue import text_of
-
-        return text_of(self)
+        return as_text(self)
 
     __str__ = summary
 

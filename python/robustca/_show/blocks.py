@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from .._text import format_label, format_number, format_table, printable
+from .._base.text import format_label, format_number, format_table, printable
 
 MAX_PRINTED = 40
 

@@ -3,23 +3,24 @@
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from .._allocation import AllocationTable
-from .._ca import Correspondence
-from .._compare import Comparison
-from .._decomposition import SignedAxes
-from .._inference import Bootstrap, PermutationTest
-from .._loss_path import LossPath
-from .._mds import Scaling
-from .._pca import PCA
+from .._base.display import Shown, as_text
+from .._classical.ca import Correspondence
+from .._classical.mds import Scaling
+from .._classical.pca import PCA
+from .._homogeneity.loss_path import LossPath
+from .._homogeneity.spanning_trees import TreeHomogeneity
+from .._homogeneity.tutte import TutteLayout
+from .._homogeneity.weber_ca import WeberCA
 from .._regression import Regression
-from .._tree_homogeneity import TreeHomogeneity
-from .._tutte import TutteLayout
-from .._weber_ca import WeberCA
-from .._weber_split import WeberSplit
-from .._weber_tree import WeberNode
+from .._splits.allocation import AllocationTable
+from .._splits.split import WeberSplit
+from .._splits.tree import WeberNode
+from .._stability.compare import Comparison
+from .._stability.inference import Bootstrap, PermutationTest
+from .._taxicab.base import SignedAxes
 from ..cluster import KMeans, Medoids, Silhouette
 from ..graph import Bisection, GraphMap
-from . import inference, maps, splits, textbook
+from . import inference, maps, measurements, splits
 from .blocks import MAX_PRINTED, Block, block_text, is_detail
 
 _BLOCKS: dict[type, Callable[..., Iterator[Block]]] = {
@@ -37,12 +38,12 @@ _BLOCKS: dict[type, Callable[..., Iterator[Block]]] = {
     Bisection: splits.bisection,
     PermutationTest: inference.permutation,
     Bootstrap: inference.ellipses,
-    PCA: textbook.components,
-    Scaling: textbook.scaling,
-    Regression: textbook.regression,
-    KMeans: textbook.means,
-    Medoids: textbook.medoids,
-    Silhouette: textbook.silhouette,
+    PCA: measurements.components,
+    Scaling: measurements.scaling,
+    Regression: measurements.regression,
+    KMeans: measurements.means,
+    Medoids: measurements.medoids,
+    Silhouette: measurements.silhouette,
 }
 
 
@@ -51,6 +52,7 @@ def blocks_of(result: Any, **options: Any) -> Iterator[Block]:
     return _BLOCKS[kind](result, **options)
 
 
-def text_of(result: Any) -> str:
+@as_text.register
+def _text_of(result: Shown) -> str:
     shown = (block for block in blocks_of(result) if not is_detail(block))
     return "\n\n".join(block_text(block, MAX_PRINTED) for block in shown)

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from .._estimator import Estimator
-from .._text import format_label
-from .._weber_tree import WeberNode
-from .._work import WorkLimitError
+from .._base.estimator import Estimator
+from .._base.limits import WorkLimitError
+from .._base.text import format_label
+from .._splits.tree import WeberNode
 
 
 def fields_of(result: Any) -> dict[str, Any]:

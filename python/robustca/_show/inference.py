@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .._inference import STATISTICS, Bootstrap, PermutationTest
-from .._text import format_number
+from .._base.text import format_number
+from .._stability.inference import STATISTICS, Bootstrap, PermutationTest
 from .blocks import Block, Column, Grid, four_decimals
 from .maps import side_labels
 

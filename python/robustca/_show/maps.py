@@ -6,17 +6,17 @@ from typing import Any
 
 import numpy as np
 
-from .._ca import Correspondence
-from .._compare import Comparison
-from .._homogeneity_map import HomogeneityMap
-from .._labels import column_labels_of, row_labels_of
-from .._loss_path import LossPath
-from .._mca import MCA
-from .._text import format_label, format_number
-from .._tree_homogeneity import TreeHomogeneity
-from .._tutte import TutteLayout
-from .._weber_ca import WeberCA
-from .._work import WorkLimitError
+from .._base.limits import WorkLimitError
+from .._base.text import format_label, format_number
+from .._classical.ca import Correspondence
+from .._classical.mca import MCA
+from .._homogeneity.base import HomogeneityMap
+from .._homogeneity.loss_path import LossPath
+from .._homogeneity.spanning_trees import TreeHomogeneity
+from .._homogeneity.tutte import TutteLayout
+from .._homogeneity.weber_ca import WeberCA
+from .._stability.compare import Comparison
+from .._tables.result_labels import column_labels_of, row_labels_of
 from .blocks import Block, Column, Grid, coordinates, four_decimals, labels, percent
 
 # Above this, a map that loses one row or column is another picture.

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable
 from html import escape
-from typing import Any
 
-from .._text import printable
+from .._base.display import Shown, as_html
+from .._base.text import printable
 from .blocks import MAX_PRINTED, Block, Drawing, Grid, is_detail
 from .catalogue import blocks_of
 
@@ -33,7 +33,8 @@ def _table(grid: Grid, limit: int) -> str:
     return f"<table><thead>{head}</thead><tbody>{''.join(rows)}</tbody></table>{left}"
 
 
-def notebook_html(result: Any) -> str | None:
+@as_html.register
+def _notebook_html(result: Shown) -> str | None:
     """None leaves an estimator that is not fitted to its repr."""
     if not getattr(result, "__sklearn_is_fitted__", lambda: True)():
         return None

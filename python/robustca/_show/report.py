@@ -4,7 +4,7 @@ import base64
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from .._build import __version__
+from .._base.build_info import __version__
 from .blocks import Block, Grid
 from .markup import block_html, text_html
 

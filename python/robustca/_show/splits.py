@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from .._allocation import AllocationTable
-from .._ca import CA
-from .._labels import column_labels_of, row_labels_of
-from .._text import format_labels, format_number
-from .._weber_split import WeberSplit
-from .._weber_tree import WeberNode
+from .._base.text import format_labels, format_number
+from .._classical.ca import CA
+from .._splits.allocation import AllocationTable
+from .._splits.split import WeberSplit
+from .._splits.tree import WeberNode
+from .._tables.result_labels import column_labels_of, row_labels_of
 from ..graph import Bisection, GraphMap
 from .blocks import Block, Column, Drawing, Grid, coordinates, labels
 from .maps import dispersions, eigenvalues, side_labels

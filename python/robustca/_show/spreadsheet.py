@@ -5,7 +5,7 @@ import io
 import re
 from typing import Any
 
-from .._text import format_label
+from .._base.text import format_label
 from .blocks import Grid
 
 _FORMULA = re.compile(r"[\t\r\n]|\s*[=+\-@\uff1d\uff0b\uff0d\uff20]")

@@ -7,16 +7,16 @@ from typing import Any
 
 import numpy as np
 
-from .._build import build_info
-from .._estimate import Estimate, allocation_estimate, sign_norm_estimate
-from .._options import thread_count
+from .._base.build_info import build_info
+from .._base.limits import MAX_ENUMERATED
+from .._base.options import thread_count
 from .._show.blocks import Column, Grid, labels
-from .._twin_timings import time_kernels
-from .._weights import as_weights
-from .._work import MAX_ENUMERATED
+from .._tables.weights import as_weights
+from ._arguments import add_command
 from ._enumeration import show_estimates
+from ._kernel_timings import time_kernels
 from ._output import Output
-from ._shared import add_command
+from ._time_estimates import Estimate, allocation_estimate, sign_norm_estimate
 
 _MAX_CELLS = 10**7
 

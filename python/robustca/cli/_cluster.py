@@ -4,18 +4,18 @@ import argparse
 from typing import Any
 
 from .. import cluster, plot
+from .._classical.mds import classical_mds
+from .._classical.moments import standardize
 from .._io import Reading
-from .._mds import classical_mds
-from .._moments import standardize
-from .._show.textbook import hierarchy
-from .._sparse import from_dense
-from .._table import Table, with_labels
+from .._show.measurements import hierarchy
+from .._tables.sparse import from_dense
+from .._tables.table import Table, with_labels
 from ..cluster._kmeans import KMEANS_ALGORITHMS
 from ..cluster._linkage import LINKAGES
 from ..plot._maps import partition
+from ._arguments import add_command, add_seed, given_options, running_options
 from ._input import OBJECTS, add_input, read_input
 from ._output import Output
-from ._shared import add_command, add_seed, given_options, running_options
 
 # Silhouettes take quadratic time, and the map of distances cubic.
 _MAX_SILHOUETTE, _MAX_SCALED = 50_000, 2000

@@ -4,10 +4,10 @@ import argparse
 from typing import Any
 
 from .. import plot
-from .._compare import METHODS, compare
+from .._stability.compare import METHODS, compare
+from ._arguments import add_command, add_dims, add_seed, running_options, split_names
 from ._input import TABLES, add_input, read_input
 from ._output import Output
-from ._shared import add_command, add_dims, add_seed, running_options, split_names
 
 
 def register(commands: Any) -> None:

@@ -4,20 +4,13 @@ import argparse
 from typing import Any
 
 from .. import plot
-from .._ca import CA, Correspondence
-from .._mca import CORRECTIONS, MCA, MISSING_RULES
-from .._table import Table
+from .._classical.ca import CA, Correspondence
+from .._classical.mca import CORRECTIONS, MCA, MISSING_RULES
+from .._tables.table import Table
 from . import _inference
+from ._arguments import add_command, add_dims, add_seed, labels_named, running_options, split_names
 from ._input import TABLES, add_groups, add_input, read_input
 from ._output import Output
-from ._shared import (
-    add_command,
-    add_dims,
-    add_seed,
-    labels_named,
-    running_options,
-    split_names,
-)
 
 
 def register(commands: Any) -> None:

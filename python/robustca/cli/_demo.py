@@ -4,11 +4,11 @@ import argparse
 from typing import Any
 
 from .. import datasets, plot
-from .._compare import compare
-from .._weber_split import weber_split
-from .._weber_tree import weber_tree
+from .._splits.split import weber_split
+from .._splits.tree import weber_tree
+from .._stability.compare import compare
+from ._arguments import add_command, running_options
 from ._output import Output
-from ._shared import add_command, running_options
 from ._weber import show_allocation
 
 

@@ -7,9 +7,9 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from .._estimate import Estimate
-from .._extras import import_extra
+from .._base.optional import import_extra
 from ._output import Output
+from ._time_estimates import Estimate
 
 _CONNECT_SECONDS = 10
 

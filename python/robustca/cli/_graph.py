@@ -4,16 +4,12 @@ import argparse
 from typing import Any
 
 from .. import graph, plot
-from .._table import Table
+from .._tables.table import Table
 from ..graph._bisect import BISECT_METHODS
 from ..graph._map import MAP_METHODS
+from ._arguments import add_command, add_dims, running_options
 from ._input import add_input, read_input
 from ._output import Output
-from ._shared import (
-    add_command,
-    add_dims,
-    running_options,
-)
 
 _MAX_EXACT_BY_DEFAULT = 40
 

@@ -3,10 +3,10 @@
 import argparse
 
 from .. import plot
-from .._inference import bootstrap, permutation_test
-from .._table import Table
+from .._stability.inference import bootstrap, permutation_test
+from .._tables.table import Table
+from ._arguments import given_options, running_options
 from ._output import Output
-from ._shared import given_options, running_options
 
 
 def add_arguments(parser: argparse.ArgumentParser, has_map: bool = True) -> None:

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from .._io import Reading
 from .._io.numbers import DECIMALS
 from .._io.read import File
+from ._arguments import split_names
 from ._output import Output
-from ._shared import split_names
 
 TABLES = ("counts", "categories")
 OBJECTS = ("points", "distances")

@@ -6,7 +6,7 @@ import sys
 import warnings
 from collections.abc import Sequence
 
-from .._build import build_info
+from .._base.build_info import build_info
 from . import (
     _bench,
     _cluster,
@@ -14,8 +14,8 @@ from . import (
     _correspondence,
     _demo,
     _graph,
+    _measurements,
     _taxicab,
-    _textbook,
     _tree,
     _tutte,
     _weber,
@@ -41,7 +41,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         _tutte,
         _tree,
         _graph,
-        _textbook,
+        _measurements,
         _cluster,
         _demo,
         _bench,

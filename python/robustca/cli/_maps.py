@@ -3,10 +3,10 @@
 from typing import Any
 
 from .. import plot
-from .._homogeneity import STARTS
-from .._homogeneity_map import HomogeneityMap
-from .._table import Table
-from .._tree_homogeneity import TreeHomogeneity
+from .._homogeneity.base import HomogeneityMap
+from .._homogeneity.search import STARTS
+from .._homogeneity.spanning_trees import TreeHomogeneity
+from .._tables.table import Table
 from ._output import Output
 
 SEARCH_OPTIONS = ("n_components", "init", "n_init", "max_iter")

@@ -13,13 +13,13 @@ from typing import Any
 import numpy as np
 
 from .. import plot
-from .._atomic import replacing
+from .._base.atomic_write import replacing
+from .._base.text import printable
 from .._show.blocks import MAX_PRINTED, Block, Grid, block_text, is_detail
 from .._show.catalogue import blocks_of
 from .._show.fields import fields_of, plain_data
 from .._show.report import report_html
 from .._show.spreadsheet import csv_bytes
-from .._text import printable
 from ..plot._canvas import matplotlib_module, without_pyplot
 
 _PLOT_FORMATS = ("png", "svg", "pdf")

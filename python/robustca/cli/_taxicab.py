@@ -4,19 +4,14 @@ import argparse
 from typing import Any
 
 from .. import plot
-from .._estimate import taxicab_estimate
-from .._options import check_count, thread_count
-from .._taxicab_ca import TaxicabCA
+from .._base.options import check_count, thread_count
+from .._taxicab.ca import TaxicabCA
 from ..kernels._sign_norm import SIGN_METHODS
 from . import _enumeration, _inference
+from ._arguments import add_command, add_dims, add_seed, running_options
 from ._input import TABLES, add_groups, add_input, read_input
 from ._output import Output
-from ._shared import (
-    add_command,
-    add_dims,
-    add_seed,
-    running_options,
-)
+from ._time_estimates import taxicab_estimate
 
 
 def register(commands: Any) -> None:

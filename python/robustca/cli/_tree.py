@@ -3,16 +3,11 @@
 import argparse
 from typing import Any
 
-from .._tree_homogeneity import GRAPHS, TreeHomogeneity
+from .._homogeneity.spanning_trees import GRAPHS, TreeHomogeneity
+from ._arguments import add_command, add_seed, given_options, running_options
 from ._input import TABLES, add_groups, add_input, read_input
 from ._maps import SEARCH_OPTIONS, add_search_arguments, show_map
 from ._output import Output
-from ._shared import (
-    add_command,
-    add_seed,
-    given_options,
-    running_options,
-)
 
 
 def register(commands: Any) -> None:

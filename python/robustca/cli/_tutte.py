@@ -4,18 +4,12 @@ import argparse
 from typing import Any
 
 from .. import plot
+from .._homogeneity.tutte import ARRANGE_METHODS, DEFAULT_MAX_WORK, tutte_layout
+from .._homogeneity.tutte_positions import SHAPES
 from .._io import read_table
-from .._positions import SHAPES
-from .._tutte import ARRANGE_METHODS, DEFAULT_MAX_WORK, tutte_layout
+from ._arguments import add_command, add_seed, labels_named, running_options, split_names
 from ._input import TABLES, add_groups, add_input, read_input
 from ._output import Output
-from ._shared import (
-    add_command,
-    add_seed,
-    labels_named,
-    running_options,
-    split_names,
-)
 
 
 def register(commands: Any) -> None:

@@ -6,22 +6,18 @@ from collections.abc import Iterator
 from typing import Any
 
 from .. import plot
-from .._allocation import QUANTILE_RULES, allocation_table
-from .._estimate import Estimate, allocation_estimate, split_estimate
-from .._options import thread_count
-from .._split_search import SPLIT_METHODS
-from .._table import Table
-from .._weber_split import weber_split
-from .._weber_tree import weber_tree
-from .._work import DEFAULT_MAX_WORK
+from .._base.limits import DEFAULT_MAX_WORK
+from .._base.options import thread_count
+from .._splits.allocation import QUANTILE_RULES, allocation_table
+from .._splits.search import SPLIT_METHODS
+from .._splits.split import weber_split
+from .._splits.tree import weber_tree
+from .._tables.table import Table
 from . import _enumeration, _inference, _weber_map
+from ._arguments import add_command, add_seed, running_options
 from ._input import TABLES, add_groups, add_input, read_input
 from ._output import Output
-from ._shared import (
-    add_command,
-    add_seed,
-    running_options,
-)
+from ._time_estimates import Estimate, allocation_estimate, split_estimate
 
 
 def register(commands: Any) -> None:

@@ -3,17 +3,14 @@
 import argparse
 
 from .. import plot
-from .._homogeneity import ALGORITHMS
-from .._loss_path import loss_path
-from .._losses import LOSSES, SCALED_LOSSES
-from .._table import Table
-from .._weber_ca import WeberCA
+from .._homogeneity.loss_path import loss_path
+from .._homogeneity.losses import LOSSES, SCALED_LOSSES
+from .._homogeneity.search import ALGORITHMS
+from .._homogeneity.weber_ca import WeberCA
+from .._tables.table import Table
+from ._arguments import given_options, running_options
 from ._maps import SEARCH_OPTIONS, add_search_arguments, show_map
 from ._output import Output
-from ._shared import (
-    given_options,
-    running_options,
-)
 
 _OPTIONS = ("loss", "power", "scale", "algorithm", *SEARCH_OPTIONS)
 

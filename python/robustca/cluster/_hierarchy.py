@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import Floats, Ints, as_numbers, check_values
-from .._options import check_number
-from .._work import DEFAULT_MAX_MEMORY, check_memory
+from .._base.arrays import Floats, Ints, as_numbers, check_values
+from .._base.limits import DEFAULT_MAX_MEMORY, check_memory
+from .._base.options import check_number
 from ._numbering import by_first_object, check_k
 
 

@@ -6,10 +6,9 @@ from typing import Any
 import numpy as np
 
 from .. import _core
-from .._arrays import Floats, Ints
-from .._distances import as_labelled_points
-from .._measurements import Measurements, as_matrix, as_measurements
-from .._options import (
+from .._base.arrays import Floats, Ints, check_no_overflow
+from .._base.display import Shown
+from .._base.options import (
     Progress,
     Seed,
     check_choice,
@@ -19,10 +18,10 @@ from .._options import (
     thread_count,
     warn,
 )
-from .._shown import Shown
-from .._table import label_like, label_matrix
-from .._text import format_labels, format_number
-from ..kernels._fixed_point import check_no_overflow
+from .._base.text import format_labels, format_number
+from .._tables.distances import as_labelled_points
+from .._tables.measurements import Measurements, as_matrix, as_measurements
+from .._tables.table import label_like, label_matrix
 from ._numbering import by_first_object, check_k
 
 KMEANS_ALGORITHMS = ("hartigan-wong", "lloyd", "macqueen")

@@ -6,12 +6,11 @@ from typing import Any
 import numpy as np
 
 from .. import _core
-from .._arrays import Floats, as_numbers, check_values
-from .._distances import as_objects
-from .._measurements import as_matrix
-from .._options import Progress, check_choice, check_flag, progress_callback, thread_count
-from .._work import DEFAULT_MAX_MEMORY, check_memory
-from ..kernels._fixed_point import check_no_overflow
+from .._base.arrays import Floats, as_numbers, check_no_overflow, check_values
+from .._base.limits import DEFAULT_MAX_MEMORY, check_memory
+from .._base.options import Progress, check_choice, check_flag, progress_callback, thread_count
+from .._tables.distances import as_objects
+from .._tables.measurements import as_matrix
 
 LINKAGES = ("single", "complete", "average", "weighted", "centroid", "median", "ward")
 CENTROID_LINKAGES = ("centroid", "median", "ward")

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import Ints
-from .._options import check_count
+from .._base.arrays import Ints
+from .._base.options import check_count
 
 
 def check_k(k: Any, n: int) -> int:

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from .. import _core
-from .._arrays import Floats, Ints, as_array
-from .._distances import as_objects
-from .._options import (
+from .._base.arrays import Floats, Ints, as_array, check_no_overflow
+from .._base.display import Shown
+from .._base.options import (
     Progress,
     Seed,
     check_choice,
@@ -18,10 +18,9 @@ from .._options import (
     seed_from,
     thread_count,
 )
-from .._shown import Shown
-from .._table import label_like
-from .._text import format_labels, format_number
-from ..kernels._fixed_point import check_no_overflow
+from .._base.text import format_labels, format_number
+from .._tables.distances import as_objects
+from .._tables.table import label_like
 from ._numbering import by_first_object, check_k
 
 PAM_STARTS = ("build", "random")

@@ -7,12 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
-from .._arrays import Floats, Ints
-from .._distances import as_objects
-from .._indicator import code_groups
-from .._options import Progress, progress_callback, thread_count
-from .._shown import Shown
-from .._table import label_like
+from .._base.arrays import Floats, Ints
+from .._base.display import Shown
+from .._base.options import Progress, progress_callback, thread_count
+from .._tables.distances import as_objects
+from .._tables.indicator import code_groups
+from .._tables.table import label_like
 
 
 @dataclass(frozen=True, eq=False, repr=False)

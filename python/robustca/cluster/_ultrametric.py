@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import Floats
-from .._distances import as_distances
-from .._measurements import Measurements
-from .._options import check_number
-from .._table import label_matrix
+from .._base.arrays import Floats
+from .._base.options import check_number
+from .._tables.distances import as_distances
+from .._tables.measurements import Measurements
+from .._tables.table import label_matrix
 from ._hierarchy import cophenetic
 from ._linkage import single_linkage
 

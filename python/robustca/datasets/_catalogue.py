@@ -3,9 +3,9 @@
 from pathlib import Path
 from typing import Any
 
-from .._extras import import_extra
+from .._base.optional import import_extra
+from .._base.options import check_choice
 from .._io import read_table
-from .._options import check_choice
 
 _CREDITS = {
     "boston_health": "Counts of 12 conditions in 16 neighbourhoods. City of Boston, in Simovici, "

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from .._indicator import indicator
-from .._options import Seed, check_count, seed_from
-from .._table import Table
+from .._base.options import Seed, check_count, seed_from
+from .._tables.indicator import indicator
+from .._tables.table import Table
 
 
 def survey(

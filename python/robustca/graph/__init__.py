@@ -1,6 +1,6 @@
 """Matrices, maps and bisections of undirected graphs. Each function takes what `adjacency` does."""
 
-from ._adjacency import adjacency, from_edges
+from .._tables.adjacency import adjacency, from_edges
 from ._bisect import Bisection, bisect
 from ._map import GraphMap, graph_map
 from ._matrices import components, incidence, laplacian, signless_laplacian

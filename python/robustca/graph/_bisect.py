@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 
 from .. import _core
-from .._arrays import Bools, Floats, Ints, axis_signs
-from .._deflation import QUADRATIC_UNITS
-from .._options import (
+from .._base.arrays import Bools, Floats, Ints
+from .._base.display import Shown
+from .._base.limits import WorkLimitError, check_max_work
+from .._base.options import (
     Progress,
     ProgressCallback,
     Seed,
@@ -19,16 +20,16 @@ from .._options import (
     progress_callback,
     thread_count,
 )
-from .._problem import normalized_weights
-from .._shown import Shown
-from .._sparse import core_arrays, keep_columns, keep_rows
-from .._table import Table, label_rows, labels_of_rows, with_labels
-from .._taxicab_ca import TaxicabCA
-from .._text import format_labels, format_number
-from .._work import WorkLimitError, check_max_work
+from .._base.orientation import axis_signs
+from .._base.text import format_labels, format_number
+from .._tables.adjacency import adjacency, component_numbers, edges_of
+from .._tables.sparse import core_arrays, keep_columns, keep_rows
+from .._tables.table import Table, label_rows, labels_of_rows, with_labels
+from .._tables.weights import normalized_weights
+from .._taxicab.ca import TaxicabCA
+from .._taxicab.deflation import QUADRATIC_UNITS
 from ..kernels._fixed_point import to_fixed_point
-from ._adjacency import adjacency
-from ._matrices import component_numbers, degrees_of, edge_table, edges_of
+from ._matrices import degrees_of, edge_table
 
 BISECT_METHODS = ("exact", "spectral", "taxicab")
 DEFAULT_MAX_WORK = 1e13

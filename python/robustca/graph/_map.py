@@ -6,14 +6,14 @@ from typing import Any
 import numpy as np
 
 from .. import _core
-from .._arrays import Floats, Ints
-from .._ca import CA
-from .._options import check_choice, warn
-from .._shown import Shown
-from .._table import label_columns, label_rows
-from .._taxicab_ca import TaxicabCA
-from ._adjacency import adjacency
-from ._matrices import component_numbers, edge_table, edges_of
+from .._base.arrays import Floats, Ints
+from .._base.display import Shown
+from .._base.options import check_choice, warn
+from .._classical.ca import CA
+from .._tables.adjacency import adjacency, component_numbers, edges_of
+from .._tables.table import label_columns, label_rows
+from .._taxicab.ca import TaxicabCA
+from ._matrices import edge_table
 
 MAP_METHODS = ("taxicab", "ca")
 _SAME = 1e-9

@@ -5,34 +5,21 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import _core
-from .._arrays import Ints
-from .._extras import is_instance_of
-from .._options import check_flag
-from .._sparse import SparseMatrix, entry_rows, from_entries
-from .._table import Table, label_rows, with_labels
-from .._work import WorkLimitError
-from ._adjacency import adjacency
+from .._base.arrays import Ints
+from .._base.limits import WorkLimitError
+from .._base.optional import is_instance_of
+from .._base.options import check_flag
+from .._tables.adjacency import adjacency, component_numbers, edges_of
+from .._tables.sparse import SparseMatrix, entry_rows, from_entries
+from .._tables.table import Table, label_rows, pandas_index, with_labels
 
 _MAX_REPEATED_EDGES = 5 * 10**7
-
-
-def edges_of(graph: Table) -> tuple[Ints, NDArray[Any]]:
-    """Each distinct edge once, in row order, and its weight."""
-    rows = entry_rows(graph)
-    upper = rows < graph.indices
-    return np.column_stack([rows[upper], graph.indices[upper]]), graph.data[upper]
 
 
 def degrees_of(graph: Table) -> NDArray[Any]:
     degrees = np.zeros(graph.shape[0], dtype=graph.data.dtype)
     np.add.at(degrees, graph.indices, graph.data)
     return degrees
-
-
-def component_numbers(graph: Table) -> Ints:
-    pairs, _ = edges_of(graph)
-    return _core.kruskal(graph.shape[0], pairs, np.zeros(len(pairs)), 1, None)[1]
 
 
 def components(Y: Any) -> Any:
@@ -65,9 +52,7 @@ def edge_table(graph: Table, pairs: Ints, weights: NDArray[Any]) -> Table:
     names = graph.row_labels
     labels: Any = [(names[i], names[k]) for i, k in pairs.tolist()]
     if is_instance_of(graph._rows, "pandas", "Index"):
-        import pandas
-
-        labels = pandas.Index(labels)
+        labels = pandas_index(labels)
     return with_labels(matrix, labels, graph._rows)
 
 

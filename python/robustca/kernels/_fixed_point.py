@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
-from .._arrays import Floats, Ints, widest_type
+from .._base.arrays import Floats, Ints, widest_type
 
 # Solving again with capped weights is worth it when it gains this much resolution.
 _WORTHWHILE_GAIN = 2**10
@@ -43,8 +43,3 @@ def capping_helps(weights: Floats, cap: float) -> bool:
     """Whether the cuts below `cap`, which capping leaves as they are, would be resolved finer."""
     shares = weights / weights.max()
     return bool(np.minimum(shares, cap / weights.max()).sum() * _WORTHWHILE_GAIN <= shares.sum())
-
-
-def check_no_overflow(result: Any, name: str) -> None:
-    if not np.isfinite(result).all():
-        raise ValueError(f"the result overflows double precision; scale {name} down")

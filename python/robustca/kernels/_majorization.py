@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 
 from .. import _core
-from .._arrays import Floats, Ints
-from .._options import Progress, check_number, progress_callback, thread_count
-from .._sparse import SparseMatrix
-from ._geometry import as_edges, as_points, as_weight_vector, check_vertices
+from .._base.arrays import Floats, Ints
+from .._base.options import Progress, check_number, progress_callback, thread_count
+from .._tables.points import as_edges, as_points, as_weight_vector, check_vertices
+from .._tables.sparse import SparseMatrix
 
 
 def majorization_matrix(

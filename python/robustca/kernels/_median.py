@@ -6,11 +6,18 @@ from typing import Any
 import numpy as np
 
 from .. import _core
-from .._arrays import Bools, Floats, Ints, check_values
-from .._options import Progress, check_count, check_number, progress_callback, thread_count, warn
-from .._sparse import real_arrays
-from .._weights import as_weights
-from ._geometry import as_points, as_weight_vector
+from .._base.arrays import Bools, Floats, Ints, check_values
+from .._base.options import (
+    Progress,
+    check_count,
+    check_number,
+    progress_callback,
+    thread_count,
+    warn,
+)
+from .._tables.points import as_points, as_weight_vector
+from .._tables.sparse import real_arrays
+from .._tables.weights import as_weights
 
 TOLERANCE = 1e-10
 MAX_PASSES = 1000

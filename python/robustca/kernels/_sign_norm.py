@@ -9,9 +9,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
-from .._arrays import Ints, finite_matrix
-from .._checkpoint import FilePath, Record, fingerprint
-from .._options import (
+from .._base.arrays import Ints, check_no_overflow, finite_matrix
+from .._base.limits import (
+    DEFAULT_MAX_WORK,
+    WorkLimitError,
+    check_enumeration,
+    check_max_work,
+    describe_work,
+    enumeration_work,
+)
+from .._base.options import (
     Progress,
     ProgressCallback,
     Seed,
@@ -21,16 +28,9 @@ from .._options import (
     progress_callback,
     seed_from,
 )
-from .._shards import Runner, Sweep
-from .._work import (
-    DEFAULT_MAX_WORK,
-    WorkLimitError,
-    check_enumeration,
-    check_max_work,
-    describe_work,
-    enumeration_work,
-)
-from ._fixed_point import check_no_overflow, to_fixed_point
+from .._shards.checkpoint import FilePath, Record, fingerprint
+from .._shards.runner import Runner, Sweep
+from ._fixed_point import to_fixed_point
 
 SIGN_METHODS = ("auto", "exhaustive", "branch_and_bound", "heuristic")
 MAX_BRANCH_ROWS = 2000

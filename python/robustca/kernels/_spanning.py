@@ -8,21 +8,21 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
-from .._arrays import (
+from .._base.arrays import (
     Floats,
     Ints,
     as_numbers,
     check_matrix,
+    check_no_overflow,
     check_not_empty,
     check_values,
     is_sparse,
     widest_type,
 )
-from .._options import Progress, check_choice, check_count, progress_callback, thread_count
-from .._sparse import SparseMatrix, real_arrays
-from .._weights import as_weights
-from ._fixed_point import check_no_overflow
-from ._geometry import as_edges, as_points, check_vertices, symmetric
+from .._base.options import Progress, check_choice, check_count, progress_callback, thread_count
+from .._tables.points import as_edges, as_points, check_vertices, symmetric
+from .._tables.sparse import SparseMatrix, real_arrays
+from .._tables.weights import as_weights
 
 _METHODS = ("auto", "prim", "boruvka")
 

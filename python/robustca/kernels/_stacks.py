@@ -7,10 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
-from .._arrays import Ints, as_array, as_numbers, check_values, widest_type
-from .._options import Progress, progress_callback, thread_count
-from .._work import DEFAULT_MAX_WORK, check_enumeration
-from ._fixed_point import check_no_overflow
+from .._base.arrays import Ints, as_array, as_numbers, check_no_overflow, check_values, widest_type
+from .._base.limits import DEFAULT_MAX_WORK, check_enumeration
+from .._base.options import Progress, progress_callback, thread_count
 
 
 def as_stack(data: Any, name: str, *, non_negative: bool = False) -> NDArray[Any]:

@@ -1,6 +1,10 @@
 """Plots. Each takes Matplotlib axes as ``ax``, or makes its own, and returns them."""
 
+from functools import partial
+
+from .._base.display import Shown, draw
 from ._charts import allocation, coefficients, discrimination, loss_history, scree, silhouette
+from ._defaults import draw_by_name
 from ._links import category_trees, graph_map, stars
 from ._maps import biplot, clusters, joint_map, scatter
 from ._panels import comparison, pairs, power_sweep
@@ -29,3 +33,6 @@ __all__ = [
     "stars",
     "weber_tree",
 ]
+
+
+draw.register(Shown, partial(draw_by_name, {name: globals()[name] for name in __all__}))

@@ -8,8 +8,8 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from .._extras import import_extra
-from .._text import format_label, printable
+from .._base.optional import import_extra
+from .._base.text import format_label, printable
 
 Axes: TypeAlias = Any
 

@@ -4,15 +4,15 @@ from typing import Any
 
 import numpy as np
 
-from .._allocation import AllocationTable
-from .._ca import Correspondence
-from .._decomposition import SignedAxes
-from .._homogeneity_map import HomogeneityMap
-from .._mca import MCA
-from .._mds import Scaling
-from .._pca import PCA
+from .._classical.ca import Correspondence
+from .._classical.mca import MCA
+from .._classical.mds import Scaling
+from .._classical.pca import PCA
+from .._homogeneity.base import HomogeneityMap
 from .._regression import Regression
 from .._regression.tails import t_quantile
+from .._splits.allocation import AllocationTable
+from .._taxicab.base import SignedAxes
 from ..cluster import Silhouette
 from ._canvas import (
     BLACK,

@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from .._sparse import entry_rows
-from .._table import named_columns
-from .._tree_homogeneity import TreeHomogeneity
-from .._weights import as_weights
+from .._homogeneity.spanning_trees import TreeHomogeneity
+from .._tables.sparse import entry_rows
+from .._tables.table import named_columns
+from .._tables.weights import as_weights
 from ..graph import GraphMap
 from ._canvas import BLACK, BLUE, GREY, RED, Axes, add_lines, group_style
 from ._maps import open_map

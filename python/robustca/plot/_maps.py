@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from .._ca import Correspondence
-from .._components import Components
-from .._measurements import as_matrix, as_measurements
-from .._pca import PCA
+from .._classical.ca import Correspondence
+from .._classical.pca import PCA
+from .._classical.pca_base import Components
+from .._tables.measurements import as_matrix, as_measurements
 from ..cluster import KMeans, Medoids
 from ._canvas import BLACK, BLUE, RED, Axes, axes_for, plain
 from ._plane import Plane

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._arrays import Floats
+from .._base.arrays import Floats
 from ._canvas import Axes
 
 OUTLINES = ("hull", "ellipse")

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from .._compare import Comparison
-from .._labels import row_labels_of
-from .._loss_path import LossPath
-from .._measurements import as_matrix, as_measurements
-from .._options import warn
+from .._base.options import warn
+from .._homogeneity.loss_path import LossPath
+from .._stability.compare import Comparison
+from .._tables.measurements import as_matrix, as_measurements
+from .._tables.result_labels import row_labels_of
 from ._canvas import (
     BLACK,
     BLUE,

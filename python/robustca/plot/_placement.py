@@ -10,7 +10,7 @@ from matplotlib.artist import Artist
 from matplotlib.collections import LineCollection
 from matplotlib.transforms import IdentityTransform
 
-from .._arrays import Floats
+from .._base.arrays import Floats
 from ._canvas import GREY, SMALL_FONT, Axes
 
 _DIRECTIONS = np.array([[1, 0], [-1, 0], [0, 1], [0, -1], [1, 1], [1, -1], [-1, 1], [-1, -1]])

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import Floats
-from .._indicator import code_groups
-from .._options import check_choice, check_dims
+from .._base.arrays import Floats
+from .._base.options import check_choice, check_dims
+from .._tables.indicator import code_groups
 from ._canvas import BLACK, BLUE, Axes, add_legend, axes_for, group_style
 from ._outlines import OUTLINES, draw_outline
 from ._spots import corners, draw_spots, label_spots, merge
@@ -32,7 +32,7 @@ class Plane:
     def __init__(self, ax: Axes | None, dims: Any, *clouds: Any, shares: Any = None) -> None:
         self.dims = check_dims(dims, clouds[0].shape[1])
         self.ax = ax = axes_for(ax, (7.4, 5.8 if len(self.dims) == 2 else 4))
-        from ._placement import Placer
+        from ._placement import Placer  # noqa: PLC0415  It needs Matplotlib.
 
         self.placer = Placer(ax)
         self.legend: list[tuple[Any, dict[str, Any]]] = []

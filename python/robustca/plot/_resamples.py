@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from .._inference import STATISTICS, Bootstrap, PermutationTest
-from .._options import check_choice
+from .._base.options import check_choice
+from .._stability.inference import STATISTICS, Bootstrap, PermutationTest
 from ._canvas import BLUE, GREY, RED, Axes, axes_for
 from ._maps import draw_joint, open_map
 from ._outlines import fill

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import Floats, Ints
+from .._base.arrays import Floats, Ints
 from ._canvas import Axes, matplotlib_module, plain
 
 # Points closer than this share of the map's width look like one.

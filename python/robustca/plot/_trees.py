@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from .._text import format_labels
-from .._weber_tree import WeberNode
+from .._base.text import format_labels
+from .._splits.tree import WeberNode
 from ..cluster._hierarchy import Hierarchy
 from ..cluster._numbering import by_first_object
 from ._canvas import (

@@ -7,15 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import Floats
-from .._estimator import Estimator
-from .._inference import Bootstrap
-from .._labels import column_labels_of, row_labels_of
-from .._mds import Scaling
-from .._tutte import TutteLayout
-from .._weber_ca import WeberCA
-from .._weber_split import WeberSplit
-from .._work import WorkLimitError
+from .._base.arrays import Floats
+from .._base.estimator import Estimator
+from .._base.limits import WorkLimitError
+from .._classical.mds import Scaling
+from .._homogeneity.tutte import TutteLayout
+from .._homogeneity.weber_ca import WeberCA
+from .._splits.split import WeberSplit
+from .._stability.inference import Bootstrap
+from .._tables.result_labels import column_labels_of, row_labels_of
 
 _TITLES = {
     "CA": "Correspondence analysis",

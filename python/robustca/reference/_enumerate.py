@@ -5,15 +5,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._allocation import QUANTILE_RULES, AllocationTable, LossHistogram
-from .._arrays import Bools, Floats, finite_matrix, widest_type
-from .._options import check_choice
-from .._sparse import SparseMatrix
-from .._split_search import Optimum
-from .._weber_split import WeberSplit, labelled_split
-from .._weber_tree import WeberNode, grow_tree
-from .._weights import as_weights
-from .._work import WorkLimitError
+from .._base.arrays import Bools, Floats, finite_matrix, widest_type
+from .._base.limits import WorkLimitError
+from .._base.options import check_choice
+from .._splits.allocation import QUANTILE_RULES, AllocationTable, LossHistogram
+from .._splits.search import Optimum
+from .._splits.split import WeberSplit, labelled_split
+from .._splits.tree import WeberNode, grow_tree
+from .._tables.sparse import SparseMatrix
+from .._tables.weights import as_weights
 from ..kernels import SignNorm
 
 _MAX_CELLS = 2**28

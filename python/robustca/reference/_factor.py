@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import Bools, Floats, axis_signs, finite_matrix
-from .._weights import as_weights
+from .._base.arrays import Bools, Floats, finite_matrix
+from .._base.orientation import axis_signs
+from .._tables.weights import as_weights
 from ..graph import adjacency
 from ._enumerate import all_subsets
 

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import Floats
-from .._distances import as_distances
+from .._base.arrays import Floats
+from .._tables.distances import as_distances
 
 
 def silhouette(D: Any, labels: Any) -> tuple[Floats, Any]:

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import Floats, finite_matrix
-from .._homogeneity import DEFAULT_EPS, DEFAULT_MAX_ITER, DEFAULT_TOL, FIRST_SMOOTHING
-from .._losses import resolve_loss
-from .._options import check_choice
-from .._weights import as_weights
+from .._base.arrays import Floats, finite_matrix
+from .._base.options import check_choice
+from .._homogeneity.losses import resolve_loss
+from .._homogeneity.search import DEFAULT_EPS, DEFAULT_MAX_ITER, DEFAULT_TOL, FIRST_SMOOTHING
+from .._tables.weights import as_weights
 
 
 @dataclass(frozen=True, eq=False)

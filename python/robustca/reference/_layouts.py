@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import Floats
-from .._positions import resolve_positions
-from .._weights import as_weights
-from .._work import WorkLimitError
+from .._base.arrays import Floats
+from .._base.limits import WorkLimitError
+from .._homogeneity.tutte_positions import resolve_positions
+from .._tables.weights import as_weights
 from ._homogeneity import Layout
 from ._median import geometric_medians, lengths
 

@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import Floats
-from .._sparse import SparseMatrix, from_dense
-from .._weights import as_weights
+from .._base.arrays import Floats
+from .._tables.points import as_edges, as_points, as_weight_vector, check_vertices
+from .._tables.sparse import SparseMatrix, from_dense
+from .._tables.weights import as_weights
 from ..kernels import Median, Medians
-from ..kernels._geometry import as_edges, as_points, as_weight_vector, check_vertices
 from ..kernels._majorization import default_eps
 from ..kernels._median import TOLERANCE
 

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import Floats, Ints
-from .._distances import as_distances
-from ..kernels._geometry import as_points
+from .._base.arrays import Floats, Ints
+from .._tables.distances import as_distances
+from .._tables.points import as_points
 
 _TIE = 1e-12
 

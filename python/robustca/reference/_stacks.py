@@ -4,7 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from .._stacks import TaxicabMaps, WeberSplits
+from .._splits.stack import WeberSplits
+from .._taxicab.stack import TaxicabMaps
 from ..kernels import SignNorms
 from ._enumerate import max_sign_norm, weber_split
 from ._factor import taxicab_axes

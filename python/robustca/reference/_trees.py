@@ -5,14 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import Floats, Ints, finite_matrix, is_sparse
-from .._homogeneity import DEFAULT_EPS, DEFAULT_MAX_ITER, DEFAULT_TOL
-from .._sparse import starts_from
-from .._tree_homogeneity import FIRST_SMOOTHING
-from .._weights import as_weights
-from .._work import WorkLimitError
+from .._base.arrays import Floats, Ints, finite_matrix, is_sparse
+from .._base.limits import WorkLimitError
+from .._homogeneity.search import DEFAULT_EPS, DEFAULT_MAX_ITER, DEFAULT_TOL
+from .._homogeneity.spanning_trees import FIRST_SMOOTHING
+from .._tables.points import as_points, check_vertices
+from .._tables.sparse import starts_from
+from .._tables.weights import as_weights
 from ..kernels import SpanningTree, Subgraphs
-from ..kernels._geometry import as_points, check_vertices
 from ..kernels._spanning import dense_graph, edge_list, spanning_tree, sum_by_group
 from ._homogeneity import Layout, lowest_eigenvectors, standardized
 

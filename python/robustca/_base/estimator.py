@@ -1,0 +1,83 @@
+"""scikit-learn's conventions, without scikit-learn."""
+
+import inspect
+from abc import ABC, abstractmethod
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .display import Shown
+
+_Self = TypeVar("_Self", bound="Estimator")
+
+
+class NotFittedError(ValueError, AttributeError):
+    """An estimator was used before `fit`."""
+
+
+class Estimator(Shown, ABC):
+    """A map whose ``__init__`` stores its arguments unchecked, under their own names."""
+
+    row_coordinates_: Any
+    column_coordinates_: Any
+
+    @abstractmethod
+    def fit(self: _Self, W: Any, y: Any = None, *, sample_weight: Any = None) -> _Self: ...
+
+    def fit_transform(self, W: Any, y: Any = None, *, sample_weight: Any = None) -> Any:
+        """Fit the map and return `row_coordinates_`."""
+        return self.fit(W, sample_weight=sample_weight).row_coordinates_.copy()
+
+    @classmethod
+    def _defaults(cls) -> dict[str, Any]:
+        parameters = inspect.signature(cls).parameters
+        return {name: parameter.default for name, parameter in parameters.items()}
+
+    def get_params(self, deep: bool = True) -> dict[str, Any]:
+        """Return the constructor's arguments."""
+        return {name: getattr(self, name) for name in self._defaults()}
+
+    def set_params(self: _Self, **params: Any) -> _Self:
+        """Change the constructor's arguments, for the next fit."""
+        for name in params.keys() - self._defaults().keys():
+            raise ValueError(f"{type(self).__name__} has no parameter {name!r}")
+        vars(self).update(params)
+        return self
+
+    def get_feature_names_out(self, input_features: Any = None) -> NDArray[Any]:
+        """Name the axes, for scikit-learn's pipelines."""
+        self._check_fitted()
+        axes = range(self.row_coordinates_.shape[1])
+        return np.array([f"{type(self).__name__.lower()}{axis}" for axis in axes], dtype=object)
+
+    def _check_fitted(self) -> None:
+        if not self.__sklearn_is_fitted__():
+            raise NotFittedError(f"this {type(self).__name__} is not fitted; call fit first")
+
+    def __sklearn_is_fitted__(self) -> bool:
+        return hasattr(self, "row_coordinates_")
+
+    def __sklearn_tags__(self) -> Any:
+        from sklearn.utils import InputTags, Tags, TargetTags, TransformerTags  # noqa: PLC0415
+
+        return Tags(
+            estimator_type=None,
+            target_tags=TargetTags(required=False),
+            transformer_tags=TransformerTags(),
+            input_tags=InputTags(sparse=True, categorical=True, string=True, positive_only=True),
+        )
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # A pickle may be older than some parameters.
+        vars(self).update(self._defaults() | state)
+
+    def __repr__(self) -> str:
+        shown = [
+            f"{name}={value!r}" if getattr(value, "ndim", 0) < 2 else f"{name}=<array>"
+            for (name, value), default in zip(
+                self.get_params().items(), self._defaults().values(), strict=True
+            )
+            if type(value) is not type(default) or value != default
+        ]
+        return f"{type(self).__name__}({', '.join(shown)})"

@@ -1,0 +1,53 @@
+"""The limit on the work of an exact search."""
+
+import math
+
+from .options import check_number
+
+# One unit is one column of one sign vector: about an hour on two cores in the narrowest lanes.
+DEFAULT_MAX_WORK = 1e15
+MAX_ENUMERATED = 60
+DEFAULT_MAX_MEMORY = 8e9
+
+
+class WorkLimitError(ValueError):
+    """An exact answer would take more work or memory than allowed."""
+
+
+def check_max_work(max_work: float) -> float:
+    return check_number("max_work", max_work, infinite=True)
+
+
+def check_memory(n_bytes: float, max_memory: float, what: str, advice: str = "") -> None:
+    if n_bytes > check_number("max_memory", max_memory, infinite=True):
+        raise WorkLimitError(
+            f"{what} would take {n_bytes / 1e9:.3g} GB, above max_memory={max_memory:.3g} bytes; "
+            f"{advice or 'use fewer objects'}, or raise max_memory"
+        )
+
+
+def describe_work(log2_work: float) -> str:
+    """Scientific notation, for amounts past the range of a float too."""
+    exponent, fraction = divmod(log2_work * math.log10(2), 1)
+    return f"{10**fraction:.1f}e+{exponent:02.0f}"
+
+
+def enumeration_work(n_signs: int, length: int) -> float:
+    """The work of visiting the 2**(n_signs - 1) sums of `length` terms; infinite if too many."""
+    return 2.0 ** (n_signs - 1) * max(length, 32) if n_signs <= MAX_ENUMERATED else math.inf
+
+
+def check_enumeration(n_signs: int, length: int, max_work: float, what: str, advice: str) -> None:
+    """Refuse an enumeration that is too much work."""
+    log2_work = n_signs - 1 + math.log2(max(length, 32))
+    if n_signs > MAX_ENUMERATED:
+        limit = f"and no enumeration goes past 2**{MAX_ENUMERATED - 1}"
+    elif log2_work > math.log2(check_max_work(max_work)):
+        limit = f"above max_work={max_work:.3g}"
+        advice += ", or raise max_work"
+    else:
+        return
+    raise WorkLimitError(
+        f"visiting 2**{n_signs - 1} {what} is about {describe_work(log2_work)} units of work, "
+        f"{limit}; {advice}"
+    )

@@ -1,0 +1,113 @@
+"""Checks of the options that many functions share."""
+
+import math
+import numbers
+import os
+import sys
+import warnings
+from collections.abc import Callable, Collection, Iterator
+from contextlib import contextmanager
+from types import FrameType
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from .optional import import_extra
+
+ProgressCallback: TypeAlias = Callable[[int, int], object]
+Progress: TypeAlias = ProgressCallback | bool | None
+Seed: TypeAlias = "int | np.random.Generator | np.random.RandomState | None"
+
+
+def check_choice(name: str, value: object, choices: Collection[str]) -> None:
+    if not isinstance(value, str) or value not in choices:
+        raise ValueError(f"{name} must be one of {', '.join(map(repr, choices))}, not {value!r}")
+
+
+def check_flag(name: str, value: object) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise TypeError(f"{name} must be True or False, not {value!r}")
+    return bool(value)
+
+
+def check_count(name: str, value: Any, least: int = 1) -> int:
+    if isinstance(value, bool) or not isinstance(value, numbers.Integral):
+        raise TypeError(f"{name} must be an integer, not {value!r}")
+    if not least <= int(value) < 2**31:
+        raise ValueError(f"{name} must be at least {least} and below 2**31, not {value}")
+    return int(value)
+
+
+def check_number(name: str, value: Any, *, zero: bool = False, infinite: bool = False) -> float:
+    """Check for a positive finite number, or also zero or infinity."""
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise TypeError(f"{name} must be a number, not {value!r}")
+    number = float(value)
+    if not (number > 0 or (zero and number == 0)):
+        raise ValueError(f"{name} must be {'zero or more' if zero else 'positive'}, not {value}")
+    if math.isinf(number) and not infinite:
+        raise ValueError(f"{name} must be finite")
+    return number
+
+
+def check_dims(dims: Any, n_axes: int) -> list[int]:
+    """A map with one axis is drawn on a line."""
+    if n_axes == 0:
+        raise ValueError("the map has no axes to draw")
+    if not np.iterable(dims) or len(chosen := [check_count("dims", d, 0) for d in dims]) != 2:
+        raise ValueError(f"dims must be two axes, counted from 0, not {dims!r}")
+    if n_axes == 1 and chosen == [0, 1]:
+        return [0]
+    if max(chosen) >= n_axes:
+        raise ValueError(f"dims is {dims!r}, but the axes run from 0 to {n_axes - 1}")
+    return chosen
+
+
+def thread_count(n_threads: int | None) -> int:
+    if n_threads is not None:
+        return check_count("n_threads", n_threads)
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def seed_from(random_state: Seed) -> int:
+    """The seed of a kernel's generator. None draws a fresh one."""
+    if isinstance(random_state, np.random.RandomState):
+        return int(random_state.randint(2**31 - 1))
+    if random_state is None or isinstance(random_state, np.random.Generator):
+        return int(np.random.default_rng(random_state).integers(2**63))
+    if not isinstance(random_state, numbers.Integral):
+        raise TypeError(f"random_state must be an integer or a generator, not {random_state!r}")
+    if random_state < 0:
+        raise ValueError(f"random_state must not be negative, not {random_state}")
+    return int(random_state) % 2**64
+
+
+@contextmanager
+def progress_callback(progress: Progress) -> Iterator[ProgressCallback | None]:
+    """Yield the user's callback, or one that draws a bar if `progress` is True."""
+    if progress is None or progress is False:
+        yield None
+    elif progress is True:
+        tqdm = import_extra("tqdm", "cli", "A progress bar").tqdm
+        with tqdm(unit="", unit_scale=True, leave=False, delay=0.3) as bar:
+
+            def draw(done: int, total: int) -> None:
+                bar.total = total
+                bar.update(done - bar.n)
+
+            yield draw
+    elif callable(progress):
+        yield progress
+    else:
+        raise TypeError(f"progress must be True or a function of (done, total), not {progress!r}")
+
+
+def warn(message: str) -> None:
+    """Warn at the first caller outside this package."""
+    frame: FrameType | None = sys._getframe()
+    level = 1
+    while frame and frame.f_globals.get("__name__", "").partition(".")[0] == "robustca":
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, UserWarning, stacklevel=level)

@@ -1,0 +1,1 @@
+"""The least-squares maps: CA, MCA, PCA and classical scaling."""

@@ -1,0 +1,160 @@
+"""Correspondence analysis."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any, TypeVar
+
+import numpy as np
+
+from .._base.arrays import Bools, Floats, divide
+from .._base.options import Progress, progress_callback
+from .._base.orientation import axis_signs
+from .._tables.table import label_columns, label_rows
+from .eigenaxes import CROSS_PRODUCT_NOISE, Spectrum, count_axes, principal_axes
+from .profile_base import ProfileMap
+from .profiles import Profiles, ScaledTable, project_profiles
+
+_FAINT_MASS = 1e-12
+_Self = TypeVar("_Self", bound="Correspondence")
+
+
+class Correspondence(ProfileMap):
+    """The fit and the fields that `CA` and `MCA` share."""
+
+    progress: Progress
+
+    def fit(self: _Self, W: Any, y: Any = None, *, sample_weight: Any = None) -> _Self:
+        """Fit the map. A row with `sample_weight` 2 counts twice, and with 0 is supplementary."""
+        with progress_callback(self.progress) as callback:
+            self._fit(self._profiles(W, sample_weight, callback))
+        return self
+
+    def row_cos2(self, W: Any) -> Any:
+        """Return `row_cos2_` for supplementary rows."""
+        table = self._align(W)
+        scaled = self._scaled(table)
+        points, totals = self._place_rows(scaled, table)
+        return label_rows(table, _cos2(points / self._shrinkage, self._distances(scaled, totals)))
+
+    def _fit(self, profiles: Profiles) -> None:
+        wanted, possible = self.n_components, profiles.max_rank
+        count = min(wanted or possible, possible)
+        spectrum = principal_axes(profiles, profiles.filled, max(count, 1), may_densify=True)
+        count = count_axes(wanted, possible, min(len(spectrum.values), possible))
+        self._store(profiles, profiles.filled, spectrum, spectrum.values[:count])
+
+    def _distances(self, table: ScaledTable, totals: Floats) -> Floats:
+        """Each row's squared χ² distance to the centre, on the active columns."""
+        inverses = divide(self._active, self._centre)[:, None]
+        squares = divide(table.products.squares_times(inverses)[:, 0], totals**2)
+        if np.array_equal(self._active, self._centre > 0):
+            return squares - 1
+        shares = divide(table.row_sums(self._active), totals)
+        return squares - 2 * shares + self._centre[self._active].sum()
+
+    def _store(
+        self,
+        profiles: Profiles,
+        active: Bools,
+        spectrum: Spectrum,
+        eigenvalues: Floats,
+        total_inertia: float | None = None,
+    ) -> None:
+        """`eigenvalues` are those to report for the axes to keep, perhaps corrected."""
+        table, masses = profiles.table, profiles.column_masses
+        plain = spectrum.values[: len(eigenvalues)]
+        columns = spectrum.standard[:, : len(eigenvalues)]
+        totals = profiles.mapped_totals
+        faint = active & (masses < _FAINT_MASS)
+        if faint.any():
+            # An eigenvector says nothing of a column this light, but its rows do.
+            rows = project_profiles(profiles, totals, masses, columns)
+            means = profiles.column_means(rows, profiles.row_factors)[0]
+            columns = np.where(faint[:, None], means / plain, columns)
+        columns = columns * axis_signs(columns)
+        rows = project_profiles(profiles, totals, masses, columns)
+        standard = rows / np.sqrt(plain)
+        self._active, self._shrinkage = active, np.sqrt(eigenvalues / plain)
+        self._store_axes(profiles, columns * self._shrinkage, standard * self._shrinkage)
+        self.row_cos2_ = label_rows(table, _cos2(rows, self._distances(profiles, totals)))
+        rows *= self._shrinkage
+
+        weights = divide(profiles.row_factors, profiles.totals)[:, None]
+        crossed = divide(profiles.products.transposed_squares_times(weights)[:, 0], masses)
+        inertias = np.maximum(crossed - masses, 0) * active
+        if total_inertia is None:
+            # Beside one, the sum of a nearly independent table's eigenvalues is more accurate.
+            total, listed = float(inertias.sum()), float(spectrum.values.sum())
+            total_inertia = listed if total < listed + CROSS_PRODUCT_NOISE else total
+        self.eigenvalues_: Floats = eigenvalues
+        self.total_inertia_ = total_inertia
+        self.explained_inertia_: Floats = eigenvalues / total_inertia
+
+        self.row_coordinates_ = label_rows(table, rows)
+        self.row_standard_coordinates_ = label_rows(table, standard)
+        self.row_contributions_ = label_rows(table, profiles.row_masses[:, None] * standard**2)
+
+        shown = np.flatnonzero(active | ~profiles.filled)
+        self.column_labels_ = [table.column_labels[j] for j in shown]
+        if len(shown) < len(active):
+            table = replace(table, _columns=self.column_labels_)
+        columns, masses = columns[shown], masses[shown]
+        self.column_masses_ = label_columns(table, masses)
+        self.column_coordinates_ = label_columns(table, columns * np.sqrt(eigenvalues))
+        self.column_standard_coordinates_ = label_columns(table, columns)
+        self.column_contributions_ = label_columns(table, masses[:, None] * columns**2)
+        distances = divide(inertias[shown], masses)
+        self.column_cos2_ = label_columns(table, _cos2(columns * np.sqrt(plain), distances))
+
+
+def _cos2(points: Floats, distances: Floats) -> Floats:
+    """Zero for a point at the centre, which has no direction."""
+    shares = np.square(points)
+    shares /= np.where(distances > 1e-14, distances, np.inf)[:, None]
+    return np.minimum(shares, 1, out=shares)
+
+
+class CA(Correspondence):
+    """Correspondence analysis of a table of counts, dense or sparse.
+
+    Each axis points towards its farthest column. Axes without inertia are left out.
+
+    Parameters
+    ----------
+    n_components : int or None
+        None keeps every axis.
+    handle_unknown : {"error", "ignore"}
+        What `transform` does with a column that the fit did not see.
+    n_threads, progress
+        As in `kernels.max_sign_norm`.
+
+    Attributes
+    ----------
+    eigenvalues_, total_inertia_
+    explained_inertia_ : array
+        Each axis's share of the total.
+    row_coordinates_, column_coordinates_ : array or frame
+        Principal coordinates, whose weighted variances are the eigenvalues.
+    row_standard_coordinates_, column_standard_coordinates_ : array or frame
+        Those with variance one.
+    row_masses_, column_masses_ : array or Series
+    row_contributions_, column_contributions_ : array or frame
+        Each point's share of each axis.
+    row_cos2_, column_cos2_ : array or frame
+        Each axis's share of each point.
+    column_labels_ : list
+    """
+
+    def __init__(
+        self,
+        n_components: int | None = 2,
+        *,
+        handle_unknown: str = "error",
+        n_threads: int | None = None,
+        progress: Progress = None,
+    ) -> None:
+        self.n_components = n_components
+        self.handle_unknown = handle_unknown
+        self.n_threads = n_threads
+        self.progress = progress

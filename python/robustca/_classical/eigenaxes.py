@@ -1,0 +1,80 @@
+"""The principal axes of a table: by SVD if it is small, else from its cross-product or Lanczos."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._base.arrays import Bools, Floats, divide
+from .._base.limits import WorkLimitError
+from .._base.options import warn
+from .profiles import Profiles
+
+# Below these, an eigenvalue of each method is rounding.
+_SVD_NOISE, CROSS_PRODUCT_NOISE = 1e-26, 1e-12
+_SMALL_CELLS, _MAX_CELLS = 10**5, 10**8
+_QUICK_COLUMNS, MAX_CROSSED_COLUMNS = 1000, 6000
+# About as many passes over the table as Lanczos takes.
+_PASSES = 100
+
+
+@dataclass(frozen=True)
+class Spectrum:
+    """Eigenvalues above rounding, falling, and the columns' standard coordinates on their axes."""
+
+    values: Floats
+    standard: Floats
+
+
+def cross_product(profiles: Profiles, active: Bools) -> Floats:
+    """S'S for the standardised residuals S of the active columns. For MCA, the Burt table's."""
+    if len(active) > MAX_CROSSED_COLUMNS:
+        raise WorkLimitError(
+            f"this needs a square table of all {len(active):,} columns, and at most "
+            f"{MAX_CROSSED_COLUMNS:,} are allowed; ask for a few plain axes, or merge rare columns"
+        )
+    roots = np.sqrt(profiles.column_masses[active])
+    gram = profiles.products.gram(divide(profiles.row_factors, profiles.totals))
+    outer = np.outer(roots, roots)
+    return gram[np.ix_(active, active)] / outer - outer
+
+
+def principal_axes(profiles: Profiles, active: Bools, count: int, may_densify: bool) -> Spectrum:
+    """At least `count` axes, if the table has them. `active` marks the columns that take part."""
+    n, m = profiles.table.shape
+    roots = np.sqrt(profiles.column_masses) * active
+    lengths = np.diff(profiles.table.indptr).astype(np.float64)
+    can_iterate = 16 * count + 200 < m
+    quick = m <= _QUICK_COLUMNS and (lengths**2).sum() / 2 <= _PASSES * lengths.sum()
+    too_wide = not can_iterate and m > min(n, MAX_CROSSED_COLUMNS) and m > _QUICK_COLUMNS
+    noise = CROSS_PRODUCT_NOISE
+    if n * m <= (_MAX_CELLS if too_wide else _SMALL_CELLS * may_densify):
+        scales = np.outer(np.sqrt(profiles.row_masses), roots[active])
+        _, singular, rows = np.linalg.svd(divide(profiles.residual()[:, active], scales), False)
+        values, vectors, noise = singular**2, rows.T, _SVD_NOISE
+    elif quick or not can_iterate:
+        values, vectors = np.linalg.eigh(cross_product(profiles, active))
+        values, vectors = values[::-1], vectors[:, ::-1]
+    else:
+        weights = divide(profiles.row_factors, profiles.totals)
+        values, vectors, done = profiles.products.eigenpairs(
+            weights, divide(1, roots), roots, count
+        )
+        vectors = vectors[active]
+        if not done:
+            warn("the axes did not converge, because their eigenvalues nearly tie with later ones")
+    return spectrum_from(values[values > noise], vectors[:, values > noise], roots)
+
+
+def spectrum_from(values: Floats, vectors: Floats, roots: Floats) -> Spectrum:
+    standard = np.zeros((len(roots), len(values)))
+    standard[roots > 0] = vectors / roots[roots > 0, None]
+    return Spectrum(values, standard)
+
+
+def count_axes(wanted: int | None, possible: int, found: int, what: str = "inertia") -> int:
+    """How many axes to keep. Warns if the table, though large enough, has fewer than wanted."""
+    if found == 0:
+        warn(f"the table has no {what}, so the map has no axes")
+    elif wanted is not None and found < min(wanted, possible):
+        warn(f"only {found} of the {wanted} axes asked for have any {what}; the rest are left out")
+    return min(found, wanted or found)

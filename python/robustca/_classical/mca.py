@@ -1,0 +1,158 @@
+"""Multiple correspondence analysis."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from .._base.arrays import Bools, Floats, divide
+from .._base.options import Progress, check_choice
+from .._tables.frames import as_frame
+from .._tables.indicator import code_frame
+from .._tables.table import Table, label_like, named_columns
+from .ca import Correspondence
+from .eigenaxes import CROSS_PRODUCT_NOISE, count_axes, principal_axes
+from .ordinal import restricted_axes, restrictions
+from .profiles import Profiles
+
+CORRECTIONS = ("benzecri", "greenacre")
+MISSING_RULES = ("skip", "level")
+
+
+class MCA(Correspondence):
+    """Multiple correspondence analysis of categorical columns, of any type.
+
+    Parameters
+    ----------
+    n_components : int or None
+        None keeps every axis.
+    correction : {None, "benzecri", "greenacre"}
+        Keep the axes with eigenvalues above 1 / Q, for Q variables, and rescale their eigenvalues
+        and principal coordinates. The two differ in `total_inertia_` alone.
+    exclude : sequence, optional
+        Categories, as ``(variable, level)``, or variables, to leave out of a subset MCA. Margins
+        stay those of the whole table.
+    missing : {"skip", "level"}
+        A missing cell counts for nothing, or as its variable's level None.
+    ordinal : sequence or mapping, optional
+        Variables whose categories must lie on a line, in order. A mapping lists each one's levels
+        in order; otherwise they are numbers or an ordered pandas categorical.
+    numerical : sequence, optional
+        Variables whose categories must lie on a line, spaced as their values.
+    handle_unknown : {"error", "ignore"}
+        What `transform` does with a level that the fit did not see.
+    n_threads, progress
+        As in `kernels.max_sign_norm`.
+
+    Attributes
+    ----------
+    discrimination_ : array or frame
+        For each variable and axis, the squared correlation ratio. Without missing cells or a
+        correction, its mean over the variables is the eigenvalue.
+    quantifications_ : dict
+        For each ordinal or numerical variable, its levels' values, with mean 0 and variance 1.
+    variables_ : list
+
+    The other attributes are those of `CA`.
+    """
+
+    def __init__(
+        self,
+        n_components: int | None = 2,
+        *,
+        correction: str | None = None,
+        exclude: Any = None,
+        missing: str = "skip",
+        ordinal: Any = None,
+        numerical: Any = None,
+        handle_unknown: str = "error",
+        n_threads: int | None = None,
+        progress: Progress = None,
+    ) -> None:
+        self.n_components = n_components
+        self.correction = correction
+        self.exclude = exclude
+        self.missing = missing
+        self.ordinal = ordinal
+        self.numerical = numerical
+        self.handle_unknown = handle_unknown
+        self.n_threads = n_threads
+        self.progress = progress
+
+    def _read(self, W: Any) -> Table:
+        check_choice("missing", self.missing, MISSING_RULES)
+        if isinstance(W, Table) and W.variables is not None:
+            if self.missing == "level" and W.nnz < W.shape[0] * len(W.variables):
+                raise ValueError('missing="level" needs the columns themselves, not their coding')
+            return W
+        frame = as_frame(W, "data")
+        return code_frame(frame, "data", list(frame.names) if self.missing == "level" else ())
+
+    def _fit(self, profiles: Profiles) -> None:
+        table = profiles.table
+        variables = table.variables or []
+        numbers = {variable: v for v, variable in enumerate(variables)}
+        owners = np.array([numbers[variable] for variable, _ in table.column_labels])
+        active = profiles.filled.copy()
+        for name in ("exclude", "numerical"):
+            if isinstance(getattr(self, name), Mapping):
+                raise TypeError(f"{name} must be a list, not a mapping")
+        if self.exclude is not None and len(self.exclude):
+            active[named_columns(table, self.exclude)] = False
+        if not active.any():
+            raise ValueError("exclude leaves no category")
+        restricted = restrictions(table, profiles.filled, self.ordinal, self.numerical)
+        is_subset = not np.array_equal(active, profiles.filled)
+        if bool(restricted) + is_subset + (self.correction is not None) > 1:
+            raise ValueError("use only one of correction, exclude, and ordinal or numerical levels")
+
+        quantifications: dict[Any, dict[Any, float]] = {}
+        n_dimensions = self._count_dimensions(profiles, active, owners)
+        n_dimensions -= sum(len(line.columns) - 2 for line in restricted)
+        possible = min(n_dimensions, int(np.count_nonzero(profiles.row_masses)) - 1)
+        wanted = min(self.n_components or possible, possible)
+        total = None
+        if restricted:
+            spectrum, quantifications = restricted_axes(profiles, restricted, wanted)
+            total = float(spectrum.values.sum())
+        else:
+            count = wanted if self.correction is None else possible
+            spectrum = principal_axes(profiles, active, max(count, 1), may_densify=False)
+        eigenvalues = spectrum.values
+        if self.correction is not None:
+            eigenvalues, total = self._corrected(profiles, eigenvalues)
+        what = "inertia" if self.correction is None else "inertia left after the correction"
+        count = count_axes(self.n_components, possible, len(eigenvalues), what)
+        self._store(profiles, active, spectrum, eigenvalues[:count], total)
+
+        shares = profiles.column_masses[:, None] * spectrum.standard[:, :count] ** 2
+        measures = np.zeros((len(variables), count))
+        np.add.at(measures, owners, shares * spectrum.values[:count])
+        answered = np.bincount(owners, profiles.column_masses, len(variables))
+        self.discrimination_ = label_like(
+            table._rows, divide(measures, answered[:, None]), variables
+        )
+        self.quantifications_, self.variables_ = quantifications, variables
+
+    @staticmethod
+    def _count_dimensions(profiles: Profiles, active: Bools, owners: Any) -> int:
+        """Each variable that every row answers in the active columns costs one dimension."""
+        n, n_whole = len(profiles.totals), owners.max() + 1
+        if profiles.table.nnz < n * n_whole or not active.all():
+            counts = profiles.products.transposed_times(np.ones((n, 1)))[:, 0]
+            n_whole = np.count_nonzero(np.bincount(owners, counts * active) == n)
+        return int(active.sum() - n_whole)
+
+    def _corrected(self, profiles: Profiles, values: Floats) -> tuple[Floats, float]:
+        check_choice("correction", self.correction, CORRECTIONS)
+        table = profiles.table
+        q = len(table.variables or [])
+        if q < 2:
+            raise ValueError("a correction needs at least two variables")
+        if (np.diff(table.indptr)[profiles.row_masses > 0] < q).any():
+            raise ValueError('a correction needs complete rows; use missing="level"')
+        corrected = (q / (q - 1) * (values[values > 1 / q + CROSS_PRODUCT_NOISE] - 1 / q)) ** 2
+        if self.correction == "benzecri":
+            return corrected, float(corrected.sum())
+        n_categories = int(profiles.filled.sum())
+        return corrected, max(q / (q - 1) * float((values**2).sum() - (n_categories - q) / q**2), 0)

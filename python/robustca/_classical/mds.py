@@ -1,0 +1,115 @@
+"""Classical multidimensional scaling."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .._base.arrays import Floats, check_no_overflow
+from .._base.display import Shown
+from .._base.limits import DEFAULT_MAX_MEMORY, check_memory
+from .._base.options import check_count
+from .._base.orientation import axis_signs
+from .._base.text import format_number
+from .._tables.distances import as_distances, check_distances
+from .._tables.measurements import labelled_numbers
+from .._tables.table import label_like
+from .eigenaxes import count_axes
+
+# The matrix, its eigenvectors and the solver's own copies.
+MDS_BYTES_PER_CELL = 40
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Scaling(Shown):
+    """The result of `classical_mds`.
+
+    Attributes
+    ----------
+    coordinates : array or frame
+        Each axis points towards its farthest object.
+    eigenvalues : array
+        All n, falling. Those within rounding of zero are zero.
+    n_negative : int
+        How many are negative: none if points in some Euclidean space have these distances.
+    goodness_of_fit : (float, float)
+        The axes' eigenvalues, as a share of all absolute values, and of the positive ones.
+    """
+
+    coordinates: Any
+    eigenvalues: Floats
+    n_negative: int
+    goodness_of_fit: tuple[float, float]
+    _row_labels: Any
+    _unit: float
+    _mean_squares: Floats
+    _axes: Floats
+
+    def transform(self, D: Any) -> Any:
+        """Place new objects, from a row of distances to the fitted ones for each."""
+        new = labelled_numbers(D, "D").in_order(self._row_labels, "D")
+        check_distances(new, "D")
+        with np.errstate(over="ignore", invalid="ignore"):
+            products = (self._mean_squares - (new.values / self._unit) ** 2) / 2
+            points = (products - products.mean(axis=1, keepdims=True)) @ self._axes * self._unit
+        check_no_overflow(points, "D")
+        return label_like(new.rows, points, new.rows)
+
+    def __repr__(self) -> str:
+        n, p = self.coordinates.shape
+        text = f"Scaling({n:,} objects on {p} axes, goodness of fit {self.goodness_of_fit[0]:.4f}"
+        if self.n_negative:
+            least = format_number(self.eigenvalues[-1])
+            text += f"; not Euclidean: {self.n_negative:,} negative eigenvalues, down to {least}"
+        return text + ")"
+
+
+def classical_mds(
+    D: Any, n_components: int | None = 2, *, max_memory: float = DEFAULT_MAX_MEMORY
+) -> Scaling:
+    """Find points whose inner products best match those that the distances imply.
+
+    Parameters
+    ----------
+    D : array or frame
+        Distances, square or condensed.
+    n_components : int or None
+        None keeps every axis with a positive eigenvalue.
+    max_memory : float
+        The method takes about 40 n² bytes, and cubic time.
+
+    Returns
+    -------
+    Scaling
+    """
+    if n_components is not None:
+        check_count("n_components", n_components)
+    distances = as_distances(D, "D")
+    n = len(distances.rows)
+    if n < 2:
+        raise ValueError("scaling needs at least two objects")
+    check_memory(MDS_BYTES_PER_CELL * n * n, max_memory, f"scaling {n:,} objects")
+    unit = float(distances.values.max()) or 1.0
+    B = (distances.values / unit) ** 2
+    means = B.mean(axis=0)
+    B -= means
+    B -= B.mean(axis=1, keepdims=True)
+    B /= -2
+    values, vectors = np.linalg.eigh(B)
+    values, vectors = values[::-1], vectors[:, ::-1]
+    values[np.abs(values) <= 4 * np.finfo(float).eps * (n + np.sqrt(n) * values[0])] = 0
+    check_no_overflow(float(np.abs(values).max()) * unit * unit, "D")
+    count = count_axes(n_components, n - 1, int((values > 0).sum()), "positive eigenvalue")
+    roots, axes = np.sqrt(values[:count]), vectors[:, :count] * axis_signs(vectors[:, :count])
+    kept = float(values[:count].sum())
+    totals = float(np.abs(values).sum()), float(values[values > 0].sum())
+    return Scaling(
+        label_like(distances.rows, axes * roots * unit, distances.rows),
+        values * unit * unit,
+        int((values < 0).sum()),
+        (kept / totals[0], kept / totals[1]) if count else (1.0, 1.0),
+        distances.rows,
+        unit,
+        means,
+        axes / roots,
+    )

@@ -1,0 +1,64 @@
+"""Centring, scaling and spread. Covariances and correlations are NumPy's."""
+
+from typing import Any
+
+import numpy as np
+
+from .._base.arrays import Floats, as_numbers, check_no_overflow, check_values
+from .._base.options import check_flag
+from .._tables.measurements import Measurements, as_matrix, as_measurements, centred
+from .._tables.table import label_matrix
+from .._tables.weights import as_row_weights
+
+
+def _weighted(X: Any, sample_weight: Any) -> tuple[Measurements, Floats]:
+    data = as_measurements(as_matrix(X, "X"))
+    weights = as_row_weights(sample_weight, data.rows)
+    if not weights.any():
+        raise ValueError("sample_weight is all zero")
+    return data, weights
+
+
+def _standard(data: Measurements, weights: Floats, scaled: bool) -> Floats:
+    mean, scale = data.centre_and_scale(weights, scaled)
+    return centred(data.values, mean, weights / weights.sum())[0] / scale
+
+
+def _sum_of_squares(offsets: Floats, weights: Floats) -> float:
+    total = float(np.einsum("i,ij,ij->", weights, offsets, offsets))
+    check_no_overflow(total, "X")
+    return total
+
+
+def standardize(X: Any, *, scale: bool = True, sample_weight: Any = None) -> Any:
+    """Centre each column and, if `scale`, divide it by its standard deviation (divisor n − 1).
+
+    A row with `sample_weight` 2 counts twice.
+    """
+    data, weights = _weighted(X, sample_weight)
+    values = _standard(data, weights, check_flag("scale", scale))
+    return label_matrix(data.rows, values, data.rows, data.names)
+
+
+def inertia(X: Any, point: Any = None, *, sample_weight: Any = None) -> float:
+    """Return the sum of the rows' squared distances to `point`, by default their mean."""
+    data, weights = _weighted(X, sample_weight)
+    if point is None:
+        return _sum_of_squares(_standard(data, weights, False), weights)
+    centre = np.atleast_1d(as_numbers(point, "point"))
+    if centre.shape != (len(data.names),):
+        raise ValueError(f"point needs {len(data.names)} coordinates, not the shape {centre.shape}")
+    check_values(centre, "point")
+    return _sum_of_squares(data.values - centre, weights)
+
+
+def total_variance(X: Any, *, sample_weight: Any = None) -> float:
+    """Return the sum of the columns' variances (divisor n − 1)."""
+    data, weights = _weighted(X, sample_weight)
+    return _sum_of_squares(_standard(data, weights, False), weights) / variance_divisor(weights)
+
+
+def variance_divisor(weights: Floats) -> float:
+    if weights.sum() <= 1:
+        raise ValueError("a variance needs more than one row, counted by sample_weight")
+    return float(weights.sum() - 1)

@@ -1,0 +1,143 @@
+"""Principal component analysis."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .._base.arrays import Floats, check_no_overflow, divide
+from .._base.options import check_flag, check_number
+from .._base.orientation import axis_signs
+from .._tables.measurements import centred
+from .._tables.table import label_like
+from .eigenaxes import count_axes
+from .moments import variance_divisor
+from .pca_base import Components
+
+# Down to this share of the first, an eigenvalue of the cross-product has twelve good digits.
+_SAFE_SHARE = 1e-4
+_EPS = np.finfo(float).eps
+
+
+@dataclass(frozen=True, eq=False)
+class Biplot:
+    """The result of `PCA.biplot`.
+
+    Attributes
+    ----------
+    row_coordinates, column_coordinates : array or frame
+        Their inner products approximate the centred, and perhaps scaled, table.
+    quality : float
+        The share of its sum of squares that they reproduce.
+    """
+
+    row_coordinates: Any
+    column_coordinates: Any
+    quality: float
+
+
+class PCA(Components):
+    """Principal component analysis of measurements.
+
+    Each axis points towards its largest loading. Axes without variance are left out.
+
+    Parameters
+    ----------
+    n_components : int or None
+        None keeps every axis.
+    scale : bool
+        Divide each centred column by its standard deviation, with divisor n − 1.
+
+    Attributes
+    ----------
+    components_ : array
+        A unit vector for each axis, in rows. `loadings_` has them in columns, with labels.
+    explained_variance_, explained_variance_ratio_, singular_values_ : array
+        Variances have the divisor n − 1.
+    total_variance_ : float
+    row_coordinates_ : array or frame
+        The scores.
+    column_coordinates_ : array or frame
+        Loadings times standard deviations; with `scale`, the columns' correlations with the axes.
+    row_contributions_, column_contributions_, row_cos2_, column_cos2_ : array or frame
+        Each point's share of each axis, and each axis's share of each point.
+    mean_, scale_ : array
+    """
+
+    def __init__(self, n_components: int | None = 2, *, scale: bool = False) -> None:
+        self.n_components = n_components
+        self.scale = scale
+
+    def fit(self, W: Any, y: Any = None, *, sample_weight: Any = None) -> "PCA":
+        """Fit the components of the measurements `W`. A row of weight 2 counts twice."""
+        data, weights, wanted, possible = self._prepare(W, sample_weight)
+        divisor, shares = variance_divisor(weights), weights / weights.sum()
+        mean, scale = data.centre_and_scale(weights, check_flag("scale", self.scale))
+        T, remainder = centred(data.values, mean, shares)
+        if self.scale:
+            T /= scale
+        unit = float(max(T.max(), -T.min())) or 1.0
+        check_no_overflow(unit * unit, "X")
+        T /= unit
+        weighted = T if sample_weight is None else T * np.sqrt(weights)[:, None]
+        singular, axes = _leading_axes(weighted, wanted)
+        # Values far from the origin were rounded at their own size.
+        blur = np.sqrt(weights.sum()) * (np.abs(mean / scale / unit) @ np.abs(axes))
+        real = singular > _EPS * (8 * np.sqrt(max(T.shape)) * singular[0] + blur)
+        count_axes(self.n_components, possible, int(real.sum()), "variance")
+        singular, axes = singular[real], axes[:, real] * axis_signs(axes[:, real])
+
+        scores, column_squares = T @ axes, np.einsum("ij,ij->j", weighted, weighted)
+        self.mean_, self._remainder, self.scale_ = mean, remainder, scale
+        self._row_labels, self._names, self._axes = data.rows, data.names, axes
+        self.components_: Floats = axes.T
+        self.singular_values_: Floats = singular * unit
+        self.explained_variance_: Floats = (singular * unit / np.sqrt(divisor)) ** 2
+        self.explained_variance_ratio_: Floats = singular**2 / column_squares.sum()
+        self.total_variance_ = float(column_squares.sum()) / divisor * unit * unit
+        check_no_overflow(self.total_variance_, "X")
+
+        def by_row(values: Floats) -> Any:
+            return label_like(data.rows, values, data.rows)
+
+        def by_column(values: Floats) -> Any:
+            return label_like(data.rows, values, data.names)
+
+        self.loadings_ = by_column(axes)
+        self.row_coordinates_ = by_row(scores * unit)
+        self.column_coordinates_ = by_column(axes * singular * unit / np.sqrt(divisor))
+        self.row_contributions_ = by_row(weights[:, None] * (scores / singular) ** 2)
+        self.column_contributions_ = by_column(axes**2)
+        self.row_cos2_ = by_row(divide(scores**2, np.einsum("ij,ij->i", T, T)[:, None]))
+        self.column_cos2_ = by_column(divide((axes * singular) ** 2, column_squares[:, None]))
+        return self
+
+    def biplot(self, alpha: float = 1) -> Biplot:
+        """Factor the table's best approximation of rank two, U S V', as U S^α and V S^(1 − α).
+
+        With `alpha` 1 the rows keep their distances, and with 0 the columns their covariances.
+        """
+        self._check_fitted()
+        if check_number("alpha", alpha, zero=True) > 1:
+            raise ValueError(f"alpha must be from 0 to 1, not {alpha}")
+        factors = self.singular_values_[:2] ** (1 - alpha)
+        rows = np.asarray(self.row_coordinates_)[:, :2] / factors
+        return Biplot(
+            label_like(self._row_labels, rows, self._row_labels),
+            label_like(self._row_labels, self._axes[:, :2] * factors, self._names),
+            float(self.explained_variance_ratio_[:2].sum()),
+        )
+
+    def _loadings(self) -> Floats:
+        return self._axes
+
+
+def _leading_axes(T: Floats, count: int) -> tuple[Floats, Floats]:
+    """Singular values and right vectors. A tall table's cross-product is quicker, where safe."""
+    if len(T) >= 10 * T.shape[1]:
+        values, vectors = np.linalg.eigh(T.T @ T)
+        if values[-count] > _SAFE_SHARE * values[-1]:
+            return np.sqrt(values[::-1][:count]), vectors[:, ::-1][:, :count]
+        T = np.asarray(np.linalg.qr(T, mode="r"))
+    _, singular, rows = np.linalg.svd(T, full_matrices=False)
+    return singular[:count], rows[:count].T

@@ -1,0 +1,59 @@
+"""What the component analyses of measurements share: their input, and their linear maps."""
+
+from abc import abstractmethod
+from typing import Any
+
+import numpy as np
+
+from .._base.arrays import Floats
+from .._base.estimator import Estimator
+from .._base.options import check_count
+from .._tables.measurements import Measurements, as_measurements
+from .._tables.table import label_like
+from .._tables.weights import as_row_weights
+
+
+class Components(Estimator):
+    n_components: int | None
+    mean_: Floats
+    scale_: Floats
+    _names: Any
+    _axes: Floats
+    _remainder: Any = 0.0  # What `mean_` has lost to rounding.
+
+    def transform(self, W: Any) -> Any:
+        """Return the scores of rows. Named columns are matched by name."""
+        self._check_fitted()
+        return self._scores(as_measurements(W).in_order(self._names))
+
+    def inverse_transform(self, scores: Any) -> Floats:
+        """Return the measurements that `scores` stand for."""
+        self._check_fitted()
+        loadings = self._loadings()
+        values = as_measurements(scores, "scores").values
+        if values.shape[1] != loadings.shape[1]:
+            raise ValueError(f"scores has {values.shape[1]} columns for {loadings.shape[1]} axes")
+        return values @ loadings.T * self.scale_ + self._remainder + self.mean_
+
+    @abstractmethod
+    def _loadings(self) -> Floats: ...
+
+    def _prepare(self, W: Any, sample_weight: Any) -> tuple[Measurements, Floats, int, int]:
+        """The data, its rows' weights, the number of axes to look for, and the most it can have."""
+        data = as_measurements(W)
+        weights = as_row_weights(sample_weight, data.rows)
+        if np.count_nonzero(weights) < 2:
+            raise ValueError("at least two rows with weight are needed")
+        wanted = possible = min(int(np.count_nonzero(weights)) - 1, len(data.names))
+        if self.n_components is not None:
+            wanted = min(check_count("n_components", self.n_components), possible)
+        return data, weights, wanted, possible
+
+    def _scores(self, data: Measurements) -> Any:
+        offsets = data.values - self.mean_ - self._remainder
+        return label_like(data.rows, offsets / self.scale_ @ self._axes, data.rows)
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.input_tags = type(tags.input_tags)(sparse=True)
+        return tags

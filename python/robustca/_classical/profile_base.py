@@ -1,0 +1,66 @@
+"""What the maps of row profiles share: CA, MCA and taxicab CA."""
+
+from typing import Any
+
+import numpy as np
+
+from .._base.arrays import Floats
+from .._base.estimator import Estimator
+from .._base.options import ProgressCallback, check_count, thread_count, warn
+from .._base.text import format_labels
+from .._tables.alignment import align_columns, align_rows, check_unknown_rule
+from .._tables.table import Table, label_columns, label_rows, labels_of_rows
+from .._tables.weights import as_weights
+from .profiles import Profiles, ScaledTable, project_profiles
+
+
+class ProfileMap(Estimator):
+    n_components: int | None
+    handle_unknown: str
+    n_threads: int | None
+
+    def transform(self, W: Any) -> Any:
+        """Return the coordinates of supplementary rows; for fitted rows, their own."""
+        table = self._align(W)
+        return label_rows(table, self._place_rows(self._scaled(table), table)[0])
+
+    def transform_columns(self, W: Any) -> Any:
+        """Return the coordinates of supplementary columns, which have the fitted rows."""
+        self._check_fitted()
+        table = align_columns(self._read(W), self._row_labels)
+        points, filled = self._scaled(table).column_means(self._row_axes, self._row_weights)
+        if empty := [table.column_labels[j] for j in np.flatnonzero(~filled)]:
+            warn(f"columns with no weight are put at the origin: {format_labels(empty)}")
+        return label_columns(table, points)
+
+    def _read(self, W: Any) -> Table:
+        return as_weights(W)
+
+    def _scaled(self, table: Table) -> ScaledTable:
+        return ScaledTable(table, thread_count(self.n_threads))
+
+    def _align(self, W: Any) -> Table:
+        self._check_fitted()
+        return align_rows(W, self._columns, self._variables, self.handle_unknown)
+
+    def _place_rows(self, scaled: ScaledTable, table: Table) -> tuple[Floats, Floats]:
+        totals = scaled.row_sums(self._centre > 0)
+        points = project_profiles(scaled, totals, self._centre, self._column_axes)
+        if empty := labels_of_rows(table, np.flatnonzero(totals == 0)):
+            warn(f"rows with no weight are put at the origin: {format_labels(empty)}")
+        return points, totals
+
+    def _profiles(self, W: Any, sample_weight: Any, callback: ProgressCallback | None) -> Profiles:
+        check_unknown_rule(self.handle_unknown)
+        if self.n_components is not None:
+            check_count("n_components", self.n_components)
+        return Profiles(self._read(W), sample_weight, thread_count(self.n_threads), callback)
+
+    def _store_axes(self, profiles: Profiles, column_axes: Floats, row_axes: Floats) -> None:
+        """A row is at (profile − centre) × `column_axes`, a column at its mean of `row_axes`."""
+        table = profiles.table
+        self._columns, self._variables = table.column_labels, table.variables
+        self._row_labels, self._row_weights = table._rows, profiles.row_factors
+        self._centre, self._column_axes = profiles.column_masses, column_axes
+        self._row_axes = row_axes
+        self.row_masses_ = label_rows(table, profiles.row_masses)

@@ -1,0 +1,94 @@
+"""The margins and row profiles of a table, as correspondence and taxicab analysis use them."""
+
+from typing import Any
+
+import numpy as np
+
+from .. import _core
+from .._base.arrays import Floats, divide
+from .._base.options import ProgressCallback
+from .._tables.sparse import SparseMatrix, core_arrays
+from .._tables.table import Table, labels_of_rows
+from .._tables.weights import as_row_weights, normalized_weights, warn_of_empty
+
+# Weights within this factor of one need no scaling.
+_ORDINARY = 1e30
+
+
+class ScaledTable:
+    """The products of a table over some unit. A table of zeros and ones needs no values."""
+
+    def __init__(
+        self, matrix: SparseMatrix, threads: int, callback: ProgressCallback | None = None
+    ) -> None:
+        self.matrix, self.threads = matrix, threads
+        least, largest = (float(end(matrix.data)) if matrix.nnz else 1 for end in (np.min, np.max))
+        self.is_binary = least == largest
+        if self.is_binary:
+            self.values, self.unit = np.empty(0), largest
+        elif least > _ORDINARY**-1 and largest < _ORDINARY:
+            self.values, self.unit = np.ascontiguousarray(matrix.data, dtype=np.float64), 1.0
+        else:
+            self.values, self.unit = normalized_weights(matrix)
+        self.products = _core.Products(core_arrays(matrix, self.values), threads, callback)
+
+    def row_sums(self, columns: Any) -> Floats:
+        """Over the columns marked True."""
+        if self.is_binary and columns.all():
+            return np.diff(self.matrix.indptr).astype(np.float64)
+        return self.products.times(columns.astype(np.float64)[:, None])[:, 0]
+
+    def column_means(self, points: Floats, row_weights: Floats) -> tuple[Floats, Any]:
+        """The weighted centroid of each column's rows, and whether it has any."""
+        totals = self.products.transposed_times(row_weights[:, None])
+        sums = self.products.transposed_times(row_weights[:, None] * points)
+        return divide(sums, totals), totals[:, 0] > 0
+
+
+class Profiles(ScaledTable):
+    """P = diag(row_factors) × the scaled table sums to one, with these masses as its margins."""
+
+    def __init__(
+        self,
+        table: Table,
+        sample_weight: Any,
+        threads: int,
+        callback: ProgressCallback | None = None,
+    ) -> None:
+        super().__init__(table, threads, callback)
+        self.table = table
+        weights = as_row_weights(sample_weight, table._rows)
+        heaviest = float(weights.max())
+        if heaviest != 1:
+            weights = divide(weights, heaviest)
+        self.totals = self.row_sums(np.ones(table.shape[1], dtype=bool))
+        total = float((weights * self.totals).sum())
+        if total == 0:
+            raise ValueError("W has no positive weight")
+        self.weighted_total = total * heaviest  # In the table's unit.
+        self.row_factors = weights / total
+        self.row_masses = self.row_factors * self.totals
+        self.column_masses = self.products.transposed_times(self.row_factors[:, None])[:, 0]
+        self.filled = self.column_masses > 0
+        self.mapped_totals = self.totals if self.filled.all() else self.row_sums(self.filled)
+        warn_of_empty("rows", labels_of_rows(table, np.flatnonzero(self.totals == 0)))
+        warn_of_empty("columns", [table.column_labels[j] for j in np.flatnonzero(~self.filled)])
+
+    @property
+    def max_rank(self) -> int:
+        return int(min(np.count_nonzero(self.row_masses), self.filled.sum())) - 1
+
+    def residual(self) -> Floats:
+        """P − r c', dense."""
+        return self.residual_of(self.table, self.row_factors, self.row_masses)
+
+    def residual_of(self, rows: SparseMatrix, factors: Floats, masses: Floats) -> Floats:
+        return rows.toarray() / self.unit * factors[:, None] - np.outer(masses, self.column_masses)
+
+
+def project_profiles(table: ScaledTable, totals: Floats, centre: Floats, axes: Floats) -> Floats:
+    """(profile − centre) × axes for each row. `totals` are over the columns that have mass."""
+    points = divide(table.products.times(np.ascontiguousarray(axes)), totals[:, None])
+    points -= centre @ axes
+    points[totals == 0] = 0
+    return points

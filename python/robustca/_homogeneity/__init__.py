@@ -1,0 +1,1 @@
+"""Maps found by majorization: `WeberCA`, `TreeHomogeneity` and Tutte layouts."""

@@ -1,0 +1,86 @@
+"""What `WeberCA` and `TreeHomogeneity` share: their input, their fitted fields and new rows."""
+
+import textwrap
+from typing import Any
+
+import numpy as np
+
+from .._base.arrays import Floats
+from .._base.estimator import Estimator
+from .._base.options import Seed, check_count, thread_count, warn
+from .._base.text import format_labels
+from .._tables.alignment import align_rows, check_unknown_rule
+from .._tables.table import Table, label_columns, label_rows, labels_of_rows
+from .._tables.weights import as_weights
+from .losses import Loss
+from .new_rows import fit_projection, with_passive_rows
+from .problem import Problem
+from .search import Restarts
+from .solution import Solution
+
+
+class HomogeneityMap(Estimator):
+    n_components: int
+    n_init: int | None
+    max_iter: int
+    tol: float
+    eps: float
+    handle_unknown: str
+    random_state: Seed
+    n_threads: int | None
+    collapsed_: bool
+    notice_: str
+
+    def transform(self, W: Any) -> Any:
+        """Place rows on the fitted map.
+
+        A row that the fit saw gets its fitted point. Any other goes where its loss to the fixed
+        columns is least. Unless the map has collapsed, that point is then stretched as the fitted
+        rows' would need to be; under the squared loss this is MCA's transition formula.
+        """
+        self._check_fitted()
+        table = self._as_used(align_rows(W, self._columns, self._variables, self.handle_unknown))
+        if empty := labels_of_rows(table, np.flatnonzero(np.diff(table.indptr) == 0)):
+            warn(f"rows with no weight are put at the origin: {format_labels(empty)}")
+        points = self._projection.place(table, self._loss, thread_count(self.n_threads))
+        return label_rows(table, points * self._unit)
+
+    def _as_used(self, table: Table) -> Table:
+        return table
+
+    def _restarts(self) -> Restarts:
+        return Restarts(
+            self.n_init, self.max_iter, self.tol, self.eps, self.random_state, self.n_threads
+        )
+
+    def _problem(self, W: Any, sample_weight: Any) -> Problem:
+        check_unknown_rule(self.handle_unknown)
+        n_components = check_count("n_components", self.n_components)
+        return Problem(self._as_used(as_weights(W)), n_components, sample_weight)
+
+    def _store(self, problem: Problem, solution: Solution, loss: Loss) -> None:
+        """`loss` is the one by which new rows are placed."""
+        if not solution.converged:
+            warn(f"the best start did not converge in max_iter={self.max_iter} iterations")
+        table, threads = problem.table, thread_count(self.n_threads)
+        projection = fit_projection(problem, solution, loss, threads)
+        x = with_passive_rows(problem, solution.x, projection, loss, threads)
+        y = problem.on_all_columns(solution.y)
+
+        self._projection, self._unit, self._loss = projection, problem.unit, loss
+        self._columns, self._variables = table.column_labels, table.variables
+        self._row_labels = table._rows
+        self.row_coordinates_ = label_rows(table, x * problem.unit)
+        self.column_coordinates_ = label_columns(table, y * problem.unit)
+        self.loss_ = solution.loss
+        self.column_losses_ = label_columns(table, problem.on_all_columns(solution.column_losses))
+        self.loss_history_: Floats = solution.history
+        self.n_iter_ = len(solution.history)
+        self.converged_ = solution.converged
+        self.start_losses_: Floats = solution.start_losses
+        self.n_distinct_ = solution.n_distinct
+        self.detail_ = solution.detail
+
+    def __repr__(self) -> str:
+        notice = textwrap.wrap(getattr(self, "notice_", ""), 86)
+        return "\n# ".join([super().__repr__(), *notice])

@@ -1,0 +1,156 @@
+"""A sweep of the power loss from MCA to Weber analysis."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from .._base.arrays import Bools, Floats, Ints, as_numbers
+from .._base.display import Shown
+from .._base.options import Progress, ProgressCallback, Seed, check_count, progress_callback, warn
+from .._base.text import format_number, format_table
+from .._tables.table import label_columns, label_rows
+from .._tables.weights import as_weights
+from .losses import check_power, resolve_loss
+from .new_rows import fit_projection, with_passive_rows
+from .problem import Problem
+from .search import DEFAULT_EFFORT, DEFAULT_EPS, DEFAULT_MAX_ITER, DEFAULT_TOL, Restarts, Search
+from .solution import Solution
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class LossPath(Shown):
+    """The result of `loss_path`. Each field but `transition` has an entry for each power.
+
+    Attributes
+    ----------
+    powers, losses, n_distinct, detail, collapsed : array
+        The last four are as in `WeberCA`.
+    row_coordinates, column_coordinates : tuple of arrays or frames
+        Each map is turned to match that of the next higher power.
+    transition : float or None
+        Midway between the neighbouring powers where `detail` first falls below a quarter of its
+        value at the highest power. None if it never does, or the first map has collapsed already.
+    """
+
+    powers: Floats
+    losses: Floats
+    n_distinct: Ints
+    detail: Floats
+    collapsed: Bools
+    row_coordinates: tuple[Any, ...]
+    column_coordinates: tuple[Any, ...]
+    transition: float | None
+    _row_labels: Any = None
+    _columns: Any = None
+
+    def __repr__(self) -> str:
+        rows = [
+            [f"{power:g}", format_number(loss), f"{count:,}", f"{detail:.4f}"]
+            for power, loss, count, detail in zip(
+                self.powers, self.losses, self.n_distinct, self.detail, strict=True
+            )
+        ]
+        ending = (
+            "No transition lies among these powers."
+            if self.transition is None
+            else f"The map collapses near power {self.transition:.4g}."
+        )
+        return f"{format_table(['Power', 'Loss', 'Points', 'Detail'], rows)}\n{ending}"
+
+
+def loss_path(
+    W: Any,
+    powers: Any = None,
+    *,
+    n_components: int = 2,
+    sample_weight: Any = None,
+    max_iter: int = DEFAULT_MAX_ITER,
+    tol: float = DEFAULT_TOL,
+    random_state: Seed = 0,
+    n_threads: int | None = None,
+    progress: Progress = None,
+) -> LossPath:
+    """Fit ``WeberCA(loss="power")`` from the highest power down, each from the map before.
+
+    A warm start stays in its local minimum well past the transition, so each power also gets the
+    usual restarts, and keeps the better fit.
+
+    Parameters
+    ----------
+    W, n_components, sample_weight, max_iter, tol, random_state, n_threads, progress
+        As in `WeberCA`.
+    powers : sequence, optional
+        Between 1 and 2, in any order, which the result keeps. By default 2, 1.95, ..., 1.
+
+    Returns
+    -------
+    LossPath
+    """
+    powers = np.arange(40, 19, -1) / 20 if powers is None else as_numbers(powers, "powers")
+    if powers.ndim != 1 or not len(powers):
+        raise ValueError("powers must be a sequence of at least one number")
+    powers = np.array([check_power(power) for power in powers.tolist()])
+    restarts = Restarts(None, max_iter, tol, DEFAULT_EPS, random_state, n_threads)
+    search = Search(restarts, "majorization", DEFAULT_EFFORT)
+    table = as_weights(W)
+    problem = Problem(table, check_count("n_components", n_components), sample_weight)
+    order = np.argsort(-powers, kind="stable")
+    with progress_callback(progress) as callback:
+        falling = _sweep(search, problem, powers[order], callback)
+    falling = _aligned(falling, problem.masses)
+    fits = [falling[k] for k in np.argsort(order)]
+    xs = [_all_rows(problem, *pair, search.threads) for pair in zip(fits, powers, strict=True)]
+    for power, fit in zip(powers, fits, strict=True):
+        if not fit.converged:
+            warn(f"the fit at power {power:g} did not converge in {max_iter} iterations")
+    return LossPath(
+        powers,
+        np.array([fit.loss for fit in fits]),
+        np.array([fit.n_distinct for fit in fits]),
+        np.array([fit.detail for fit in fits]),
+        np.array([fit.collapsed for fit in fits]),
+        tuple(label_rows(table, x * problem.unit) for x in xs),
+        tuple(label_columns(table, problem.on_all_columns(fit.y * problem.unit)) for fit in fits),
+        _transition(powers[order], falling),
+        table._rows,
+        table._columns,
+    )
+
+
+def _sweep(
+    search: Search, problem: Problem, powers: Floats, callback: ProgressCallback | None
+) -> list[Solution]:
+    fits: list[Solution] = []
+    for power in powers:
+        loss = resolve_loss("power", power, None, problem.unit)
+        starts = [*(problem.on_all_rows(fit.x) for fit in fits[-1:]), "auto"]
+        warm, *restarted = (search.solve(problem, loss, start) for start in starts)
+        # Of fits that tie, the warm one keeps the path continuous.
+        fits.append(next((fit for fit in restarted if fit.loss < warm.loss * (1 - 1e-7)), warm))
+        if callback:
+            callback(len(fits), len(powers))
+    return fits
+
+
+def _aligned(fits: list[Solution], masses: Floats) -> list[Solution]:
+    turned = fits[:1]
+    for fit in fits[1:]:
+        left, _, right = np.linalg.svd(fit.x.T * masses @ turned[-1].x)
+        turned.append(replace(fit, x=fit.x @ left @ right, y=fit.y @ left @ right))
+    return turned
+
+
+def _all_rows(problem: Problem, fit: Solution, power: float, threads: int) -> Floats:
+    if problem.rows.all():
+        return fit.x
+    loss = resolve_loss("power", power, None, problem.unit)
+    projection = fit_projection(problem, fit, loss, threads)
+    return with_passive_rows(problem, fit.x, projection, loss, threads)
+
+
+def _transition(powers: Floats, fits: list[Solution]) -> float | None:
+    lost = [k for k, fit in enumerate(fits) if fit.detail < fits[0].detail / 4]
+    if fits[0].collapsed or not lost:
+        return None
+    return float(powers[lost[0] - 1 : lost[0] + 1].mean())

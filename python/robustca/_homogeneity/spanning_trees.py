@@ -1,0 +1,154 @@
+"""Homogeneity analysis with spanning trees."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from .. import _core
+from .._base.arrays import Floats, Ints
+from .._base.options import Progress, Seed, check_choice, check_flag, progress_callback, warn
+from .._tables.sparse import starts_from
+from .._tables.table import Table
+from ..kernels._spanning import Subgraphs, sum_by_group
+from .base import HomogeneityMap
+from .losses import Loss
+from .problem import Problem
+from .search import DEFAULT_EPS, DEFAULT_MAX_ITER, DEFAULT_TOL
+from .solution import Solution, make_solution
+
+GRAPHS = ("tree", "tour")
+FIRST_SMOOTHING = 0.03
+_MAX_STARTS, _ENTRIES_FOR_ALL_STARTS = 256, 25_000
+
+
+class TreeHomogeneity(HomogeneityMap):
+    """Minimise the total length of the categories' spanning trees, for centred X with ``X'X = I``.
+
+    With plain lengths the rows collapse onto a few points; with squared lengths they do not.
+
+    Parameters
+    ----------
+    n_components : int
+    squared : bool
+        Sum the squares of the edges' lengths.
+    graph : {"tree", "tour"}
+        A tour is the shortest for up to 9 rows, and improved by 2-opt beyond.
+    init : {"auto", "mca", "random"} or array of shape (n, n_components)
+        The first start, which "auto" takes from MCA; the others are random.
+    n_init : int, optional
+        The number of starts. By default 256, fewer above 100 non-zeros, and 1 when `init` is "mca"
+        or an array.
+    max_iter, tol, eps, handle_unknown, random_state, n_threads, progress
+        As in `WeberCA`.
+
+    Attributes
+    ----------
+    row_coordinates_ : array or frame
+    column_coordinates_ : array or frame
+        The centroid of each category's rows.
+    trees_ : kernels.Subgraphs
+        Each category's tree or tour: its edges, as row numbers, and their plain lengths.
+    loss_, column_losses_, loss_history_, n_iter_, converged_, start_losses_, n_distinct_, detail_
+        As in `WeberCA`.
+    collapsed_ : bool
+        Whether `detail_` is below 0.001, or most distinct rows have merged into few points.
+    notice_ : str
+        What a collapse means and how to avoid it; empty if there is none.
+    """
+
+    def __init__(
+        self,
+        n_components: int = 2,
+        *,
+        squared: bool = False,
+        graph: str = "tree",
+        init: Any = "auto",
+        n_init: int | None = None,
+        max_iter: int = DEFAULT_MAX_ITER,
+        tol: float = DEFAULT_TOL,
+        eps: float = DEFAULT_EPS,
+        handle_unknown: str = "error",
+        random_state: Seed = 0,
+        n_threads: int | None = None,
+        progress: Progress = None,
+    ) -> None:
+        self.n_components = n_components
+        self.squared = squared
+        self.graph = graph
+        self.init = init
+        self.n_init = n_init
+        self.max_iter = max_iter
+        self.tol = tol
+        self.eps = eps
+        self.handle_unknown = handle_unknown
+        self.random_state = random_state
+        self.n_threads = n_threads
+        self.progress = progress
+
+    def fit(self, W: Any, y: Any = None, *, sample_weight: Any = None) -> TreeHomogeneity:
+        """Fit the map.
+
+        Parameters
+        ----------
+        W : array, frame, sparse matrix or Table
+            A row belongs to the categories in which it has weight, whatever that weight.
+        y : ignored
+        sample_weight : array of shape (n,), optional
+            As in `WeberCA.fit`.
+        """
+        squared = check_flag("squared", self.squared)
+        check_choice("graph", self.graph, GRAPHS)
+        restarts = self._restarts()
+        problem = self._problem(W, sample_weight)
+        usual = min(max(_ENTRIES_FOR_ALL_STARTS // problem.matrix.nnz, 2), _MAX_STARTS)
+        with progress_callback(self.progress) as callback:
+            polished, history, start_losses, converged, graphs = _core.fit_trees(
+                problem.arrays,
+                problem.masses,
+                problem.n_components,
+                squared,
+                self.graph == "tour",
+                *restarts.starts(problem, self.init, usual),
+                restarts.seed,
+                restarts.schedule(0 if squared else FIRST_SMOOTHING),
+                restarts.threads,
+                callback,
+            )
+        factor = problem.unit ** (1 + squared)
+        solution = make_solution(problem, factor, polished, history, start_losses, converged)
+        self._store(problem, solution, Loss("squared"))
+        self.trees_ = _on_whole_table(problem, *graphs)
+        self.collapsed_, self.notice_ = self._judge(solution, squared)
+        return self
+
+    def _as_used(self, table: Table) -> Table:
+        if table.nnz and table.data.min() != table.data.max():
+            warn("a tree counts only which entries of W are positive, not how large they are")
+        return replace(table, data=np.ones(table.nnz, dtype=np.int8))
+
+    def _judge(self, solution: Solution, squared: bool) -> tuple[bool, str]:
+        n, p = solution.x.shape
+        n_profiles = len(self._projection.known_hashes)
+        merged = 2 * solution.n_distinct <= n_profiles or solution.n_distinct <= p + 2 < n
+        if not (solution.collapsed or merged) or n == p + 1:
+            return False, ""
+        points = min(solution.n_distinct, p + 1) if solution.collapsed else solution.n_distinct
+        cause = (
+            "The categories barely link them, so analyse each group on its own."
+            if squared
+            else "Plain lengths do this to almost any table, so it is no evidence of clusters. "
+            "Squared lengths keep detail."
+        )
+        return True, f"The {n:,} rows have collapsed onto {points:,} points. {cause}"
+
+
+def _on_whole_table(problem: Problem, edges: Ints, lengths: Floats, starts: Ints) -> Subgraphs:
+    counts = np.zeros(len(problem.columns), dtype=np.int64)
+    counts[problem.columns] = np.diff(starts)
+    starts, lengths = starts_from(counts), lengths * problem.unit
+    return Subgraphs(
+        np.flatnonzero(problem.rows)[edges], lengths, starts, sum_by_group(lengths, starts)
+    )

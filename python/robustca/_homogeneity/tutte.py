@@ -1,0 +1,206 @@
+"""Layouts with fixed category points."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .. import _core
+from .._base.arrays import Bools, Floats, Ints, check_no_overflow
+from .._base.display import Shown
+from .._base.limits import WorkLimitError, check_max_work, describe_work
+from .._base.options import (
+    Progress,
+    Seed,
+    check_choice,
+    check_count,
+    progress_callback,
+    seed_from,
+    thread_count,
+    warn,
+)
+from .._base.text import format_labels, format_number
+from .._tables.sparse import (
+    SparseMatrix,
+    core_arrays,
+    entry_rows,
+    keep_rows,
+    move_columns,
+    real_arrays,
+    take_rows,
+)
+from .._tables.table import Table, label_columns, label_rows, labels_of_rows
+from .._tables.weights import as_weights, normalized_weights
+from ..kernels._median import MAX_PASSES, TOLERANCE
+from .tutte_positions import resolve_positions
+
+ARRANGE_METHODS = ("auto", "exhaustive", "heuristic")
+DEFAULT_MAX_WORK = 1e11
+_MAX_AUTO_EXHAUSTIVE = 10
+_MAX_FREE_COLUMNS = 1000
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class TutteLayout(Shown):
+    """The result of `tutte_layout`. Fields are pandas objects if the input was a pandas frame.
+
+    Attributes
+    ----------
+    loss : float
+    row_coordinates, column_coordinates : array
+    fixed : array of bool
+        True for the columns that sit on a given position.
+    exact : bool
+        False if the arrangement comes from local search alone.
+    converged : bool
+    """
+
+    loss: float
+    row_coordinates: Any
+    column_coordinates: Any
+    fixed: Any
+    exact: bool
+    converged: bool
+    _row_labels: Any = None
+    _columns: Any = None
+
+    def __repr__(self) -> str:
+        return (
+            f"TutteLayout(loss={format_number(self.loss)}, exact={self.exact}, "
+            f"{len(self.row_coordinates):,} rows, "
+            f"{sum(self.fixed)} of {len(self.fixed)} columns fixed)"
+        )
+
+
+def tutte_layout(
+    W: Any,
+    positions: Any,
+    *,
+    fixed: Any = None,
+    arrange: bool = False,
+    method: str = "auto",
+    n_init: int = 16,
+    max_work: float = DEFAULT_MAX_WORK,
+    random_state: Seed = 0,
+    n_threads: int | None = None,
+    progress: Progress = None,
+) -> TutteLayout:
+    """Fix some column points, and minimise ``sum(w[i, j] * |x[i] - y[j]|)`` over all other points.
+
+    Memory grows with the square of the number of free columns, which may be 1,000 at most.
+
+    Parameters
+    ----------
+    W : array, frame, sparse matrix or Table
+    positions : array, mapping, frame, "circle" or "square"
+        An array has a point for each column in `fixed`, where a row of NaN leaves that column
+        free. A mapping, or a frame's index, names columns, or variables with a point per level.
+        A shape spaces the columns in `fixed` evenly around it.
+    fixed : sequence, optional
+        Labels of columns, variables, or a mask. By default all columns.
+    arrange : bool
+        Also search for the best way to put the fixed columns on the positions.
+    method : {"auto", "exhaustive", "heuristic"}
+        "auto" is exhaustive up to 10 fixed columns. "heuristic" swaps pairs from `n_init` starts.
+    max_work : float
+        Refuse an exhaustive search with more arrangements × non-zeros of distinct rows than this.
+    n_init, random_state, n_threads, progress
+        As in `weber_split`.
+
+    Returns
+    -------
+    TutteLayout
+    """
+    check_choice("method", method, ARRANGE_METHODS)
+    starts = check_count("n_init", n_init), seed_from(random_state)
+    max_work, threads = check_max_work(max_work), thread_count(n_threads)
+    table = as_weights(W, min_rows=1)
+    columns, points = resolve_positions(table, positions, fixed)
+    rows, free = _anchored(table, columns)
+    order = np.concatenate([free, columns])
+    targets = np.full(table.shape[1], -1)
+    targets[order] = np.arange(len(order))
+    matrix = move_columns(keep_rows(table, rows), targets, len(order))
+
+    centre = points.min(axis=0) / 2 + points.max(axis=0) / 2
+    radius = float(np.abs(points - centre).max()) or 1.0
+    standard = (points - centre) / radius
+    y = np.tile(centre, (table.shape[1], 1))
+    exhaustive = method == "exhaustive" or (
+        method == "auto" and len(points) <= _MAX_AUTO_EXHAUSTIVE
+    )
+    converged = True
+    merged = _merge_equal_rows(matrix) if arrange or len(free) else real_arrays(matrix)
+    with progress_callback(progress) as callback:
+        if arrange:
+            if exhaustive:
+                _check_work(len(points), len(merged[2]), max_work)
+            best = _core.best_arrangement(merged, standard, exhaustive, *starts, threads, callback)
+            points, standard = points[best], standard[best]
+        y[columns] = points
+        if len(free):
+            placed, converged = _core.place_free_columns(merged, standard, threads)
+            y[free] = centre + radius * placed
+        medians, costs, _, settled, _ = _core.geometric_medians(
+            y[order], real_arrays(matrix), True, TOLERANCE, MAX_PASSES, threads,
+            None if arrange else callback,
+        )  # fmt: skip
+    with np.errstate(over="ignore"):
+        loss = float(costs.sum())
+    check_no_overflow(loss, "W")
+    x = np.tile(centre, (table.shape[0], 1))
+    x[rows] = medians
+    if not (converged := converged and bool(settled.all())):
+        warn("the free points did not converge")
+    is_fixed = label_columns(table, np.isin(np.arange(table.shape[1]), columns))
+    exact = exhaustive or not arrange
+    return TutteLayout(
+        loss,
+        label_rows(table, x),
+        label_columns(table, y),
+        is_fixed,
+        exact,
+        converged,
+        table._rows,
+        table._columns,
+    )
+
+
+def _anchored(table: Table, fixed: Ints) -> tuple[Bools, Ints]:
+    """The rows, and the free columns, that a path links to a fixed column."""
+    blocks, owners = _core.row_blocks(real_arrays(table)), entry_rows(table)
+    rows = np.isin(blocks, blocks[owners[np.isin(table.indices, fixed)]])
+    if not rows.any():
+        raise ValueError("no row has weight in a fixed column")
+    free = np.setdiff1d(table.indices[rows[owners]], fixed)
+    if len(free) > _MAX_FREE_COLUMNS:
+        raise WorkLimitError(
+            f"{len(free):,} columns are free, and at most {_MAX_FREE_COLUMNS:,} may be; "
+            "fix more of them, or merge rare levels"
+        )
+    loose = np.setdiff1d(np.arange(table.shape[1]), np.concatenate([free, fixed]))
+    for what, labels in [
+        ("rows", labels_of_rows(table, np.flatnonzero(~rows))),
+        ("columns", [table.column_labels[j] for j in loose]),
+    ]:
+        if labels:
+            warn(f"{what} with no link to a fixed column go in the middle: {format_labels(labels)}")
+    return rows, free
+
+
+def _merge_equal_rows(matrix: SparseMatrix) -> tuple[Ints, Any, Floats, int]:
+    """The problem is convex, so equal rows can share a point."""
+    hashes = _core.row_hashes(real_arrays(matrix))
+    _, firsts, counts = np.unique(hashes, return_index=True, return_counts=True)
+    distinct = take_rows(matrix, firsts)
+    return core_arrays(distinct, normalized_weights(distinct)[0] * counts[entry_rows(distinct)])
+
+
+def _check_work(n_fixed: int, n_entries: int, max_work: float) -> None:
+    log2_work = math.lgamma(n_fixed + 1) / math.log(2) + math.log2(n_entries)
+    if log2_work > math.log2(max_work):
+        raise WorkLimitError(
+            f"all arrangements of {n_fixed} columns are about {describe_work(log2_work)} units of "
+            f'work, above max_work={max_work:.3g}; use method="heuristic", or raise max_work'
+        )

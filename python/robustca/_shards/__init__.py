@@ -1,0 +1,1 @@
+"""Runs a long search in pieces, on an executor and with a checkpoint."""

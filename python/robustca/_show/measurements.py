@@ -1,0 +1,129 @@
+"""The tables of PCA, scaling, regression and clustering."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from .._base.text import format_label, format_number
+from .._classical.mds import Scaling
+from .._classical.pca import PCA
+from .._regression import Regression
+from .._tables.result_labels import row_labels_of
+from ..cluster import KMeans, Medoids, Silhouette
+from .blocks import Block, Column, Grid, coordinates, four_decimals, labels
+from .maps import axes, details, points, side_labels
+
+_MAX_EIGENVALUES = 10
+
+
+def components(model: PCA) -> Iterator[Block]:
+    yield f"Total variance: {format_number(model.total_variance_)}"
+    if not len(model.explained_variance_):
+        return
+    deviations = Column("Deviation", np.sqrt(model.explained_variance_))
+    yield axes("Variance", model.explained_variance_, model.explained_variance_ratio_, deviations)
+    names = labels("Loading", model._names)
+    yield Grid("loadings", [names, *coordinates(model.loadings_)])
+    quality = Column("cos²", model.row_cos2_.sum(axis=1), four_decimals)
+    yield points(model, "row", model.row_coordinates_, quality)
+    yield Grid("columns", points(model, "column", model.column_coordinates_).columns, detail=True)
+    yield from details(model, "contributions", "cos2")
+
+
+def scaling(found: Scaling) -> Iterator[Block]:
+    values = found.eigenvalues
+    every = axes("Eigenvalue", values, None)
+    yield Grid("eigenvalues", every.columns, detail=len(values) > _MAX_EIGENVALUES)
+    if len(values) > _MAX_EIGENVALUES:
+        yield axes("Eigenvalue", values[:_MAX_EIGENVALUES], None)
+    text = "Goodness of fit: {:.4f}, or {:.4f} of the positive eigenvalues."
+    yield text.format(*found.goodness_of_fit)
+    if found.n_negative:
+        yield (
+            f"The distances are not Euclidean. Negative eigenvalues: {found.n_negative:,}, "
+            f"down to {format_number(values[-1])}."
+        )
+    yield points(found, "row", found.coordinates)
+
+
+def regression(fit: Regression) -> Iterator[Block]:
+    def column(heading: str, first: float, rest: Any, *show: Any) -> Column:
+        return Column(heading, np.append(first, rest)[1 - fit.has_intercept :], *show)
+
+    aliased = set(fit.aliased)
+    names = [format_label(term) + " (aliased)" * (term in aliased) for term in fit.terms]
+    estimates = [
+        labels("Term", ["(Intercept)"] * fit.has_intercept + names),
+        column("Estimate", fit.intercept, fit.coefficients),
+    ]
+    tests = [
+        column("Std. error", fit.intercept_standard_error, fit.standard_errors),
+        column("t", fit.intercept_t_value, fit.t_values),
+        column("p", fit.intercept_p_value, fit.p_values),
+    ]
+    yield Grid("coefficients", estimates + tests * (fit.norm == 2), whole=True)
+    if fit.norm == 2:
+        yield (
+            f"Residual standard error: {format_number(fit.residual_standard_error)} on "
+            f"{fit.df_residual:,} degrees of freedom\n"
+            f"R²: {fit.r_squared:.4f}, adjusted {fit.adjusted_r_squared:.4f}\n"
+            f"F: {format_number(fit.f_statistic)} on {fit.df_model:,} and {fit.df_residual:,} "
+            f"degrees of freedom, p = {format_number(fit.f_p_value)}"
+        )
+    else:
+        yield f"Loss ({fit.norm:g}-norm): {format_number(fit.loss)}\nR²: {fit.r_squared:.4f}"
+    values = [Column("Fitted", fit.fitted), Column("Residual", fit.residuals)]
+    yield Grid("rows", [side_labels(fit, "row", fit.fitted), *values], detail=True)
+
+
+def members(rows: Any, clusters: Any, *extras: Column) -> Grid:
+    return Grid("rows", [labels("Row", rows), Column("Cluster", clusters, str), *extras])
+
+
+def _sizes(sizes: Any) -> list[Column]:
+    return [Column("Cluster", range(len(sizes)), str), Column("Size", sizes)]
+
+
+def means(found: KMeans) -> Iterator[Block]:
+    count = len(found.start_inertias)
+    origin = f"the best of {count} starts" if count > 1 else "from one start"
+    yield (
+        f"Sum of squares within clusters: {format_number(found.inertia)}, {origin}, not proved "
+        f"optimal\nBetween them: {format_number(found.between_ss)} of "
+        f"{format_number(found.total_ss)}"
+    )
+    centres = map(Column, map(format_label, found._names), np.asarray(found.centers).T)
+    yield Grid("clusters", [*_sizes(found.sizes), Column("Within", found.within_ss), *centres])
+    yield members(row_labels_of(found, found.labels), found.labels)
+
+
+def medoids(found: Medoids) -> Iterator[Block]:
+    yield f"Sum of distances to the medoids: {format_number(found.cost)}, not proved optimal"
+    yield Grid("clusters", [*_sizes(found.sizes), labels("Medoid", found.medoid_labels)])
+    rows = row_labels_of(found, found.labels)
+    yield members(rows, found.labels, Column("Distance", found.distances))
+
+
+def hierarchy(Z: Any, rows: Any, clusters: Any) -> Iterator[Block]:
+    ends = [Column(name, Z[:, j].astype(int), str) for j, name in enumerate(("First", "Second"))]
+    merges = [*ends, Column("Height", Z[:, 2]), Column("Size", Z[:, 3].astype(int))]
+    numbers = Column("Node", range(len(Z) + 1, 2 * len(Z) + 1), str)
+    yield Grid("merges", [numbers, *merges], detail=clusters is not None)
+    if clusters is not None:
+        yield Grid("clusters", _sizes(np.bincount(clusters)))
+        yield members(rows, clusters)
+
+
+def silhouette(found: Silhouette) -> Iterator[Block]:
+    yield f"Mean silhouette: {found.mean:.4f}"
+    widths = Column("Silhouette", found.cluster_means, four_decimals)
+    clusters = labels("Cluster", found.clusters.tolist())
+    yield Grid("cluster_silhouettes", [clusters, Column("Size", found.sizes), widths])
+    columns = [
+        side_labels(found, "row", found.values),
+        Column("Cluster", found.labels, format_label),
+        Column("Neighbour", found.neighbors, format_label),
+        Column("Silhouette", found.values, four_decimals),
+    ]
+    yield Grid("row_silhouettes", columns, detail=True)

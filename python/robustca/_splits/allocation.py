@@ -1,0 +1,185 @@
+"""The distribution of the Weber loss over all splits, size by size."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._base.arrays import Floats, Ints, check_no_overflow
+from .._base.display import Shown
+from .._base.limits import DEFAULT_MAX_WORK, check_enumeration
+from .._base.options import Progress, check_choice, progress_callback
+from .._base.text import format_number, format_table
+from .._shards.checkpoint import FilePath
+from .._shards.runner import Runner
+from .._tables.sparse import SparseMatrix, core_arrays, entry_rows
+from .._tables.weights import as_weights
+from ..kernels._fixed_point import FixedPoint, capping_helps, to_fixed_point
+from .cut_quantiles import RankFinder
+
+QUANTILE_RULES = ("hazen", "tukey", "linear")
+
+
+@dataclass(frozen=True, eq=False)
+class LossHistogram:
+    """The losses of one size: ``counts[k]`` subsets have a loss from ``low[k]`` to ``high[k]``.
+
+    Empty bins are left out. `low` equals `high` where the weights are multiples of one unit and
+    sum to less than 2**18 units; other tables get up to 2**14 bins of equal width.
+    """
+
+    low: Floats
+    high: Floats
+    counts: Ints
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class AllocationTable(Shown):
+    """The result of `allocation_table`. It prints as a table.
+
+    Attributes
+    ----------
+    n_objects : int
+    sizes : ndarray
+        The sizes of the smaller side, 1 to ``n_objects // 2``.
+    counts : ndarray
+        The subsets of each size. A split into halves is two subsets.
+    fivenum : ndarray
+        A row per size: the least loss, the three quartiles and the greatest.
+    quantiles : str
+        The rule behind the quartiles.
+    histogram : tuple of LossHistogram, or None
+        One per size, if asked for.
+    exact : bool
+        Always True: every split is visited.
+    """
+
+    n_objects: int
+    sizes: Ints
+    counts: Ints
+    fivenum: Floats
+    quantiles: str
+    histogram: tuple[LossHistogram, ...] | None = None
+    exact: bool = True
+
+    @property
+    def n_splits(self) -> int:
+        """The number of distinct splits."""
+        return 2 ** (self.n_objects - 1) - 1
+
+    def __repr__(self) -> str:
+        rows = [
+            [f"{size}:{self.n_objects - size}", f"{count:,}", *map(format_number, five)]
+            for size, count, five in zip(self.sizes, self.counts, self.fivenum, strict=True)
+        ]
+        return format_table(["Allocation", "Subsets", "Min", "Q1", "Median", "Q3", "Max"], rows)
+
+
+def allocation_table(
+    W: Any,
+    *,
+    quantiles: str = "hazen",
+    histogram: bool = False,
+    max_work: float = DEFAULT_MAX_WORK,
+    n_threads: int | None = None,
+    progress: Progress = None,
+    executor: Any = None,
+    checkpoint: FilePath | None = None,
+) -> AllocationTable:
+    """Summarise the Weber loss of every split of the rows, for each size of the smaller side.
+
+    The five numbers are exact order statistics, or interpolate between two. Memory does not grow
+    with the number of splits; W is held dense. Real weights take two to four passes.
+
+    Parameters
+    ----------
+    W : array, frame, sparse matrix or Table
+        Non-negative weights. Text and categorical columns are coded by `indicator`.
+    quantiles : {"hazen", "tukey", "linear"}
+        Hazen's rule (R's type 5), Tukey's hinges (R's ``fivenum``) or NumPy's default.
+    histogram : bool
+        Also return the whole distribution.
+    max_work : float
+        Refuse when splits × max(columns, 32) exceeds this.
+    n_threads, progress, executor, checkpoint
+        As in `kernels.max_sign_norm`.
+
+    Returns
+    -------
+    AllocationTable
+    """
+    check_choice("quantiles", quantiles, QUANTILE_RULES)
+    runner = Runner(n_threads, executor, checkpoint)
+    table = as_weights(W)
+    n, weights = table.shape[0], enumerable_weights(table, max_work)
+    runner.start(*core_arrays(table, table.data))
+
+    sizes = np.arange(1, n // 2 + 1)
+    counts = [math.comb(n, size) for size in sizes]
+    ranks, quarters = np.divmod([_quarter_ranks(count, quantiles) for count in counts], 4)
+    bracketing_ranks = np.hstack([ranks, ranks + (quarters > 0)])
+    fixed = to_fixed_point(weights, "W")
+    with progress_callback(progress) as callback:
+        finder = RankFinder(bracketing_ranks, runner, callback)
+        multiples, bins, shift = finder.find(fixed.multiples)
+        cuts = fixed.to_real(multiples)
+        if fixed.rounded:
+            _resolve_small_cuts(cuts, weights, fixed, finder)
+
+    factors = np.sqrt(n / (sizes * (n - sizes)))
+    below, above = np.hsplit(cuts, 2)
+    with np.errstate(over="ignore", invalid="ignore"):
+        fivenum = (below + (above - below) * (quarters / 4)) * factors[:, None]
+    check_no_overflow(fivenum, "W")
+    histograms = None
+    if histogram:
+        histograms = tuple(
+            _loss_histogram(row, shift, fixed, factor)
+            for row, factor in zip(bins, factors, strict=True)
+        )
+    return AllocationTable(n, sizes, np.array(counts), fivenum, quantiles, histograms)
+
+
+def enumerable_weights(table: SparseMatrix, max_work: float) -> NDArray[Any]:
+    """The columns that a split can cut, dense."""
+    wanted = np.bincount(table.indices, minlength=table.shape[1]) >= 2
+    advice = "weber_split finds the best without visiting all"
+    check_enumeration(table.shape[0], int(wanted.sum()), max_work, "splits", advice)
+    dense = np.zeros((table.shape[0], wanted.sum()), dtype=table.data.dtype)
+    kept = wanted[table.indices]
+    dense[entry_rows(table)[kept], np.cumsum(wanted)[table.indices[kept]] - 1] = table.data[kept]
+    return dense
+
+
+def _quarter_ranks(count: int, rule: str) -> list[int]:
+    """Four times the zero-based rank of each of the five numbers."""
+    last = 4 * (count - 1)
+    first_quartile = {"hazen": count - 2, "tukey": (count - 1) // 2 * 2, "linear": count - 1}[rule]
+    return [0, first_quartile, last // 2, last - first_quartile, last]
+
+
+def _resolve_small_cuts(
+    cuts: Floats, weights: Floats, fixed: FixedPoint, finder: RankFinder
+) -> None:
+    """Recompute, with capped weights, the cuts that the largest weights left few digits for."""
+    pending = (cuts > 0) & np.isfinite(cuts)
+    while fixed.rounded:
+        error = float(fixed.to_real(weights.size))
+        for cut in sorted(set(cuts[pending].tolist()), reverse=True):
+            if capping_helps(weights, cap := 2 * (cut + error)):
+                break
+        else:
+            return
+        pending &= cuts <= cut
+        weights = np.minimum(weights, cap)
+        fixed = to_fixed_point(weights, "W")
+        multiples = finder.find(fixed.multiples)[0]
+        cuts[pending] = fixed.to_real(multiples[pending])
+
+
+def _loss_histogram(bins: Ints, shift: int, fixed: FixedPoint, factor: float) -> LossHistogram:
+    filled = np.flatnonzero(bins)
+    low, high = filled << shift, ((filled + 1) << shift) - 1
+    return LossHistogram(fixed.to_real(low) * factor, fixed.to_real(high) * factor, bins[filled])

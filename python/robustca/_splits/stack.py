@@ -1,0 +1,84 @@
+"""Weber splits of many small tables in one call."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .. import _core
+from .._base.arrays import Bools, Floats, check_no_overflow
+from .._base.limits import DEFAULT_MAX_WORK, check_max_work
+from .._base.options import Progress, progress_callback, thread_count
+from ..kernels._stacks import as_stack
+from .split import weber_split
+
+
+@dataclass(frozen=True, eq=False)
+class WeberSplits:
+    """The result of `weber_splits`. Each array has an entry or a row per table.
+
+    Attributes
+    ----------
+    losses, sides, column_sides, x, y : ndarray
+        As the `loss`, `side`, `column_side`, `x` and `y` of a `WeberSplit`.
+    exact : bool
+        Always True.
+    """
+
+    losses: Floats
+    sides: Bools
+    column_sides: Bools
+    exact: bool = True
+
+    @property
+    def x(self) -> Floats:
+        return self._coordinates(self.sides)
+
+    @property
+    def y(self) -> Floats:
+        return self._coordinates(self.column_sides)
+
+    def _coordinates(self, apart: Bools) -> Floats:
+        n, sizes = self.sides.shape[1], self.sides.sum(axis=1, keepdims=True)
+        return np.where(apart, sizes - n, sizes) / np.sqrt(n * sizes * (n - sizes))
+
+
+def weber_splits(
+    W: Any,
+    *,
+    max_work: float = DEFAULT_MAX_WORK,
+    n_threads: int | None = None,
+    progress: Progress = None,
+) -> WeberSplits:
+    """Give the exact `weber_split` of each table of a stack.
+
+    Parameters
+    ----------
+    W : array of shape (tables, rows, columns), or a list of tables of one shape
+        Non-negative weights.
+    max_work : float
+        The limit for each table.
+    n_threads, progress
+        As in `kernels.max_sign_norm`. The threads share out the tables.
+    """
+    threads, max_work = thread_count(n_threads), check_max_work(max_work)
+    stack = as_stack(W, "W", non_negative=True)
+    n = stack.shape[1]
+    if n < 2:
+        raise ValueError("the tables of W have one row; at least two rows are needed")
+    with progress_callback(progress) as callback:
+        losses, sides, column_sides, settled = _core.weber_splits(
+            stack, max_work, threads, callback
+        )
+    done = settled.view(bool)
+    sizes = sides[done].sum(axis=1, dtype=np.int64)
+    with np.errstate(over="ignore"):
+        losses[done] *= np.sqrt(n / (sizes * (n - sizes)))
+    for k in np.flatnonzero(~done):
+        try:
+            split = weber_split(stack[k], max_work=max_work, n_threads=threads)
+        except ValueError as error:
+            raise type(error)(f"table {k}: {error}") from None
+        losses[k], sides[k], column_sides[k] = split.loss, split.side, split.column_side
+    check_no_overflow(losses, "W")
+    return WeberSplits(losses, sides.view(bool), column_sides.view(bool))

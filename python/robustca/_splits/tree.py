@@ -1,0 +1,204 @@
+"""The tree of repeated Weber splits."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._base.arrays import Ints
+from .._base.display import Shown
+from .._base.limits import DEFAULT_MAX_WORK, WorkLimitError, describe_work
+from .._base.options import Progress, ProgressCallback, Seed, check_count, progress_callback
+from .._base.text import format_labels, format_number
+from .._shards.runner import Runner
+from .._tables.sparse import SparseMatrix, take_rows
+from .._tables.table import Table, labels_of_rows
+from .._tables.weights import as_weights
+from .search import Optimum, SplitSearch
+
+# What one level of the tree costs per non-zero, in the units of max_work.
+_WORK_PER_ENTRY = 1e4
+
+
+@dataclass
+class _Record:
+    """A node: its rows are ``order[start:stop]``, and its children follow one another."""
+
+    start: int
+    stop: int
+    depth: int
+    loss: float | None = None
+    first_child: int = 0
+    ties: list[NDArray[Any]] = field(default_factory=list)
+    complete: bool = True
+    exact: bool = True
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class WeberNode(Shown):
+    """A node of `weber_tree`. ``print(node)`` draws the tree below it.
+
+    Nodes are views of flat arrays, so a tree of any depth prints, copies and pickles.
+    """
+
+    _table: Table
+    _order: Ints
+    _records: list[_Record]
+    _number: int
+
+    @property
+    def _record(self) -> _Record:
+        return self._records[self._number]
+
+    @property
+    def indices(self) -> Ints:
+        """The positions of the node's rows."""
+        return np.sort(self._order[self._record.start : self._record.stop])
+
+    @property
+    def members(self) -> tuple[Any, ...]:
+        """The labels of the node's rows."""
+        return labels_of_rows(self._table, self.indices.tolist())
+
+    @property
+    def loss(self) -> float | None:
+        """The loss of the node's split, on its rows alone; None at a leaf."""
+        return self._record.loss
+
+    @property
+    def children(self) -> tuple["WeberNode", ...]:
+        """The smaller side and the larger; empty at a leaf."""
+        first = self._record.first_child
+        numbers = (first, first + 1) if first else ()
+        return tuple(WeberNode(self._table, self._order, self._records, k) for k in numbers)
+
+    @property
+    def ties(self) -> tuple[tuple[Any, ...], ...]:
+        """The smaller side of each optimal split, the chosen one first; empty if it is unique."""
+        return tuple(labels_of_rows(self._table, rows.tolist()) for rows in self._record.ties)
+
+    @property
+    def ties_complete(self) -> bool:
+        """Whether `ties` is known to miss none."""
+        return self._record.complete
+
+    @property
+    def exact(self) -> bool:
+        """Whether the node's split is proved optimal."""
+        return self._record.exact
+
+    def walk(self) -> Iterator["WeberNode"]:
+        """Yield this node and all below it, each before its children."""
+        pending = [self]
+        while pending:
+            node = pending.pop()
+            yield node
+            pending += reversed(node.children)
+
+    def __repr__(self) -> str:
+        return f"WeberNode({self._describe()})"
+
+    def __str__(self) -> str:
+        lines = []
+        for node in self.walk():
+            depth = node._record.depth - self._record.depth
+            # A chain of a thousand splits would otherwise run off the page.
+            indent = "  " * depth if depth <= 20 else f"{f'[depth {depth}]':>39} "
+            lines.append(indent + node._describe())
+        return "\n".join(lines)
+
+    def _describe(self) -> str:
+        text = "{" + format_labels(self.members) + "}"
+        if self.loss is not None:
+            text += f" splits at {format_number(self.loss)}" + (
+                "" if self.exact else " (heuristic)"
+            )
+        if ties := self.ties:
+            sides = [f"{{{format_labels(side, 3)}}}" for side in ties[1:]]
+            text += f", tied with {format_labels(sides, 3)}"
+            text += "" if self.ties_complete else " at least"
+        return text
+
+
+def weber_tree(
+    W: Any,
+    *,
+    method: str = "exact",
+    max_depth: int | None = None,
+    min_size: int = 2,
+    max_ties: int = 100,
+    max_work: float = DEFAULT_MAX_WORK,
+    n_init: int = 32,
+    random_state: Seed = 0,
+    n_threads: int | None = None,
+    progress: Progress = None,
+) -> WeberNode:
+    """Split the rows by `weber_split`, then each part again on its own rows, and so on.
+
+    Large tables tend to lose one row at a time, so a whole tree takes time proportional to
+    rows × non-zeros; `max_work` limits that too.
+
+    Parameters
+    ----------
+    W : array, frame, sparse matrix or Table
+    max_depth : int, optional
+        The most splits between the root and a leaf.
+    min_size : int
+        The fewest rows that a node needs to be split.
+    method, max_ties, max_work, n_init, random_state, n_threads, progress
+        As in `weber_split`.
+
+    Returns
+    -------
+    WeberNode
+        The root.
+    """
+    max_ties = check_count("max_ties", max_ties, 2)
+    search = SplitSearch(method, max_ties, max_work, n_init, random_state, Runner(n_threads))
+    min_size = check_count("min_size", min_size, 2)
+    table = as_weights(W)
+    levels = table.shape[0] - 1
+    if max_depth is not None:
+        levels = min(levels, check_count("max_depth", max_depth))
+    work = _WORK_PER_ENTRY * levels * (table.nnz + table.shape[0])
+    if work > search.max_work:
+        raise WorkLimitError(
+            f"a tree of up to {levels:,} levels may take {describe_work(math.log2(work))} units of "
+            f"work, above max_work={max_work:.3g}; set max_depth, or raise max_work"
+        )
+    with progress_callback(progress) as callback:
+        return grow_tree(table, search.solve, levels, min_size, callback)
+
+
+def grow_tree(
+    table: Table,
+    solve: Callable[[SparseMatrix], Optimum],
+    max_depth: int,
+    min_size: int = 2,
+    callback: ProgressCallback | None = None,
+) -> WeberNode:
+    n = table.shape[0]
+    order = np.arange(n)
+    records = [_Record(0, n, 0)]
+    rows_in_leaves = 0
+    for record in records:
+        rows = order[record.start : record.stop].copy()
+        if len(rows) < min_size or record.depth >= max_depth:
+            rows_in_leaves += len(rows)
+        else:
+            optimum = solve(take_rows(table, rows))
+            smaller = optimum.sides[0]
+            order[record.start : record.stop] = np.r_[rows[smaller], np.delete(rows, smaller)]
+            record.loss, record.first_child = optimum.loss, len(records)
+            record.complete, record.exact = optimum.complete, optimum.exact
+            if len(optimum.sides) > 1:
+                record.ties = [rows[side] for side in optimum.sides]
+            middle = record.start + len(smaller)
+            records.append(_Record(record.start, middle, record.depth + 1))
+            records.append(_Record(middle, record.stop, record.depth + 1))
+        if callback:
+            callback(rows_in_leaves, n)
+    return WeberNode(table, order, records, 0)

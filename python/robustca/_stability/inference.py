@@ -1,0 +1,239 @@
+"""How sure a map is: a permutation test for an axis, and a bootstrap of its points."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .._base.arrays import Floats, divide
+from .._base.display import Shown
+from .._base.limits import DEFAULT_MAX_MEMORY, DEFAULT_MAX_WORK, check_memory
+from .._base.options import (
+    Progress,
+    ProgressCallback,
+    Seed,
+    check_choice,
+    check_count,
+    progress_callback,
+    seed_from,
+    thread_count,
+)
+from .._base.orientation import axis_signs
+from .._base.text import format_number
+from .._splits.stack import weber_splits
+from .._tables.table import label_columns, label_rows
+from .._tables.weights import as_weights
+from .._taxicab.stack import check_axes, taxicab_maps
+from ..kernels._stacks import check_stack_work
+from .ellipses import Ellipses, ellipses_of
+from .random_tables import bootstrap_tables, dense_counts, in_stacks, independent_tables
+
+STATISTICS = {"taxicab": "Dispersion", "ca": "Eigenvalue", "weber": "Loss"}
+# Statistics this close are ties that rounding has parted; so small an axis is none.
+_TIE_TOLERANCE, _NO_AXIS = 1e-10, 1e-12
+
+
+def _maps(
+    method: str, stack: Floats, n_axes: int, threads: int, callback: ProgressCallback | None = None
+) -> tuple[Floats, Floats, Floats]:
+    """Each table's dispersions or eigenvalues, and its row and column coordinates."""
+    if method == "taxicab":
+        maps = taxicab_maps(stack, n_axes, max_work=np.inf, n_threads=threads, progress=callback)
+        return maps.dispersions, maps.row_coordinates, maps.column_coordinates
+    P = divide(stack, stack.sum(axis=(1, 2), keepdims=True))
+    r, c = np.sqrt(P.sum(axis=2, keepdims=True)), np.sqrt(P.sum(axis=1, keepdims=True))
+    U, singular, Vt = np.linalg.svd(divide(P, r * c) - r * c, full_matrices=False)
+    kept = np.where(singular > _NO_AXIS, singular, 0)[:, None, :n_axes]
+    columns = divide(Vt[:, :n_axes], c).transpose(0, 2, 1)
+    return kept[:, 0] ** 2, divide(U[:, :, :n_axes], r) * kept, columns * kept
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class PermutationTest(Shown):
+    """The result of `permutation_test`.
+
+    Attributes
+    ----------
+    statistic : float
+        The axis's dispersion or eigenvalue, or the split's loss.
+    p_value : float
+        The share of tables, the given one included, whose statistic is as extreme.
+    null_distribution : ndarray
+        The statistic of each random table.
+    method : str
+    axis : int
+    """
+
+    statistic: float
+    p_value: float
+    null_distribution: Floats
+    method: str
+    axis: int
+
+    def __repr__(self) -> str:
+        return (
+            f"PermutationTest(method={self.method!r}, axis={self.axis}, "
+            f"statistic={format_number(self.statistic)}, p_value={self.p_value:.4g})"
+        )
+
+
+def permutation_test(
+    W: Any,
+    *,
+    method: str = "taxicab",
+    axis: int = 0,
+    n_permutations: int = 999,
+    max_work: float = DEFAULT_MAX_WORK,
+    random_state: Seed = 0,
+    n_threads: int | None = None,
+    progress: Progress = None,
+) -> PermutationTest:
+    """Test whether an axis is stronger than independence would make it.
+
+    A table of counts is compared with random tables that have its margins. Categorical columns are
+    each shuffled on their own. Every random table is solved exactly, and held dense.
+
+    Parameters
+    ----------
+    W : array, frame, sparse matrix or Table
+        Whole counts, or text and categorical columns.
+    method : {"taxicab", "ca", "weber"}
+        The statistic: a large dispersion, a large eigenvalue, or a small loss of the best split.
+    axis : int
+        Counted from 0. A later axis is also tested against full independence, and not given the
+        axes before it.
+    n_permutations : int
+        The least possible p-value is ``1 / (n_permutations + 1)``.
+    max_work : float
+        The limit for all taxicab axes together, or for each Weber split.
+    random_state : int, generator or None
+    n_threads, progress
+        As in `kernels.max_sign_norm`.
+    """
+    check_choice("method", method, STATISTICS)
+    axis, count = check_count("axis", axis, 0), check_count("n_permutations", n_permutations)
+    threads, seed, table = thread_count(n_threads), seed_from(random_state), as_weights(W)
+    if method == "weber" and axis > 0:
+        raise ValueError(f"a Weber split has only axis 0, not {axis}")
+    check_axes(axis + 1, table.shape)
+    if method == "taxicab":
+        check_stack_work(table.shape, (count + 1) * (axis + 1), max_work)
+    counts = dense_counts(table)
+
+    def measure(stack: Floats, callback: ProgressCallback | None = None) -> Floats:
+        if method == "weber":
+            return weber_splits(
+                stack, max_work=max_work, n_threads=threads, progress=callback
+            ).losses
+        return _maps(method, stack, axis + 1, threads, callback)[0][:, axis]
+
+    statistic = float(measure(counts[None].astype(np.float64))[0])
+    with progress_callback(progress) as callback:
+        stacks = in_stacks(independent_tables(table, counts, seed), count, counts.size, callback)
+        null = np.concatenate([measure(*stack) for stack in stacks])
+    excess = statistic - null if method == "weber" else null - statistic
+    as_extreme = int((excess >= -_TIE_TOLERANCE * statistic).sum())
+    return PermutationTest(statistic, (as_extreme + 1) / (count + 1), null, method, axis)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Bootstrap(Shown):
+    """The result of `bootstrap`.
+
+    Attributes
+    ----------
+    row_coordinates, column_coordinates : array or frame
+        The map of the table itself.
+    row_samples, column_samples : ndarray of shape (resamples, points, axes)
+        The maps of the resamples, turned to match. NaN where a point was not drawn.
+    method : str
+    """
+
+    row_coordinates: Any
+    column_coordinates: Any
+    row_samples: Floats
+    column_samples: Floats
+    method: str
+    _row_labels: Sequence[Any]
+    _columns: Sequence[Any]
+
+    def ellipses(
+        self, side: str = "columns", *, level: float = 0.95, dims: Any = (0, 1)
+    ) -> Ellipses:
+        """Return, for the "rows" or the "columns", ellipses that hold `level` of their samples."""
+        check_choice("side", side, ("rows", "columns"))
+        return ellipses_of(self.row_samples if side == "rows" else self.column_samples, level, dims)
+
+    def __repr__(self) -> str:
+        count, n, n_axes = self.row_samples.shape
+        return (
+            f"Bootstrap(method={self.method!r}, {count:,} resamples of {n:,} rows and "
+            f"{self.column_samples.shape[1]:,} columns on {n_axes} axes)"
+        )
+
+
+def bootstrap(
+    W: Any,
+    n_components: int = 2,
+    *,
+    method: str = "taxicab",
+    n_resamples: int = 999,
+    max_work: float = DEFAULT_MAX_WORK,
+    max_memory: float = DEFAULT_MAX_MEMORY,
+    random_state: Seed = 0,
+    n_threads: int | None = None,
+    progress: Progress = None,
+) -> Bootstrap:
+    """Map many resamples of a table, to show how far each point could have fallen elsewhere.
+
+    The individuals behind a table of counts, or the rows of categorical columns, are drawn with
+    replacement. Each resample gets its own exact map, which is then turned and mirrored to match.
+
+    Parameters
+    ----------
+    W : array, frame, sparse matrix or Table
+        Whole counts, or text and categorical columns.
+    n_components : int
+    method : {"taxicab", "ca"}
+    n_resamples : int
+    max_work, max_memory : float
+        The limits for all taxicab axes together, and for the samples in bytes.
+    random_state : int, generator or None
+    n_threads, progress
+        As in `kernels.max_sign_norm`.
+    """
+    check_choice("method", method, ("taxicab", "ca"))
+    count = check_count("n_resamples", n_resamples, 3)
+    threads, seed, table = thread_count(n_threads), seed_from(random_state), as_weights(W)
+    check_axes(n_components, table.shape)
+    n, n_axes = table.shape[0], int(n_components)
+    if method == "taxicab":
+        check_stack_work(table.shape, (count + 1) * n_axes, max_work)
+    n_bytes = 16 * count * sum(table.shape) * n_axes
+    check_memory(n_bytes, max_memory, "the samples", "use fewer resamples")
+    counts = dense_counts(table)
+    values, rows, columns = (
+        a[0] for a in _maps(method, counts[None].astype(float), n_axes, threads)
+    )
+    if not values.all():
+        raise ValueError(f"W has only {np.count_nonzero(values)} axes, not {n_axes}")
+    points = np.vstack([rows, columns]) * axis_signs(columns)
+    weighted = points * _margins(counts[None])[0]
+
+    def aligned(stack: Floats, callback: ProgressCallback | None) -> Floats:
+        found = np.concatenate(_maps(method, stack, n_axes, threads, callback)[1:], axis=1)
+        U, _, Vt = np.linalg.svd(found.transpose(0, 2, 1) @ weighted)
+        return np.where(_margins(stack) > 0, found @ (U @ Vt), np.nan)
+
+    with progress_callback(progress) as callback:
+        stacks = in_stacks(bootstrap_tables(table, counts, seed), count, counts.size, callback)
+        samples = np.concatenate([aligned(*stack) for stack in stacks])
+    coordinates = label_rows(table, points[:n]), label_columns(table, points[n:])
+    return Bootstrap(
+        *coordinates, samples[:, :n], samples[:, n:], method, table._rows, table._columns
+    )
+
+
+def _margins(stack: Any) -> Floats:
+    return np.hstack([stack.sum(axis=2), stack.sum(axis=1)])[:, :, None]

@@ -1,0 +1,178 @@
+"""Turns the usual descriptions of a graph into one symmetric table."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import _core
+from .._base.arrays import Ints, as_numbers, check_values, is_missing, is_sparse, widest_type
+from .._base.optional import is_instance_of
+from .._base.options import warn
+from .._base.text import format_labels
+from .frames import as_frame, has_named_columns
+from .sparse import entry_rows, from_entries, move_columns
+from .table import Table, pandas_index, with_labels
+from .weights import as_weights
+
+_ROUNDING = 1e-12
+
+
+def adjacency(Y: Any) -> Table:
+    """Return a graph's symmetric adjacency matrix, with its vertices' labels.
+
+    Parameters
+    ----------
+    Y
+        A square array, frame or sparse matrix of non-negative weights, symmetric or with one
+        triangle filled; an undirected networkx graph; or an edge list as `from_edges` takes it,
+        if that is a list of tuples or cannot be a matrix. Loops are dropped, with a warning.
+    """
+    if is_instance_of(Y, "networkx", "Graph"):
+        if Y.is_directed():
+            raise ValueError("the graph is directed; pass its to_undirected()")
+        return from_edges(list(Y.edges(data="weight", default=1)), vertices=list(Y))
+    if _is_edge_list(Y):
+        return from_edges(Y)
+    table = as_weights(Y, "Y")
+    if table.variables is not None or table.shape[0] != table.shape[1]:
+        raise ValueError("Y must be a square matrix of numbers, or a list of edges")
+    table = _in_row_order(table)
+    rows, columns, weights = entry_rows(table), table.indices.astype(np.int64), table.data
+    if (rows < columns).any() and (rows > columns).any():
+        _check_symmetric(table)
+        rows, columns, weights = (values[rows <= columns] for values in (rows, columns, weights))
+    return _symmetric(rows, columns, weights, table._rows)
+
+
+def from_edges(edges: Any, *, vertices: Any = None) -> Table:
+    """Return the `adjacency` matrix of a list of edges. Repeated edges add.
+
+    Parameters
+    ----------
+    edges : sequence, array or frame
+        Two vertices, and optionally a weight, for each edge.
+    vertices : sequence, optional
+        All vertices, in order. By default those of the edges, sorted if they can be.
+    """
+    columns = _edge_columns(edges)
+    weights = np.ones(len(columns[0]), dtype=np.int64)
+    if len(columns) == 3:
+        weights = as_numbers(columns[2], "the weights")
+        check_values(weights, "the edge list", non_negative=True, place="edge {}".format)
+    ends = [*columns[0], *columns[1]]
+    seen = dict.fromkeys(ends)
+    if any(map(is_missing, seen)):
+        raise ValueError(
+            f"edge {[*map(is_missing, ends)].index(True) % len(weights)} lacks a vertex"
+        )
+    labels = list(seen if vertices is None else vertices)
+    if vertices is None and (
+        all(isinstance(v, str) for v in seen) or all(isinstance(v, int | float) for v in seen)
+    ):
+        labels.sort()
+    numbers = {label: k for k, label in enumerate(labels)}
+    if len(numbers) < max(len(labels), 2):
+        raise ValueError("a graph needs at least two vertices, with none listed twice")
+    if unknown := [label for label in seen if label not in numbers]:
+        raise ValueError(f"vertices lacks {format_labels(unknown)}")
+    rows, others = np.array([numbers[end] for end in ends], dtype=np.int64).reshape(2, -1)
+    if is_instance_of(edges, "pandas", "DataFrame"):
+        labels = pandas_index(labels)
+    return _symmetric(rows, others, weights, labels)
+
+
+def _edge_columns(edges: Any) -> list[list[Any]]:
+    if has_named_columns(edges) or isinstance(edges, np.ndarray):
+        columns = [column.tolist() for column in as_frame(edges, "edges").columns]
+    else:
+        rows = list(edges)
+        even = all(isinstance(row, tuple | list) and len(row) == len(rows[0]) for row in rows)
+        columns = [list(column) for column in zip(*rows, strict=True)] if even else []
+        columns = columns if rows else [[], []]
+    if len(columns) not in (2, 3):
+        raise ValueError("every edge must be two vertices, or every edge two vertices and a weight")
+    return columns
+
+
+def _is_edge_list(Y: Any) -> bool:
+    if is_sparse(Y) or (not isinstance(Y, list | tuple) and not hasattr(Y, "shape")):
+        return False
+    listed = isinstance(Y, list | tuple)
+    shape = (
+        (len(Y), len(Y[0]) if Y and isinstance(Y[0], list | tuple) else 0) if listed else Y.shape
+    )
+    if len(shape) != 2 or shape[1] not in (2, 3):
+        return False
+    is_frame = is_instance_of(Y, "pandas", "DataFrame")
+    if is_frame and any(isinstance(label, str) and label in Y.index for label in Y.columns):
+        return False
+    if shape[0] != shape[1]:
+        return True
+    cells = np.asarray(Y, dtype=object)
+    if any(isinstance(cell, str) for cell in cells.flat):
+        return True
+    is_plain_matrix = cells.ndim == 2 and _is_plain_matrix(cells)
+    if is_frame:
+        return not is_plain_matrix and set(Y.index).isdisjoint(Y.columns)
+    return listed and isinstance(Y[0], tuple) and not is_plain_matrix
+
+
+def _is_plain_matrix(cells: NDArray[Any]) -> bool:
+    """Whether a small square of numbers is likelier a matrix than two or three edges."""
+    filled, symmetric = cells != 0, (cells == cells.T).all()
+    if filled.diagonal().any():
+        return bool(symmetric and len(cells) == 3)
+    return bool(symmetric or not np.triu(filled).any() or not np.tril(filled).any())
+
+
+def _in_row_order(table: Table) -> Table:
+    """Columns that carry the rows' labels are put in their order."""
+    numbers = {label: k for k, label in enumerate(table.row_labels)}
+    if len(numbers) < table.shape[0] or numbers.keys().isdisjoint(table.column_labels):
+        return table
+    if numbers.keys() != set(table.column_labels):
+        odd = sorted(numbers.keys() - table.column_labels, key=numbers.__getitem__)
+        raise ValueError(f"Y has rows for {format_labels(odd)}, but no columns with those labels")
+    targets = np.array([numbers[label] for label in table.column_labels])
+    return with_labels(move_columns(table, targets, len(targets)), table._rows, table._rows)
+
+
+def _check_symmetric(table: Table) -> None:
+    rows, columns, weights = entry_rows(table), table.indices, table.data.astype(np.float64)
+    pairs = np.minimum(rows, columns), np.maximum(rows, columns), table.shape
+    gaps = from_entries(*pairs, weights * np.sign(columns - rows))
+    sums = from_entries(*pairs, weights / 2)
+    uneven = np.abs(gaps.data) > _ROUNDING * sums.data
+    if uneven.any():
+        entry = uneven.argmax()
+        first, second = (table.row_labels[k[entry]] for k in (entry_rows(gaps), gaps.indices))
+        raise ValueError(
+            f"Y is not symmetric or triangular: weights between {first!r} and {second!r} differ"
+        )
+
+
+def _symmetric(rows: Ints, columns: Ints, weights: NDArray[Any], labels: Sequence[Any]) -> Table:
+    if (weights / (1e307 if weights.dtype.kind == "f" else 2**61)).sum() >= 1:
+        raise ValueError("the weights of the graph are too large to add; scale them down")
+    loops = (rows == columns) & (weights > 0)
+    if loops.any():
+        warn(f"loops are dropped, at {format_labels([labels[k] for k in np.unique(rows[loops])])}")
+    kept = (rows != columns) & (weights > 0)
+    low, high = np.minimum(rows, columns)[kept], np.maximum(rows, columns)[kept]
+    both = np.tile(weights[kept].astype(widest_type(weights)), 2)
+    matrix = from_entries(np.r_[low, high], np.r_[high, low], (len(labels),) * 2, both)
+    return with_labels(matrix, labels, labels)
+
+
+def edges_of(graph: Table) -> tuple[Ints, NDArray[Any]]:
+    """Each distinct edge once, in row order, and its weight."""
+    rows = entry_rows(graph)
+    upper = rows < graph.indices
+    return np.column_stack([rows[upper], graph.indices[upper]]), graph.data[upper]
+
+
+def component_numbers(graph: Table) -> Ints:
+    pairs, _ = edges_of(graph)
+    return _core.kruskal(graph.shape[0], pairs, np.zeros(len(pairs)), 1, None)[1]

@@ -1,0 +1,88 @@
+"""Checks a matrix of distances, and the choice between it and points."""
+
+import math
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from .. import _core
+from .._base.arrays import Floats, as_numbers, check_values
+from .._base.options import check_choice
+from .measurements import Measurements, as_matrix, as_measurements, labelled_numbers
+from .points import symmetric, warn_if_distances
+
+METRICS = ("euclidean", "manhattan", "precomputed")
+
+
+def as_objects(data: Any, metric: str, n_threads: int = 1) -> Measurements:
+    """Points or distances, as `_core` takes them. A vector of points is one coordinate."""
+    check_choice("metric", metric, METRICS)
+    if metric == "precomputed":
+        return as_distances(data, "X", n_threads)
+    return as_labelled_points(data, '; mark distances with metric="precomputed"')
+
+
+def as_labelled_points(data: Any, advice: str = "") -> Measurements:
+    points = as_measurements(as_matrix(data, "X"))
+    warn_if_distances(points.values, "X", advice)
+    return replace(points, values=np.ascontiguousarray(points.values))
+
+
+def as_distances(data: Any, name: str, n_threads: int = 1) -> Measurements:
+    """A square matrix, from one or from SciPy's condensed vector."""
+    if np.ndim(data) == 1 if hasattr(data, "ndim") else _is_flat_list(data):
+        data = _square(as_numbers(data, name), name)
+    found = labelled_numbers(data, name)
+    n, m = found.values.shape
+    if n != m:
+        raise ValueError(f"distances need a square matrix, but {name} is {n:,} × {m:,}")
+    if not isinstance(found.rows, range) and set(found.rows) == set(found.names):
+        found = found.in_order(found.rows, name)
+    matrix = found.values
+    # If it is symmetric, its transpose saves a copy.
+    stored = np.ascontiguousarray(matrix.T if matrix.flags.f_contiguous else matrix)
+    if math.isnan(_core.largest_distance(stored, n_threads)):
+        stored = np.ascontiguousarray(_without_rounding(found, name))
+    return replace(found, values=stored)
+
+
+def check_distances(found: Measurements, name: str) -> None:
+    check_values(found.values, name, place=found.place)
+    if found.values.min() < 0:
+        cell = int(np.argmax(found.values < 0))
+        raise ValueError(
+            f"{name} has a negative distance, {found.values.flat[cell]}, at {found.place(cell)}"
+        )
+
+
+def _is_flat_list(data: Any) -> bool:
+    return isinstance(data, list | tuple) and all(map(np.isscalar, data))
+
+
+def _square(condensed: Any, name: str) -> Floats:
+    n = (1 + math.isqrt(1 + 8 * len(condensed))) // 2
+    if n * (n - 1) // 2 != len(condensed):
+        raise ValueError(f"{name} has {len(condensed):,} distances, which is n(n − 1)/2 for no n")
+    matrix, start = np.zeros((n, n)), 0
+    for i in range(n):
+        matrix[i, i + 1 :] = matrix[i + 1 :, i] = condensed[start : start + n - i - 1]
+        start += n - i - 1
+    return matrix
+
+
+def _without_rounding(found: Measurements, name: str) -> Floats:
+    """Mends what rounding explains, and refuses any other fault."""
+    check_values(found.values, name, place=found.place)
+    matrix = found.values.copy()
+    noise = 1e-14 * matrix.max()
+    if (off := np.abs(matrix.diagonal()) > noise).any():
+        i = int(off.argmax())
+        raise ValueError(
+            f"{name} must have zeros on its diagonal, but has {matrix[i, i]} at "
+            f"{found.place(i * (len(matrix) + 1))}"
+        )
+    np.fill_diagonal(matrix, 0)
+    matrix[(matrix < 0) & (matrix >= -noise)] = 0
+    check_distances(replace(found, values=matrix), name)
+    return symmetric(matrix, name, found.rows)

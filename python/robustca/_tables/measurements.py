@@ -1,0 +1,94 @@
+"""A dense table of real measurements, with its labels."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .._base.arrays import Floats, as_numbers, check_matrix, check_not_empty, check_values
+from .._base.text import format_labels
+from .frames import as_frame, has_named_columns
+from .table import Table
+
+
+@dataclass(frozen=True)
+class Measurements:
+    values: Floats
+    rows: Sequence[Any]
+    names: Sequence[Any]
+
+    def place(self, cell: int) -> str:
+        i, j = divmod(cell, self.values.shape[1])
+        return f"row {self.rows[i]!r}, column {self.names[j]!r}"
+
+    def in_order(self, names: Sequence[Any], what: str = "X") -> Measurements:
+        """Named columns are matched by name, and others by position."""
+        own = list(self.names)
+        if own == list(names) or isinstance(names, range) or isinstance(self.names, range):
+            if len(own) != len(names):
+                raise ValueError(f"{what} has {len(own)} columns, but the fit had {len(names)}")
+            return self
+        if absent := [name for name in names if own.count(name) != 1]:
+            raise ValueError(f"{what} needs exactly one column named {format_labels(absent)}")
+        return Measurements(self.values[:, [own.index(name) for name in names]], self.rows, names)
+
+    def centre_and_scale(self, weights: Floats, scaled: bool) -> tuple[Floats, Floats]:
+        """The weighted means, and the standard deviations (divisor n − 1) or ones."""
+        shares, first = weights / weights.sum(), self.values[weights.argmax()]
+        # Measured from one row, a constant column has an exact mean.
+        mean = first + shares @ (self.values - first)
+        if not scaled:
+            return mean, np.ones(len(mean))
+        offsets = centred(self.values, mean, shares)[0][weights > 0]
+        spans = np.abs(offsets).max(axis=0)
+        if not spans.all():
+            raise ValueError(
+                f"column {self.names[spans.argmin()]!r} is constant, so it has no scale"
+            )
+        if weights.sum() <= 1:
+            raise ValueError("to scale the columns, sample_weight must sum to more than 1")
+        squares = weights[weights > 0] @ (offsets / spans) ** 2
+        return mean, spans * np.sqrt(squares / (weights.sum() - 1))
+
+
+def centred(values: Floats, mean: Floats, shares: Floats) -> tuple[Floats, Floats]:
+    """The offsets from the mean, and what a distant `mean` lacks of the true one."""
+    offsets = values - mean
+    remainder = shares @ offsets
+    offsets -= remainder
+    return offsets, remainder
+
+
+def as_measurements(data: Any, name: str = "X") -> Measurements:
+    measured = labelled_numbers(data, name)
+    check_values(measured.values, name, place=measured.place)
+    return measured
+
+
+def labelled_numbers(data: Any, name: str) -> Measurements:
+    """As `as_measurements`, but the values may not be finite."""
+    if not has_named_columns(data):
+        values = check_matrix(as_numbers(data, name), name).astype(np.float64, copy=False)
+        check_not_empty(values.shape, name)
+        if isinstance(data, Table):
+            return Measurements(values, data._rows, data._columns)
+        return Measurements(values, range(len(values)), range(values.shape[1]))
+    frame = as_frame(data, name)
+    check_not_empty((len(frame.rows), len(frame.columns)), name)
+    columns = np.empty((len(frame.columns), len(frame.rows)))
+    for j, (label, column) in enumerate(zip(frame.names, frame.columns, strict=True)):
+        columns[j] = as_numbers(column, f"column {label!r} of {name}")
+    return Measurements(columns.T, frame.rows, frame.names)
+
+
+def as_matrix(data: Any, name: str) -> Any:
+    """A vector as one column, and anything else as it is."""
+    if isinstance(data, Table) or has_named_columns(data):
+        return data
+    if hasattr(data, "to_frame"):
+        return data.to_frame()
+    array = as_numbers(data, name)
+    return array[:, None] if array.ndim == 1 else array

@@ -1,0 +1,1 @@
+"""Maps whose axes come from a search over signs."""

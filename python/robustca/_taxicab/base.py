@@ -1,0 +1,110 @@
+"""The axes of a taxicab or centroid decomposition, as the estimators report them."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from .._base.arrays import Bools, Floats
+from .._base.limits import WorkLimitError
+from .._base.options import Seed, warn
+from .._shards.runner import Runner
+from ..kernels._sign_norm import SignSearch
+from .deflation import Axis, DenseResidual, Residual
+
+# For each axis, about ten seconds on two cores; for those that only a share needs, far less.
+_AXIS_WORK, _COMPLETION_WORK = 3e12, 2e10
+_MAX_COMPLETED_AXES, _MAX_KEPT_CELLS = 300, 5 * 10**6
+
+
+class Decomposition:
+    """The axes side by side, and the linear maps that place supplementary rows and columns."""
+
+    def __init__(self, axes: list[Axis], shape: tuple[int, int]) -> None:
+        def stacked(name: str, length: int) -> Floats:
+            return np.array([getattr(axis, name) for axis in axes]).reshape(-1, length).T
+
+        n, m = shape
+        self.dispersions = np.array([axis.dispersion for axis in axes])
+        self.upper_bounds = np.array([axis.upper_bound for axis in axes])
+        self.exact = np.array([axis.exact for axis in axes], dtype=bool)
+        self.rows, self.columns = stacked("rows", n), stacked("columns", m)
+        self.column_axes = self._undeflated(stacked("u", m), self.columns)
+        self.row_axes = self._undeflated(stacked("v", n), self.rows)
+
+    def _undeflated(self, signs: Floats, scores: Floats) -> Floats:
+        """Vectors that give from the first residual what `signs` give from the later ones."""
+        axes = signs.copy()
+        for k in range(axes.shape[1]):
+            axes[:, k] -= axes[:, :k] @ (signs[:, k] @ scores[:, :k] / self.dispersions[:k])
+        return axes
+
+    def orient(self, signs: Floats) -> None:
+        for block in (self.rows, self.columns, self.column_axes, self.row_axes):
+            block *= signs
+
+
+class SignedAxes:
+    """The options and fields of an estimator whose axes come from searches over signs."""
+
+    method: str
+    max_work: float | None
+    time_limit: float | None
+    n_init: int
+    random_state: Seed
+    n_threads: int | None
+
+    def _search(self, runner: Runner | None = None) -> SignSearch:
+        default = _AXIS_WORK if self.time_limit is None else math.inf
+        max_work = default if self.max_work is None else self.max_work
+        options = self.time_limit, self.n_init, self.random_state, runner or Runner(self.n_threads)
+        return SignSearch(self.method, max_work, *options, may_give_up=True)
+
+    def _store_dispersions(self, parts: Decomposition, unit: float = 1) -> None:
+        self.dispersions_: Floats = parts.dispersions * unit
+        self.upper_bounds_: Floats = parts.upper_bounds * unit
+        self.exact_: Bools = parts.exact
+        if self.method != "heuristic" and not parts.exact.all():
+            numbers = ", ".join(map(str, np.flatnonzero(~parts.exact) + 1))
+            warn(
+                f"not proved optimal: axis {numbers}. Allow the search more work or time, "
+                'or choose the method "heuristic" to accept that'
+            )
+
+
+class Shares:
+    """Squared dispersions over their sum. The axes that the fit left are found on first use."""
+
+    def __init__(
+        self, parts: Decomposition, residual: Residual, n_left: int, search: SignSearch
+    ) -> None:
+        self.squares, self.n_left = parts.dispersions**2, n_left
+        self.heuristic, self.starts = search.method == "heuristic", search.starts
+        self.total = None if n_left else float(self.squares.sum())
+        self.residual: Any = None
+        small = isinstance(residual, DenseResidual) and residual.T.size <= _MAX_KEPT_CELLS
+        if small and 0 < n_left <= _MAX_COMPLETED_AXES:
+            self.residual = residual
+
+    def get(self, n_threads: int | None) -> Floats:
+        if self.total is None:
+            self.total = float(self.squares.sum()) + self._sum_of_the_rest(n_threads)
+            self.residual = None
+        return self.squares / self.total
+
+    def _sum_of_the_rest(self, n_threads: int | None) -> float:
+        if self.residual is None:
+            raise WorkLimitError(
+                f"shares of variation need the other {self.n_left:,} axes too, and the table is "
+                "too large for that; compare the dispersions, or fit with n_components=None"
+            )
+        method = "heuristic" if self.heuristic else "auto"
+        search = SignSearch(
+            method, _COMPLETION_WORK, None, *self.starts, Runner(n_threads), may_give_up=True
+        )
+        axes = DenseResidual(self.residual.T, self.residual.row_sizes).take_axes(
+            self.n_left, search
+        )
+        if not self.heuristic and not all(axis.exact for axis in axes):
+            warn("the shares of variation are estimates: some later axes are not proved optimal")
+        return sum(axis.dispersion**2 for axis in axes)

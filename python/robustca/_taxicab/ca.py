@@ -1,0 +1,163 @@
+"""Taxicab correspondence analysis."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from .. import _core
+from .._base.arrays import Floats, Ints, divide
+from .._base.limits import WorkLimitError
+from .._base.options import Progress, Seed, progress_callback
+from .._base.orientation import axis_signs
+from .._classical.eigenaxes import count_axes
+from .._classical.profile_base import ProfileMap
+from .._classical.profiles import Profiles, project_profiles
+from .._shards.checkpoint import FilePath
+from .._shards.runner import Runner
+from .._tables.sparse import SparseMatrix, core_arrays, real_arrays, take_rows
+from .._tables.table import label_columns, label_rows
+from .base import Decomposition, Shares, SignedAxes
+from .deflation import DenseResidual, Residual, SparseResidual
+
+_SMALL_CELLS, _MAX_CELLS, _SHORT_SIDE = 10**6, 3 * 10**7, 100
+_MAX_UNMERGED = 2000
+
+
+class TaxicabCA(SignedAxes, ProfileMap):
+    """Taxicab correspondence analysis: each axis maximises the 1-norm of the residual's signed sum.
+
+    Each axis points towards its farthest column. Later dispersions need not be smaller.
+
+    Parameters
+    ----------
+    n_components : int or None
+        None keeps every axis.
+    method : {"auto", "exhaustive", "branch_and_bound", "heuristic"}
+        As in `kernels.max_sign_norm`, but "auto" keeps the best found, with a warning, where a
+        proof is out of reach. The exact methods hold the table dense.
+    max_work, time_limit
+        The limits for each axis. The default is about ten seconds of work, and does not apply
+        if there is a `time_limit`.
+    n_init, random_state, n_threads, progress
+        As in `kernels.max_sign_norm`.
+    handle_unknown : {"error", "ignore"}
+        What `transform` does with a level or column that the fit did not see.
+
+    Attributes
+    ----------
+    dispersions_, exact_, upper_bounds_ : array
+        For each axis, given those before: its norm, whether that is proved the largest, and a
+        bound on the largest.
+    explained_variation_ : array
+        Squared dispersions over their sum for all axes, which the first use computes.
+    row_coordinates_, column_coordinates_ : array or frame
+    row_masses_, column_masses_ : array or Series
+    row_contributions_, column_contributions_ : array or frame
+        Mass times absolute coordinate, over the dispersion. Each side of an axis sums to a half.
+    """
+
+    def __init__(
+        self,
+        n_components: int | None = 2,
+        *,
+        method: str = "auto",
+        max_work: float | None = None,
+        time_limit: float | None = None,
+        n_init: int = 32,
+        handle_unknown: str = "error",
+        random_state: Seed = 0,
+        n_threads: int | None = None,
+        progress: Progress = None,
+    ) -> None:
+        self.n_components = n_components
+        self.method = method
+        self.max_work = max_work
+        self.time_limit = time_limit
+        self.n_init = n_init
+        self.handle_unknown = handle_unknown
+        self.random_state = random_state
+        self.n_threads = n_threads
+        self.progress = progress
+
+    def fit(
+        self,
+        W: Any,
+        y: Any = None,
+        *,
+        sample_weight: Any = None,
+        executor: Any = None,
+        checkpoint: FilePath | None = None,
+    ) -> TaxicabCA:
+        """Fit the map. Text and categorical columns are coded, which gives taxicab MCA.
+
+        A row with `sample_weight` 2 counts twice, and with 0 is supplementary. `executor` and
+        `checkpoint` are as in `kernels.max_sign_norm`.
+        """
+        search = self._search(runner := Runner(self.n_threads, executor, checkpoint))
+        profiles = self._profiles(W, sample_weight, None)
+        table, possible = profiles.table, profiles.max_rank
+        runner.start(*core_arrays(table, table.data))
+        residual, kinds = self._residual(profiles)
+        wanted = min(self.n_components or possible, possible)
+        with progress_callback(self.progress) as callback:
+            axes = residual.take_axes(wanted, search, callback)
+        count_axes(self.n_components, possible, len(axes), "dispersion")
+        parts = Decomposition(axes, (len(residual.row_sizes), table.shape[1]))
+        masses = profiles.column_masses
+        parts.orient(axis_signs(divide(parts.columns, masses[:, None])))
+        self._store_dispersions(parts)
+        self._shares = Shares(parts, residual, (possible - wanted) * (len(axes) == wanted), search)
+
+        column_axes = parts.column_axes * profiles.filled[:, None]
+        row_axes = parts.row_axes[kinds]
+        self._store_axes(profiles, column_axes, row_axes - profiles.row_masses @ row_axes)
+        self._total, self._unit = profiles.weighted_total, profiles.unit
+        self.row_coordinates_ = label_rows(
+            table, project_profiles(profiles, profiles.mapped_totals, masses, column_axes)
+        )
+        self.column_coordinates_ = label_columns(table, divide(parts.columns, masses[:, None]))
+        self.column_masses_ = label_columns(table, masses)
+        shares = divide(profiles.row_masses, residual.row_sizes[kinds])[:, None]
+        self.row_contributions_ = label_rows(
+            table, shares * np.abs(parts.rows[kinds]) / parts.dispersions
+        )
+        self.column_contributions_ = label_columns(table, np.abs(parts.columns) / parts.dispersions)
+        return self
+
+    @property
+    def explained_variation_(self) -> Floats:
+        self._check_fitted()
+        return self._shares.get(self.n_threads)
+
+    def reconstruct(self) -> Any:
+        """Return the dense table that the fitted axes describe: with all of them, W itself."""
+        self._check_fitted()
+        rows, columns = self.row_coordinates_, self.column_coordinates_
+        ratios = 1 + rows / self.dispersions_ @ columns.T
+        return ratios * np.outer(self.row_masses_, self.column_masses_) * self._total * self._unit
+
+    def _residual(self, profiles: Profiles) -> tuple[Residual, Ints]:
+        """The residual, and its row for each of the table's: equal rows share a sign, and a row."""
+        rows: SparseMatrix = profiles.table
+        every = kinds = np.arange(rows.shape[0])
+        if len(every) > _MAX_UNMERGED:
+            _, firsts, kinds = np.unique(
+                _core.row_hashes(real_arrays(rows)), return_index=True, return_inverse=True
+            )
+            rows = take_rows(rows, firsts)
+        n, m = rows.shape
+        limit = _MAX_CELLS if min(n, m) <= _SHORT_SIDE else _SMALL_CELLS
+        if self.method in ("exhaustive", "branch_and_bound"):
+            if n * m > _MAX_CELLS:
+                raise WorkLimitError(
+                    f"an exact method holds all {n * m:,} cells, and at most {_MAX_CELLS:,} are "
+                    'allowed; use method="heuristic", which keeps the table sparse'
+                )
+        elif n * m > (_SMALL_CELLS if self.method == "heuristic" else limit):
+            return SparseResidual(profiles), every
+        factors, masses = (
+            np.bincount(kinds, v).astype(float) for v in (profiles.row_factors, profiles.row_masses)
+        )
+        return DenseResidual(profiles.residual_of(rows, factors, masses), masses), kinds

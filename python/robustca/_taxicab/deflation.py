@@ -1,0 +1,139 @@
+"""Taxicab and centroid decompositions: find the best signs, take their axis out, and repeat."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+
+import numpy as np
+
+from .. import _core
+from .._base.arrays import Floats
+from .._base.limits import WorkLimitError
+from .._base.options import ProgressCallback
+from .._classical.profiles import Profiles
+from .._tables.sparse import core_arrays, entry_rows
+from ..kernels._fixed_point import to_fixed_point
+from ..kernels._sign_norm import SignSearch
+
+# One unit of the quadratic search takes as long as this many of an enumeration.
+QUADRATIC_UNITS = 400
+_MAX_QUADRATIC_AUTO, _MAX_QUADRATIC = 64, 500
+# As a share of the sum that it comes from, a value below this is rounding.
+_NOISE = 1e-13
+
+
+@dataclass(frozen=True)
+class Axis:
+    """The residual loses ``outer(rows, columns) / dispersion``, with rows = T u, columns = T'v."""
+
+    u: Floats
+    v: Floats
+    rows: Floats
+    columns: Floats
+    dispersion: float
+    upper_bound: float
+    exact: bool
+
+
+class Residual(ABC):
+    """`row_sizes` are the absolute sums from which each row of T was computed."""
+
+    row_sizes: Floats
+
+    @abstractmethod
+    def next_axis(self, search: SignSearch, callback: ProgressCallback | None) -> Axis: ...
+
+    def take_axes(
+        self, count: int, search: SignSearch, callback: ProgressCallback | None = None
+    ) -> list[Axis]:
+        """Up to `count` axes; fewer if only rounding is left."""
+        axes: list[Axis] = []
+
+        def report(done: int, total: int) -> None:
+            if callback:
+                callback(1000 * len(axes) + 1000 * done // total, 1000 * count)
+
+        while len(axes) < count:
+            axis = self.next_axis(search, report if callback else None)
+            if axis.dispersion == 0:
+                break
+            axes.append(axis)
+        if callback:
+            callback(1000 * max(count, 1), 1000 * max(count, 1))
+        return axes
+
+    def _signs_of(self, rows: Floats) -> Floats:
+        """Zero for a row on neither side, so that the axis does not depend on its direction."""
+        return np.sign(rows) * (np.abs(rows) > _NOISE * self.row_sizes)
+
+
+class DenseResidual(Residual):
+    def __init__(self, T: Floats, row_sizes: Floats) -> None:
+        self.T, self.row_sizes = T, row_sizes
+
+    def next_axis(self, search: SignSearch, callback: ProgressCallback | None) -> Axis:
+        if (np.abs(self.T).sum(axis=1) <= 10 * _NOISE * self.row_sizes).all():
+            return self._deflate(np.ones(self.T.shape[1]), np.zeros(len(self.T)), 0, True)
+        return self._best_axis(search, callback)
+
+    def _best_axis(self, search: SignSearch, callback: ProgressCallback | None) -> Axis:
+        found = search.solve(self.T.T, callback)
+        u = found.signs.astype(np.float64)
+        return self._deflate(u, self._signs_of(self.T @ u), found.upper_bound, found.exact)
+
+    def _deflate(self, u: Floats, v: Floats, bound: float, exact: bool) -> Axis:
+        rows, columns = self.T @ u, v @ self.T
+        dispersion = float(v @ rows)
+        if dispersion > 0:
+            self.T = self.T - np.outer(rows, columns / dispersion)
+        return Axis(u, v, rows, columns, dispersion, dispersion if exact else bound, exact)
+
+
+class CentroidResidual(DenseResidual):
+    """Maximises the Euclidean norm of T u, over the columns' signs."""
+
+    def _best_axis(self, search: SignSearch, callback: ProgressCallback | None) -> Axis:
+        m, auto = self.T.shape[1], search.method == "auto"
+        signs = None
+        if search.method != "heuristic" and m <= (_MAX_QUADRATIC_AUTO if auto else _MAX_QUADRATIC):
+            cross = self.T.T @ self.T
+            gains = to_fixed_point((cross + cross.T) / 2, "X").multiples
+            signs = _core.quadratic_signs(gains, False, search.max_work / QUADRATIC_UNITS, callback)
+        exact = signs is not None
+        if signs is None:
+            if not auto and search.method != "heuristic":
+                raise WorkLimitError(
+                    f"an exact centroid of {m:,} columns needs over max_work; "
+                    f'use method="heuristic", or raise max_work for up to {_MAX_QUADRATIC} columns'
+                )
+            signs = _core.centroid_signs(
+                np.ascontiguousarray(self.T.T), *search.starts, search.threads
+            )
+        rows = self.T @ signs
+        bound = float(np.linalg.norm(self.T, axis=0).sum())
+        return self._deflate(signs.astype(np.float64), rows / np.linalg.norm(rows), bound, exact)
+
+
+class SparseResidual(Residual):
+    """P − left right', never formed."""
+
+    def __init__(self, profiles: Profiles) -> None:
+        table = profiles.table
+        values = profiles.row_factors[entry_rows(table)]
+        if not profiles.is_binary:
+            values *= profiles.values
+        self.products = _core.Products(core_arrays(table, values), profiles.threads, None)
+        self.left, self.right = profiles.row_masses[:, None], profiles.column_masses[:, None]
+        self.row_sizes = profiles.row_masses
+
+    def next_axis(self, search: SignSearch, callback: ProgressCallback | None) -> Axis:
+        left, right = self.left, self.right
+        u = self.products.search_signs(left, right, *search.starts, search.seconds).astype(float)
+        rows = self.products.times(u[:, None])[:, 0] - left @ (u @ right)
+        v = self._signs_of(rows)
+        columns = self.products.transposed_times(v[:, None])[:, 0] - right @ (v @ left)
+        dispersion = float(v @ rows)
+        bound = 1 + float(np.abs(left[:, 1:]).sum(axis=0) @ np.abs(right[:, 1:]).sum(axis=0))
+        if dispersion > 0:
+            self.left = np.column_stack([left, rows])
+            self.right = np.column_stack([right, columns / dispersion])
+        return Axis(u, v, rows, columns, dispersion, bound, False)

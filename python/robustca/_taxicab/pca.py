@@ -1,0 +1,140 @@
+"""Taxicab PCA and the centroid method."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from typing import Any, TypeVar
+
+import numpy as np
+
+from .._base.arrays import Floats, check_no_overflow
+from .._base.options import Progress, Seed, check_flag, progress_callback
+from .._base.orientation import axis_signs
+from .._classical.eigenaxes import count_axes
+from .._classical.pca_base import Components
+from .._shards.runner import Runner
+from .._tables.table import label_like
+from ..kernels._sign_norm import SignSearch
+from .base import Decomposition, Shares, SignedAxes
+from .deflation import CentroidResidual, DenseResidual
+
+_Self = TypeVar("_Self", bound="_SignedComponents")
+
+
+class _SignedComponents(SignedAxes, Components):
+    """Components whose weights are signs, applied to the residual of those before."""
+
+    _residual_type: type[DenseResidual]
+    _order: int  # Of the norm.
+
+    def __init__(
+        self,
+        n_components: int | None = 2,
+        *,
+        scale: bool = False,
+        method: str = "auto",
+        max_work: float | None = None,
+        time_limit: float | None = None,
+        n_init: int = 32,
+        random_state: Seed = 0,
+        n_threads: int | None = None,
+        progress: Progress = None,
+    ) -> None:
+        self.n_components = n_components
+        self.scale = scale
+        self.method = method
+        self.max_work = max_work
+        self.time_limit = time_limit
+        self.n_init = n_init
+        self.random_state = random_state
+        self.n_threads = n_threads
+        self.progress = progress
+
+    def fit(self: _Self, W: Any, y: Any = None, *, sample_weight: Any = None) -> _Self:
+        """Fit the components of the measurements `W`. A row of weight 2 counts twice."""
+        search = self._search()
+        data, weights, wanted, possible = self._prepare(W, sample_weight)
+        (n, m), X = data.values.shape, data.values
+        mean, scale = data.centre_and_scale(weights, check_flag("scale", self.scale))
+        factors = weights ** (1 / self._order)
+        T = (X - mean) / scale * factors[:, None]
+        unit = float(np.abs(T).max()) or 1.0
+        check_no_overflow(unit, "X")
+        # A distant mean leaves rounding of its own size in the centred values.
+        sizes = np.abs(T / unit).sum(axis=1) + 0.01 * factors * np.abs(mean / scale / unit).sum()
+        residual = self._residual_type(T / unit, sizes)
+        with progress_callback(self.progress) as callback:
+            axes = residual.take_axes(wanted, search, callback)
+        count_axes(self.n_components, possible, len(axes), "dispersion")
+        parts = Decomposition(axes, (n, m))
+        parts.orient(axis_signs(parts.columns))
+        check_no_overflow(float(parts.upper_bounds.max(initial=0)) * unit, "X")
+        self._store_dispersions(parts, unit)
+        self._store_shares(parts, residual, (possible - wanted) * (len(axes) == wanted), search)
+
+        self._row_labels, self._names, self._axes = data.rows, data.names, parts.column_axes
+        self.mean_, self.scale_ = mean, scale
+        self.row_coordinates_ = self._scores(data)
+        self.column_coordinates_ = label_like(data.rows, parts.columns * unit, data.names)
+        return self
+
+    @abstractmethod
+    def _store_shares(
+        self, parts: Decomposition, residual: DenseResidual, n_left: int, search: SignSearch
+    ) -> None: ...
+
+    def _loadings(self) -> Floats:
+        return np.asarray(self.column_coordinates_) / self.dispersions_
+
+
+class TaxicabPCA(_SignedComponents):
+    """Taxicab PCA: each component is the signed sum of residual columns with the largest 1-norm.
+
+    Parameters
+    ----------
+    scale : bool
+        Divide each centred column by its standard deviation, with divisor n − 1.
+
+    The others are those of `TaxicabCA`.
+
+    Attributes
+    ----------
+    dispersions_, exact_, upper_bounds_, explained_variation_
+        As in `TaxicabCA`.
+    row_coordinates_, column_coordinates_ : array or frame
+        Scores and loadings. The centred table is the sum of their products over the dispersions.
+    mean_, scale_ : array
+    """
+
+    _residual_type, _order = DenseResidual, 1
+
+    def _store_shares(
+        self, parts: Decomposition, residual: DenseResidual, n_left: int, search: SignSearch
+    ) -> None:
+        self._shares = Shares(parts, residual, n_left, search)
+
+    @property
+    def explained_variation_(self) -> Floats:
+        self._check_fitted()
+        return self._shares.get(self.n_threads)
+
+
+class CentroidPCA(_SignedComponents):
+    """The centroid method: as `TaxicabPCA`, with the Euclidean norm of the signed sum.
+
+    Its scores are orthogonal, and `explained_variation_` is each one's share of the variance.
+    "auto" attempts an exact search on up to 64 columns. There is no `time_limit`.
+    """
+
+    _residual_type, _order = CentroidResidual, 2
+
+    def _search(self, runner: Runner | None = None) -> SignSearch:
+        if self.time_limit is not None:
+            raise ValueError("the centroid method takes max_work, not time_limit")
+        return super()._search(runner)
+
+    def _store_shares(
+        self, parts: Decomposition, residual: DenseResidual, n_left: int, search: SignSearch
+    ) -> None:
+        squares = (parts.columns**2).sum(axis=0)
+        self.explained_variation_: Floats = squares / (squares.sum() + (residual.T**2).sum())

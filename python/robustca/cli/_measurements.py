@@ -1,0 +1,87 @@
+"""``robustca pca``, ``mds`` and ``regress``."""
+
+import argparse
+from typing import Any
+
+import numpy as np
+
+from .. import plot
+from .._base.limits import DEFAULT_MAX_MEMORY, check_memory
+from .._classical.mds import MDS_BYTES_PER_CELL, classical_mds
+from .._classical.pca import PCA
+from .._regression import least_squares
+from .._tables.sparse import from_dense
+from .._tables.table import Table, with_labels
+from ._arguments import add_command, add_dims, split_names
+from ._input import add_groups, add_input, open_file, read_input
+from ._output import Output
+
+
+def register(commands: Any) -> None:
+    pca = add_command(commands, "pca", "Principal components of measurements", _run_pca, False)
+    add_input(pca, ("points",), also=("counts",))
+    pca.add_argument("--scale", action="store_true", help="standardise the columns")
+    mds = add_command(commands, "mds", "Classical scaling of distances", _run_mds, False)
+    add_input(mds, ("distances",), also=("points",))
+    for parser in (pca, mds):
+        add_dims(parser)
+        add_groups(parser)
+
+    regress = add_command(commands, "regress", "Linear regression", _run_regress, False)
+    add_input(regress, ())
+    regress.add_argument("--y", "--response", metavar="COLUMN", help="default: the last column")
+    regress.add_argument("--categorical", metavar="A,B,...", help="numeric columns that are codes")
+    regress.add_argument("--weights", metavar="COLUMN")
+    regress.add_argument("--norm", type=float, default=2, metavar="P", help="1 to inf; default: 2")
+    regress.add_argument("--no-intercept", dest="intercept", action="store_false")
+
+
+def _run_pca(arguments: argparse.Namespace, output: Output) -> None:
+    table = read_input(arguments, output)
+    output.add(model := PCA(arguments.dims, scale=arguments.scale).fit(table))
+    if len(model.components_):
+        output.draw_map(model, plot.biplot)
+        output.draw("scree", plot.scree, model)
+        output.draw("pairs", plot.pairs, table, groups=output.groups)
+
+
+def _run_mds(arguments: argparse.Namespace, output: Output) -> None:
+    table = read_input(arguments, output)
+    output.add(
+        found := classical_mds(
+            _distances(table) if table.kind == "points" else table, arguments.dims
+        )
+    )
+    if found.coordinates.size:
+        output.draw_map(found)
+        output.draw("scree", plot.scree, found)
+
+
+def _distances(table: Table) -> Table:
+    points, n = table.toarray().astype(float), table.shape[0]
+    check_memory(
+        MDS_BYTES_PER_CELL * n * n, DEFAULT_MAX_MEMORY, f"scaling {n:,} objects", "use pca"
+    )
+    matrix = np.array([np.hypot.reduce(points - point, axis=1, initial=0) for point in points])
+    return with_labels(from_dense(matrix), table._rows, table._rows)
+
+
+def _run_regress(arguments: argparse.Namespace, output: Output) -> None:
+    file = open_file(arguments)
+    aside = [arguments.weights] if arguments.weights else []
+    X, (y, *weights), summary = file.frame(
+        arguments.y, split_names(arguments.columns), arguments.index, aside
+    )
+    output.has_read(file.name, summary)
+    fit = least_squares(
+        X,
+        y,
+        intercept=arguments.intercept,
+        categorical=split_names(arguments.categorical) or (),
+        weights=next(iter(weights), None),
+        norm=arguments.norm,
+    )
+    output.fields["row_labels"] = X.rows
+    output.add(fit)
+    if fit.df_model:
+        output.draw("coefficients", plot.coefficients, fit)
