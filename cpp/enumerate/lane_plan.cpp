@@ -2,6 +2,9 @@
 
 #include <algorithm>
 #include <stdexcept>
+#include <utility>
+
+#include "enumerate/signed_sums.hpp"
 
 namespace rca {
 namespace {
@@ -49,26 +52,15 @@ LanePlan screen_plan(IntMatrix matrix, Shard shard, int lane_bits, int low_bits,
   const int64_t entry_room = lane_max(lane_bits) - low_bits;
   const int64_t norm_room = 2 * lane_max(lane_bits) - ceil_div(low_bits * matrix.columns, 2);
   if (norm_room <= 0) throw std::invalid_argument("the matrix has too many columns to enumerate");
-  LanePlan plan{matrix, shard, lane_bits, low_bits};
-  plan.step = 1 + std::max(demand.entry / entry_room, demand.norm / norm_room);
-  plan.coarse.resize(matrix.rows * matrix.columns);
-  for (size_t k = 0; k < plan.coarse.size(); ++k) {
-    const int64_t value = matrix.data[k];
-    const int64_t steps = (std::abs(value) + plan.step / 2) / plan.step;
-    plan.coarse[k] = value < 0 ? -steps : steps;
-    plan.error += std::abs(value - plan.step * plan.coarse[k]);
-  }
-  return plan;
+  const int64_t step = 1 + std::max(demand.entry / entry_room, demand.norm / norm_room);
+  Rounded rounded = round_to_steps(matrix, step, [step](int64_t value) {
+    const int64_t steps = (std::abs(value) + step / 2) / step;
+    return value < 0 ? -steps : steps;
+  });
+  return {matrix, shard, lane_bits, low_bits, step, rounded.error, std::move(rounded.values)};
 }
 
 }  // namespace
-
-std::vector<int64_t> column_reach(IntMatrix matrix) {
-  std::vector<int64_t> reach(matrix.columns);
-  for (size_t i = 0; i < matrix.rows; ++i)
-    for (size_t j = 0; j < matrix.columns; ++j) reach[j] += std::abs(matrix.row(i)[j]);
-  return reach;
-}
 
 LanePlan plan_lanes(IntMatrix matrix, Shard shard, Screen screen, Team& team) {
   // Twice the lanes per vector are worth a table of a quarter the size.

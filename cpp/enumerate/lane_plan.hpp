@@ -41,7 +41,4 @@ auto with_lane_type(const LanePlan& plan, Use use) {
   return use(int32_t{});
 }
 
-// The largest absolute sum that each column can reach.
-std::vector<int64_t> column_reach(IntMatrix matrix);
-
 }  // namespace rca

@@ -16,6 +16,7 @@
 
 #include "enumerate/lane_kernels.hpp"
 #include "enumerate/lane_plan.hpp"
+#include "enumerate/signed_sums.hpp"
 #include "support/dispatch.hpp"
 
 namespace rca {

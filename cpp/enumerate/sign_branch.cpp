@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "enumerate/branch_tree.hpp"
+#include "enumerate/signed_sums.hpp"
 
 namespace rca {
 namespace {
@@ -25,26 +26,15 @@ int64_t row_size(IntMatrix matrix, size_t i) {
   return size;
 }
 
-int64_t signed_norm(IntMatrix matrix, const Signs& signs) {
+int64_t norm_under(IntMatrix matrix, const int8_t* signs) {
   std::vector<int64_t> sums(matrix.columns);
-  for (size_t i = 0; i < matrix.rows; ++i) {
-    const int64_t *const row = matrix.row(i), flip = signs[i] < 0 ? -1 : 0;
-    for (size_t j = 0; j < sums.size(); ++j) sums[j] += (row[j] ^ flip) - flip;
-  }
-  return row_size({sums.data(), 1, sums.size()}, 0);
+  return signed_norm(matrix, signs, sums.data());
 }
-
-struct Rounded {
-  std::vector<int64_t> values;
-  int64_t step, error;
-};
 
 // Column sums must fit the lanes, and norms their accumulators. Step 0 if they cannot.
 template <class Lane>
 Rounded round_for_lanes(IntMatrix matrix) {
-  std::vector<int64_t> columns(matrix.columns);
-  for (size_t i = 0; i < matrix.rows; ++i)
-    for (size_t j = 0; j < matrix.columns; ++j) columns[j] += std::abs(matrix.row(i)[j]);
+  const std::vector<int64_t> columns = column_reach(matrix);
   const int64_t n = matrix.rows, cells = n * matrix.columns;
   int64_t step = 1;
   if (sizeof(Lane) < sizeof(int64_t)) {
@@ -53,16 +43,11 @@ Rounded round_for_lanes(IntMatrix matrix) {
     step += std::max(*std::max_element(columns.begin(), columns.end()) / column_room,
                      std::accumulate(columns.begin(), columns.end(), int64_t{0}) / room);
   }
-  Rounded rounded{std::vector<int64_t>(cells), step, 0};
   const double inverse = 1.0 / step;
-  for (int64_t cell = 0; cell < cells; ++cell) {
-    const int64_t value = matrix.data[cell];
-    // Any value within a step will do, since the error is measured.
-    rounded.values[cell] =
-        step == 1 ? value : static_cast<int64_t>(value * inverse + std::copysign(0.5, value));
-    rounded.error += std::abs(value - rounded.values[cell] * step);
-  }
-  return rounded;
+  // Quicker than dividing, and any value within a step will do.
+  return round_to_steps(matrix, step, [step, inverse](int64_t value) {
+    return step == 1 ? value : static_cast<int64_t>(value * inverse + std::copysign(0.5, value));
+  });
 }
 
 // Tasks share no bounds, so neither the answer nor the work depends on the threads.
@@ -96,7 +81,7 @@ class Solver {
     }
     seed(0, tail, best.signs);
     Candidate whole{best.norm, best.signs};
-    if (const int64_t norm = signed_norm(exact_, tail.signs); norm > whole.norm)
+    if (const int64_t norm = norm_under(exact_, tail.signs.data()); norm > whole.norm)
       whole = {norm, tail.signs};
     if (!improve(0, exact_, step_, error_, whole)) return outcome(best);
     best = {std::move(whole.signs), whole.norm, whole.norm, 0};
@@ -117,8 +102,7 @@ class Solver {
   }
 
   static int64_t tail_norm(IntMatrix matrix, size_t top, const Signs& signs) {
-    return signed_norm(matrix.slice(top, matrix.rows - top),
-                       Signs(signs.begin() + top, signs.end()));
+    return norm_under(matrix.slice(top, matrix.rows - top), &signs[top]);
   }
 
   // Extends the last optimum to row `top`. The costlier that was, the more a good start is worth.
@@ -140,9 +124,12 @@ class Solver {
   // Sets one sign and returns the norm of the rows from there on, adding only those that changed.
   int64_t follow(Signs& signs, size_t top, int8_t sign) {
     signs[top] = sign;
-    for (size_t i = top; i < n_; ++i)
-      if (const int64_t change = signs[i] - std::exchange(followed_[i], signs[i]))
-        for (size_t j = 0; j < sums_.size(); ++j) sums_[j] += change * coarse_.row(i)[j];
+    for (size_t i = top; i < n_; ++i) {
+      const int64_t change = signs[i] - followed_[i];
+      if (change == 0) continue;
+      followed_[i] = signs[i];
+      for (size_t j = 0; j < sums_.size(); ++j) sums_[j] += change * coarse_.row(i)[j];
+    }
     return row_size({sums_.data(), 1, sums_.size()}, 0);
   }
 
@@ -159,11 +146,16 @@ class Solver {
   std::vector<Signs> split(size_t top, int64_t threshold, size_t& depth) {
     const Signs root(n_, 1);
     std::vector<Signs> nodes{root};
-    for (depth = top + 1; last_nodes() >= kMinSharedNodes && depth + 4 < n_ && !nodes.empty() &&
-                          nodes.size() < kWantedTasks;) {
+    depth = top + 1;
+    if (last_nodes() < kMinSharedNodes) return nodes;
+    while (depth + 4 < n_ && !nodes.empty() && nodes.size() < kWantedTasks) {
       nodes.clear();
-      const auto keep = [&](const Signs& signs) { return nodes.push_back(signs), threshold; };
-      tree_.search(top, top + 1, depth += 3, root, threshold, 0, keep,
+      const auto keep = [&](const Signs& signs) {
+        nodes.push_back(signs);
+        return threshold;
+      };
+      depth += 3;
+      tree_.search(top, top + 1, depth, root, threshold, 0, keep,
                    [&](uint64_t count) { poll(count); });
     }
     return nodes;
@@ -185,10 +177,15 @@ class Solver {
       Candidate& own = found[task];
       uint64_t n_rechecks = 0;
       const auto arrive = [&](const Signs& signs) {
-        if (const int64_t norm = tail_norm(judge, top, signs); norm > own.norm)
+        if (const int64_t norm = tail_norm(judge, top, signs); norm > own.norm) {
           own = {norm, signs};
-        else if (error > 0 && ++n_rechecks > kMaxRechecks)
-          too_coarse_ = stopped_ = true;
+        } else if (error > 0) {
+          ++n_rechecks;
+          if (n_rechecks > kMaxRechecks) {
+            stopped_ = true;
+            too_coarse_ = true;
+          }
+        }
         poll(n_ - top);
         return threshold(own.norm);
       };
@@ -266,8 +263,10 @@ BoundedNorm branch_and_bound(IntMatrix matrix, size_t n_starts, uint64_t seed, B
     const std::vector<double> reals(values.begin(), values.end());
     Signs signs =
         criss_cross(DenseSignProblem({reals.data(), n, m}), {{}, count, seed}, deadline, team);
-    if (const int64_t norm = signed_norm(sorted, signs); norm > best.norm)
-      best.norm = norm, best.signs = std::move(signs);
+    if (const int64_t norm = norm_under(sorted, signs.data()); norm > best.norm) {
+      best.norm = norm;
+      best.signs = std::move(signs);
+    }
   };
   // A search seeds itself as it goes. The other starts wait for it to fail, if time allows.
   const bool waits = limits.forecasts && limits.max_work > 0;

@@ -1,6 +1,5 @@
-#include <cmath>
-
 #include "enumerate/fixed_point.hpp"
+#include "enumerate/signed_sums.hpp"
 #include "stacks/sign_finder.hpp"
 #include "stacks/solvers.hpp"
 
@@ -8,20 +7,10 @@ namespace rca {
 namespace {
 
 template <class T>
-T signed_norm(MatrixView<T> table, const int64_t* signs) {
-  T norm = 0;
-  for (size_t j = 0; j < table.columns; ++j) {
-    T sum = 0;
-    for (size_t i = 0; i < table.rows; ++i) sum += signs[i] * table.row(i)[j];
-    norm += std::abs(sum);
-  }
-  return norm;
-}
-
-template <class T>
 class NormSolver {
  public:
-  NormSolver(Stack<T> stack, Team& team) : finder_(team), multiples_(stack.cells()) {}
+  NormSolver(Stack<T> stack, Team& team)
+      : finder_(team), multiples_(stack.cells()), sums_(stack.columns) {}
 
   T solve(MatrixView<T> table, int64_t* signs) {
     const std::optional<Unit> unit =
@@ -30,17 +19,18 @@ class NormSolver {
     const MatrixView<int64_t> multiples{multiples_.data(), table.rows, table.columns};
     finder_.find(multiples, signs);
     if constexpr (std::is_integral_v<T>) {
+      const T norm = signed_norm(multiples, signs, sums_.data());
       T value;
-      return __builtin_mul_overflow(signed_norm(multiples, signs), unit->whole, &value) ? -1
-                                                                                        : value;
+      return __builtin_mul_overflow(norm, unit->whole, &value) ? -1 : value;
     } else {
-      return signed_norm(table, signs);
+      return signed_norm(table, signs, sums_.data());
     }
   }
 
  private:
   SignFinder<int64_t> finder_;
   std::vector<int64_t> multiples_;
+  AlignedVector<T> sums_;
 };
 
 }  // namespace
