@@ -63,7 +63,8 @@ std::vector<double> agglomerate(Space& space, bool inverts, Team& team) {
     const double* const row = space.later(i, scratches[worker].data());
     const size_t step = kernels.least(row, n - i - 1);
     bounds[i] = row[step];
-    nearest_names[i] = names[nearest[i] = i + 1 + step];
+    nearest[i] = i + 1 + step;
+    nearest_names[i] = names[nearest[i]];
   };
   team.expect(n - 1);
   team.run(n - 1, search);
@@ -77,14 +78,19 @@ std::vector<double> agglomerate(Space& space, bool inverts, Team& team) {
                                      static_cast<double>(std::max(names[a], names[b])), bounds[a],
                                      space.sizes[a] + space.sizes[b]});
         space.merge(a, b, bounds[a], inverts ? earlier.data() : nullptr);
-        names[a] = n_objects + merges.size() / 4 - 1, names[b] = SIZE_MAX;
+        names[a] = n_objects + merges.size() / 4 - 1;
+        names[b] = SIZE_MAX;
         bounds[b] = INFINITY;
         tournament.update(b);
-        for (size_t i = 0; inverts && i < a; ++i) {
-          if (std::pair(earlier[i], a) > std::pair(bounds[i], nearest[i]) || !space.sizes[i])
-            continue;
-          bounds[i] = earlier[i], nearest[i] = a, nearest_names[i] = names[a];
-          tournament.update(i);
+        if (inverts) {
+          for (size_t i = 0; i < a; ++i) {
+            if (std::pair(earlier[i], a) > std::pair(bounds[i], nearest[i]) || !space.sizes[i])
+              continue;
+            bounds[i] = earlier[i];
+            nearest[i] = a;
+            nearest_names[i] = names[a];
+            tournament.update(i);
+          }
         }
         --left;
         team.advance(1);
@@ -93,12 +99,16 @@ std::vector<double> agglomerate(Space& space, bool inverts, Team& team) {
       tournament.update(a);
     }
     std::vector<size_t> slots, new_slots(n);
-    for (size_t i = 0; i < n; ++i)
-      if (new_slots[i] = slots.size(); space.sizes[i]) slots.push_back(i);
+    for (size_t i = 0; i < n; ++i) {
+      new_slots[i] = slots.size();
+      if (space.sizes[i]) slots.push_back(i);
+    }
     n = slots.size();
     for (size_t i = 0; i < n; ++i) {
       const size_t old = slots[i];
-      names[i] = names[old], nearest_names[i] = nearest_names[old], bounds[i] = bounds[old];
+      names[i] = names[old];
+      nearest_names[i] = nearest_names[old];
+      bounds[i] = bounds[old];
       nearest[i] = std::min(new_slots[nearest[old]], n - 1);
     }
     bounds.resize(n);

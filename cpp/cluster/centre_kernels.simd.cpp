@@ -64,8 +64,10 @@ void nearest(const CentreQuery& shared, int32_t* labels, double* margins) {
       store(numbers + part * kL, chosen[part]);
       store(gaps + part * kL, roots(second[part]) * (1 - kRounding) - roots(least[part]));
     }
-    for (size_t i = 0; i < count; ++i)
-      labels[first + i] = static_cast<int32_t>(numbers[i]), margins[first + i] = gaps[i];
+    for (size_t i = 0; i < count; ++i) {
+      labels[first + i] = static_cast<int32_t>(numbers[i]);
+      margins[first + i] = gaps[i];
+    }
   }
 }
 

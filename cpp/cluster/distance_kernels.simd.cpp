@@ -115,10 +115,16 @@ size_t least(const double* values, size_t count) {
         lows[part] = smaller(load(values + tile + part * kL), lows[part]);
     const Reals low = smaller(smaller(lows[0], lows[1]), smaller(lows[2], lows[3]));
     for (size_t lane = 0; lane < kL; ++lane)
-      if (low[lane] < best) best = low[lane], from = i;
+      if (low[lane] < best) {
+        best = low[lane];
+        from = i;
+      }
   }
   for (; i < count; ++i)
-    if (values[i] < best) best = values[i], from = i;
+    if (values[i] < best) {
+      best = values[i];
+      from = i;
+    }
   while (values[from] > best) ++from;
   return from;
 }

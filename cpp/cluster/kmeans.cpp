@@ -19,8 +19,10 @@ struct Units {
   Units(MatrixView<double> points, MatrixView<double> centres) {
     std::vector<double> low(points.row(0), points.row(1)), high = low;
     for (size_t i = 0; i < points.rows; ++i)
-      for (size_t a = 0; a < points.columns; ++a)
-        low[a] = std::min(low[a], points.row(i)[a]), high[a] = std::max(high[a], points.row(i)[a]);
+      for (size_t a = 0; a < points.columns; ++a) {
+        low[a] = std::min(low[a], points.row(i)[a]);
+        high[a] = std::max(high[a], points.row(i)[a]);
+      }
     double extent = 0;
     for (size_t a = 0; a < points.columns; ++a) {
       origin.push_back(std::clamp(0.0, low[a], high[a]));
@@ -102,7 +104,10 @@ Means kmeans(MatrixView<double> input, const MeansOptions& options, Team& team) 
     const double inertia = std::accumulate(found.within.begin(), found.within.end(), 0.0);
     inertias[start] = units.restore_square(inertia);
     const std::lock_guard lock(mutex);
-    if (std::pair(inertia, start) < least) least = {inertia, start}, best = std::move(found);
+    if (std::pair(inertia, start) < least) {
+      least = {inertia, start};
+      best = std::move(found);
+    }
   });
 
   for (size_t cell = 0; cell < k * p; ++cell)

@@ -72,7 +72,8 @@ class Triangle {
           throw std::invalid_argument("the coefficients make a distance negative or too large");
         });
     }
-    sizes[a] += v, sizes[b] = 0;
+    sizes[a] += v;
+    sizes[b] = 0;
   }
 
   void keep(const std::vector<size_t>& slots) {
@@ -82,7 +83,8 @@ class Triangle {
       for (size_t j = i + 1; j < slots.size(); ++j) *to++ = cell(slots[i], slots[j]);
       sizes[i] = sizes[slots[i]];
     }
-    sizes.resize(n_ = slots.size());
+    n_ = slots.size();
+    sizes.resize(n_);
     std::iota(filled_.begin(), filled_.end(), 0);
   }
 
@@ -152,7 +154,8 @@ class Centroids {
       double *const anchors = axis(2 * k), *const offsets = axis(2 * k + 1);
       offsets[a] += share * ((anchors[b] - anchors[a]) + (offsets[b] - offsets[a]));
     }
-    axis(2 * p_)[a] = sizes[a] += sizes[b];
+    sizes[a] += sizes[b];
+    axis(2 * p_)[a] = sizes[a];
     sizes[b] = 0;
     axis(0)[b] = INFINITY;
     if (earlier) row_({axis(0), stride_, 2 * p_ + 1}, a, 0, a, earlier);
@@ -212,7 +215,8 @@ std::vector<double> tree_linkage(MatrixView<int64_t> edges) {
     merges.insert(merges.end(),
                   {std::min(names[a], names[b]), std::max(names[a], names[b]), 0, size});
     sets.unite(a, b);
-    names[sets.find(a)] = n + e, sizes[sets.find(a)] = size;
+    names[sets.find(a)] = n + e;
+    sizes[sets.find(a)] = size;
   }
   return merges;
 }

@@ -72,7 +72,10 @@ void MedoidSearch::draw(const Candidates& candidates, Random random) {
     add(objects[slot]);
     if (medoids_.size() == k_) return;
     double sum = 0;
-    for (size_t i = 0; i < objects.size(); ++i) running[i] = sum += neighbours_[objects[i]].nearest;
+    for (size_t i = 0; i < objects.size(); ++i) {
+      sum += neighbours_[objects[i]].nearest;
+      running[i] = sum;
+    }
     slot = std::lower_bound(running.begin(), running.end(), (1 - random.uniform()) * sum) -
            running.begin();
   }
@@ -82,7 +85,10 @@ size_t MedoidSearch::swap(const Candidates& candidates) {
   const size_t n_batches = ceil_div(candidates.objects.size(), kCandidateBatch);
   size_t n_swaps = 0;
   for (size_t batch = 0, settled = 0; settled < n_batches; batch = (batch + 1) % n_batches) {
-    while (swap_best_of(candidates, batch * kCandidateBatch)) ++n_swaps, settled = 0;
+    while (swap_best_of(candidates, batch * kCandidateBatch)) {
+      ++n_swaps;
+      settled = 0;
+    }
     ++settled;
   }
   return n_swaps;
@@ -107,9 +113,11 @@ bool MedoidSearch::swap_best_of(const Candidates& candidates, size_t first) {
   std::tuple<double, size_t, int64_t, size_t> best{0, 0, 0, 0};
   for (size_t slot = 0; slot < count; ++slot) {
     const size_t object = candidates.objects[first + slot];
-    double& least = best_changes_[object] = INFINITY;
+    double& least = best_changes_[object];
+    least = INFINITY;
     gains_[object] = sums_[slot];
-    for (size_t place = 0; place < k_ && !is_medoid_[object]; ++place) {
+    if (is_medoid_[object]) continue;
+    for (size_t place = 0; place < k_; ++place) {
       const double gain = sums_[slot], loss = sums_[(place + 1) * kCandidateBatch + slot];
       least = std::min(least, loss - gain);
       if (loss < gain * certain)
@@ -123,7 +131,8 @@ bool MedoidSearch::swap_best_of(const Candidates& candidates, size_t first) {
 
 void MedoidSearch::replace(size_t place, size_t object) {
   is_medoid_[medoids_[place]] = false;
-  is_medoid_[medoids_[place] = object] = true;
+  medoids_[place] = object;
+  is_medoid_[object] = true;
   parts_.each([&](size_t first, size_t last) {
     const double* const row = distances_.row(object, first, last - first, &row_[first]);
     for (size_t i = first; i < last; ++i) {

@@ -31,10 +31,12 @@ class MedoidSearch {
     uint32_t nearest_place = 0, second_place = 0;
 
     void offer(double distance, uint32_t place) {
-      if (distance < nearest)
+      if (distance < nearest) {
         *this = {distance, nearest, place, nearest_place};
-      else if (distance < second)
-        second = distance, second_place = place;
+      } else if (distance < second) {
+        second = distance;
+        second_place = place;
+      }
     }
   };
 

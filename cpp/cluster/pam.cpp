@@ -32,7 +32,8 @@ Medoids pam(const Distances& distances, const MedoidOptions& options, Team& team
   std::vector<size_t> n_swaps(options.n_starts);
   const auto finish = [&](size_t start, MedoidSearch& search, const Candidates& candidates) {
     if (options.swaps) n_swaps[start] += search.swap(candidates);
-    medoids[start] = search.medoids(), costs[start] = search.cost();
+    medoids[start] = search.medoids();
+    costs[start] = search.cost();
   };
 
   team.expect(options.n_starts + 1);

@@ -22,7 +22,8 @@ void Partition::take_means() {
   for (size_t cluster = 0; cluster < k; ++cluster) {
     const double* const sum = &sums_[cluster * (p + 1)];
     sizes[cluster] = sum[p];
-    for (size_t a = 0; a < p && sum[p] > 0; ++a) centre(cluster)[a] = sum[a] / sum[p];
+    if (sum[p] > 0)
+      for (size_t a = 0; a < p; ++a) centre(cluster)[a] = sum[a] / sum[p];
   }
 }
 
@@ -41,10 +42,14 @@ void Partition::add_move(size_t i, int32_t to, double* changes) const {
   double size = 0;
   for (size_t a = 0; a < p; ++a) {
     const double value = points.row(i)[a];
-    left[a] -= value, joined[a] += value, size = std::max(size, std::abs(value));
+    left[a] -= value;
+    joined[a] += value;
+    size = std::max(size, std::abs(value));
   }
-  left[p] -= 1, joined[p] += 1;
-  left[p + 1] += size, joined[p + 1] += size;
+  left[p] -= 1;
+  joined[p] += 1;
+  left[p + 1] += size;
+  joined[p + 1] += size;
 }
 
 bool Partition::reassign() {
@@ -66,13 +71,17 @@ bool Partition::reassign() {
                  doubtful[count] = i;
                  count += limits_[start + i] <= drifts_[labels[start + i]];
                }
-               query.n_points = count, query.chosen = doubtful;
+               query.n_points = count;
+               query.chosen = doubtful;
                kernels.nearest(query, nearest, margins);
                for (size_t slot = 0; slot < count; ++slot) {
                  const size_t i = start + doubtful[slot];
-                 if (!is_first && labels[i] != nearest[slot])
-                   moved = true, add_move(i, nearest[slot], own_changes);
-                 limits_[i] = margins[slot] + drifts_[labels[i] = nearest[slot]] * (1 - kRounding);
+                 if (!is_first && labels[i] != nearest[slot]) {
+                   moved = true;
+                   add_move(i, nearest[slot], own_changes);
+                 }
+                 labels[i] = nearest[slot];
+                 limits_[i] = margins[slot] + drifts_[labels[i]] * (1 - kRounding);
                }
              });
     if (moved) changed = true;
@@ -84,9 +93,13 @@ bool Partition::reassign() {
     double *const sum = &sums_[cluster * (p + 1)], size = 0;
     for (size_t a = 0; a <= p; ++a) sum[a] += changes[cluster * (p + 2) + a];
     for (size_t a = 0; a < p; ++a) size = std::max(size, std::abs(sum[a]));
-    worn |= (traffic_[cluster] += changes[cluster * (p + 2) + p + 1]) > size;
+    traffic_[cluster] += changes[cluster * (p + 2) + p + 1];
+    if (traffic_[cluster] > size) worn = true;
   }
-  worn ? recentre() : take_means();
+  if (worn)
+    recentre();
+  else
+    take_means();
   if (std::count(sizes.begin(), sizes.end(), 0.0)) fill_empty_clusters();
   return changed;
 }
@@ -102,7 +115,8 @@ void Partition::fill_empty_clusters() {
     if (sizes[cluster]) continue;
     while (sizes[labels[next->second]] == 1) ++next;
     --sizes[labels[next->second]];
-    ++sizes[labels[next->second] = cluster];
+    labels[next->second] = cluster;
+    ++sizes[cluster];
     limits_[next->second] = 0;
   }
   recentre();

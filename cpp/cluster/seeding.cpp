@@ -48,9 +48,11 @@ std::vector<double> spread_centres(MatrixView<double> points, size_t k, Random& 
         kernels.squares(query, run.data());
         for (size_t trial = 0; trial < tried.rows; ++trial) {
           double sum = 0;
-          for (size_t i = 0; i < query.n_points; ++i)
-            sum += squares[trial * n + start + i] =
-                std::min(run[trial * query.n_points + i], nearest[start + i]);
+          for (size_t i = 0; i < query.n_points; ++i) {
+            const double square = std::min(run[trial * query.n_points + i], nearest[start + i]);
+            squares[trial * n + start + i] = square;
+            sum += square;
+          }
           sums[trial] += sum;
         }
       });

@@ -16,10 +16,12 @@ struct Tally {
   int32_t neighbour = 0;
 
   void take(size_t cluster, double sum, double size) {
-    if (cluster == home)
+    if (cluster == home) {
       own = size > 1 ? sum / (size - 1) : NAN;
-    else if (sum / size < other)
-      other = sum / size, neighbour = cluster;
+    } else if (sum / size < other) {
+      other = sum / size;
+      neighbour = cluster;
+    }
   }
 };
 
@@ -83,8 +85,8 @@ void tally_by_pairs(Sorted sorted, Team& team) {
       for (size_t i = a.first; i < a.first + a.count; ++i)
         sums[b.cluster * n + i] += sorted.kernels.sum_and_add(
             sorted.distances.row(i, b.first, b.count, scratch), b.count, totals);
-      for (size_t j = 0; j < b.count && partner != task; ++j)
-        sums[a.cluster * n + b.first + j] += totals[j];
+      if (partner != task)
+        for (size_t j = 0; j < b.count; ++j) sums[a.cluster * n + b.first + j] += totals[j];
     });
   for (size_t cluster = 0; cluster < k; ++cluster)
     for (size_t i = 0; i < n; ++i)

@@ -44,8 +44,10 @@ Transfers::Transfers(Partition& partition, bool hartigan_wong)
   visit_points(start.data(), [&](size_t i, auto square) {
     double least = INFINITY;
     for (size_t cluster = 0; cluster < state_.k; ++cluster)
-      if (static_cast<int32_t>(cluster) != state_.labels[i] && square(cluster) < least)
-        least = square(rivals_[i] = cluster);
+      if (static_cast<int32_t>(cluster) != state_.labels[i] && square(cluster) < least) {
+        rivals_[i] = cluster;
+        least = square(cluster);
+      }
     return false;
   });
 }
@@ -54,8 +56,10 @@ void Transfers::weigh(size_t number) {
   if (!hartigan_wong_) return;
   const double size = state_.sizes[number];
   Cluster& cluster = clusters_[number];
-  cluster.root_leaving = std::sqrt(cluster.leaving = size > 1 ? size / (size - 1) : 0);
-  cluster.root_joining = std::sqrt(cluster.joining = size / (size + 1));
+  cluster.leaving = size > 1 ? size / (size - 1) : 0;
+  cluster.joining = size / (size + 1);
+  cluster.root_leaving = std::sqrt(cluster.leaving);
+  cluster.root_joining = std::sqrt(cluster.joining);
 }
 
 // A gain within rounding is a tie, or a point could go to and fro for ever.
@@ -69,7 +73,8 @@ void Transfers::move(size_t i, size_t live_until) {
   const double* const point = state_.points.row(i);
   for (const auto& [number, change] : {std::pair{state_.labels[i], -1.0}, {rivals_[i], 1.0}}) {
     double* const centre = state_.centre(number);
-    const double share = change / (state_.sizes[number] += change);
+    state_.sizes[number] += change;
+    const double share = change / state_.sizes[number];
     double way = 0;
     for (size_t a = 0; a < state_.p; ++a) {
       const double before = centre[a];
@@ -87,20 +92,24 @@ void Transfers::move(size_t i, size_t live_until) {
 bool Transfers::full_pass() {
   bool moved = false;
   visit_points(state_.centres.data(), [&](size_t i, auto square) {
-    const size_t visit = ++visits_, own = state_.labels[i];
+    ++visits_;
+    const size_t visit = visits_, own = state_.labels[i];
     if (state_.sizes[own] == 1) return false;
     const bool all_live = !hartigan_wong_ || visit <= clusters_[own].live_until;
     size_t rival = rivals_[i];
     double least = square(rival) * clusters_[rival].joining;
     for (size_t other = 0; other < state_.k; ++other) {
       const double cost = square(other) * clusters_[other].joining;
-      if (cost < least && other != own && (all_live || visit <= clusters_[other].live_until))
-        least = cost, rival = other;
+      if (cost < least && other != own && (all_live || visit <= clusters_[other].live_until)) {
+        least = cost;
+        rival = other;
+      }
     }
     rivals_[i] = rival;
     if (!gains(i, square(own), square(rival))) return false;
     move(i, visit + rivals_.size() - 1);
-    return moved = true;
+    moved = true;
+    return true;
   });
   return moved;
 }
@@ -113,7 +122,8 @@ void Transfers::quick_passes() {
   size_t idle = 0;
   for (size_t pass = 0; pass < kMaxQuickPasses; ++pass)
     for (size_t i = 0; i < n; ++i) {
-      if (idle++ == n) return;
+      if (idle == n) return;
+      ++idle;
       if (i % 4096 == 0) state_.team.check();
       const Cluster &from = clusters_[state_.labels[i]], &to = clusters_[rivals_[i]];
       if ((bounds[i].rival - to.travelled) * to.root_joining >

@@ -66,7 +66,8 @@ class CutCounter {
     });
     std::vector<int64_t> counts(cells);
     for (const auto& part : parts)
-      for (size_t k = 0; k < cells && !part.empty(); ++k) counts[k] += part[k];
+      if (!part.empty())
+        for (size_t k = 0; k < cells; ++k) counts[k] += part[k];
     return counts;
   }
 

@@ -101,7 +101,8 @@ void BestSplits::offer(int64_t cut, const std::vector<Pool>& pools) {
   // Such a half is offered as its complement too; taking it now would leave no side in hand.
   if (2 * size == groups_.n_rows && walker.side()[0] != 0) return;
   if (order < 0) {
-    bound(value_ = {cut, size});
+    value_ = {cut, size};
+    bound(value_);
     sides_.clear();
   }
   while (keep(walker.side()) && walker.advance()) {

@@ -33,8 +33,10 @@ struct Norms {
 
 inline Norms totals(Vector<int64_t> plus, Vector<int64_t> minus) {
   Norms norms{0, 0};
-  for (size_t lane = 0; lane < kLanes<int64_t>; ++lane)
-    norms.plus += plus[lane], norms.minus += minus[lane];
+  for (size_t lane = 0; lane < kLanes<int64_t>; ++lane) {
+    norms.plus += plus[lane];
+    norms.minus += minus[lane];
+  }
   return norms;
 }
 
@@ -86,7 +88,8 @@ void visit(BranchSearch<Lane>& search, size_t row, const uint8_t* nodes, size_t 
     const int64_t needed = search.threshold - search.optima[row + 1];
     size_t n_children = 0;
     for (size_t slot = 0; slot < size; ++slot) {
-      const size_t node = level.nodes[slot] = nodes[slot];
+      const size_t node = nodes[slot];
+      level.nodes[slot] = node;
       const Norms norms = expand(parents + node / 2 * stride, next - (2 - node % 2) * stride, next,
                                  length, sums + slot * stride);
       level.children[n_children] = 2 * slot;
@@ -95,7 +98,11 @@ void visit(BranchSearch<Lane>& search, size_t row, const uint8_t* nodes, size_t 
       n_children += norms.minus > needed;
     }
     search.n_nodes += 2 * size;
-    if ((unpolled += size * stride) > kValuesPerPoll) search.poll(search), unpolled = 0;
+    unpolled += size * stride;
+    if (unpolled > kValuesPerPoll) {
+      search.poll(search);
+      unpolled = 0;
+    }
     if (n_children) visit(search, row + 1, level.children, n_children, unpolled);
   }
 }

@@ -39,7 +39,7 @@ class BranchTree {
     Lane* const sum = &sums[first * batch_ * stride_];
     std::fill_n(sum, stride_, 0);
     for (size_t i = top; i < first; ++i) {
-      const Lane* const row = &rows_[(2 * i + (signs[i] < 0)) * stride_];
+      const Lane* const row = &rows_[(2 * i + (signs[i] < 0 ? 1 : 0)) * stride_];
       for (size_t j = 0, length = length_; j < length; ++j) sum[j] += row[j];
     }
     std::vector<BranchLevel> levels(n_);

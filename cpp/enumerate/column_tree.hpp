@@ -104,8 +104,10 @@ class ColumnTree {
     int64_t size = 0;
     for (size_t k = 0; k < candidates_.size(); ++k)
       for (int64_t left = rows_[candidates_[k].second].count; left > 0; --left) {
-        if (++size > groups_.n_rows / 2) return;
-        visit(cut += candidates_[k].first, size, k);
+        ++size;
+        if (size > groups_.n_rows / 2) return;
+        cut += candidates_[k].first;
+        visit(cut, size, k);
       }
   }
 
@@ -114,7 +116,7 @@ class ColumnTree {
     std::vector<Pool> pools{{{}, 0}, {{}, 0}};
     for (auto [extra, group] : candidates_) {
       if (extra > last_extra) break;
-      pools[extra == last_extra].groups.push_back(group);
+      pools[extra == last_extra ? 1 : 0].groups.push_back(group);
       if (extra < last_extra) pools[0].take += rows_[group].count;
     }
     pools[1].take = size - pools[0].take;

@@ -38,12 +38,14 @@ double climb(const SignProblem& problem, VectorXd& g, Deadline deadline, Team& t
     if (deadline.has_passed()) return norm;
     VectorXd next = signs_of(problem.combine_columns(problem.is_euclidean() ? sum : signs_of(sum)));
     VectorXd next_sum = next == g ? sum : problem.combine_rows(next);
-    if (measure(problem, next_sum) > norm * (1 + kLeastGain))
-      g.swap(next), sum.swap(next_sum);
-    else if (problem.flip(g, sum))
+    if (measure(problem, next_sum) > norm * (1 + kLeastGain)) {
+      g.swap(next);
+      sum.swap(next_sum);
+    } else if (problem.flip(g, sum)) {
       sum = problem.combine_rows(g);
-    else
+    } else {
       return norm;
+    }
   }
 }
 
@@ -64,7 +66,9 @@ bool DenseSignProblem::flip(VectorXd& g, const VectorXd& start) const {
     const double other = measure(*this, sum - 2 * g[i] * matrix_.row(i));
     if (!(other > norm * (1 + kLeastGain * g.size()))) continue;
     sum -= 2 * g[i] * matrix_.row(i);
-    g[i] = -g[i], norm = other, flipped = true;
+    g[i] = -g[i];
+    norm = other;
+    flipped = true;
   }
   return flipped;
 }
@@ -83,7 +87,10 @@ Signs criss_cross(const SignProblem& problem, const SignStarts& starts, Deadline
       g = random_start(problem, index - starts.given.size(), starts.seed, team);
     const std::pair rank{-climb(problem, g, deadline, team), index};
     const std::lock_guard lock(mutex);
-    if (best.empty() || rank < best_rank) best_rank = rank, best.assign(g.begin(), g.end());
+    if (best.empty() || rank < best_rank) {
+      best_rank = rank;
+      best.assign(g.begin(), g.end());
+    }
   });
   return best;
 }

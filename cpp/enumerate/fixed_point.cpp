@@ -93,7 +93,8 @@ std::optional<Unit> to_fixed_point(const int64_t* values, size_t count, int64_t*
     divisor = std::gcd(divisor, size_of(values[k]));
   for (size_t k = 0; k < count; ++k) {
     const uint64_t size = divisor > 1 ? size_of(values[k]) / divisor : size_of(values[k]);
-    if ((total += size) >= kTotal) return {};
+    total += size;
+    if (total >= kTotal) return {};
     multiples[k] = values[k] < 0 ? -static_cast<int64_t>(size) : size;
   }
   return Unit{std::max<uint64_t>(divisor, 1)};

@@ -58,7 +58,8 @@ class LocalSearch {
   void set_taken(size_t group, int64_t taken) {
     const int64_t change = taken - taken_[group];
     if (change == 0) return;
-    if (++moves_ % 4096 == 0) team_.check();
+    ++moves_;
+    if (moves_ % 4096 == 0) team_.check();
     for (int64_t k = table_.starts[group]; k < table_.starts[group + 1]; ++k) {
       int64_t& inside = inside_[table_.indices[k]];
       const int64_t total = groups_.column_totals[table_.indices[k]];
@@ -113,8 +114,9 @@ class LocalSearch {
       least = score();
       best_length = k + 1;
     }
-    for (size_t k = 0; k < order.size() && best_length > 0; ++k)
-      goal[order[k].second] = k < best_length ? groups_.count(order[k].second) : 0;
+    if (best_length > 0)
+      for (size_t k = 0; k < order.size(); ++k)
+        goal[order[k].second] = k < best_length ? groups_.count(order[k].second) : 0;
     for (size_t group = 0; group < keys.size(); ++group) set_taken(group, goal[group]);
   }
 

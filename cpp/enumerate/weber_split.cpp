@@ -42,7 +42,8 @@ std::vector<Side> unions_of_blocks(CsrView<int64_t> table, size_t limit, Team& t
     const size_t next = chosen.back() + 1;
     if (next == blocks.size()) continue;
     chosen.push_back(next);
-    queue.push({size += blocks[next].size(), chosen});
+    size += blocks[next].size();
+    queue.push({size, chosen});
     chosen.erase(chosen.end() - 2);
     queue.push({size - blocks[next - 1].size(), chosen});
   }

@@ -115,11 +115,19 @@ Indicator stack_codes(const std::vector<CodedColumn>& columns, size_t n_rows, Te
     }
     if (std::accumulate(out, out + count * width, 0, std::bit_or<>()) < 0) has_gaps = true;
   }
-  int64_t next = table.starts[0] = 0;
-  for (size_t i = 0; i < n_rows; table.starts[++i] = next) {
-    if (!has_gaps) next += width;
-    for (size_t v = 0; has_gaps && v < width; ++v)
-      next += (cells[next] = cells[i * width + v]) >= 0;
+  table.starts[0] = 0;
+  int64_t next = 0;
+  for (size_t i = 0; i < n_rows; ++i) {
+    if (has_gaps) {
+      for (size_t v = 0; v < width; ++v) {
+        const auto cell = cells[i * width + v];
+        cells[next] = cell;
+        next += cell >= 0;
+      }
+    } else {
+      next += width;
+    }
+    table.starts[i + 1] = next;
   }
   return table;
 }

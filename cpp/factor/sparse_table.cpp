@@ -22,7 +22,10 @@ auto squared(Value value) {
 template <class Value, class Dimension>
 void row_times(CsrView<double> table, Value value, size_t i, const double* y, Dimension p,
                double* __restrict even, double* __restrict odd) {
-  for (size_t s = 0; s < p; ++s) even[s] = odd[s] = 0;
+  for (size_t s = 0; s < p; ++s) {
+    even[s] = 0;
+    odd[s] = 0;
+  }
   int64_t k = table.starts[i];
   for (const int64_t last = table.starts[i + 1] - 1; k < last; k += 2) {
     const double *const first = y + table.indices[k] * p, *const second =
@@ -127,8 +130,10 @@ bool SparseTable::gram_by_pairs(const double* weights, double* out) {
   for (size_t i = 0; i < n; ++i) {
     if (static_cast<size_t>(table_.starts[i + 1]) != (i + 1) * width) return false;
     const int32_t* const codes = table_.indices + i * width;
-    for (size_t v = 0; v < width; ++v)
-      low[v] = std::min(low[v], codes[v]), high[v] = std::max(high[v], codes[v]);
+    for (size_t v = 0; v < width; ++v) {
+      low[v] = std::min(low[v], codes[v]);
+      high[v] = std::max(high[v], codes[v]);
+    }
   }
   // A joint level is offset + code × stride + the next variable's code. An odd last one has itself.
   std::vector<std::vector<int32_t>> members;
@@ -190,7 +195,11 @@ void SparseTable::gram(const double* weights, double* out) {
           size_t unchecked = 0;
           for (size_t i = first; i < last; ++i) {
             const int64_t begin = table.starts[i], end = table.starts[i + 1];
-            if ((unchecked += (end - begin) * (end - begin)) > 1 << 22) team.check(), unchecked = 0;
+            unchecked += (end - begin) * (end - begin);
+            if (unchecked > 1 << 22) {
+              team.check();
+              unchecked = 0;
+            }
             for (int64_t k = begin; k < end; ++k) {
               const double share = weights[i] * value(k);
               double* const row = sums + table.indices[k] * m;

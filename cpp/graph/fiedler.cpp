@@ -29,9 +29,11 @@ std::vector<double> fiedler_vector(CsrView<double> graph, const double* masses, 
   for (int round = 0; round < kMaxRounds; ++round) {
     // The first round's shift is a guess; later ones follow the eigenvalue down.
     const double guess = 1e-8 * std::accumulate(weights.begin(), weights.end(), 0.0);
-    if (const double wanted = round ? 1e-2 * before : guess;
-        wanted < shift / 10 || wanted > shift * 10)
-      laplacian.prepare(ends, weights, masses, shift = wanted);
+    const double wanted = round ? 1e-2 * before : guess;
+    if (wanted < shift / 10 || wanted > shift * 10) {
+      shift = wanted;
+      laplacian.prepare(ends, weights, masses, shift);
+    }
     laplacian.apply(x, image);
     descent.descend(laplacian, x, image, {round ? size_t{50} : size_t{8}, 0});
     laplacian.apply(x, image);

@@ -49,15 +49,20 @@ class Search {
   Signs run() {
     optima_[n_] = {{0, signs_}};
     team_.expect(n_);
-    for (size_t top = n_; top-- > 0; team_.advance(1)) {
+    for (size_t top = n_; top-- > 0;) {
       const size_t count = n_ - top, most = (n_ + 1) / 2;
       optima_[top].resize(balanced_ ? count + 1 : 1);
-      if (!balanced_) solve(top, 0);
-      for (size_t plus = count > most ? count - most : 0; balanced_ && 2 * plus <= count; ++plus) {
-        solve(top, plus);
-        Candidate& mirror = optima_[top][count - plus] = optima_[top][plus];
-        for (int8_t& sign : mirror.signs) sign = -sign;
+      if (balanced_) {
+        for (size_t plus = count > most ? count - most : 0; 2 * plus <= count; ++plus) {
+          solve(top, plus);
+          Candidate& mirror = optima_[top][count - plus];
+          mirror = optima_[top][plus];
+          for (int8_t& sign : mirror.signs) sign = -sign;
+        }
+      } else {
+        solve(top, 0);
       }
+      team_.advance(1);
     }
     return optima_[0][balanced_ ? n_ / 2 : 0].signs;
   }
@@ -84,7 +89,7 @@ class Search {
     top_ = top;
     best_ = &optima_[top][plus];
     for (const int8_t sign : {1, -1}) {
-      const size_t rest = plus - (balanced_ && sign > 0);
+      const size_t rest = balanced_ && sign > 0 ? plus - 1 : plus;
       if (rest >= optima_[top + 1].size() || optima_[top + 1][rest].signs.empty()) continue;
       Candidate seed = optima_[top + 1][rest];
       seed.signs[top] = sign;
@@ -113,7 +118,9 @@ class Search {
     constexpr int64_t kPrice = 64, kReward = 6 * kPrice, kMaxCredit = 100 * kPrice;
     const size_t count = n_ - first;
     auto& [bound, credit] = spheres_[first];
-    if (count < kMinItems || ++credit < kPrice) return false;
+    if (count < kMinItems) return false;
+    ++credit;
+    if (credit < kPrice) return false;
     if (!bound) {
       using Gains = Eigen::Matrix<int64_t, Eigen::Dynamic, Eigen::Dynamic>;
       bound.emplace(
@@ -121,16 +128,21 @@ class Search {
     }
     work_ += count * (count / 4 + 8);
     const bool prunes = (*bound)(pulls, plus) < to_beat + 1.0;
-    credit = std::min(credit - kPrice + prunes * kReward, kMaxCredit);
+    credit = std::min(credit - kPrice + (prunes ? kReward : 0), kMaxCredit);
     return prunes;
   }
 
   void branch(size_t item, int8_t sign, size_t plus, int64_t value) {
     const size_t next = item + 1, count = n_ - next;
-    if (balanced_ && (plus -= sign > 0) > count) return;
-    if ((work_ += count + 8) > std::min(work_left_, 1e6)) {
+    if (balanced_) {
+      plus -= sign > 0 ? 1 : 0;
+      if (plus > count) return;
+    }
+    work_ += count + 8;
+    if (work_ > std::min(work_left_, 1e6)) {
       team_.check();
-      if ((work_left_ -= work_) < 0) throw OutOfWork{};
+      work_left_ -= work_;
+      if (work_left_ < 0) throw OutOfWork{};
       work_ = 0;
     }
     signs_[item] = sign;
@@ -141,11 +153,16 @@ class Search {
                                                                                    item * n_ + next;
     int64_t* const pulls = pulls_.data() + next * n_ + next;
     int64_t free_pull = 0;
-    for (size_t k = 0; k < count; ++k)
-      free_pull += std::abs(pulls[k] = before[k] + sign * gains[k]);
+    for (size_t k = 0; k < count; ++k) {
+      pulls[k] = before[k] + sign * gains[k];
+      free_pull += std::abs(pulls[k]);
+    }
     const int64_t base = value + optima_[next][plus].value;
     if (base + free_pull <= best_->value) return;
-    if (count == 0) return void(*best_ = {value, signs_});
+    if (count == 0) {
+      *best_ = {value, signs_};
+      return;
+    }
     if (balanced_ && base + balanced_pull(pulls, count, plus) <= best_->value) return;
     if (balanced_ && sphere_prunes(next, pulls, plus, best_->value - value)) return;
     const int8_t likelier = pulls[0] < 0 ? -1 : 1;

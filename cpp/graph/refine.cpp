@@ -20,7 +20,7 @@ bool improve_once(CsrView<double> graph, std::vector<uint8_t>& side, Team& team)
     for (int64_t k = graph.starts[v]; k < graph.starts[v + 1]; ++k) {
       const bool crosses = side[v] != side[graph.indices[k]];
       gains[v] += crosses ? graph.values[k] : -graph.values[k];
-      cut += crosses * graph.values[k] / 2;
+      if (crosses) cut += graph.values[k] / 2;
     }
     queues[side[v]].emplace(gains[v], v);
     ++sizes[side[v]];
@@ -37,20 +37,25 @@ bool improve_once(CsrView<double> graph, std::vector<uint8_t>& side, Team& team)
         queue.pop();
     const bool second_is_better =
         queues[0].empty() || (!queues[1].empty() && queues[1].top() > queues[0].top());
-    const size_t from = sizes[0] == sizes[1] ? second_is_better : sizes[1] > sizes[0];
+    const bool from_second = sizes[0] == sizes[1] ? second_is_better : sizes[1] > sizes[0];
+    const size_t from = from_second ? 1 : 0, to = 1 - from;
     if (queues[from].empty()) break;
     const int32_t v = queues[from].top().second;
     gained += gains[v];
-    moved[v] = true, side[v] = !from;
-    --sizes[from], ++sizes[!from];
+    moved[v] = true;
+    side[v] = to;
+    --sizes[from];
+    ++sizes[to];
     moves.push_back(v);
     for (int64_t k = graph.starts[v]; k < graph.starts[v + 1]; ++k) {
       const int32_t other = graph.indices[k];
       gains[other] += side[other] == from ? 2 * graph.values[k] : -2 * graph.values[k];
       if (!moved[other]) queues[side[other]].emplace(gains[other], other);
     }
-    if (gained > best && std::max(sizes[0], sizes[1]) == (n + 1) / 2)
-      best = gained, n_kept = moves.size();
+    if (gained > best && std::max(sizes[0], sizes[1]) == (n + 1) / 2) {
+      best = gained;
+      n_kept = moves.size();
+    }
   }
   for (size_t k = n_kept; k < moves.size(); ++k) side[moves[k]] ^= 1;
   return n_kept > 0;
@@ -60,7 +65,7 @@ double cut_of(CsrView<double> graph, const std::vector<uint8_t>& side) {
   double cut = 0;
   for (size_t v = 0; v < graph.rows; ++v)
     for (int64_t k = graph.starts[v]; k < graph.starts[v + 1]; ++k)
-      cut += (side[v] != side[graph.indices[k]]) * graph.values[k];
+      if (side[v] != side[graph.indices[k]]) cut += graph.values[k];
   return cut;
 }
 

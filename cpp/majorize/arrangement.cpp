@@ -31,10 +31,13 @@ Candidate swap_search(const Tutte& problem, size_t start, uint64_t seed, Team& t
   Arrangement trial(count);
   std::iota(trial.begin(), trial.end(), 0);
   Random random(seed, start);
-  for (size_t t = 1; start > 0 && t < count; ++t) std::swap(trial[t], trial[random.below(t + 1)]);
+  if (start > 0)
+    for (size_t t = 1; t < count; ++t) std::swap(trial[t], trial[random.below(t + 1)]);
   const auto losses = ArrangementLoss::make(problem, team);
   Candidate best{losses->loss(trial, INFINITY), trial};
-  for (bool improved = true; std::exchange(improved, false);)
+  bool improved = true;
+  while (improved) {
+    improved = false;
     for (size_t s = 0; s < count; ++s)
       for (size_t t = 0; t < s; ++t) {
         team.check();
@@ -44,6 +47,7 @@ Candidate swap_search(const Tutte& problem, size_t start, uint64_t seed, Team& t
         else
           std::swap(trial[s], trial[t]);
       }
+  }
   return best;
 }
 
@@ -90,7 +94,8 @@ class Enumeration {
  private:
   void visit(size_t depth) {
     if (depth == trial_.size()) {
-      if (++visited_ % check_every_ == 0) team_.check();
+      ++visited_;
+      if (visited_ % check_every_ == 0) team_.check();
       best.consider(trial_, losses_->loss(trial_, best.bound()));
       return;
     }

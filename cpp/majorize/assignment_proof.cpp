@@ -78,7 +78,9 @@ class Branch {
  private:
   void settle_work() {
     team_.check();
-    if ((budget_ -= std::exchange(work_, 0)) < 0) throw OutOfWork{};
+    const int64_t left = budget_.fetch_sub(work_) - work_;
+    work_ = 0;
+    if (left < 0) throw OutOfWork{};
   }
 
   void visit(size_t depth, size_t used) {
@@ -87,7 +89,10 @@ class Branch {
     if (depth == order_.size()) {
       work_ += 10 * problem_.table.columns;
       const double loss = grouping_.loss();
-      if (loss < best_loss * (1 - kLeastGain)) best_loss = loss, best_groups = groups_;
+      if (loss < best_loss * (1 - kLeastGain)) {
+        best_loss = loss;
+        best_groups = groups_;
+      }
       return;
     }
     const size_t row = order_[depth];

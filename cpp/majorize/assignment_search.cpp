@@ -18,7 +18,10 @@ std::vector<int32_t> group_around_extremes(const Points& x, size_t p) {
     const size_t seed = std::max_element(nearest.begin(), nearest.end()) - nearest.begin();
     for (size_t i = 0; i < n; ++i) {
       const double square = squared_distance(&x[i * p], &x[seed * p], p);
-      if (g == 0 || square < nearest[i]) nearest[i] = square, groups[i] = g;
+      if (g == 0 || square < nearest[i]) {
+        nearest[i] = square;
+        groups[i] = g;
+      }
     }
   }
   return groups;
@@ -74,9 +77,11 @@ class LocalSearch {
     shape.mass = mass;
     shape.loss = 0;
     shape.column_losses.resize(problem_.table.columns);
-    for (size_t j = 0; j < problem_.table.columns; ++j)
-      shape.loss += shape.column_losses[j] =
+    for (size_t j = 0; j < problem_.table.columns; ++j) {
+      shape.column_losses[j] =
           grouping_.column_loss(shape.corners, &grouping_.weights[j * n_groups_]);
+      shape.loss += shape.column_losses[j];
+    }
     return shape;
   }
 
@@ -106,7 +111,10 @@ class LocalSearch {
     size_t best = from;
     for (size_t to = 0; to < n_groups_; ++to) {
       const double loss = to == from ? INFINITY : loss_after(i, to);
-      if (loss < loss_ - kLeastGain * std::abs(loss_)) loss_ = loss, best = to;
+      if (loss < loss_ - kLeastGain * std::abs(loss_)) {
+        loss_ = loss;
+        best = to;
+      }
     }
     if (best == from) return false;
     const CsrView<double> table = problem_.table;
@@ -114,7 +122,8 @@ class LocalSearch {
       shift(&grouping_.weights[table.indices[k] * n_groups_], from, best, table.values[k]);
     shift(grouping_.masses.data(), from, best, problem_.masses[i]);
     groups_[i] = best;
-    --sizes_[from], ++sizes_[best];
+    --sizes_[from];
+    ++sizes_[best];
     for (Shape& shape : shapes_) shape.mass = 0;
     return true;
   }

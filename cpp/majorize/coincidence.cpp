@@ -32,7 +32,10 @@ std::vector<int32_t> number_spots(MatrixView<double> points, double tolerance, T
   for (size_t run = 1; run < bounds.size(); ++run)
     for (size_t k = bounds[run - 1]; k < bounds[run]; ++k) spots[items[k].index] = run;
   int32_t count = 0;
-  for (int32_t& spot : spots) spot = numbers[spot] < 0 ? numbers[spot] = count++ : numbers[spot];
+  for (int32_t& spot : spots) {
+    if (numbers[spot] < 0) numbers[spot] = count++;
+    spot = numbers[spot];
+  }
   return spots;
 }
 

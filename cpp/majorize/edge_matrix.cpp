@@ -91,7 +91,11 @@ class Assembly {
     });
     size_t next = 0;
     for (size_t bucket = 0; bucket < n_buckets_; ++bucket) {
-      for (auto& part : slots) next += part[bucket], part[bucket] = next - part[bucket];
+      for (auto& part : slots) {
+        const size_t count = part[bucket];
+        part[bucket] = next;
+        next += count;
+      }
       bounds_.push_back(next);
     }
     ends_ = Buffer<End>(next);
@@ -139,7 +143,8 @@ class Assembly {
     int32_t* const indices = matrix.indices.data();
     double* const values = matrix.values.data();
     for (size_t row = bucket << row_bits_; row < last_row; ++row) {
-      size_t diagonal = matrix.starts[row] = slot;
+      matrix.starts[row] = slot;
+      size_t diagonal = slot;
       double sum = 0;
       const End* const first = end;
       while (end != last && end->key >> column_bits == row) {
@@ -147,13 +152,14 @@ class Assembly {
           __builtin_prefetch(points + (end[kLookAhead].key & column_mask) * p);
         const uint64_t key = end->key, column = key & column_mask;
         double weight = end->weight();
-        while (++end != last && end->key == key) weight += end->weight();
+        for (++end; end != last && end->key == key; ++end) weight += end->weight();
         const double value =
             weight / smoothed_distance(points + row * p, points + column * p, p, epsilon);
         // Entries right of the diagonal leave a slot for it.
         const size_t right = column > row;
         indices[slot + right] = column;
-        values[slot++ + right] = -value;
+        values[slot + right] = -value;
+        ++slot;
         diagonal += 1 - right;
         sum += value;
       }

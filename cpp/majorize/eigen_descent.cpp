@@ -43,8 +43,14 @@ void EigenDescent::descend(Laplacian& laplacian, Points& x, Points& image, Desce
     total_gain += gain;
     if (gain <= limits.least_share * total_gain || gain <= kRounding * std::abs(trace)) return;
     track_drift(n_blocks);
-    if (drift_[0] > kMaxDrift) laplacian.apply(x, image), drift_[0] = 1;
-    if (!(drift_[2] <= kMaxDrift)) laplacian.apply(momentum_, momentum_image_), drift_[2] = 1;
+    if (drift_[0] > kMaxDrift) {
+      laplacian.apply(x, image);
+      drift_[0] = 1;
+    }
+    if (!(drift_[2] <= kMaxDrift)) {
+      laplacian.apply(momentum_, momentum_image_);
+      drift_[2] = 1;
+    }
   }
 }
 
@@ -79,7 +85,10 @@ void EigenDescent::project(const Points* const* blocks, const Points* const* ima
     }
   }
   for (size_t s = 0; s < n_blocks * p_; ++s)
-    for (size_t t = 0; t < s; ++t) overlap_(t, s) = overlap_(s, t), energy_(t, s) = energy_(s, t);
+    for (size_t t = 0; t < s; ++t) {
+      overlap_(t, s) = overlap_(s, t);
+      energy_(t, s) = energy_(s, t);
+    }
 }
 
 // Gram-Schmidt on coefficients, with the constant taken out and x first. Columns that add nearly
@@ -116,9 +125,13 @@ void EigenDescent::track_drift(size_t n_blocks) {
   for (size_t t = 0; t < p_; ++t) {
     double kept = 0, moved = 0, square = 0;
     for (size_t s = 0; s < width; ++s) {
-      (s < p_ ? kept : moved) += std::pow(mix_(s, t) * drift_[s / p_], 2) * overlap_(s, s);
-      for (size_t r = p_; s >= p_ && r < width; ++r)
-        square += mix_(s, t) * overlap_(s, r) * mix_(r, t);
+      const double part = std::pow(mix_(s, t) * drift_[s / p_], 2) * overlap_(s, s);
+      if (s < p_) {
+        kept += part;
+      } else {
+        moved += part;
+        for (size_t r = p_; r < width; ++r) square += mix_(s, t) * overlap_(s, r) * mix_(r, t);
+      }
     }
     of_x = std::max(of_x, kept + moved);
     if (moved > 0) of_momentum = std::max(of_momentum, moved / std::abs(square));
@@ -134,15 +147,20 @@ void EigenDescent::combine(Points& x, const Points& search, Points& momentum, si
       const double* const mix = mix_.data();
       auto kept = zeros(p), moved = zeros(p);
       for (size_t i = first; i < last; ++i) {
-        for (size_t t = 0; t < p; ++t) kept[t] = centre ? -shift_[t] : 0, moved[t] = 0;
+        for (size_t t = 0; t < p; ++t) {
+          kept[t] = centre ? -shift_[t] : 0;
+          moved[t] = 0;
+        }
         for (size_t s = 0; s < p; ++s)
           for (size_t t = 0; t < p; ++t) {
             kept[t] += x[i * p + s] * mix[s * p + t];
             moved[t] += search[i * p + s] * mix[(p + s) * p + t];
             if (n_blocks == 3) moved[t] += momentum[i * p + s] * mix[(2 * p + s) * p + t];
           }
-        for (size_t t = 0; t < p; ++t)
-          x[i * p + t] = kept[t] + moved[t], momentum[i * p + t] = moved[t];
+        for (size_t t = 0; t < p; ++t) {
+          x[i * p + t] = kept[t] + moved[t];
+          momentum[i * p + t] = moved[t];
+        }
       }
     });
   });

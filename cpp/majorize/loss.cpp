@@ -25,7 +25,10 @@ void weigh_with(const double* __restrict weights, double* __restrict squares, si
     loss[lane] += weights[k] * at.value;
     energy[lane] += squares[k] * square;
   };
-  for (size_t k = 0; k + 1 < count; k += 2) add(k, 0), add(k + 1, 1);
+  for (size_t k = 0; k + 1 < count; k += 2) {
+    add(k, 0);
+    add(k + 1, 1);
+  }
   if (count % 2) add(count - 1, 0);
   sums.loss += loss[0] + loss[1];
   sums.energy += energy[0] + energy[1];

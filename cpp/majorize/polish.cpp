@@ -71,8 +71,10 @@ Map polish(const Homogeneity& problem, CsrView<double> columns, Points x,
   Places places = place_columns(x);
   if (Points merged = merge_spots(problem, x, team); space.standardize(merged)) {
     Places other = place_columns(merged);
-    if (total(other) <= total(places) + 1e-14 * std::abs(total(places)))
-      x.swap(merged), places = std::move(other);
+    if (total(other) <= total(places) + 1e-14 * std::abs(total(places))) {
+      x.swap(merged);
+      places = std::move(other);
+    }
   }
   const Eigen::MatrixXd axes = principal_axes(columns, x, p);
   rotate(x, axes);

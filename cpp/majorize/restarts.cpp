@@ -57,7 +57,10 @@ BestFit best_of_starts(const Homogeneity& problem, const Starts& starts,
     const double handicap = index < starts.given.size() ? 0 : starts.handicap;
     const std::pair rank{fit.loss + handicap * std::abs(fit.loss), index};
     const std::lock_guard lock(mutex);
-    if (rank < best_rank) best.fit = std::move(fit), best_rank = rank;
+    if (rank < best_rank) {
+      best.fit = std::move(fit);
+      best_rank = rank;
+    }
   };
   team.expect(count);
   if (problem.table.nonzeros() <= kMaxEntriesPerThread)

@@ -49,7 +49,8 @@ class RowMedians final : public ArrangementLoss {
     double& known = subset_losses_[subset];
     if (known >= 0) return known;
     for (; subset; subset &= subset - 1) add_member(__builtin_ctz(subset));
-    return known = solve(nullptr);
+    known = solve(nullptr);
+    return known;
   }
 
   void add_member(size_t position) {
@@ -123,7 +124,9 @@ class JointDescent final : public ArrangementLoss {
       push_on(y_, last_y_, run / (run + 3.0));
       double smoothed = quadratic_.reweigh(x_, y_, Loss{}, epsilon).loss;
       if (smoothed > before && run > 0) {
-        x_ = last_x_, y_ = last_y_, run = 0;
+        x_ = last_x_;
+        y_ = last_y_;
+        run = 0;
         smoothed = quadratic_.reweigh(x_, y_, Loss{}, epsilon).loss;
       }
       if (!step()) break;

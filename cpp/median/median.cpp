@@ -83,7 +83,8 @@ class Solver final : public MedianSolver {
     cloud_.weight_scale = power_of_two(weight_exponent);
     exponent_ = length_exponent + weight_exponent;
     total_weight_ = weights ? 0 : count;
-    for (size_t i = 0; weights && i < count; ++i) total_weight_ += weight(i);
+    if (weights)
+      for (size_t i = 0; i < count; ++i) total_weight_ += weight(i);
   }
 
   Cloud chunk(size_t index) const {
@@ -128,10 +129,12 @@ class Solver final : public MedianSolver {
         std::nth_element(low, middle, high);
         double through = below;
         for (auto item = low; item != middle; ++item) through += item->second;
-        if (2 * through >= total_weight_)
+        if (2 * through >= total_weight_) {
           high = middle;
-        else
-          low = middle, below = through;
+        } else {
+          low = middle;
+          below = through;
+        }
       }
       const bool even = 2 * (below + low->second) == total_weight_ && high != items.end();
       median[a] = even ? (low->first + high->first) / 2 : low->first;
@@ -193,7 +196,8 @@ class Solver final : public MedianSolver {
       State& part = parts_[index];
       part.pull = kernels_.pull(chunk(index), probe, part.force.data(), part.bend.data());
     });
-    Pull& sum = state.pull = {};
+    state.pull = {};
+    Pull& sum = state.pull;
     state.force.setZero();
     state.bend.setZero();
     for (size_t index = 0; index < n_chunks; ++index) {

@@ -80,7 +80,11 @@ __attribute__((flatten)) Pull pull_narrow(const Cloud& cloud, const Probe& probe
   });
   for (size_t a = 0; a < D; ++a) {
     force[a] = total(forces[a]);
-    for (size_t b = 0; b <= a; ++b) bend[a * D + b] = bend[b * D + a] = total(bends[a][b]);
+    for (size_t b = 0; b <= a; ++b) {
+      const double sum = total(bends[a][b]);
+      bend[a * D + b] = sum;
+      bend[b * D + a] = sum;
+    }
   }
   return lanes.finish();
 }
@@ -106,7 +110,10 @@ __attribute__((flatten)) Pull pull_wide(const Cloud& cloud, const Probe& probe, 
   const size_t dimension = cloud.dimension, whole = dimension / kPack * kPack;
   const double scale = cloud.scale;
   const double *anchor = probe.anchor, *offset = probe.offset, *direction = probe.direction;
-  for (size_t a = 0; a < dimension; ++a) force[a] = bend[a] = 0;
+  for (size_t a = 0; a < dimension; ++a) {
+    force[a] = 0;
+    bend[a] = 0;
+  }
   Lanes lanes;
   for_each_pack(cloud, dimension, [&](const double* const* rows, Pack weight) {
     const auto across_rows = [&](size_t a) {

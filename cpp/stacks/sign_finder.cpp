@@ -60,7 +60,10 @@ uint64_t SignFinder<T>::walk(MatrixView<T> matrix) {
       for (size_t low = 0; low < kLows; ++low)
         norms[low] += std::abs(high_sums_[high * m + j] + low_sums_[j * kLows + low]);
     for (size_t low = 0; low < kLows; ++low)
-      if (norms[low] > best) best = norms[low], pattern = high * kLows + low;
+      if (norms[low] > best) {
+        best = norms[low];
+        pattern = high * kLows + low;
+      }
   }
   return pattern;
 }
@@ -100,8 +103,12 @@ void SignFinder<T>::find(MatrixView<T> matrix, int64_t* signs) {
     return sum < 0;
   };
   const bool first = by_columns && is_negative(0);
-  for (size_t i = 0; i < n; ++i)
-    signs[rows_[i]] = by_columns ? 1 - 2 * (is_negative(i) != first) : sign_of(i);
+  for (size_t i = 0; i < n; ++i) {
+    if (by_columns)
+      signs[rows_[i]] = is_negative(i) == first ? 1 : -1;
+    else
+      signs[rows_[i]] = sign_of(i);
+  }
 }
 
 template class SignFinder<int64_t>;

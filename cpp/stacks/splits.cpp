@@ -28,6 +28,7 @@ class SplitSolver {
     const std::vector<uint8_t> joins = columns_with(table_.view(), split.sides[0]);
     std::copy(joins.begin(), joins.end(), column_side);
     double crossing = 0;
+    // Multiplies, since a branch on the sides would be unpredictable.
     for (size_t i = 0; i < weights.rows; ++i)
       for (size_t j = 0; j < weights.columns; ++j)
         crossing += (side[i] != joins[j]) * static_cast<double>(weights.row(i)[j]);

@@ -52,14 +52,21 @@ class TaxicabSolver {
     double total = 0;
     for (size_t j = 0; j < m_; ++j) {
       double sum = 0;
-      for (size_t i = 0; i < n_; ++i) sum += column(j)[i] = table.row(i)[j] / largest;
-      total += column_masses_[j] = sum;
+      for (size_t i = 0; i < n_; ++i) {
+        column(j)[i] = table.row(i)[j] / largest;
+        sum += column(j)[i];
+      }
+      column_masses_[j] = sum;
+      total += sum;
     }
     const double share = 1 / total;
     std::fill(row_masses_.begin(), row_masses_.end(), 0.0);
     for (size_t j = 0; j < m_; ++j) {
       column_masses_[j] *= share;
-      for (size_t i = 0; i < n_; ++i) row_masses_[i] += column(j)[i] *= share;
+      for (size_t i = 0; i < n_; ++i) {
+        column(j)[i] *= share;
+        row_masses_[i] += column(j)[i];
+      }
     }
     subtract(row_masses_, column_masses_, 1);
     const auto filled = [](const Vector& masses) {
@@ -93,7 +100,8 @@ class TaxicabSolver {
     double dispersion = 0;
     for (size_t i = 0; i < n_; ++i) {
       // Zero for a row on neither side, so that the axis does not depend on its direction.
-      row_signs_[i] = std::copysign(std::abs(rows_[i]) > kNoise * row_masses_[i], rows_[i]);
+      const bool takes_side = std::abs(rows_[i]) > kNoise * row_masses_[i];
+      row_signs_[i] = std::copysign(takes_side ? 1.0 : 0.0, rows_[i]);
       dispersion += row_signs_[i] * rows_[i];
     }
     for (size_t j = 0; j < m_; ++j)

@@ -12,9 +12,11 @@ class DisjointSets {
   explicit DisjointSets(size_t count) : parent_(count, -1) {}
 
   int32_t find(int32_t item) {
-    for (int32_t parent; (parent = parent_[item]) >= 0;) {
-      if (parent_[parent] < 0) return parent;
-      item = parent_[item] = parent_[parent];
+    while (parent_[item] >= 0) {
+      const int32_t parent = parent_[item], grandparent = parent_[parent];
+      if (grandparent < 0) return parent;
+      parent_[item] = grandparent;
+      item = grandparent;
     }
     return item;
   }

@@ -48,8 +48,10 @@ template <class Item>
 void sort_by_key(Item* items, Item* spare, size_t count, Team& team) {
   if (count <= radix::kMaxInsertion) return radix::insert_all(items, items, count);
   uint64_t low = UINT64_MAX, high = 0;
-  for (size_t k = 0; k < count; ++k)
-    low = std::min(low, items[k].key), high = std::max(high, items[k].key);
+  for (size_t k = 0; k < count; ++k) {
+    low = std::min(low, items[k].key);
+    high = std::max(high, items[k].key);
+  }
   if (low == high) return;
   const bool cached = count <= radix::kCachedItems;
   const int bits = cached ? bits_below(count) : 10;
@@ -57,7 +59,12 @@ void sort_by_key(Item* items, Item* spare, size_t count, Team& team) {
   std::vector<size_t> ends(((high - low) >> shift) + 1);
   for (size_t k = 0; k < count; ++k) ++ends[(items[k].key - low) >> shift];
   size_t next = 0, fullest = 0;
-  for (size_t& end : ends) fullest = std::max(fullest, end), next += end, end = next - end;
+  for (size_t& end : ends) {
+    const size_t size = end;
+    fullest = std::max(fullest, size);
+    end = next;
+    next += size;
+  }
   for (size_t k = 0; k < count; ++k) spare[ends[(items[k].key - low) >> shift]++] = items[k];
 
   const auto sort_bucket = [&](size_t bucket, size_t) {
@@ -67,8 +74,8 @@ void sort_by_key(Item* items, Item* spare, size_t count, Team& team) {
   };
   if (!cached) return team.run(ends.size(), sort_bucket);
   // Small buckets are left to one pass of insertion over them all.
-  for (size_t bucket = 0; fullest > radix::kMaxInsertion && bucket < ends.size(); ++bucket)
-    sort_bucket(bucket, 0);
+  if (fullest > radix::kMaxInsertion)
+    for (size_t bucket = 0; bucket < ends.size(); ++bucket) sort_bucket(bucket, 0);
   radix::insert_all(spare, items, count);
 }
 

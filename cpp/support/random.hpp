@@ -16,7 +16,10 @@ class Random {
   // One stream per restart keeps results free of the thread count.
   Random(uint64_t seed, uint64_t stream) : state_(mix_bits(mix_bits(seed) + stream)) {}
 
-  uint64_t bits() { return mix_bits(state_ += 0x9e3779b97f4a7c15); }
+  uint64_t bits() {
+    state_ += 0x9e3779b97f4a7c15;
+    return mix_bits(state_);
+  }
   uint64_t below(uint64_t limit) { return bits() % limit; }
   double uniform() { return static_cast<double>(bits() >> 11) * 0x1p-53; }
 

@@ -82,13 +82,14 @@ void Team::serve(size_t worker, uint64_t seen_round) {
     lock.unlock();
     drain(worker);
     lock.lock();
-    if (--busy_ == 0) finished_.notify_one();
+    --busy_;
+    if (busy_ == 0) finished_.notify_one();
   }
 }
 
 void Team::drain(size_t worker) {
   try {
-    for (size_t index; (index = next_task_++) < n_tasks_;) {
+    for (size_t index = next_task_++; index < n_tasks_; index = next_task_++) {
       check();
       (*task_)(index, worker);
     }

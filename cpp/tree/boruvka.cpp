@@ -46,10 +46,13 @@ class Boruvka {
       }
     });
     in_runs([&](size_t first, size_t last) {
-      for (size_t i = first; i < last; ++i)
-        components_[i] = i, offers_[i] = {0, static_cast<int32_t>(i), false};
+      for (size_t i = first; i < last; ++i) {
+        components_[i] = i;
+        offers_[i] = {0, static_cast<int32_t>(i), false};
+      }
     });
-    for (sizes_.assign(n_, 1); sizes_.size() > 1;) {
+    sizes_.assign(n_, 1);
+    while (sizes_.size() > 1) {
       // Its points are the most to search, and the other components reach it anyway.
       largest_ = std::max_element(sizes_.begin(), sizes_.end()) - sizes_.begin();
       std::fill_n(bounds_.data(), sizes_.size(), INFINITY);
@@ -160,8 +163,10 @@ class Boruvka {
       const int32_t own = components_[i];
       if (offers_[i].square > bounds_[own] || own == largest_) continue;
       if (best[own] < 0 || offers_[i].square < bounds_[own] ||
-          link_of(i).ends < link_of(best[own]).ends)
-        best[own] = i, bounds_[own] = offers_[i].square;
+          link_of(i).ends < link_of(best[own]).ends) {
+        best[own] = i;
+        bounds_[own] = offers_[i].square;
+      }
     }
     DisjointSets sets(sizes_.size());
     for (const int32_t i : best)

@@ -46,9 +46,13 @@ double copy_scaled(MatrixView<double> points, const int32_t* members, PointSet& 
   double extent = 0;
   with_dimension(set.dimension, [&](auto p) {
     for (size_t k = 0; k < set.count; ++k) {
-      const double* const point = points.row(set.ids[k] = members ? members[k] : k);
-      for (size_t a = 0; a < p; ++a)
-        extent = std::max(extent, std::abs(set.points[k * p + a] = point[a]));
+      set.ids[k] = members ? members[k] : k;
+      const double* const point = points.row(set.ids[k]);
+      for (size_t a = 0; a < p; ++a) {
+        const double value = point[a];
+        set.points[k * p + a] = value;
+        extent = std::max(extent, std::abs(value));
+      }
     }
   });
   const double scale = power_of_two(exponent_towards(extent, kSafeLengthExponent));
@@ -78,7 +82,8 @@ Link* merge_duplicates(PointSet& set, Dimension p, Link* links, Team& team) {
       if (!slots[slot]) {
         for (size_t a = 0; a < p; ++a) points[kept * p + a] = points[k * p + a];
         set.ids[kept] = set.ids[k];
-        slots[slot] = tag << 32 | ++kept;
+        ++kept;
+        slots[slot] = tag << 32 | kept;
         break;
       }
       const size_t twin = (slots[slot] & UINT32_MAX) - 1;
@@ -96,7 +101,8 @@ Link* merge_duplicates(PointSet& set, Dimension p, Link* links, Team& team) {
 void sort_links(Link* links, size_t count, Team& team) {
   sort_by_key(links, count, team);
   for (Link *first = links, *last, *const end = links + count; first != end; first = last) {
-    for (last = first + 1; last != end && last->key == first->key;) ++last;
+    last = first + 1;
+    while (last != end && last->key == first->key) ++last;
     if (last - first == 1) continue;
     for (Link* link = first; link != last; ++link) std::swap(link->key, link->ends);
     sort_by_key(first, last - first, team);

@@ -42,17 +42,22 @@ void GraphLaplacian::choose_order(const std::vector<int64_t>& ends) {
   for (const int64_t end : ends) keys[end] += uint64_t{1} << 40;
   for (size_t v = 0; v < n_; ++v) keys[v] |= mix_bits(v) >> 56 << 32 | v;
   std::sort(keys.begin(), keys.end());
-  for (size_t rank = 0; rank < n_; ++rank) ranks_[order_[rank] = keys[rank] & UINT32_MAX] = rank;
+  for (size_t rank = 0; rank < n_; ++rank) {
+    order_[rank] = keys[rank] & UINT32_MAX;
+    ranks_[order_[rank]] = rank;
+  }
 }
 
 void GraphLaplacian::merge_parallel(std::vector<Entry>& entries) {
   size_t count = 0;
   for (const Entry entry : entries) {
     int32_t& slot = slots_[entry.vertex];
-    if (slot >= 0)
+    if (slot >= 0) {
       entries[slot].weight += entry.weight;
-    else
-      entries[slot = count++] = entry;
+    } else {
+      slot = count++;
+      entries[slot] = entry;
+    }
   }
   entries.resize(count);
   for (const Entry& entry : entries) slots_[entry.vertex] = -1;
@@ -88,7 +93,8 @@ void GraphLaplacian::eliminate(int32_t vertex) {
   tails_.resize(entries.size() + 1);
   tails_[0] = 0;
   for (size_t k = 0; k < entries.size(); ++k) tails_[k + 1] = tails_[k] + entries[k].weight;
-  const double inverse = inverse_pivots_[vertex] = 1 / (tails_.back() + excess_[vertex]);
+  const double inverse = 1 / (tails_.back() + excess_[vertex]);
+  inverse_pivots_[vertex] = inverse;
   Random random(0, vertex);
   for (size_t k = 0; k < entries.size(); ++k) {
     const double share = entries[k].weight * inverse;

@@ -41,7 +41,10 @@ class Builder {
   void make_node(int32_t node, int32_t first, int32_t last, int32_t parent) {
     const Dimension p = p_;
     auto low = zeros(p), high = zeros(p);
-    for (size_t a = 0; a < p; ++a) low[a] = high[a] = points_[first * p + a];
+    for (size_t a = 0; a < p; ++a) {
+      low[a] = points_[first * p + a];
+      high[a] = low[a];
+    }
     int32_t least_id = ids_[first];
     for (int32_t k = first + 1; k < last; ++k) {
       for (size_t a = 0; a < p; ++a) {
@@ -98,7 +101,8 @@ class Builder {
     if (depth < kMaxMidpointDepth)
       middle = partition(first, last, axis, (low[axis] + high[axis]) / 2);
     if (middle == first) middle = partition_at_median(first, last, axis);
-    const int32_t left = tree_.nodes[node].left = n_nodes_.fetch_add(2);
+    const int32_t left = n_nodes_.fetch_add(2);
+    tree_.nodes[node].left = left;
     make_node(left, first, middle, node);
     make_node(left + 1, middle, last, node);
   }

@@ -144,7 +144,10 @@ Forest dense_forest(MatrixView<Weight> matrix, Team& team) {
       const Weight weight = matrix.row(i)[k];
       const Link link{order_key(weight), std::min(i, k) * n + std::max(i, k)};
       if (link < nearest[k] && !std::isinf(weight)) nearest[k] = link;
-      if (nearest[k] < best) best = nearest[k], slot = s;
+      if (nearest[k] < best) {
+        best = nearest[k];
+        slot = s;
+      }
     }
   }
   std::sort(links.begin(), links.end());

@@ -31,7 +31,9 @@ void prim_links(const PointSet& set, Link* links, bool reports, Team& team) {
       cell(slot, a) = cell(left, a);
       cell(left, a) = INFINITY;
     }
-    ids[slot] = ids[left], squares[slot] = squares[left], parents[slot] = parents[left];
+    ids[slot] = ids[left];
+    squares[slot] = squares[left];
+    parents[slot] = parents[left];
     squares[left] = INFINITY;
 
     const size_t n_blocks = ceil_div(left, kL);
@@ -39,7 +41,11 @@ void prim_links(const PointSet& set, Link* links, bool reports, Team& team) {
     double square;
     if (n_parts <= 1) {
       square = kernels.relax(view, 0, n_blocks, point, id);
-      if ((unchecked += left * p) > kValuesPerPart) team.check(), unchecked = 0;
+      unchecked += left * p;
+      if (unchecked > kValuesPerPart) {
+        team.check();
+        unchecked = 0;
+      }
     } else {
       team.run(n_parts, [&](size_t part, size_t) {
         least[part] = kernels.relax(view, n_blocks * part / n_parts,
@@ -51,7 +57,10 @@ void prim_links(const PointSet& set, Link* links, bool reports, Team& team) {
     for (size_t tied = kernels.find(squares, n_blocks, square, nearest.data()); tied > 0;) {
       const size_t k = nearest[--tied];
       const Link link = Link::between(ids[k], static_cast<int32_t>(parents[k]), square);
-      if (link.ends < best.ends) best = link, slot = k;
+      if (link.ends < best.ends) {
+        best = link;
+        slot = k;
+      }
     }
     *links++ = best;
     if (reports) team.advance(1);

@@ -27,7 +27,10 @@ void solve_exactly(std::vector<int32_t>& tour, Cost cost) {
   // paths[set][last]: from home through the set, ending at `last`.
   double costs[kMaxExact][kMaxExact], paths[size_t{1} << (kMaxExact - 1)][kMaxExact - 1];
   for (size_t a = 0; a <= home; ++a)
-    for (size_t b = 0; b < a; ++b) costs[a][b] = costs[b][a] = cost(a, b);
+    for (size_t b = 0; b < a; ++b) {
+      costs[a][b] = cost(a, b);
+      costs[b][a] = costs[a][b];
+    }
   const auto best_way = [&](size_t set, size_t to) {
     std::pair<double, size_t> best{INFINITY, 0};
     for (size_t rest = set; rest; rest &= rest - 1) {
@@ -44,8 +47,10 @@ void solve_exactly(std::vector<int32_t>& tour, Cost cost) {
       paths[set][last] = before ? best_way(before, last).first : costs[home][last];
     }
   tour[0] = home;
-  for (size_t k = 1, set = all; k <= home; set ^= size_t{1} << tour[k++])
+  for (size_t k = 1, set = all; k <= home; ++k) {
     tour[k] = best_way(set, tour[k - 1]).second;
+    set ^= size_t{1} << tour[k];
+  }
 }
 
 template <class Cost>
@@ -104,8 +109,10 @@ class TwoOpt {
 std::vector<int32_t> first_tour(MatrixView<double> points, Team& team) {
   const std::vector<int64_t> ends = tree_ends(points, team);
   std::vector<int64_t> newest(points.rows, -1), older(ends.size());
-  for (size_t end = 0; end < ends.size(); ++end)
-    older[end] = newest[ends[end]], newest[ends[end]] = end;
+  for (size_t end = 0; end < ends.size(); ++end) {
+    older[end] = newest[ends[end]];
+    newest[ends[end]] = end;
+  }
   std::vector<int32_t> tour, pending{0};
   std::vector<bool> seen(points.rows);
   while (!pending.empty()) {
