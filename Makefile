@@ -4,10 +4,20 @@ BIN := $(VENV)/bin
 PYTEST = OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n auto --maxprocesses 4 $(TESTS)
 SOURCES := pyproject.toml CMakeLists.txt $(shell find cpp python -type f -not -name '*.pyc')
 
-.PHONY: demo test bench lint sanitize sanitize-address sanitize-thread neon clean
+.PHONY: demo develop test bench lint sanitize sanitize-address sanitize-thread neon clean
 
 demo: $(VENV)/built
 	$(BIN)/robustca demo --report demo.html
+
+# An editable install in an environment of its own. The kept build folder makes it incremental.
+develop: .venv-dev/ready
+	PATH="$(CURDIR)/.venv-dev/bin:$$PATH" python -m pip install --quiet --no-build-isolation \
+		-Cbuild-dir=build/develop -Ccmake.define.ROBUSTCA_WERROR=ON --editable ".[test,lint]"
+
+.venv-dev/ready: pyproject.toml
+	$(PYTHON) -m venv .venv-dev
+	.venv-dev/bin/python -m pip install --quiet cmake ninja scikit-build-core pybind11 cmeel-eigen==3.4.1
+	touch $@
 
 test: $(VENV)/built $(VENV)/extra-test
 	$(PYTEST)
@@ -48,7 +58,7 @@ neon: $(VENV)/built $(VENV)/extra-test
 	.ci/neon $(BIN)/python
 
 clean:
-	rm -rf $(VENV) build dist demo.html
+	rm -rf $(VENV) .venv-dev build dist demo.html
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
