@@ -108,7 +108,7 @@ def test_first_iterations_against_the_twin(algorithm, threads, W, loss, p):
     options = {"loss": loss, "algorithm": algorithm, "max_iter": 2}
     model = rca.WeberCA(p, init=start, n_threads=threads, **options).fit(W)
     twin = rca.reference.homogeneity(W, start, **options)
-    assert_allclose(model.loss_history_[0], twin.history[0], rtol=1e-7)
+    assert_allclose(model.loss_history_, twin.history, rtol=1e-7)
 
 
 @settings(max_examples=settings().max_examples // 2)

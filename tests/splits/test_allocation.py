@@ -14,10 +14,10 @@ from support import dataset, integer_tables, real_tables
 RULES = st.sampled_from(["hazen", "tukey", "linear"])
 
 
-def assert_same_table(found, expected):
+def assert_same_table(found, expected, rtol=1e-13):
     assert found.sizes.tolist() == expected.sizes.tolist()
     assert found.counts.tolist() == expected.counts.tolist()
-    assert_allclose(found.fivenum, expected.fivenum, rtol=1e-11)
+    assert_allclose(found.fivenum, expected.fivenum, rtol=rtol)
 
 
 @pytest.mark.parametrize("name", ALLOCATION_TABLES)
@@ -41,7 +41,10 @@ def test_the_papers_four_by_four_example():
 @given(W=integer_tables(max_rows=12) | real_tables(), rule=RULES)
 def test_matches_brute_force(W, rule, target, threads):
     found = rca.allocation_table(W, quantiles=rule, n_threads=threads)
-    assert_same_table(found, reference.allocation_table(W, quantiles=rule))
+    # Reals that dwarf the others are capped only for a large gain, and keep about twelve digits.
+    is_capped = W.dtype == float and W.max() / 2**10 > W.min(initial=np.inf, where=W > 0)
+    expected = reference.allocation_table(W, quantiles=rule)
+    assert_same_table(found, expected, rtol=1e-11 if is_capped else 1e-13)
     assert found.histogram is None
 
 
