@@ -34,7 +34,9 @@ def linkages() -> Rows:
     X = gaussian(10_000)
     for method in ("average", "ward"):
         seconds, found = timed(partial(cluster.linkage, X, method, n_threads=THREADS))
-        peers = [fastcluster.linkage] + [fastcluster.linkage_vector] * (method == "ward")
+        peers = [fastcluster.linkage]
+        if method == "ward":
+            peers.append(fastcluster.linkage_vector)
         baseline, expected = min((timed(partial(p, X, method)) for p in peers), key=lambda t: t[0])
         assert_allclose(found, expected)
         yield Comparison(f"linkage, {method}, 10,000 × 10", "fastcluster", seconds, baseline, 1.5)

@@ -74,9 +74,9 @@ def first_axes() -> Rows:
             rows = rows[np.argsort(-np.abs(rows).sum(axis=1))]
             text = " ".join(map(repr, [*rows.shape, *rows.ravel().tolist()]))
             for variant in variants:
-                command = [program, variant][: 1 + (variant == "tuned")]
+                command = [program, variant] if variant == "tuned" else [program]
                 runs: list[Any] = []
-                while len(runs) < 5 and sum(run[2] for run in runs) < 10:
+                while len(runs) < 5 and sum(taken for _, _, taken in runs) < 10:
                     runs.append(
                         np.array(
                             subprocess.check_output(command, input=text, text=True).split(), float

@@ -33,11 +33,13 @@ def recorded_calls():
     calls = {}
 
     def recording(name):
-        def call(*arguments):
+        def call(*positional, **named):
+            # Every call names its arguments in their order.
+            arguments = (*positional, *named.values())
             words = [a for a in arguments if isinstance(a, str | bool | None)]
             quiet = tuple(None if callable(a) else a for a in arguments)
             calls.setdefault((name, *words), quiet)
-            return KERNELS[name](*arguments)
+            return KERNELS[name](*positional, **named)
 
         return call
 

@@ -135,10 +135,13 @@ double call_largest_distance(const Array<double>& array, size_t n_threads) {
 }  // namespace
 
 void bind_cluster(py::module_& module) {
-  module.def("kmeans", call_kmeans);
-  module.def("pam", call_pam);
+  module.def("kmeans", call_kmeans, "points"_a, "k"_a, "algorithm"_a, "centres"_a, "spread"_a,
+             "n_starts"_a, "max_iterations"_a, "seed"_a, "n_threads"_a, "progress"_a);
+  module.def("pam", call_pam, "objects"_a, "metric"_a, "k"_a, "medoids"_a, "builds"_a, "swaps"_a,
+             "n_starts"_a, "seed"_a, "n_threads"_a, "progress"_a);
   module.def("silhouettes", call_silhouettes);
-  module.def("linkage", call_linkage);
+  module.def("linkage", call_linkage, "objects"_a, "metric"_a, "rule"_a, "coefficients"_a,
+             "squared"_a, "keeps_matrix"_a, "n_threads"_a, "progress"_a);
   module.def("tree_linkage", call_tree_linkage);
   module.def("largest_distance", call_largest_distance);
 }

@@ -139,10 +139,12 @@ void bind_enumerate(py::module_& module) {
   module.def("fixed_point", call_fixed_point<int64_t>, py::arg().noconvert());
   module.def("fixed_point", call_fixed_point<double>);
   module.def("max_sign_norm", call_max_sign_norm);
-  module.def("branch_and_bound", call_branch_and_bound);
+  module.def("branch_and_bound", call_branch_and_bound, "matrix"_a, "n_starts"_a, "seed"_a,
+             "max_work"_a, "seconds"_a, "forecasts"_a, "n_threads"_a, "progress"_a);
   module.def("quadratic_signs", call_quadratic_signs);
   module.def("centroid_signs", call_centroid_signs);
   module.def("plan_lanes", call_plan_lanes);
+  module.attr("window_bins") = kWindowBins;
   module.def("count_cuts", call_count_cuts);
   module.def("probe_cuts", call_probe_cuts);
 }

@@ -172,7 +172,10 @@ bool holds_codes(const py::array& array, size_t count, size_t limit) {
     return false;
   const Code* const codes = static_cast<const Code*>(array.data());
   Code low = 0, high = 0;
-  for (size_t i = 0; i < count; ++i) low = std::min(low, codes[i]), high = std::max(high, codes[i]);
+  for (size_t i = 0; i < count; ++i) {
+    low = std::min(low, codes[i]);
+    high = std::max(high, codes[i]);
+  }
   return low >= 0 && static_cast<size_t>(high) < limit;
 }
 

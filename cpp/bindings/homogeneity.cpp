@@ -52,8 +52,10 @@ py::tuple call_fit(const CsrArrays<double>& table, const Array<double>& masses, 
     };
     BestFit found = best_of_starts(problem, starts, search, team);
     if (max_proof_work > 0)
-      if (auto optimum = prove_assignment(problem, found.fit, max_proof_work, team))
-        found.fit = std::move(*optimum), proved = true;
+      if (auto optimum = prove_assignment(problem, found.fit, max_proof_work, team)) {
+        found.fit = std::move(*optimum);
+        proved = true;
+      }
     return found;
   });
   return py::make_tuple(to_array(std::move(best.fit.x), {problem.table.rows, p}),
@@ -105,7 +107,9 @@ Array<uint64_t> call_row_hashes(const CsrArrays<double>& arrays) {
 }  // namespace
 
 void bind_homogeneity(py::module_& module) {
-  module.def("fit_homogeneity", call_fit);
+  module.def("fit_homogeneity", call_fit, "table"_a, "masses"_a, "dimension"_a, "loss"_a,
+             "algorithm"_a, "given_starts"_a, "n_random_starts"_a, "seed"_a, "schedule"_a,
+             "max_proof_work"_a, "n_threads"_a, "progress"_a);
   module.def("polish", call_polish);
   module.def("place_rows", call_place_rows);
   module.def("number_spots", call_number_spots);

@@ -80,8 +80,10 @@ Array<uint8_t> call_columns_with(const CsrArrays<int64_t>& arrays, const Array<i
 }  // namespace
 
 void bind_splits(py::module_& module) {
-  module.def("weber_split", call_weber_split);
-  module.def("search_shard", call_search_shard);
+  module.def("weber_split", call_weber_split, "table"_a, "method"_a, "max_sides"_a, "max_work"_a,
+             "n_starts"_a, "seed"_a, "defers"_a, "n_threads"_a, "progress"_a);
+  module.def("search_shard", call_search_shard, "table"_a, "by_rows"_a, "seed"_a, "max_sides"_a,
+             "paths"_a, "known"_a, "n_threads"_a, "progress"_a);
   module.def("columns_with", call_columns_with);
 }
 

@@ -35,6 +35,10 @@ py::tuple call_fit_trees(const CsrArrays<double>& table, const Array<double>& ma
 
 }  // namespace
 
-void bind_tree_homogeneity(py::module_& module) { module.def("fit_trees", call_fit_trees); }
+void bind_tree_homogeneity(py::module_& module) {
+  module.def("fit_trees", call_fit_trees, "table"_a, "masses"_a, "dimension"_a, "squared"_a,
+             "tours"_a, "given_starts"_a, "n_random_starts"_a, "seed"_a, "schedule"_a,
+             "n_threads"_a, "progress"_a);
+}
 
 }  // namespace rca

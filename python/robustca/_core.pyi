@@ -16,6 +16,7 @@ _Progress: TypeAlias = Callable[[int, int], object] | None
 version: str
 compiler: str
 eigen_version: str
+window_bins: int
 
 def available_targets() -> list[str]: ...
 def active_target() -> str: ...
@@ -39,7 +40,6 @@ def weber_split(
     defers: bool,
     n_threads: int,
     progress: _Progress,
-    /,
 ) -> tuple[_Sides, tuple[bool, NDArray[np.int32], float, float] | None, tuple[int, int, float]]: ...
 def search_shard(
     table: _Csr,
@@ -50,7 +50,6 @@ def search_shard(
     known: _Pair,
     n_threads: int,
     progress: _Progress,
-    /,
 ) -> _Sides: ...
 def columns_with(table: _Csr, side: NDArray[np.int32], /) -> _Bytes: ...
 def max_sign_norms(
@@ -116,7 +115,6 @@ def fit_homogeneity(
     max_proof_work: float,
     n_threads: int,
     progress: _Progress,
-    /,
 ) -> tuple[_Floats, _Floats, _Floats, _Floats, bool, bool]: ...
 def polish(
     table: _Csr, masses: _Floats, loss: _Loss, x: _Floats, y: _Floats, n_threads: int, /
@@ -144,7 +142,6 @@ def fit_trees(
     schedule: tuple[float, float, float, int],
     n_threads: int,
     progress: _Progress,
-    /,
 ) -> tuple[
     tuple[_Floats, _Floats, _Floats, int], _Floats, _Floats, bool, tuple[_Ints, _Floats, _Ints]
 ]: ...
@@ -157,7 +154,6 @@ def branch_and_bound(
     forecasts: bool,
     n_threads: int,
     progress: _Progress,
-    /,
 ) -> tuple[NDArray[np.int8], int, int, float]: ...
 def quadratic_signs(
     gains: _Ints, balanced: bool, max_work: float, progress: _Progress, /
@@ -187,7 +183,6 @@ def kmeans(
     seed: int,
     n_threads: int,
     progress: _Progress,
-    /,
 ) -> tuple[NDArray[np.int32], _Floats, _Floats, float, int, bool, _Floats]: ...
 def pam(
     objects: _Floats,
@@ -200,7 +195,6 @@ def pam(
     seed: int,
     n_threads: int,
     progress: _Progress,
-    /,
 ) -> tuple[NDArray[np.int32], _Ints, _Floats, int, _Floats]: ...
 def silhouettes(
     objects: _Floats, metric: str, labels: NDArray[np.int32], n_threads: int, progress: _Progress, /
@@ -214,7 +208,6 @@ def linkage(
     keeps_matrix: bool,
     n_threads: int,
     progress: _Progress,
-    /,
 ) -> _Floats: ...
 def tree_linkage(edges: _Ints, /) -> _Floats: ...
 def largest_distance(matrix: _Floats, n_threads: int, /) -> float: ...

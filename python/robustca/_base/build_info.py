@@ -7,8 +7,8 @@ from .. import _core
 
 __version__ = _core.version
 
-if _forced := os.environ.get("ROBUSTCA_TARGET"):
-    _core.set_target(_forced)
+if os.environ.get("ROBUSTCA_TARGET"):
+    _core.set_target(os.environ["ROBUSTCA_TARGET"])
 
 
 def build_info() -> dict[str, Any]:

@@ -3,6 +3,7 @@
 `robustca.plot` and `robustca._show` register what these three functions do.
 """
 
+from abc import ABC, abstractmethod
 from functools import singledispatch
 from typing import Any
 
@@ -33,3 +34,22 @@ class Shown:
 
     def _repr_html_(self) -> str | None:
         return as_html(self)
+
+
+class ShownMap(Shown, ABC):
+    """A result with points. Plots know it through these methods alone."""
+
+    @abstractmethod
+    def _title(self) -> str: ...
+
+    @abstractmethod
+    def _points(self) -> tuple[Any, Any]:
+        """The coordinates of the rows and of the columns. A vector lies on a line."""
+
+    def _axis_sizes(self) -> tuple[str, Any] | None:
+        """What measures its axes, such as "Eigenvalue", and their values; None if unordered."""
+        return None
+
+    def _axis_shares(self) -> Any:
+        """Each axis's share of the whole, or None if that is not known."""
+        return None

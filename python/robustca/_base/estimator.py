@@ -1,13 +1,13 @@
 """scikit-learn's conventions, without scikit-learn."""
 
 import inspect
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .display import Shown
+from .display import ShownMap
 
 _Self = TypeVar("_Self", bound="Estimator")
 
@@ -16,7 +16,7 @@ class NotFittedError(ValueError, AttributeError):
     """An estimator was used before `fit`."""
 
 
-class Estimator(Shown, ABC):
+class Estimator(ShownMap):
     """A map whose ``__init__`` stores its arguments unchecked, under their own names."""
 
     row_coordinates_: Any
@@ -40,8 +40,9 @@ class Estimator(Shown, ABC):
 
     def set_params(self: _Self, **params: Any) -> _Self:
         """Change the constructor's arguments, for the next fit."""
-        for name in params.keys() - self._defaults().keys():
-            raise ValueError(f"{type(self).__name__} has no parameter {name!r}")
+        unknown = [name for name in params if name not in self._defaults()]
+        if unknown:
+            raise ValueError(f"{type(self).__name__} has no parameter {unknown[0]!r}")
         vars(self).update(params)
         return self
 
@@ -50,6 +51,9 @@ class Estimator(Shown, ABC):
         self._check_fitted()
         axes = range(self.row_coordinates_.shape[1])
         return np.array([f"{type(self).__name__.lower()}{axis}" for axis in axes], dtype=object)
+
+    def _points(self) -> tuple[Any, Any]:
+        return self.row_coordinates_, self.column_coordinates_
 
     def _check_fitted(self) -> None:
         if not self.__sklearn_is_fitted__():

@@ -32,14 +32,21 @@ def describe_work(log2_work: float) -> str:
     return f"{10**fraction:.1f}e+{exponent:02.0f}"
 
 
+def _exact_work(n_signs: int, length: int) -> int:
+    """Of visiting the 2**(n_signs - 1) sums of `length` terms. Short sums cost a whole vector."""
+    return 2 ** (n_signs - 1) * max(length, 32)
+
+
 def enumeration_work(n_signs: int, length: int) -> float:
-    """The work of visiting the 2**(n_signs - 1) sums of `length` terms; infinite if too many."""
-    return 2.0 ** (n_signs - 1) * max(length, 32) if n_signs <= MAX_ENUMERATED else math.inf
+    """Infinite if no enumeration can take that many signs."""
+    return float(_exact_work(n_signs, length)) if n_signs <= MAX_ENUMERATED else math.inf
 
 
-def check_enumeration(n_signs: int, length: int, max_work: float, what: str, advice: str) -> None:
-    """Refuse an enumeration that is too much work."""
-    log2_work = n_signs - 1 + math.log2(max(length, 32))
+def check_enumeration(
+    n_signs: int, length: int, max_work: float, what: str, advice: str, repeats: int = 1
+) -> None:
+    """Refuse an enumeration, or `repeats` of them, that is too much work."""
+    log2_work = math.log2(repeats * _exact_work(n_signs, length))
     if n_signs > MAX_ENUMERATED:
         limit = f"and no enumeration goes past 2**{MAX_ENUMERATED - 1}"
     elif log2_work > math.log2(check_max_work(max_work)):

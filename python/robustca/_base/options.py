@@ -54,7 +54,8 @@ def check_dims(dims: Any, n_axes: int) -> list[int]:
     """A map with one axis is drawn on a line."""
     if n_axes == 0:
         raise ValueError("the map has no axes to draw")
-    if not np.iterable(dims) or len(chosen := [check_count("dims", d, 0) for d in dims]) != 2:
+    chosen = [check_count("dims", d, 0) for d in dims] if np.iterable(dims) else []
+    if len(chosen) != 2:
         raise ValueError(f"dims must be two axes, counted from 0, not {dims!r}")
     if n_axes == 1 and chosen == [0, 1]:
         return [0]

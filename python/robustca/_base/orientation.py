@@ -10,3 +10,12 @@ def axis_signs(points: Floats) -> Floats:
     sizes = np.abs(points)
     farthest = np.argmax(sizes >= (1 - 1e-6) * sizes.max(axis=0), axis=0)
     return np.where(points[farthest, np.arange(points.shape[1])] < 0, -1.0, 1.0)
+
+
+def best_turn(points: Floats, target: Floats) -> Floats:
+    """The rotation or mirroring R for which ``points @ R`` is nearest to `target` (Procrustes).
+
+    `points` may be a stack of maps. To weight the rows, multiply those of either argument.
+    """
+    left, _, right = np.linalg.svd(points.swapaxes(-1, -2) @ target)
+    return left @ right

@@ -44,3 +44,7 @@ def format_table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
         gaps = (" " * (widest - width) for width in widths)
         columns.append([g + c if columns else c + g for g, c in zip(gaps, cells, strict=True)])
     return "\n".join("  ".join(line).rstrip() for line in zip(*columns, strict=True))
+
+
+def format_count(count: int, noun: str) -> str:
+    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"

@@ -107,6 +107,12 @@ class Correspondence(ProfileMap):
         distances = divide(inertias[shown], masses)
         self.column_cos2_ = label_columns(table, _cos2(columns * np.sqrt(plain), distances))
 
+    def _axis_sizes(self) -> tuple[str, Any]:
+        return "Eigenvalue", self.eigenvalues_
+
+    def _axis_shares(self) -> Any:
+        return self.explained_inertia_
+
 
 def _cos2(points: Floats, distances: Floats) -> Floats:
     """Zero for a point at the centre, which has no direction."""
@@ -158,3 +164,6 @@ class CA(Correspondence):
         self.handle_unknown = handle_unknown
         self.n_threads = n_threads
         self.progress = progress
+
+    def _title(self) -> str:
+        return "Correspondence analysis"

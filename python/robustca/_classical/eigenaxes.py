@@ -47,10 +47,11 @@ def principal_axes(profiles: Profiles, active: Bools, count: int, may_densify: b
     quick = m <= _QUICK_COLUMNS and (lengths**2).sum() / 2 <= _PASSES * lengths.sum()
     too_wide = not can_iterate and m > min(n, MAX_CROSSED_COLUMNS) and m > _QUICK_COLUMNS
     noise = CROSS_PRODUCT_NOISE
-    if n * m <= (_MAX_CELLS if too_wide else _SMALL_CELLS * may_densify):
-        scales = np.outer(np.sqrt(profiles.row_masses), roots[active])
-        _, singular, rows = np.linalg.svd(divide(profiles.residual()[:, active], scales), False)
-        values, vectors, noise = singular**2, rows.T, _SVD_NOISE
+    is_small = may_densify and n * m <= _SMALL_CELLS
+    if is_small or (too_wide and n * m <= _MAX_CELLS):
+        masses = profiles.row_masses, profiles.column_masses[active]
+        values, vectors = _dense_eigenpairs(profiles.residual()[:, active], *masses)
+        noise = _SVD_NOISE
     elif quick or not can_iterate:
         values, vectors = np.linalg.eigh(cross_product(profiles, active))
         values, vectors = values[::-1], vectors[:, ::-1]
@@ -63,6 +64,28 @@ def principal_axes(profiles: Profiles, active: Bools, count: int, may_densify: b
         if not done:
             warn("the axes did not converge, because their eigenvalues nearly tie with later ones")
     return spectrum_from(values[values > noise], vectors[:, values > noise], roots)
+
+
+def _dense_eigenpairs(
+    residual: Floats, row_masses: Floats, column_masses: Floats
+) -> tuple[Floats, Floats]:
+    """The eigenvalues and the columns' unit vectors, from P − r c' or from a stack of those."""
+    scales = np.sqrt(row_masses)[..., :, None] * np.sqrt(column_masses)[..., None, :]
+    _, singular, vectors = np.linalg.svd(divide(residual, scales), full_matrices=False)
+    return singular**2, vectors.swapaxes(-1, -2)
+
+
+def stacked_maps(stack: Floats, n_axes: int) -> tuple[Floats, Floats, Floats]:
+    """Each table's eigenvalues and principal coordinates; zero on the axes that it lacks."""
+    P = divide(stack, stack.sum(axis=(1, 2), keepdims=True))
+    row_masses, column_masses = P.sum(axis=2), P.sum(axis=1)
+    residual = P - row_masses[:, :, None] * column_masses[:, None, :]
+    values, vectors = _dense_eigenpairs(residual, row_masses, column_masses)
+    values = np.where(values > _SVD_NOISE, values, 0)[:, None, :n_axes]
+    standard = divide(vectors[:, :, :n_axes], np.sqrt(column_masses)[:, :, None])
+    standard = np.where(values > 0, standard, 0)
+    rows = divide(residual @ standard, row_masses[:, :, None])
+    return values[:, 0], rows, standard * np.sqrt(values)
 
 
 def spectrum_from(values: Floats, vectors: Floats, roots: Floats) -> Spectrum:

@@ -103,7 +103,7 @@ class MCA(Correspondence):
             raise ValueError("exclude leaves no category")
         restricted = restrictions(table, profiles.filled, self.ordinal, self.numerical)
         is_subset = not np.array_equal(active, profiles.filled)
-        if bool(restricted) + is_subset + (self.correction is not None) > 1:
+        if [bool(restricted), is_subset, self.correction is not None].count(True) > 1:
             raise ValueError("use only one of correction, exclude, and ordinal or numerical levels")
 
         quantifications: dict[Any, dict[Any, float]] = {}
@@ -156,3 +156,6 @@ class MCA(Correspondence):
             return corrected, float(corrected.sum())
         n_categories = int(profiles.filled.sum())
         return corrected, max(q / (q - 1) * float((values**2).sum() - (n_categories - q) / q**2), 0)
+
+    def _title(self) -> str:
+        return "Multiple correspondence analysis"

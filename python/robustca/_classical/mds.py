@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from .._base.arrays import Floats, check_no_overflow
-from .._base.display import Shown
+from .._base.display import ShownMap
 from .._base.limits import DEFAULT_MAX_MEMORY, check_memory
 from .._base.options import check_count
 from .._base.orientation import axis_signs
@@ -21,7 +21,7 @@ MDS_BYTES_PER_CELL = 40
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Scaling(Shown):
+class Scaling(ShownMap):
     """The result of `classical_mds`.
 
     Attributes
@@ -63,6 +63,18 @@ class Scaling(Shown):
             text += f"; not Euclidean: {self.n_negative:,} negative eigenvalues, down to {least}"
         return text + ")"
 
+    def _title(self) -> str:
+        return "Classical scaling"
+
+    def _points(self) -> tuple[Any, Any]:
+        return self.coordinates, np.asarray(self.coordinates)[:0]
+
+    def _axis_sizes(self) -> tuple[str, Any]:
+        return "Eigenvalue", self.eigenvalues
+
+    def _axis_shares(self) -> Any:
+        return self.eigenvalues / (np.abs(self.eigenvalues).sum() or 1)
+
 
 def classical_mds(
     D: Any, n_components: int | None = 2, *, max_memory: float = DEFAULT_MAX_MEMORY
@@ -102,14 +114,14 @@ def classical_mds(
     count = count_axes(n_components, n - 1, int((values > 0).sum()), "positive eigenvalue")
     roots, axes = np.sqrt(values[:count]), vectors[:, :count] * axis_signs(vectors[:, :count])
     kept = float(values[:count].sum())
-    totals = float(np.abs(values).sum()), float(values[values > 0].sum())
+    total, positive = float(np.abs(values).sum()), float(values[values > 0].sum())
     return Scaling(
-        label_like(distances.rows, axes * roots * unit, distances.rows),
-        values * unit * unit,
-        int((values < 0).sum()),
-        (kept / totals[0], kept / totals[1]) if count else (1.0, 1.0),
-        distances.rows,
-        unit,
-        means,
-        axes / roots,
+        coordinates=label_like(distances.rows, axes * roots * unit, distances.rows),
+        eigenvalues=values * unit * unit,
+        n_negative=int((values < 0).sum()),
+        goodness_of_fit=(kept / total, kept / positive) if count else (1.0, 1.0),
+        _row_labels=distances.rows,
+        _unit=unit,
+        _mean_squares=means,
+        _axes=axes / roots,
     )

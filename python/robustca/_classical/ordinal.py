@@ -52,9 +52,9 @@ def restrictions(table: Table, filled: Bools, ordinal: Any, numerical: Any) -> l
 def _as_names(names: Any) -> dict[Any, Any]:
     if isinstance(names, Mapping):
         return dict(names)
-    return dict.fromkeys(
-        [names] if isinstance(names, str | int) else () if names is None else names
-    )
+    if names is None:
+        return {}
+    return dict.fromkeys([names] if isinstance(names, str | int) else names)
 
 
 def _level_values(
@@ -64,8 +64,9 @@ def _level_values(
         raise ValueError(f'variable {variable!r} has missing cells, so it needs missing="skip"')
     if is_ordinal and order is not None:
         ranks = {level: rank for rank, level in enumerate(order)}
-        for level in set(levels) - ranks.keys():
-            raise ValueError(f"the order given for {variable!r} lacks its level {level!r}")
+        unranked = [level for level in levels if level not in ranks]
+        if unranked:
+            raise ValueError(f"the order given for {variable!r} lacks its level {unranked[0]!r}")
         return np.array([ranks[level] for level in levels], dtype=float)
     are_numbers = all(isinstance(level, numbers.Real) for level in levels)
     if is_ordinal and variable in table._ordered:
@@ -93,7 +94,8 @@ def _monotone(values: Floats, weights: Floats) -> Floats:
             value = (mean * mass + value * weight) / (mass + weight)
             weight, size = weight + mass, size + count
         pools.append((value, weight, size))
-    return np.repeat([pool[0] for pool in pools], [pool[2] for pool in pools])
+    means, _, sizes = zip(*pools, strict=True)
+    return np.repeat(means, sizes)
 
 
 def _unit_direction(values: Floats, roots: Floats) -> Floats | None:

@@ -131,6 +131,15 @@ class PCA(Components):
     def _loadings(self) -> Floats:
         return self._axes
 
+    def _title(self) -> str:
+        return "Principal components"
+
+    def _axis_sizes(self) -> tuple[str, Any]:
+        return "Variance", self.explained_variance_
+
+    def _axis_shares(self) -> Any:
+        return self.explained_variance_ratio_
+
 
 def _leading_axes(T: Floats, count: int) -> tuple[Floats, Floats]:
     """Singular values and right vectors. A tall table's cross-product is quicker, where safe."""

@@ -29,7 +29,8 @@ class ProfileMap(Estimator):
         self._check_fitted()
         table = align_columns(self._read(W), self._row_labels)
         points, filled = self._scaled(table).column_means(self._row_axes, self._row_weights)
-        if empty := [table.column_labels[j] for j in np.flatnonzero(~filled)]:
+        empty = [table.column_labels[j] for j in np.flatnonzero(~filled)]
+        if empty:
             warn(f"columns with no weight are put at the origin: {format_labels(empty)}")
         return label_columns(table, points)
 
@@ -46,7 +47,8 @@ class ProfileMap(Estimator):
     def _place_rows(self, scaled: ScaledTable, table: Table) -> tuple[Floats, Floats]:
         totals = scaled.row_sums(self._centre > 0)
         points = project_profiles(scaled, totals, self._centre, self._column_axes)
-        if empty := labels_of_rows(table, np.flatnonzero(totals == 0)):
+        empty = labels_of_rows(table, np.flatnonzero(totals == 0))
+        if empty:
             warn(f"rows with no weight are put at the origin: {format_labels(empty)}")
         return points, totals
 

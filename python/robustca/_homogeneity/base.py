@@ -40,7 +40,8 @@ class HomogeneityMap(Estimator):
         """
         self._check_fitted()
         table = self._as_used(align_rows(W, self._columns, self._variables, self.handle_unknown))
-        if empty := labels_of_rows(table, np.flatnonzero(np.diff(table.indptr) == 0)):
+        empty = labels_of_rows(table, np.flatnonzero(np.diff(table.indptr) == 0))
+        if empty:
             warn(f"rows with no weight are put at the origin: {format_labels(empty)}")
         points = self._projection.place(table, self._loss, thread_count(self.n_threads))
         return label_rows(table, points * self._unit)

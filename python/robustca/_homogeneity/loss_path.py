@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from .._base.arrays import Bools, Floats, Ints, as_numbers
-from .._base.display import Shown
+from .._base.display import Shown, as_text
 from .._base.options import Progress, ProgressCallback, Seed, check_count, progress_callback, warn
-from .._base.text import format_number, format_table
+from .._base.orientation import best_turn
 from .._tables.table import label_columns, label_rows
 from .._tables.weights import as_weights
 from .losses import check_power, resolve_loss
@@ -45,18 +45,7 @@ class LossPath(Shown):
     _columns: Any = None
 
     def __repr__(self) -> str:
-        rows = [
-            [f"{power:g}", format_number(loss), f"{count:,}", f"{detail:.4f}"]
-            for power, loss, count, detail in zip(
-                self.powers, self.losses, self.n_distinct, self.detail, strict=True
-            )
-        ]
-        ending = (
-            "No transition lies among these powers."
-            if self.transition is None
-            else f"The map collapses near power {self.transition:.4g}."
-        )
-        return f"{format_table(['Power', 'Loss', 'Points', 'Detail'], rows)}\n{ending}"
+        return as_text(self)
 
 
 def loss_path(
@@ -105,16 +94,18 @@ def loss_path(
         if not fit.converged:
             warn(f"the fit at power {power:g} did not converge in {max_iter} iterations")
     return LossPath(
-        powers,
-        np.array([fit.loss for fit in fits]),
-        np.array([fit.n_distinct for fit in fits]),
-        np.array([fit.detail for fit in fits]),
-        np.array([fit.collapsed for fit in fits]),
-        tuple(label_rows(table, x * problem.unit) for x in xs),
-        tuple(label_columns(table, problem.on_all_columns(fit.y * problem.unit)) for fit in fits),
-        _transition(powers[order], falling),
-        table._rows,
-        table._columns,
+        powers=powers,
+        losses=np.array([fit.loss for fit in fits]),
+        n_distinct=np.array([fit.n_distinct for fit in fits]),
+        detail=np.array([fit.detail for fit in fits]),
+        collapsed=np.array([fit.collapsed for fit in fits]),
+        row_coordinates=tuple(label_rows(table, x * problem.unit) for x in xs),
+        column_coordinates=tuple(
+            label_columns(table, problem.on_all_columns(fit.y * problem.unit)) for fit in fits
+        ),
+        transition=_transition(powers[order], falling),
+        _row_labels=table._rows,
+        _columns=table._columns,
     )
 
 
@@ -136,8 +127,8 @@ def _sweep(
 def _aligned(fits: list[Solution], masses: Floats) -> list[Solution]:
     turned = fits[:1]
     for fit in fits[1:]:
-        left, _, right = np.linalg.svd(fit.x.T * masses @ turned[-1].x)
-        turned.append(replace(fit, x=fit.x @ left @ right, y=fit.y @ left @ right))
+        turn = best_turn(fit.x * masses[:, None], turned[-1].x)
+        turned.append(replace(fit, x=fit.x @ turn, y=fit.y @ turn))
     return turned
 
 

@@ -1,6 +1,7 @@
 """The starts of a homogeneity search, and the search behind `WeberCA` and `loss_path`."""
 
 import math
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -68,20 +69,21 @@ class Restarts:
 
     def _mca_start(self, problem: Problem) -> Floats:
         tolerance = 1e-9 if problem.matrix.nnz <= _ENTRIES_FOR_ALL_STARTS else 1e-2
-        return _core.fit_homogeneity(
+        rows, *_ = _core.fit_homogeneity(
             problem.arrays,
             problem.masses,
-            problem.n_components,
-            _SQUARED.arguments,
-            "majorization",
-            [],
-            1,
-            0,
-            (DEFAULT_EPS, DEFAULT_EPS, tolerance, 5),
-            0,
-            self.threads,
-            None,
-        )[0]
+            dimension=problem.n_components,
+            loss=_SQUARED.arguments,
+            algorithm="majorization",
+            given_starts=[],
+            n_random_starts=1,
+            seed=0,
+            schedule=(DEFAULT_EPS, DEFAULT_EPS, tolerance, 5),
+            max_proof_work=0,
+            n_threads=self.threads,
+            progress=None,
+        )
+        return rows
 
 
 class Search:
@@ -97,8 +99,9 @@ class Search:
     ) -> Solution:
         automatic = isinstance(init, str) and init == "auto"
         on_line = problem.n_components == 1 and loss.kind == "absolute" and problem.equal_masses
-        if automatic and on_line and (exact := self._exact_split(problem, loss, callback)):
-            return exact
+        if automatic and on_line:
+            with suppress(WorkLimitError):
+                return self._exact_split(problem, loss, callback)
         usual = min(max(_ENTRIES_FOR_ALL_STARTS // problem.matrix.nnz, 2), _MAX_STARTS)
         one_minimum = loss.kind == "squared" and self.algorithm != "assignment"
         given, n_random = self.restarts.starts(problem, init, 1 if one_minimum else usual)
@@ -109,32 +112,32 @@ class Search:
         found = _core.fit_homogeneity(
             problem.arrays,
             problem.masses,
-            problem.n_components,
-            loss.arguments,
-            self.algorithm,
-            given,
-            n_random,
-            self.restarts.seed,
-            self.restarts.schedule(0 if loss.is_smooth else FIRST_SMOOTHING),
-            self.max_work if provable and small else 0,
-            loss.threads(self.threads),
-            callback,
+            dimension=problem.n_components,
+            loss=loss.arguments,
+            algorithm=self.algorithm,
+            given_starts=given,
+            n_random_starts=n_random,
+            seed=self.restarts.seed,
+            schedule=self.restarts.schedule(0 if loss.is_smooth else FIRST_SMOOTHING),
+            max_proof_work=self.max_work if provable and small else 0,
+            n_threads=loss.threads(self.threads),
+            progress=callback,
         )
         return self._finish(problem, loss, *found)
 
     def _exact_split(
         self, problem: Problem, loss: Loss, callback: ProgressCallback | None
-    ) -> Solution | None:
-        search = SplitSearch("exact", 0, self.max_work * _SPLIT_UNITS, 1, 0, Runner(self.threads))
-        try:
-            optimum = search.solve(problem.matrix, callback)
-        except WorkLimitError:
-            return None
+    ) -> Solution:
+        search = SplitSearch(Runner(self.threads), max_work=self.max_work * _SPLIT_UNITS, n_init=1)
+        optimum = search.solve(problem.matrix, callback)
         n, m = problem.matrix.shape
         x = np.zeros((n, 1))
         x[optimum.sides[0]] = 1
         standard = np.array([optimum.loss / problem.largest_weight / math.sqrt(n)])
-        return self._finish(problem, loss, x, np.zeros((m, 1)), standard, standard, True, True)
+        y = np.zeros((m, 1))
+        return self._finish(
+            problem, loss, x, y, history=standard, start_losses=standard, converged=True, exact=True
+        )
 
     def _finish(
         self,

@@ -54,15 +54,15 @@ def make_solution(
         check_no_overflow(float(column_losses.sum()), "W")
     detail = _detail(x, problem.masses)
     return Solution(
-        x * signs,
-        y * signs,
-        column_losses,
-        history,
-        start_losses,
-        n_distinct,
-        detail,
-        converged,
-        exact,
+        x=x * signs,
+        y=y * signs,
+        column_losses=column_losses,
+        history=history,
+        start_losses=start_losses,
+        n_distinct=n_distinct,
+        detail=detail,
+        converged=converged,
+        exact=exact,
     )
 
 

@@ -105,19 +105,21 @@ class TreeHomogeneity(HomogeneityMap):
         problem = self._problem(W, sample_weight)
         usual = min(max(_ENTRIES_FOR_ALL_STARTS // problem.matrix.nnz, 2), _MAX_STARTS)
         with progress_callback(self.progress) as callback:
+            given, n_random = restarts.starts(problem, self.init, usual)
             polished, history, start_losses, converged, graphs = _core.fit_trees(
                 problem.arrays,
                 problem.masses,
-                problem.n_components,
-                squared,
-                self.graph == "tour",
-                *restarts.starts(problem, self.init, usual),
-                restarts.seed,
-                restarts.schedule(0 if squared else FIRST_SMOOTHING),
-                restarts.threads,
-                callback,
+                dimension=problem.n_components,
+                squared=squared,
+                tours=self.graph == "tour",
+                given_starts=given,
+                n_random_starts=n_random,
+                seed=restarts.seed,
+                schedule=restarts.schedule(0 if squared else FIRST_SMOOTHING),
+                n_threads=restarts.threads,
+                progress=callback,
             )
-        factor = problem.unit ** (1 + squared)
+        factor = problem.unit**2 if squared else problem.unit
         solution = make_solution(problem, factor, polished, history, start_losses, converged)
         self._store(problem, solution, Loss("squared"))
         self.trees_ = _on_whole_table(problem, *graphs)
@@ -143,6 +145,9 @@ class TreeHomogeneity(HomogeneityMap):
             "Squared lengths keep detail."
         )
         return True, f"The {n:,} rows have collapsed onto {points:,} points. {cause}"
+
+    def _title(self) -> str:
+        return "Spanning-tree homogeneity"
 
 
 def _on_whole_table(problem: Problem, edges: Ints, lengths: Floats, starts: Ints) -> Subgraphs:

@@ -8,7 +8,7 @@ import numpy as np
 
 from .. import _core
 from .._base.arrays import Bools, Floats, Ints, check_no_overflow
-from .._base.display import Shown
+from .._base.display import ShownMap
 from .._base.limits import WorkLimitError, check_max_work, describe_work
 from .._base.options import (
     Progress,
@@ -42,7 +42,7 @@ _MAX_FREE_COLUMNS = 1000
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class TutteLayout(Shown):
+class TutteLayout(ShownMap):
     """The result of `tutte_layout`. Fields are pandas objects if the input was a pandas frame.
 
     Attributes
@@ -71,6 +71,12 @@ class TutteLayout(Shown):
             f"{len(self.row_coordinates):,} rows, "
             f"{sum(self.fixed)} of {len(self.fixed)} columns fixed)"
         )
+
+    def _title(self) -> str:
+        return "Tutte layout"
+
+    def _points(self) -> tuple[Any, Any]:
+        return self.row_coordinates, self.column_coordinates
 
 
 def tutte_layout(
@@ -135,7 +141,8 @@ def tutte_layout(
     with progress_callback(progress) as callback:
         if arrange:
             if exhaustive:
-                _check_work(len(points), len(merged[2]), max_work)
+                _, entries, _, _ = merged
+                _check_work(len(points), len(entries), max_work)
             best = _core.best_arrangement(merged, standard, exhaustive, *starts, threads, callback)
             points, standard = points[best], standard[best]
         y[columns] = points
@@ -151,19 +158,20 @@ def tutte_layout(
     check_no_overflow(loss, "W")
     x = np.tile(centre, (table.shape[0], 1))
     x[rows] = medians
-    if not (converged := converged and bool(settled.all())):
+    converged = converged and bool(settled.all())
+    if not converged:
         warn("the free points did not converge")
     is_fixed = label_columns(table, np.isin(np.arange(table.shape[1]), columns))
     exact = exhaustive or not arrange
     return TutteLayout(
-        loss,
-        label_rows(table, x),
-        label_columns(table, y),
-        is_fixed,
-        exact,
-        converged,
-        table._rows,
-        table._columns,
+        loss=loss,
+        row_coordinates=label_rows(table, x),
+        column_coordinates=label_columns(table, y),
+        fixed=is_fixed,
+        exact=exact,
+        converged=converged,
+        _row_labels=table._rows,
+        _columns=table._columns,
     )
 
 

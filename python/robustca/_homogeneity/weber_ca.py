@@ -144,3 +144,12 @@ class WeberCA(HomogeneityMap):
             cause = _SQUARED_COLLAPSE if loss.kind == "squared" else _ROBUST_COLLAPSE
             self.notice_ = f"The {n:,} rows have collapsed onto {points} points. {cause}"
         return self
+
+    @property
+    def _loss_name(self) -> str:
+        if not isinstance(self.loss, str):
+            return "custom"
+        return f"power {self.power:g}" if self.loss == "power" else self.loss
+
+    def _title(self) -> str:
+        return f"Weber map, {self._loss_name} loss"

@@ -52,7 +52,8 @@ class Design:
         n, m = len(frame.rows), len(self.terms)
         if n * m > _MAX_CELLS or m > _MAX_TERMS:
             cause = ""
-            if widest := max(self.levels, key=lambda name: len(self.levels[name]), default=None):
+            if self.levels:
+                widest = max(self.levels, key=lambda name: len(self.levels[name]))
                 cause = f"; column {widest!r} has {len(self.levels[widest]):,} levels"
             raise WorkLimitError(
                 f"{n:,} rows × {m:,} terms are too many: at most {_MAX_CELLS:,} cells and "

@@ -80,7 +80,7 @@ def least_squares(
         check_no_overflow(np.append(estimates, residuals), "X or y")
 
         df_model = len(system.kept)
-        df_residual = int(np.count_nonzero(w)) - df_model - intercept
+        df_residual = int(np.count_nonzero(w)) - df_model - int(intercept)
         left, total = _size(residuals, w, 2), _size(system.T[:, -1], w, 2) * system.units[-1]
         if not total:
             warn("y does not vary, so R² is undefined")
@@ -95,14 +95,17 @@ def least_squares(
         p_values = np.array([f_tail(t * t, 1, df_residual) for t in t_values.tolist()])
         f = explained * (total / tested) ** 2 / df_model if df_model else np.nan
         adjusted = 1 - (sigma / total) ** 2 * (df_residual + df_model)
-    columns = estimates, errors, t_values, p_values
-    slope_fields = [label_like(rows, column[1:], _flat(terms)) for column in columns]
+
+    def by_term(values: Floats) -> Any:
+        """Without the intercept's, which comes first."""
+        return label_like(rows, values[1:], _flat(terms))
+
     return Regression(
         terms=terms,
-        coefficients=slope_fields[0],
-        standard_errors=slope_fields[1],
-        t_values=slope_fields[2],
-        p_values=slope_fields[3],
+        coefficients=by_term(estimates),
+        standard_errors=by_term(errors),
+        t_values=by_term(t_values),
+        p_values=by_term(p_values),
         has_intercept=intercept,
         intercept=float(estimates[0]),
         intercept_standard_error=float(errors[0]),
@@ -135,7 +138,8 @@ def _flat(terms: list[Any]) -> Any:
 def _response(y: Any, frame: Frame) -> Floats:
     check_row_order(y, frame.rows, "y")
     response = as_frame(y, "y")
-    if (shape := (len(response.rows), len(response.columns))) != (len(frame.rows), 1):
+    shape = len(response.rows), len(response.columns)
+    if shape != (len(frame.rows), 1):
         raise ValueError(f"y needs one value for each of {len(frame.rows):,} rows, not {shape}")
     return numbers_of(response.columns[0], frame.rows, "y")
 
@@ -175,7 +179,7 @@ class _System:
         noise = (
             tol * np.linalg.norm(R, axis=0) + np.finfo(float).eps * abs(self.origin) / self.units
         )
-        most = np.count_nonzero(weights) - intercept
+        most = np.count_nonzero(weights) - int(intercept)
         self.kept: list[int] = []
         for term in range(values.shape[1] - 1):
             j = len(self.kept)

@@ -93,7 +93,8 @@ class Checkpoint:
         try:
             with open(self.path, "rb") as stream:
                 # Another kind of file may be huge.
-                is_json = b"{" in (start := stream.read(16))
+                start = stream.read(16)
+                is_json = b"{" in start
                 content = json.loads(start + stream.read() if is_json else "{}")
             is_ours, version = content.get("format") == _FORMAT, content.get("version")
             is_whole = is_ours and version == _VERSION and content["sha256"] == _checksum(content)

@@ -72,8 +72,9 @@ def completions(
         while True:
             task = next(waiting, None) if len(pending) < max_pending else None
             if task:
-                future = executor.submit(_run_task, shared, task[1], threads, brake, __version__)
-                pending[future] = task[0]
+                number, shard = task
+                future = executor.submit(_run_task, shared, shard, threads, brake, __version__)
+                pending[future] = number
                 future.add_done_callback(done.put)
             if not pending:
                 return

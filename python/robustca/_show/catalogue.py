@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from .._base.display import Shown, as_text
+from .._base.text import format_label
 from .._classical.ca import Correspondence
 from .._classical.mds import Scaling
 from .._classical.pca import PCA
@@ -21,7 +22,7 @@ from .._taxicab.base import SignedAxes
 from ..cluster import KMeans, Medoids, Silhouette
 from ..graph import Bisection, GraphMap
 from . import inference, maps, measurements, splits
-from .blocks import MAX_PRINTED, Block, block_text, is_detail
+from .blocks import MAX_PRINTED, Block, Grid, block_text, is_detail
 
 _BLOCKS: dict[type, Callable[..., Iterator[Block]]] = {
     Correspondence: maps.correspondence,
@@ -56,3 +57,15 @@ def blocks_of(result: Any, **options: Any) -> Iterator[Block]:
 def _text_of(result: Shown) -> str:
     shown = (block for block in blocks_of(result) if not is_detail(block))
     return "\n\n".join(block_text(block, MAX_PRINTED) for block in shown)
+
+
+@as_text.register
+def _path_text(path: LossPath) -> str:
+    return "\n".join(block_text(block, None) for block in maps.sweep(path))
+
+
+@as_text.register
+def _comparison_text(found: Comparison) -> str:
+    row, column = format_label(found.rarest_row), format_label(found.rarest_column)
+    headings = "Movement", f"Without {row}", f"Without {column}", "Other starts"
+    return Grid("movements", maps.movements(found, headings)).text(None)

@@ -1,12 +1,10 @@
 """The tables of each kind of map."""
 
 from collections.abc import Iterator
-from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
-from .._base.limits import WorkLimitError
 from .._base.text import format_label, format_number
 from .._classical.ca import Correspondence
 from .._classical.mca import MCA
@@ -64,8 +62,9 @@ def correspondence(model: Correspondence, standard: bool = False) -> Iterator[Bl
     if not len(model.eigenvalues_):
         return
     yield eigenvalues(model)
+    field = "standard_coordinates_" if standard else "coordinates_"
     for side in ("row", "column"):
-        values = getattr(model, f"{side}_{'standard_' * standard}coordinates_")
+        values = getattr(model, f"{side}_{field}")
         quality = Column("cos²", getattr(model, f"{side}_cos2_").sum(axis=1), four_decimals)
         yield points(model, side, values, _masses(model, side), quality)
     if isinstance(model, MCA):
@@ -75,14 +74,11 @@ def correspondence(model: Correspondence, standard: bool = False) -> Iterator[Bl
 
 
 def dispersions(model: Any) -> Grid:
-    shares = None
-    with suppress(WorkLimitError):
-        shares = model.explained_variation_
     proofs = [
         "exact" if exact else f"at most {format_number(bound)}"
         for exact, bound in zip(model.exact_, model.upper_bounds_, strict=True)
     ]
-    return axes("Dispersion", model.dispersions_, shares, Column("Optimum", proofs))
+    return axes("Dispersion", model.dispersions_, model._axis_shares(), Column("Optimum", proofs))
 
 
 def signed_axes(model: Any) -> Iterator[Block]:
@@ -101,8 +97,9 @@ def signed_axes(model: Any) -> Iterator[Block]:
 def _homogeneity(model: HomogeneityMap, loss: str, proof: str | None = None) -> Iterator[Block]:
     count = len(model.start_losses_)
     origin = f"the best of {count} starts" if count > 1 else "from one start"
+    standing = proof or f"{origin}, not proved optimal"
     yield (
-        f"Loss ({loss}): {format_number(model.loss_)}, {proof or f'{origin}, not proved optimal'}\n"
+        f"Loss ({loss}): {format_number(model.loss_)}, {standing}\n"
         f"Distinct row points: {model.n_distinct_:,} of {len(model.row_coordinates_):,}"
     )
     yield points(model, "row", model.row_coordinates_)
@@ -112,14 +109,13 @@ def _homogeneity(model: HomogeneityMap, loss: str, proof: str | None = None) -> 
 
 
 def weber(model: WeberCA) -> Iterator[Block]:
-    name = model.loss if isinstance(model.loss, str) else "custom"
     proof = f"exact over all assignments to {model.row_coordinates_.shape[1] + 1} points"
-    loss = f"power {model.power:g}" if name == "power" else name
-    return _homogeneity(model, loss, proof if model.exact_ else None)
+    return _homogeneity(model, model._loss_name, proof if model.exact_ else None)
 
 
 def trees(model: TreeHomogeneity, edges: bool = False) -> Iterator[Block]:
-    yield from _homogeneity(model, f"{'squared ' if model.squared else ''}{model.graph} lengths")
+    loss = f"{model.graph} lengths"
+    yield from _homogeneity(model, f"squared {loss}" if model.squared else loss)
     if edges:
         graphs, rows = model.trees_, list(row_labels_of(model, model.row_coordinates_))
         owners = np.repeat(np.arange(len(graphs)), np.diff(graphs.starts))
@@ -155,24 +151,26 @@ def sweep(path: LossPath) -> Iterator[Block]:
         yield f"The map collapses near power {path.transition:.4g}."
 
 
+def movements(found: Comparison, headings: tuple[str, str, str, str]) -> list[Column]:
+    methods, by_row, by_column, by_seed = headings
+    return [
+        labels(methods, list(found.models)),
+        Column(by_row, list(found.row_movement.values()), four_decimals),
+        Column(by_column, list(found.column_movement.values()), four_decimals),
+        Column(by_seed, list(found.seed_movement.values()), four_decimals),
+    ]
+
+
 def comparison(found: Comparison) -> Iterator[Block]:
     row, column = format_label(found.rarest_row), format_label(found.rarest_column)
     yield (
         f"The rarest row is {row}, and the rarest column is {column}.\n"
         "A map's movement runs from 0, the same picture, to 1, an unrelated one."
     )
-    movements = {
-        "Without the row": found.row_movement,
-        "Without the column": found.column_movement,
-        "With other starts": found.seed_movement,
-    }
+    headings = "Map", "Without the row", "Without the column", "With other starts"
     collapsed = [getattr(model, "collapsed_", False) for model in found.models.values()]
-    columns = [
-        labels("Map", list(found.models)),
-        *(Column(name, list(moved.values()), four_decimals) for name, moved in movements.items()),
-        Column("Collapsed", np.where(collapsed, "yes", "no")),
-    ]
-    yield Grid("movements", columns)
+    collapses = Column("Collapsed", np.where(collapsed, "yes", "no"))
+    yield Grid("movements", [*movements(found, headings), collapses])
     yield "\n".join(
         [
             _verdict(f"row {row}", found.row_movement, found.seed_movement),

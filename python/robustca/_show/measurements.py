@@ -49,12 +49,12 @@ def scaling(found: Scaling) -> Iterator[Block]:
 
 def regression(fit: Regression) -> Iterator[Block]:
     def column(heading: str, first: float, rest: Any, *show: Any) -> Column:
-        return Column(heading, np.append(first, rest)[1 - fit.has_intercept :], *show)
+        return Column(heading, np.append(first, rest) if fit.has_intercept else rest, *show)
 
     aliased = set(fit.aliased)
-    names = [format_label(term) + " (aliased)" * (term in aliased) for term in fit.terms]
+    names = [format_label(term) + (" (aliased)" if term in aliased else "") for term in fit.terms]
     estimates = [
-        labels("Term", ["(Intercept)"] * fit.has_intercept + names),
+        labels("Term", ["(Intercept)", *names] if fit.has_intercept else names),
         column("Estimate", fit.intercept, fit.coefficients),
     ]
     tests = [
@@ -62,7 +62,7 @@ def regression(fit: Regression) -> Iterator[Block]:
         column("t", fit.intercept_t_value, fit.t_values),
         column("p", fit.intercept_p_value, fit.p_values),
     ]
-    yield Grid("coefficients", estimates + tests * (fit.norm == 2), whole=True)
+    yield Grid("coefficients", estimates + tests if fit.norm == 2 else estimates, whole=True)
     if fit.norm == 2:
         yield (
             f"Residual standard error: {format_number(fit.residual_standard_error)} on "

@@ -8,10 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._base.arrays import Floats, Ints, check_no_overflow
-from .._base.display import Shown
+from .._base.display import Shown, as_text
 from .._base.limits import DEFAULT_MAX_WORK, check_enumeration
 from .._base.options import Progress, check_choice, progress_callback
-from .._base.text import format_number, format_table
 from .._shards.checkpoint import FilePath
 from .._shards.runner import Runner
 from .._tables.sparse import SparseMatrix, core_arrays, entry_rows
@@ -70,11 +69,7 @@ class AllocationTable(Shown):
         return 2 ** (self.n_objects - 1) - 1
 
     def __repr__(self) -> str:
-        rows = [
-            [f"{size}:{self.n_objects - size}", f"{count:,}", *map(format_number, five)]
-            for size, count, five in zip(self.sizes, self.counts, self.fivenum, strict=True)
-        ]
-        return format_table(["Allocation", "Subsets", "Min", "Q1", "Median", "Q3", "Max"], rows)
+        return as_text(self)
 
 
 def allocation_table(
@@ -119,7 +114,7 @@ def allocation_table(
     sizes = np.arange(1, n // 2 + 1)
     counts = [math.comb(n, size) for size in sizes]
     ranks, quarters = np.divmod([_quarter_ranks(count, quantiles) for count in counts], 4)
-    bracketing_ranks = np.hstack([ranks, ranks + (quarters > 0)])
+    bracketing_ranks = np.hstack([ranks, np.where(quarters > 0, ranks + 1, ranks)])
     fixed = to_fixed_point(weights, "W")
     with progress_callback(progress) as callback:
         finder = RankFinder(bracketing_ranks, runner, callback)
@@ -167,13 +162,12 @@ def _resolve_small_cuts(
     pending = (cuts > 0) & np.isfinite(cuts)
     while fixed.rounded:
         error = float(fixed.to_real(weights.size))
-        for cut in sorted(set(cuts[pending].tolist()), reverse=True):
-            if capping_helps(weights, cap := 2 * (cut + error)):
-                break
-        else:
+        falling = sorted(set(cuts[pending].tolist()), reverse=True)
+        cut = next((cut for cut in falling if capping_helps(weights, 2 * (cut + error))), None)
+        if cut is None:
             return
         pending &= cuts <= cut
-        weights = np.minimum(weights, cap)
+        weights = np.minimum(weights, 2 * (cut + error))
         fixed = to_fixed_point(weights, "W")
         multiples = finder.find(fixed.multiples)[0]
         cuts[pending] = fixed.to_real(multiples[pending])

@@ -16,7 +16,7 @@ from .._base.options import ProgressCallback
 from .._shards.checkpoint import Record, fingerprint
 from .._shards.runner import SHARD_WORK, Runner, Sweep
 
-_MAX_UNIT_BINS, _WIDE_BINS, _WINDOW_BINS, _MAX_LISTED = 2**17, 2**14, 2**12, 2**16
+_MAX_UNIT_BINS, _WIDE_BINS, _MAX_LISTED = 2**17, 2**14, 2**16
 # A shard does this much work for each bin, so that sending and merging them costs little.
 _WORK_PER_BIN = 2.0**16
 
@@ -78,7 +78,9 @@ class _Window:
     @property
     def shift(self) -> int:
         """Negative if the cuts are to be listed."""
-        return -1 if self.count <= _MAX_LISTED else _shift_for(self.high - self.low, _WINDOW_BINS)
+        if self.count <= _MAX_LISTED:
+            return -1
+        return _shift_for(self.high - self.low, _core.window_bins)
 
 
 class _ProbeJob(Sweep):
@@ -92,12 +94,8 @@ class _ProbeJob(Sweep):
         return f"cut windows {fingerprint(*self.arguments)}"
 
     def merge(self, first: Record, second: Record) -> Record:
-        return [
-            np.vstack([first[0], second[0]]),
-            first[1] + second[1],
-            np.minimum(first[2], second[2]),
-            np.maximum(first[3], second[3]),
-        ]
+        listed, counts, least, most = zip(first, second, strict=True)
+        return [np.vstack(listed), np.add(*counts), np.minimum(*least), np.maximum(*most)]
 
 
 class RankFinder:
@@ -143,12 +141,12 @@ def _narrow(
     window: _Window, counts: Ints, shift: int, seen: tuple[int, int], cuts: Ints
 ) -> list[_Window]:
     """Write to `cuts` those that the window's bins settle, and return the windows of the others."""
-    ends = np.cumsum(counts)
+    ends, (least, most) = np.cumsum(counts), map(int, seen)
     bins = np.searchsorted(ends, list(window.wanted.values()), side="right").tolist()
     narrower: dict[int, _Window] = {}
     for (place, rank), b in zip(window.wanted.items(), bins, strict=True):
         low = window.low + (b << shift)
-        low, high = max(low, int(seen[0])), min(low + (1 << shift) - 1, int(seen[1]))
+        low, high = max(low, least), min(low + (1 << shift) - 1, most)
         if low == high:
             cuts[place] = low
         else:

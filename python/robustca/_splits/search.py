@@ -1,10 +1,11 @@
 """The search for the best Weber split, whole or in shards."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -35,32 +36,54 @@ class Optimum:
     complete: bool
 
 
-def _record(sides: list[NDArray[Any]], value: Any) -> Record:
-    """The cut and size of one of the sides, their lengths, and their rows."""
-    lengths = np.array([len(side) for side in sides], dtype=np.int64)
-    return [np.array(value, dtype=np.int64), lengths, np.concatenate([lengths[:0], *sides])]
+class _Best(NamedTuple):
+    """Sides that tie for the best so far, with the cut and the size of one of them."""
+
+    sides: list[NDArray[Any]]
+    value: Sequence[int]
+
+    def record(self) -> Record:
+        lengths = np.array([len(side) for side in self.sides], dtype=np.int64)
+        rows = np.concatenate([np.empty(0, dtype=np.int64), *self.sides])
+        return [np.array(self.value, dtype=np.int64), lengths, rows]
+
+    @classmethod
+    def from_record(cls, record: Record) -> "_Best":
+        value, lengths, rows, *_ = record
+        return cls(np.split(rows, np.cumsum(lengths))[:-1], value.tolist())
 
 
-def _sides(record: Record) -> list[NDArray[Any]]:
-    return np.split(record[2], np.cumsum(record[1]))[:-1]
+class _Subtrees(NamedTuple):
+    """What is left to search: a path to each subtree, and a forecast for one thread."""
+
+    by_rows: bool
+    paths: NDArray[np.int32]
+    work: float
+    seconds: float
 
 
 def _search_shard(
-    arguments: tuple[Any, bool, Any, int],
-    task: tuple[Any, Any],
-    threads: int,
-    progress: ProgressCallback | None,
+    arrays: Any, task: tuple[Any, Any], threads: int, progress: ProgressCallback | None, **plan: Any
 ) -> Record:
-    return _record(*_core.search_shard(*arguments, *task, threads, progress))
+    paths, known = task
+    found = _core.search_shard(
+        arrays, **plan, paths=paths, known=known, n_threads=threads, progress=progress
+    )
+    return _Best(*found).record()
 
 
 class _SubtreeJob(Job):
     """The subtrees of a plan, dealt out in turn. The plan's own sides are the best before them."""
 
     def __init__(self, arrays: Any, max_sides: int, plan: Record) -> None:
+        *_, paths, (by_rows, n_shards) = plan
+        row_starts, *_ = arrays
         self.arrays, self.max_sides, self.plan = arrays, max_sides, plan
-        self.paths, (by_rows, self.n_shards) = plan[3].astype(np.int32), plan[4].tolist()
-        self.kernel = partial(_search_shard, (arrays, bool(by_rows), plan[0].tolist(), max_sides))
+        self.n_rows, self.n_shards = len(row_starts) - 1, int(n_shards)
+        self.paths, self.seed = paths.astype(np.int32), _Best.from_record(plan).value
+        self.kernel = partial(
+            _search_shard, arrays, by_rows=bool(by_rows), seed=self.seed, max_sides=max_sides
+        )
 
     def key(self) -> str:
         return f"split subtrees {fingerprint(*self.arrays, self.max_sides, *self.plan)}"
@@ -69,22 +92,24 @@ class _SubtreeJob(Job):
         return self.n_shards
 
     def task(self, index: int, n_shards: int, so_far: Record | None) -> Any:
-        known = so_far if so_far and len(so_far[1]) else self.plan
-        return self.paths[index::n_shards].copy(), known[0].tolist()
+        best = _Best.from_record(so_far or self.plan)
+        return self.paths[index::n_shards].copy(), best.value if best.sides else self.seed
 
     def merge(self, first: Record, second: Record) -> Record:
-        found = [record for record in (first, second) if len(record[1])] or [first]
-        if len(found) == 1:
-            return found[0]
-        least = min(map(self._score, found))
-        best = [record for record in found if self._score(record) == least]
-        sides = {(len(side), *side.tolist()): side for record in best for side in _sides(record)}
+        one, other = _Best.from_record(first), _Best.from_record(second)
+        if not other.sides:
+            return first
+        if not one.sides:
+            return second
+        least = min(self._score(one), self._score(other))
+        tied = [best for best in (one, other) if self._score(best) == least]
+        sides = {(len(side), *side.tolist()): side for best in tied for side in best.sides}
         kept = [sides[name] for name in sorted(sides)[: self.max_sides]]
-        return _record(kept, min(record[0].tolist() for record in best))
+        return _Best(kept, min(list(best.value) for best in tied)).record()
 
-    def _score(self, record: Record) -> Fraction:
-        (cut, size), n = record[0].tolist(), len(self.arrays[0]) - 1
-        return Fraction(cut**2, size * (n - size))
+    def _score(self, best: _Best) -> Fraction:
+        cut, size = best.value
+        return Fraction(cut**2, size * (self.n_rows - size))
 
 
 class SplitSearch:
@@ -92,19 +117,20 @@ class SplitSearch:
 
     def __init__(
         self,
-        method: str,
-        max_ties: int,
-        max_work: float,
-        n_init: int,
-        random_state: Seed,
         runner: Runner,
+        *,
+        method: str = "exact",
+        max_ties: int = 0,
+        max_work: float = math.inf,
+        n_init: int = 32,
+        random_state: Seed = 0,
     ) -> None:
         check_choice("method", method, SPLIT_METHODS)
         if method == "heuristic":
             runner.refuse_shards('method="heuristic"')
         self.method, self.max_ties, self.runner = method, max_ties, runner
         self.max_work = check_max_work(max_work)
-        self.starts = check_count("n_init", n_init), seed_from(random_state)
+        self.n_starts, self.seed = check_count("n_init", n_init), seed_from(random_state)
 
     def solve(self, table: SparseMatrix, callback: ProgressCallback | None = None) -> Optimum:
         n = table.shape[0]
@@ -127,46 +153,58 @@ class SplitSearch:
 
     def forecast(self, table: SparseMatrix) -> float:
         """The seconds of one thread that the search needs after its seeding."""
-        plan = self._call(core_arrays(table, to_fixed_point(table.data, "W").multiples), True)[1]
-        return plan[3] if plan else 0
+        arrays = core_arrays(table, to_fixed_point(table.data, "W").multiples)
+        _, left = self._call(arrays, defers=True)
+        return left.seconds if left else 0
 
     def _search(self, arrays: Any, callback: ProgressCallback | None) -> list[NDArray[Any]]:
         if not self.runner.is_sharded:
-            return self._call(arrays, False, callback)[0][0]
+            best, _ = self._call(arrays, defers=False, callback=callback)
+            return best.sides
         key = f"split plan {self.method} {fingerprint(*arrays, self.max_ties + 1)}"
         plan = self.runner.remember(key, partial(self._plan, arrays))
-        if len(plan) == 3:
+        _, _, _, *subtrees = plan
+        if not subtrees:
             if callback:
                 callback(1, 1)
-            return _sides(plan)
+            return _Best.from_record(plan).sides
         job = _SubtreeJob(arrays, self.max_ties + 1, plan)
-        return _sides(job.merge(plan, self.runner.run(job, callback)))
+        return _Best.from_record(job.merge(plan, self.runner.run(job, callback))).sides
 
     def _plan(self, arrays: Any) -> Record:
         """The best sides so far and, unless those are final, the paths and how to search them."""
-        found, plan = self._call(arrays, True)
-        if plan is None:
-            return _record(*found)
-        by_rows, paths, work, _ = plan
-        wanted = max(work / (_SHARD_WORK + _SHARD_WORK_PER_ENTRY * len(arrays[1])), _MIN_SHARDS)
-        n_shards = math.ceil(min(wanted, len(paths) / _MIN_PATHS_PER_SHARD))
-        return [*_record(*found), paths.astype(np.int64), np.array([by_rows, n_shards])]
+        best, left = self._call(arrays, defers=True)
+        if left is None:
+            return best.record()
+        _, entries, _, _ = arrays
+        wanted = max(left.work / (_SHARD_WORK + _SHARD_WORK_PER_ENTRY * len(entries)), _MIN_SHARDS)
+        n_shards = math.ceil(min(wanted, len(left.paths) / _MIN_PATHS_PER_SHARD))
+        return [*best.record(), left.paths.astype(np.int64), np.array([left.by_rows, n_shards])]
 
     def _call(
-        self, arrays: Any, defers: bool, callback: ProgressCallback | None = None
-    ) -> tuple[Any, Any]:
-        options = self.method, self.max_ties + 1, self.max_work, *self.starts, defers
-        found, plan, (n_distinct, n_columns, log2_work) = _core.weber_split(
-            arrays, *options, self.runner.threads, callback
+        self, arrays: Any, *, defers: bool, callback: ProgressCallback | None = None
+    ) -> tuple[_Best, _Subtrees | None]:
+        """If it `defers`, a search that is not over at once returns the subtrees that are left."""
+        found, left, (n_distinct, n_columns, log2_work) = _core.weber_split(
+            arrays,
+            method=self.method,
+            max_sides=self.max_ties + 1,
+            max_work=self.max_work,
+            n_starts=self.n_starts,
+            seed=self.seed,
+            defers=defers,
+            n_threads=self.runner.threads,
+            progress=callback,
         )
-        if not found[0]:
+        best = _Best(*found)
+        if not best.sides:
             raise WorkLimitError(
                 f"an exact split of {n_distinct:,} distinct rows and {n_columns:,} columns may "
                 f"take {describe_work(log2_work)} units of work, too much for "
                 f'max_work={self.max_work:.3g}; use method="heuristic", or raise max_work if there '
                 "are at most 2,000 rows or columns"
             )
-        return found, plan
+        return best, _Subtrees(*left) if left else None
 
 
 def _loss(table: SparseMatrix, members: NDArray[Any], column_side: Bools) -> float:

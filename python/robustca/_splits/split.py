@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .._base.display import Shown
+from .._base.display import ShownMap
 from .._base.limits import DEFAULT_MAX_WORK
 from .._base.options import Progress, Seed, check_count, progress_callback
 from .._base.text import format_labels, format_number
@@ -19,7 +19,7 @@ from .search import Optimum, SplitSearch
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class WeberSplit(Shown):
+class WeberSplit(ShownMap):
     """The result of `weber_split`. Vectors are pandas Series if the input was a pandas frame.
 
     Attributes
@@ -59,6 +59,12 @@ class WeberSplit(Shown):
             f"WeberSplit(loss={format_number(self.loss)}, exact={self.exact}, "
             f"{len(self.members)} of {len(self.side)} apart: {format_labels(self.members)})"
         )
+
+    def _title(self) -> str:
+        return "Weber split"
+
+    def _points(self) -> tuple[Any, Any]:
+        return self.x, self.y
 
 
 def weber_split(
@@ -102,7 +108,14 @@ def weber_split(
     """
     max_ties = check_count("max_ties", max_ties, 2)
     runner = Runner(n_threads, executor, checkpoint)
-    search = SplitSearch(method, max_ties if ties else 0, max_work, n_init, random_state, runner)
+    search = SplitSearch(
+        runner,
+        method=method,
+        max_ties=max_ties if ties else 0,
+        max_work=max_work,
+        n_init=n_init,
+        random_state=random_state,
+    )
     table = as_weights(W)
     runner.start(*core_arrays(table, table.data))
     with progress_callback(progress) as callback:
@@ -116,15 +129,15 @@ def labelled_split(table: Table, optimum: Optimum) -> WeberSplit:
     low, high = -math.sqrt((n - size) / (n * size)), math.sqrt(size / (n * (n - size)))
     members = tuple(labels_of_rows(table, rows.tolist()) for rows in optimum.sides)
     return WeberSplit(
-        optimum.loss,
-        label_rows(table, side),
-        label_columns(table, optimum.column_side),
-        label_rows(table, np.where(side, low, high)),
-        label_columns(table, np.where(optimum.column_side, low, high)),
-        optimum.exact,
-        members[0],
-        members if len(members) > 1 else (),
-        optimum.complete,
-        table._rows,
-        table._columns,
+        loss=optimum.loss,
+        side=label_rows(table, side),
+        column_side=label_columns(table, optimum.column_side),
+        x=label_rows(table, np.where(side, low, high)),
+        y=label_columns(table, np.where(optimum.column_side, low, high)),
+        exact=optimum.exact,
+        members=members[0],
+        ties=members if len(members) > 1 else (),
+        ties_complete=optimum.complete,
+        _row_labels=table._rows,
+        _columns=table._columns,
     )

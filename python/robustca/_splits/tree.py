@@ -1,7 +1,7 @@
 """The tree of repeated Weber splits."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -14,10 +14,10 @@ from .._base.limits import DEFAULT_MAX_WORK, WorkLimitError, describe_work
 from .._base.options import Progress, ProgressCallback, Seed, check_count, progress_callback
 from .._base.text import format_labels, format_number
 from .._shards.runner import Runner
-from .._tables.sparse import SparseMatrix, take_rows
+from .._tables.sparse import take_rows
 from .._tables.table import Table, labels_of_rows
 from .._tables.weights import as_weights
-from .search import Optimum, SplitSearch
+from .search import SplitSearch
 
 # What one level of the tree costs per non-zero, in the units of max_work.
 _WORK_PER_ENTRY = 1e4
@@ -116,7 +116,8 @@ class WeberNode(Shown):
             text += f" splits at {format_number(self.loss)}" + (
                 "" if self.exact else " (heuristic)"
             )
-        if ties := self.ties:
+        ties = self.ties
+        if ties:
             sides = [f"{{{format_labels(side, 3)}}}" for side in ties[1:]]
             text += f", tied with {format_labels(sides, 3)}"
             text += "" if self.ties_complete else " at least"
@@ -157,7 +158,14 @@ def weber_tree(
         The root.
     """
     max_ties = check_count("max_ties", max_ties, 2)
-    search = SplitSearch(method, max_ties, max_work, n_init, random_state, Runner(n_threads))
+    search = SplitSearch(
+        Runner(n_threads),
+        method=method,
+        max_ties=max_ties,
+        max_work=max_work,
+        n_init=n_init,
+        random_state=random_state,
+    )
     min_size = check_count("min_size", min_size, 2)
     table = as_weights(W)
     levels = table.shape[0] - 1
@@ -170,15 +178,15 @@ def weber_tree(
             f"work, above max_work={max_work:.3g}; set max_depth, or raise max_work"
         )
     with progress_callback(progress) as callback:
-        return grow_tree(table, search.solve, levels, min_size, callback)
+        return _grow(table, search, levels, min_size, callback)
 
 
-def grow_tree(
+def _grow(
     table: Table,
-    solve: Callable[[SparseMatrix], Optimum],
+    search: SplitSearch,
     max_depth: int,
-    min_size: int = 2,
-    callback: ProgressCallback | None = None,
+    min_size: int,
+    callback: ProgressCallback | None,
 ) -> WeberNode:
     n = table.shape[0]
     order = np.arange(n)
@@ -189,7 +197,7 @@ def grow_tree(
         if len(rows) < min_size or record.depth >= max_depth:
             rows_in_leaves += len(rows)
         else:
-            optimum = solve(take_rows(table, rows))
+            optimum = search.solve(take_rows(table, rows))
             smaller = optimum.sides[0]
             order[record.start : record.stop] = np.r_[rows[smaller], np.delete(rows, smaller)]
             record.loss, record.first_child = optimum.loss, len(records)

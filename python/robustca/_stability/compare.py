@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 
 from .._base.arrays import Bools, Floats
-from .._base.display import Shown
+from .._base.display import Shown, as_text
 from .._base.options import Progress, Seed, check_count, progress_callback, seed_from, warn
-from .._base.text import format_label, format_labels, format_table
+from .._base.orientation import best_turn
+from .._base.text import format_labels
 from .._classical.ca import CA
 from .._homogeneity.losses import check_power
 from .._homogeneity.spanning_trees import TreeHomogeneity
@@ -59,10 +60,7 @@ class Comparison(Shown):
     _columns: Any
 
     def __repr__(self) -> str:
-        dropped = [f"Without {format_label(x)}" for x in (self.rarest_row, self.rarest_column)]
-        movements = self.row_movement, self.column_movement, self.seed_movement
-        rows = [[name, *(f"{moved[name]:.4f}" for moved in movements)] for name in self.models]
-        return format_table(["Movement", *dropped, "Other starts"], rows)
+        return as_text(self)
 
 
 def compare(
@@ -131,16 +129,16 @@ def compare(
     maps = {method: _aligned(model, target) for method, model in models.items()}
     by_row, by_column, by_seed = movements
     return Comparison(
-        models,
-        {method: label_rows(table, x) for method, (x, _) in maps.items()},
-        {method: label_columns(table, y) for method, (_, y) in maps.items()},
-        table.row_labels[row],
-        table.column_labels[column],
-        by_row,
-        by_column,
-        by_seed,
-        table._rows,
-        table._columns,
+        models=models,
+        row_coordinates={method: label_rows(table, x) for method, (x, _) in maps.items()},
+        column_coordinates={method: label_columns(table, y) for method, (_, y) in maps.items()},
+        rarest_row=table.row_labels[row],
+        rarest_column=table.column_labels[column],
+        row_movement=by_row,
+        column_movement=by_column,
+        seed_movement=by_seed,
+        _row_labels=table._rows,
+        _columns=table._columns,
     )
 
 
@@ -194,10 +192,12 @@ def _rarest(table: Table) -> tuple[int, int]:
 
     def rarest(side: Any, total: Any) -> int:
         # Among equal totals, this rises with the χ² distance.
-        oddity = np.bincount(side, by_row * by_column) * (total <= total.min() * (1 + 1e-12))
+        lightest = total <= total.min() * (1 + 1e-12)
+        oddity = np.where(lightest, np.bincount(side, by_row * by_column), 0)
         return int(np.argmax(oddity >= oddity.max() * (1 - 1e-12)))
 
-    return rarest(sides[0], totals[0]), rarest(sides[1], totals[1])
+    row, column = map(rarest, sides, totals)
+    return row, column
 
 
 def _padded(points: Any, p: int) -> Floats:
@@ -212,16 +212,11 @@ def _shape(points: Floats, whole: Floats) -> Floats:
     return centred / size if size > _COINCIDENT * np.linalg.norm(whole) else 0 * centred
 
 
-def _turn(points: Floats, target: Floats) -> Floats:
-    left, _, right = np.linalg.svd(points.T @ target)
-    return left @ right
-
-
 def _distance(whole: Floats, rows: Bools, refitted: Floats) -> float:
     before, after = _shape(whole[rows], whole), _shape(refitted, refitted)
     if not (before.any() and after.any()):
         return float(before.any() or after.any())
-    after = after @ _turn(after, before)
+    after = after @ best_turn(after, before)
     return min(float(np.linalg.norm(before - after * np.sum(before * after))), 1.0)
 
 
@@ -231,5 +226,5 @@ def _aligned(model: Any, target: Floats) -> tuple[Floats, Floats]:
     )
     centre = x.mean(axis=0)
     size = np.linalg.norm(x - centre) / np.sqrt(len(x)) or 1
-    turn = _turn(x - centre, target) / size
+    turn = best_turn(x - centre, target) / size
     return (x - centre) @ turn, (y - centre) @ turn

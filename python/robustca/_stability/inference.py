@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from .._base.arrays import Floats, divide
-from .._base.display import Shown
+from .._base.arrays import Floats
+from .._base.display import Shown, ShownMap
 from .._base.limits import DEFAULT_MAX_MEMORY, DEFAULT_MAX_WORK, check_memory
 from .._base.options import (
     Progress,
@@ -19,19 +19,22 @@ from .._base.options import (
     seed_from,
     thread_count,
 )
-from .._base.orientation import axis_signs
+from .._base.orientation import axis_signs, best_turn
 from .._base.text import format_number
+from .._classical.ca import CA
+from .._classical.eigenaxes import stacked_maps
 from .._splits.stack import weber_splits
 from .._tables.table import label_columns, label_rows
 from .._tables.weights import as_weights
+from .._taxicab.ca import TaxicabCA
 from .._taxicab.stack import check_axes, taxicab_maps
 from ..kernels._stacks import check_stack_work
 from .ellipses import Ellipses, ellipses_of
 from .random_tables import bootstrap_tables, dense_counts, in_stacks, independent_tables
 
 STATISTICS = {"taxicab": "Dispersion", "ca": "Eigenvalue", "weber": "Loss"}
-# Statistics this close are ties that rounding has parted; so small an axis is none.
-_TIE_TOLERANCE, _NO_AXIS = 1e-10, 1e-12
+# Statistics this close are ties that rounding has parted.
+_TIE_TOLERANCE = 1e-10
 
 
 def _maps(
@@ -41,12 +44,7 @@ def _maps(
     if method == "taxicab":
         maps = taxicab_maps(stack, n_axes, max_work=np.inf, n_threads=threads, progress=callback)
         return maps.dispersions, maps.row_coordinates, maps.column_coordinates
-    P = divide(stack, stack.sum(axis=(1, 2), keepdims=True))
-    r, c = np.sqrt(P.sum(axis=2, keepdims=True)), np.sqrt(P.sum(axis=1, keepdims=True))
-    U, singular, Vt = np.linalg.svd(divide(P, r * c) - r * c, full_matrices=False)
-    kept = np.where(singular > _NO_AXIS, singular, 0)[:, None, :n_axes]
-    columns = divide(Vt[:, :n_axes], c).transpose(0, 2, 1)
-    return kept[:, 0] ** 2, divide(U[:, :, :n_axes], r) * kept, columns * kept
+    return stacked_maps(stack, n_axes)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -138,7 +136,7 @@ def permutation_test(
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Bootstrap(Shown):
+class Bootstrap(ShownMap):
     """The result of `bootstrap`.
 
     Attributes
@@ -171,6 +169,12 @@ class Bootstrap(Shown):
             f"Bootstrap(method={self.method!r}, {count:,} resamples of {n:,} rows and "
             f"{self.column_samples.shape[1]:,} columns on {n_axes} axes)"
         )
+
+    def _title(self) -> str:
+        return (CA() if self.method == "ca" else TaxicabCA())._title()
+
+    def _points(self) -> tuple[Any, Any]:
+        return self.row_coordinates, self.column_coordinates
 
 
 def bootstrap(
@@ -222,9 +226,9 @@ def bootstrap(
     weighted = points * _margins(counts[None])[0]
 
     def aligned(stack: Floats, callback: ProgressCallback | None) -> Floats:
-        found = np.concatenate(_maps(method, stack, n_axes, threads, callback)[1:], axis=1)
-        U, _, Vt = np.linalg.svd(found.transpose(0, 2, 1) @ weighted)
-        return np.where(_margins(stack) > 0, found @ (U @ Vt), np.nan)
+        _, row_points, column_points = _maps(method, stack, n_axes, threads, callback)
+        found = np.concatenate([row_points, column_points], axis=1)
+        return np.where(_margins(stack) > 0, found @ best_turn(found, weighted), np.nan)
 
     with progress_callback(progress) as callback:
         stacks = in_stacks(bootstrap_tables(table, counts, seed), count, counts.size, callback)

@@ -23,7 +23,8 @@ def dense_counts(table: Table) -> Ints:
         raise WorkLimitError(
             f"resampling holds a table dense, and takes up to {_MAX_CELLS:,} cells"
         )
-    if len(fractional := np.flatnonzero(table.data % 1)):
+    fractional = np.flatnonzero(table.data % 1)
+    if len(fractional):
         k = fractional[0]
         row, column = table.row_labels[entry_rows(table)[k]], table.column_labels[table.indices[k]]
         raise ValueError(

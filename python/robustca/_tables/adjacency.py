@@ -75,7 +75,8 @@ def from_edges(edges: Any, *, vertices: Any = None) -> Table:
     numbers = {label: k for k, label in enumerate(labels)}
     if len(numbers) < max(len(labels), 2):
         raise ValueError("a graph needs at least two vertices, with none listed twice")
-    if unknown := [label for label in seen if label not in numbers]:
+    unknown = [label for label in seen if label not in numbers]
+    if unknown:
         raise ValueError(f"vertices lacks {format_labels(unknown)}")
     rows, others = np.array([numbers[end] for end in ends], dtype=np.int64).reshape(2, -1)
     if is_instance_of(edges, "pandas", "DataFrame"):

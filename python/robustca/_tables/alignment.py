@@ -71,7 +71,8 @@ def _by_position(fitted: list[Any], labels: list[Any]) -> bool:
 
 def _check_present(wanted: list[Any], labels: list[Any]) -> None:
     present = set(labels)
-    if absent := [label for label in wanted if label not in present]:
+    absent = [label for label in wanted if label not in present]
+    if absent:
         raise ValueError(f"W lacks the fitted columns {format_labels(absent)}")
 
 

@@ -76,7 +76,8 @@ def _without_rounding(found: Measurements, name: str) -> Floats:
     check_values(found.values, name, place=found.place)
     matrix = found.values.copy()
     noise = 1e-14 * matrix.max()
-    if (off := np.abs(matrix.diagonal()) > noise).any():
+    off = np.abs(matrix.diagonal()) > noise
+    if off.any():
         i = int(off.argmax())
         raise ValueError(
             f"{name} must have zeros on its diagonal, but has {matrix[i, i]} at "

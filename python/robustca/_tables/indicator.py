@@ -60,14 +60,24 @@ def code_frame(frame: Frame, name: str, missing_levels: Collection[Any] = ()) ->
         if getattr(column.dtype, "ordered", False)
     )
     shape = len(frame.rows), len(labels)
-    return Table(ones, indices, starts, shape, frame.rows, labels, list(frame.names), ordered)
+    return Table(
+        ones,
+        indices,
+        starts,
+        shape,
+        _rows=frame.rows,
+        _columns=labels,
+        variables=list(frame.names),
+        _ordered=ordered,
+    )
 
 
 def code_groups(data: Any, rows: Sequence[Any], name: str) -> tuple[NDArray[np.int32], list[Any]]:
     """For a vector with a cell for each row: their level numbers, -1 if missing, and the levels."""
     check_row_order(data, rows, name)
     frame = as_frame(data, name)
-    if (shape := (len(frame.rows), len(frame.columns))) != (len(rows), 1):
+    shape = len(frame.rows), len(frame.columns)
+    if shape != (len(rows), 1):
         raise ValueError(f"{name} needs one value for each of {len(rows):,} rows, not {shape}")
     codes, numbers, levels = _code_column(frame.columns[0])
     return numbers[codes].astype(np.int32), levels
@@ -75,7 +85,8 @@ def code_groups(data: Any, rows: Sequence[Any], name: str) -> tuple[NDArray[np.i
 
 def _code_column(column: Any) -> tuple[NDArray[Any], NDArray[Any], list[Any]]:
     """Each cell's code, each code's level number or -1, and the levels."""
-    if found := _code_by_bits(column):
+    found = _code_by_bits(column)
+    if found:
         # Cells with the same bits are one level, so only the first of each needs a look.
         codes, firsts = found
         return codes, *_factorize(column.take(firsts))

@@ -31,7 +31,8 @@ class Measurements:
             if len(own) != len(names):
                 raise ValueError(f"{what} has {len(own)} columns, but the fit had {len(names)}")
             return self
-        if absent := [name for name in names if own.count(name) != 1]:
+        absent = [name for name in names if own.count(name) != 1]
+        if absent:
             raise ValueError(f"{what} needs exactly one column named {format_labels(absent)}")
         return Measurements(self.values[:, [own.index(name) for name in names]], self.rows, names)
 

@@ -18,7 +18,8 @@ def column_labels_of(result: Any, values: Any) -> Sequence[Any]:
 
 def _kept(result: Any, values: Any, *names: str) -> Sequence[Any]:
     for name in names:
-        if (labels := getattr(result, name, None)) is not None:
+        labels = getattr(result, name, None)
+        if labels is not None:
             return labels
     # An older pickle has labels only if it holds pandas objects.
     index: Any = getattr(values, "index", None)

@@ -53,6 +53,7 @@ class SignedAxes:
     n_init: int
     random_state: Seed
     n_threads: int | None
+    explained_variation_: Any
 
     def _search(self, runner: Runner | None = None) -> SignSearch:
         default = _AXIS_WORK if self.time_limit is None else math.inf
@@ -70,6 +71,15 @@ class SignedAxes:
                 f"not proved optimal: axis {numbers}. Allow the search more work or time, "
                 'or choose the method "heuristic" to accept that'
             )
+
+    def _axis_sizes(self) -> tuple[str, Any]:
+        return "Dispersion", self.dispersions_
+
+    def _axis_shares(self) -> Any:
+        try:
+            return self.explained_variation_
+        except WorkLimitError:
+            return None
 
 
 class Shares:

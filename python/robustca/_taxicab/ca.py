@@ -95,7 +95,8 @@ class TaxicabCA(SignedAxes, ProfileMap):
         A row with `sample_weight` 2 counts twice, and with 0 is supplementary. `executor` and
         `checkpoint` are as in `kernels.max_sign_norm`.
         """
-        search = self._search(runner := Runner(self.n_threads, executor, checkpoint))
+        runner = Runner(self.n_threads, executor, checkpoint)
+        search = self._search(runner)
         profiles = self._profiles(W, sample_weight, None)
         table, possible = profiles.table, profiles.max_rank
         runner.start(*core_arrays(table, table.data))
@@ -108,7 +109,8 @@ class TaxicabCA(SignedAxes, ProfileMap):
         masses = profiles.column_masses
         parts.orient(axis_signs(divide(parts.columns, masses[:, None])))
         self._store_dispersions(parts)
-        self._shares = Shares(parts, residual, (possible - wanted) * (len(axes) == wanted), search)
+        n_left = possible - wanted if len(axes) == wanted else 0
+        self._shares = Shares(parts, residual, n_left, search)
 
         column_axes = parts.column_axes * profiles.filled[:, None]
         row_axes = parts.row_axes[kinds]
@@ -161,3 +163,6 @@ class TaxicabCA(SignedAxes, ProfileMap):
             np.bincount(kinds, v).astype(float) for v in (profiles.row_factors, profiles.row_masses)
         )
         return DenseResidual(profiles.residual_of(rows, factors, masses), masses), kinds
+
+    def _title(self) -> str:
+        return "Taxicab correspondence analysis"

@@ -63,7 +63,7 @@ class Residual(ABC):
 
     def _signs_of(self, rows: Floats) -> Floats:
         """Zero for a row on neither side, so that the axis does not depend on its direction."""
-        return np.sign(rows) * (np.abs(rows) > _NOISE * self.row_sizes)
+        return np.where(np.abs(rows) > _NOISE * self.row_sizes, np.sign(rows), 0)
 
 
 class DenseResidual(Residual):

@@ -70,7 +70,8 @@ class _SignedComponents(SignedAxes, Components):
         parts.orient(axis_signs(parts.columns))
         check_no_overflow(float(parts.upper_bounds.max(initial=0)) * unit, "X")
         self._store_dispersions(parts, unit)
-        self._store_shares(parts, residual, (possible - wanted) * (len(axes) == wanted), search)
+        n_left = possible - wanted if len(axes) == wanted else 0
+        self._store_shares(parts, residual, n_left, search)
 
         self._row_labels, self._names, self._axes = data.rows, data.names, parts.column_axes
         self.mean_, self.scale_ = mean, scale
@@ -118,6 +119,9 @@ class TaxicabPCA(_SignedComponents):
         self._check_fitted()
         return self._shares.get(self.n_threads)
 
+    def _title(self) -> str:
+        return "Taxicab components"
+
 
 class CentroidPCA(_SignedComponents):
     """The centroid method: as `TaxicabPCA`, with the Euclidean norm of the signed sum.
@@ -138,3 +142,6 @@ class CentroidPCA(_SignedComponents):
     ) -> None:
         squares = (parts.columns**2).sum(axis=0)
         self.explained_variation_: Floats = squares / (squares.sum() + (residual.T**2).sum())
+
+    def _title(self) -> str:
+        return "Centroid components"

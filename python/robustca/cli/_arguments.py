@@ -35,7 +35,8 @@ def add_seed(parser: argparse.ArgumentParser) -> None:
 
 
 def given_options(arguments: argparse.Namespace, names: Iterable[str]) -> dict[str, Any]:
-    return {name: value for name in names if (value := getattr(arguments, name)) is not None}
+    values = vars(arguments)
+    return {name: values[name] for name in names if values[name] is not None}
 
 
 def split_names(text: str | None) -> list[str] | None:

@@ -10,6 +10,7 @@ import numpy as np
 from .._base.build_info import build_info
 from .._base.limits import MAX_ENUMERATED
 from .._base.options import thread_count
+from .._base.text import format_count
 from .._show.blocks import Column, Grid, labels
 from .._tables.weights import as_weights
 from ._arguments import add_command
@@ -50,7 +51,7 @@ def _run(arguments: argparse.Namespace, output: Output) -> None:
         Column("Ratio", [timing.ratio for timing in timings], "{:,.1f}×".format),
     ]
     remark = (
-        f"Best times on up to {threads} thread{'s' * (threads > 1)}; the answers agree. The twins "
+        f"Best times on up to {format_count(threads, 'thread')}; the answers agree. The twins "
         "are written to be read, so tuned NumPy would come closer."
     )
     output.show([Grid("timings", columns), remark])

@@ -64,8 +64,9 @@ def _method_and_metric(arguments: argparse.Namespace, table: Reading) -> tuple[s
     takes = {"kmeans": ("algorithm", "max_iter", "n_init"), "pam": ("n_init",)}.get(
         method, ("height",)
     )
-    for name in given_options(arguments, flags).keys() - takes:
-        raise ValueError(f"{flags[name]} does not go with --method {method}")
+    misplaced = [flags[name] for name in given_options(arguments, flags) if name not in takes]
+    if misplaced:
+        raise ValueError(f"{misplaced[0]} does not go with --method {method}")
     if method not in LINKAGES and arguments.k is None:
         raise ValueError(f"{method} needs the number of clusters, as -k")
     if arguments.k is not None and arguments.height is not None:
@@ -86,7 +87,8 @@ def _run(arguments: argparse.Namespace, output: Output) -> None:
         options = given_options(arguments, ("algorithm", "max_iter", "n_init")) | running
         fit: Any = cluster.kmeans if method == "kmeans" else cluster.pam
         options |= {"metric": metric} if method == "pam" else {}
-        output.add(found := fit(X, arguments.k, random_state=arguments.seed, **options))
+        found = fit(X, arguments.k, random_state=arguments.seed, **options)
+        output.add(found)
         labels = found.labels
     if labels is None:
         return
@@ -96,7 +98,8 @@ def _run(arguments: argparse.Namespace, output: Output) -> None:
         output.draw("map", lambda: plot.joint_map(classical_mds(X), groups=labels, outline="hull"))
     wanted = n <= _MAX_SILHOUETTE if arguments.silhouette is None else arguments.silhouette
     if wanted and labels.max() > 0:
-        output.add(widths := cluster.silhouette(X, labels, metric=metric, **running), "silhouette")
+        widths = cluster.silhouette(X, labels, metric=metric, **running)
+        output.add(widths, "silhouette")
         output.draw("silhouette", plot.silhouette, widths)
 
 

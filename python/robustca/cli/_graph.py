@@ -32,7 +32,8 @@ def _run(arguments: argparse.Namespace, output: Output) -> None:
     Y = read_input(arguments, output)
     if arguments.map != "none":
         options = {"method": arguments.map, "n_components": arguments.dims}
-        output.add(found := graph.graph_map(Y, **options, **running_options(arguments)))
+        found = graph.graph_map(Y, **options, **running_options(arguments))
+        output.add(found)
         output.draw("map", plot.graph_map, found)
     if arguments.bisect != "none":
         _bisect(Y, arguments, output)

@@ -38,7 +38,8 @@ def register(commands: Any) -> None:
 
 def _run_pca(arguments: argparse.Namespace, output: Output) -> None:
     table = read_input(arguments, output)
-    output.add(model := PCA(arguments.dims, scale=arguments.scale).fit(table))
+    model = PCA(arguments.dims, scale=arguments.scale).fit(table)
+    output.add(model)
     if len(model.components_):
         output.draw_map(model, plot.biplot)
         output.draw("scree", plot.scree, model)
@@ -47,11 +48,8 @@ def _run_pca(arguments: argparse.Namespace, output: Output) -> None:
 
 def _run_mds(arguments: argparse.Namespace, output: Output) -> None:
     table = read_input(arguments, output)
-    output.add(
-        found := classical_mds(
-            _distances(table) if table.kind == "points" else table, arguments.dims
-        )
-    )
+    found = classical_mds(_distances(table) if table.kind == "points" else table, arguments.dims)
+    output.add(found)
     if found.coordinates.size:
         output.draw_map(found)
         output.draw("scree", plot.scree, found)

@@ -91,7 +91,8 @@ class Output:
                 raise ValueError(f"{path} is the input, so it will not be overwritten")
 
     def warn(self, message: object) -> None:
-        if (text := str(message)) not in self.warnings:
+        text = str(message)
+        if text not in self.warnings:
             self.warnings.append(text)
             say("warning", text)
 
@@ -132,9 +133,10 @@ class Output:
         arguments = self.arguments
         # Everything is made before anything is written, so that an error changes no file.
         files: dict[Path, bytes] = {}
-        for grid in self.blocks if arguments.out else ():
-            if isinstance(grid, Grid):
-                self._check_not_input(path := arguments.out / f"{grid.name}.csv")
+        for grid in self.blocks:
+            if arguments.out and isinstance(grid, Grid):
+                path = arguments.out / f"{grid.name}.csv"
+                self._check_not_input(path)
                 files[path] = csv_bytes(grid)
         if arguments.plot:
             files[arguments.plot] = self._picture(self._chosen_figure(), _format_of(arguments.plot))
@@ -145,9 +147,10 @@ class Output:
         for path, content in files.items():
             with replacing(path) as stream:
                 stream.write(content)
+        written = list(filter(None, (arguments.out, arguments.plot, arguments.report)))
         if arguments.json:
             print(self._json())
-        elif written := list(filter(None, (arguments.out, arguments.plot, arguments.report))):
+        elif written:
             print("\nWrote", printable(", ".join(map(str, written))))
 
     def _chosen_figure(self) -> str:

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._base.limits import check_enumeration
+from .._base.text import format_count
 from .._classical.profiles import Profiles
 from .._shards.runner import Runner, Sweep
 from .._splits.allocation import enumerable_weights
@@ -34,7 +35,7 @@ class Estimate:
         unit = next((name for name, size in _UNITS.items() if self.seconds >= 2 * size), "seconds")
         amount = float(f"{self.seconds / _UNITS.get(unit, 1):.2g}")
         duration = f"about {amount:,g} {unit}" if self.seconds >= 0.1 else "under 0.1 seconds"
-        threads = f"{self.n_threads} thread{'s' * (self.n_threads > 1)}"
+        threads = format_count(self.n_threads, "thread")
         return f"Estimate for {self.task}: {duration} on {threads}. {self.remark}".strip()
 
 
@@ -47,8 +48,10 @@ def _sweep_seconds(job: Sweep, threads: int) -> float:
         return time.perf_counter() - start
 
     bits = min(int(job.work / _FIRST_SAMPLE_WORK).bit_length(), job.n_signs - 1)
-    while (seconds := sample(bits)) < _SAMPLE_SECONDS and bits > 0:
+    seconds = sample(bits)
+    while seconds < _SAMPLE_SECONDS and bits > 0:
         bits -= 1
+        seconds = sample(bits)
     return float(np.mean([seconds, *(sample(bits) for _ in range(_N_SAMPLES))])) * 2**bits
 
 
@@ -85,6 +88,6 @@ def allocation_estimate(table: SparseMatrix, threads: int, task: str) -> Estimat
 
 def split_estimate(table: SparseMatrix, threads: int, method: str) -> Estimate:
     start = time.perf_counter()
-    rest = SplitSearch(method, 0, math.inf, 32, 0, Runner(threads)).forecast(table)
+    rest = SplitSearch(Runner(threads), method=method).forecast(table)
     remark = "That is rough, and may be ten times too low." if rest else ""
     return Estimate("the split", time.perf_counter() - start + rest / threads, threads, remark)

@@ -60,11 +60,11 @@ def _run(arguments: argparse.Namespace, output: Output) -> None:
         options |= {"method": arguments.method, "random_state": arguments.seed}
         if arguments.table and arguments.method == "heuristic":
             sharding = {}
-        output.add(
-            split := weber_split(table, ties=True, **options, **sharding), ties=arguments.ties
-        )
+        split = weber_split(table, ties=True, **options, **sharding)
+        output.add(split, ties=arguments.ties)
     if arguments.tree:
-        output.add(tree := weber_tree(table, max_depth=arguments.max_depth, **options), "tree")
+        tree = weber_tree(table, max_depth=arguments.max_depth, **options)
+        output.add(tree, "tree")
         output.draw("tree", plot.weber_tree, tree)
     output.draw_map(split)
     _inference.run(table, "weber", arguments, output)

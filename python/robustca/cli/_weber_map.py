@@ -37,7 +37,8 @@ def run(table: Table, arguments: argparse.Namespace, output: Output) -> None:
     if arguments.path:
         if options.keys() - {"n_components", "max_iter"}:
             raise ValueError("of a map's options, --path takes only --dims and --max-iter")
-        output.add(path := loss_path(table, **options, **running))
+        path = loss_path(table, **options, **running)
+        output.add(path)
         output.draw("power_sweep", plot.power_sweep, path)
         return
     if "power" in options and options.setdefault("loss", "power") != "power":

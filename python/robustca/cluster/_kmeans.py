@@ -124,10 +124,19 @@ def kmeans(
     if given is not None and n_starts > 1:
         raise ValueError("given centres are one start, so leave n_init out")
     spread = given is None and init == "k-means++"
-    search = n_starts, check_count("max_iter", max_iter), seed_from(random_state)
+    max_iter, seed = check_count("max_iter", max_iter), seed_from(random_state)
     with progress_callback(progress) as callback:
         found, centres, within, between, n_iter, converged, inertias = _core.kmeans(
-            points.values, k, algorithm, given, spread, *search, thread_count(n_threads), callback
+            points.values,
+            k,
+            algorithm=algorithm,
+            centres=given,
+            spread=spread,
+            n_starts=n_starts,
+            max_iterations=max_iter,
+            seed=seed,
+            n_threads=thread_count(n_threads),
+            progress=callback,
         )
     inertia = sum(within.tolist())
     check_no_overflow(inertia + between, "X")
@@ -135,18 +144,18 @@ def kmeans(
         warn(f"k-means did not converge in max_iter={max_iter} iterations")
     labels, order = by_first_object(found, k) if given is None else (found.astype(int), range(k))
     return KMeans(
-        label_like(points.rows, labels, points.rows),
-        label_matrix(points.rows, centres[order], range(k), points.names),
-        inertia,
-        np.bincount(labels),
-        within[order],
-        between,
-        inertia + between,
-        n_iter,
-        converged,
-        inertias,
-        points.rows,
-        points.names,
+        labels=label_like(points.rows, labels, points.rows),
+        centers=label_matrix(points.rows, centres[order], range(k), points.names),
+        inertia=inertia,
+        sizes=np.bincount(labels),
+        within_ss=within[order],
+        between_ss=between,
+        total_ss=inertia + between,
+        n_iter=n_iter,
+        converged=converged,
+        start_inertias=inertias,
+        _row_labels=points.rows,
+        _names=points.names,
     )
 
 
@@ -155,6 +164,7 @@ def _given_centres(init: Any, k: int, points: Measurements) -> Floats | None:
         check_choice("init", init, KMEANS_STARTS)
         return None
     centres = as_measurements(as_matrix(init, "init"), "init")
-    if centres.values.shape != (wanted := (k, len(points.names))):
+    wanted = k, len(points.names)
+    if centres.values.shape != wanted:
         raise ValueError(f"init must have the shape {wanted}, not {centres.values.shape}")
     return np.ascontiguousarray(centres.in_order(points.names, "init").values)

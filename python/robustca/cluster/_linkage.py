@@ -82,10 +82,17 @@ def linkage(
             quick = d <= _MAX_QUICK_AXES or 4 * n * n > max_memory
             keeps_matrix = not (metric == "euclidean" and rule in CENTROID_LINKAGES and quick)
             advice = 'use method="ward" or "single" on Euclidean points'
-            check_memory(4 * n * n * keeps_matrix, max_memory, "the distances", advice)
+            check_memory(4 * n * n if keeps_matrix else 0, max_memory, "the distances", advice)
             squared |= rule in CENTROID_LINKAGES
             merges = _core.linkage(
-                objects, metric, rule, coefficients, squared, keeps_matrix, threads, callback
+                objects,
+                metric,
+                rule,
+                coefficients=coefficients,
+                squared=squared,
+                keeps_matrix=keeps_matrix,
+                n_threads=threads,
+                progress=callback,
             )
     check_no_overflow(merges, "X")
     return merges

@@ -104,24 +104,36 @@ def pam(
     k = check_k(k, len(rows))
     given = _given_medoids(init, k, len(rows))
     usual = _DEFAULT_STARTS if given is None and swap else 1
-    starts = check_count("n_init", usual if n_init is None else n_init), seed_from(random_state)
+    n_starts, seed = (
+        check_count("n_init", usual if n_init is None else n_init),
+        seed_from(random_state),
+    )
     builds = given is None and init == "build"
     with progress_callback(progress) as callback:
         found, medoids, distances, n_swaps, costs = _core.pam(
-            objects.values, metric, k, given, builds, swap, *starts, threads, callback
+            objects.values,
+            metric,
+            k,
+            medoids=given,
+            builds=builds,
+            swaps=swap,
+            n_starts=n_starts,
+            seed=seed,
+            n_threads=threads,
+            progress=callback,
         )
     check_no_overflow(costs.min(), "X")
     labels, order = by_first_object(found, k)
     return Medoids(
-        label_like(rows, labels, rows),
-        medoids[order],
-        float(costs.min()),
-        tuple(rows[i] for i in medoids[order].tolist()),
-        label_like(rows, distances, rows),
-        np.bincount(labels),
-        n_swaps,
-        costs,
-        rows,
+        labels=label_like(rows, labels, rows),
+        medoids=medoids[order],
+        cost=float(costs.min()),
+        medoid_labels=tuple(rows[i] for i in medoids[order].tolist()),
+        distances=label_like(rows, distances, rows),
+        sizes=np.bincount(labels),
+        n_swaps=n_swaps,
+        start_costs=costs,
+        _row_labels=rows,
     )
 
 

@@ -85,12 +85,12 @@ def silhouette(
         clusters = np.array(levels)
     sizes = np.bincount(codes)
     return Silhouette(
-        label_like(rows, values, rows),
-        float(values.mean()),
-        label_like(rows, clusters[neighbors], rows),
-        label_like(rows, clusters[codes], rows),
-        clusters,
-        sizes,
-        np.bincount(codes, values) / sizes,
-        rows,
+        values=label_like(rows, values, rows),
+        mean=float(values.mean()),
+        neighbors=label_like(rows, clusters[neighbors], rows),
+        labels=label_like(rows, clusters[codes], rows),
+        clusters=clusters,
+        sizes=sizes,
+        cluster_means=np.bincount(codes, values) / sizes,
+        _row_labels=rows,
     )

@@ -161,8 +161,9 @@ def _halve(graph: Table, numbers: Ints, scores: Callable[[Table], Floats]) -> Bo
     n, sizes = len(numbers), np.bincount(numbers)
     room, whole = (n + 1) // 2, np.zeros(len(sizes), dtype=bool)
     for number in np.argsort(-sizes, kind="stable").tolist():
-        whole[number] = sizes[number] <= room
-        room -= sizes[number] * whole[number]
+        if sizes[number] <= room:
+            whole[number] = True
+            room -= sizes[number]
     side = whole[numbers]
     if room <= n % 2:
         return side
@@ -223,15 +224,15 @@ def _describe(
     sizes = [int(half.sum()) for half in (side, ~side)]
     volumes = [float(degrees[half].sum()) or math.inf for half in (side, ~side)]
     return Bisection(
-        label_rows(graph, side),
-        cut,
-        proved or cut == 0,
-        labels_of_rows(graph, np.flatnonzero(side).tolist()),
-        sum(cut / size for size in sizes),
-        sum(cut / volume for volume in volumes),
-        cut / min(volumes),
-        label_rows(graph, numbers),
-        int(numbers.max()) + 1,
-        fiedler,
-        graph._rows,
+        side=label_rows(graph, side),
+        cut=cut,
+        exact=proved or cut == 0,
+        members=labels_of_rows(graph, np.flatnonzero(side).tolist()),
+        ratio_cut=sum(cut / size for size in sizes),
+        normalized_cut=sum(cut / volume for volume in volumes),
+        cheeger=cut / min(volumes),
+        components=label_rows(graph, numbers),
+        n_components=int(numbers.max()) + 1,
+        fiedler_value=fiedler,
+        _row_labels=graph._rows,
     )

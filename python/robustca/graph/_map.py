@@ -75,7 +75,8 @@ def graph_map(
     if graph.nnz < 4:
         raise ValueError("a map needs a graph with at least two distinct edges")
     numbers = component_numbers(graph)
-    if (count := len(np.unique(numbers[graph.indices]))) > 1:
+    count = len(np.unique(numbers[graph.indices]))
+    if count > 1:
         effect = "; the first axes only tell them apart" if method == "ca" else ""
         warn(f"the graph has {count:,} components with edges{effect}")
     if "search" in options:
@@ -87,14 +88,14 @@ def graph_map(
     vertices, edges = model.column_coordinates_, model.row_coordinates_
     plane = np.asarray(vertices)[:, :2]
     return GraphMap(
-        model,
-        Z.column_labels,
-        Z.row_labels,
-        vertices,
-        edges,
-        label_columns(Z, _spots(np.sign(plane) * (np.abs(plane) > _SAME))),
-        label_rows(Z, _spots(np.asarray(edges)[:, :2])),
-        label_rows(graph, numbers),
+        model=model,
+        vertices=Z.column_labels,
+        edges=Z.row_labels,
+        vertex_coordinates=vertices,
+        edge_coordinates=edges,
+        vertex_groups=label_columns(Z, _spots(np.where(np.abs(plane) > _SAME, np.sign(plane), 0))),
+        edge_clusters=label_rows(Z, _spots(np.asarray(edges)[:, :2])),
+        components=label_rows(graph, numbers),
     )
 
 

@@ -135,7 +135,7 @@ def geometric_medians(
     if transposed and not (W.data.min(initial=0) >= 0 and np.isfinite(W.data.max(initial=0))):
         transposed = False  # So that the error below names the right row and column.
     table = as_weights(W.T if transposed else W, min_rows=1)
-    n_rows = table.shape[transposed]
+    n_rows = table.shape[1 if transposed else 0]
     if n_rows != len(points):
         raise ValueError(f"W has {n_rows} rows, but there are {len(points)} points")
     with progress_callback(progress) as callback:

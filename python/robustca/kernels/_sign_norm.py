@@ -80,7 +80,11 @@ class SignJob(Sweep):
         return f"sign norm {fingerprint(self.A)}"
 
     def merge(self, first: Record, second: Record) -> Record:
-        return min(first, second, key=lambda found: (-found[0][0], found[0][1]))
+        def rank(record: Record) -> tuple[int, int]:
+            norm, pattern = record[0]
+            return -norm, pattern
+
+        return min(first, second, key=rank)
 
 
 class SignSearch:
@@ -141,7 +145,8 @@ class SignSearch:
         with np.errstate(over="ignore", invalid="ignore"):
             value = float(np.abs(np.einsum("i,ij->j", signs[rows].astype(float), used)).sum())
         check_no_overflow(value, "A")
-        ceiling = 0 if exact else float(fixed.to_real(bound + fixed.rounded * used.size))
+        rounding = used.size if fixed.rounded else 0
+        ceiling = 0 if exact else float(fixed.to_real(bound + rounding))
         return SignNorm(value, signs, exact, max(value, ceiling))
 
     def _search(self, A: Ints, callback: ProgressCallback | None) -> tuple[NDArray[Any], int, int]:
@@ -158,7 +163,13 @@ class SignSearch:
         if self.method == "heuristic" or len(A) > MAX_BRANCH_ROWS:
             budget = 0
         signs, norm, bound, log2_work = _core.branch_and_bound(
-            A, *self.starts, budget, self.seconds, not self.is_timed, self.threads, callback
+            A,
+            *self.starts,
+            max_work=budget,
+            seconds=self.seconds,
+            forecasts=not self.is_timed,
+            n_threads=self.threads,
+            progress=callback,
         )
         if norm == bound or self.method == "heuristic":
             return signs, norm, bound

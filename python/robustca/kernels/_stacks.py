@@ -36,8 +36,8 @@ def as_stack(data: Any, name: str, *, non_negative: bool = False) -> NDArray[Any
 
 def check_stack_work(shape: tuple[int, ...], n_searches: int, max_work: float) -> None:
     what = f"sign vectors {n_searches:,} times"
-    length = max(*shape, 32) * n_searches
-    check_enumeration(min(shape), length, max_work, what, "use fewer or smaller tables")
+    advice = "use fewer or smaller tables"
+    check_enumeration(min(shape), max(shape), max_work, what, advice, n_searches)
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,15 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from .._classical.ca import Correspondence
+from .._base.display import ShownMap
 from .._classical.mca import MCA
-from .._classical.mds import Scaling
-from .._classical.pca import PCA
 from .._homogeneity.base import HomogeneityMap
 from .._regression import Regression
 from .._regression.tails import t_quantile
 from .._splits.allocation import AllocationTable
-from .._taxicab.base import SignedAxes
 from ..cluster import Silhouette
 from ._canvas import (
     BLACK,
@@ -29,7 +26,7 @@ from ._canvas import (
     plain,
 )
 from ._plane import Plane, grouped
-from ._views import expect, shares_of
+from ._views import expect
 
 
 def allocation(table: Any, *, ax: Axes | None = None) -> Axes:
@@ -62,14 +59,13 @@ def loss_history(model: Any, *, ax: Axes | None = None) -> Axes:
 
 def scree(result: Any, *, ax: Axes | None = None) -> Axes:
     """Draw the eigenvalues, variances or dispersions of the fitted axes, with their shares."""
-    expect(result, Correspondence | PCA | SignedAxes | Scaling, "a map with ordered axes")
-    fields = {
-        "eigenvalues_": "Eigenvalue",
-        "eigenvalues": "Eigenvalue",
-        "dispersions_": "Dispersion",
-    }
-    field = next((name for name in fields if hasattr(result, name)), "explained_variance_")
-    ax, values, shares = axes_for(ax), getattr(result, field), shares_of(result)
+    wanted = "a map with ordered axes"
+    expect(result, ShownMap, wanted)
+    sizes = result._axis_sizes()
+    if sizes is None:
+        raise TypeError(f"this plot needs {wanted}, not {type(result).__name__}")
+    measure, values = sizes
+    ax, shares = axes_for(ax), result._axis_shares()
     places = np.arange(len(values)) + 1
     if len(values) > 100:
         ax.stairs(values, np.append(0, places) + 0.5, fill=True, color=BLUE)
@@ -82,7 +78,7 @@ def scree(result: Any, *, ax: Axes | None = None) -> Axes:
     ax.axhline(0, color=GREY, linewidth=0.8)
     ax.locator_params("x", integer=True, min_n_ticks=1)
     ax.margins(y=0.08)
-    ax.set(xlabel="Axis", ylabel=fields.get(field, "Variance"))
+    ax.set(xlabel="Axis", ylabel=measure)
     return ax
 
 
@@ -135,5 +131,5 @@ def coefficients(fit: Any, *, ax: Axes | None = None) -> Axes:
     ax.errorbar(values, range(len(kept)), xerr=reach, fmt="o", color=BLUE, markersize=4)
     ax.axvline(0, color=GREY, linewidth=0.8)
     name_lines(ax, [fit.terms[j] for j in kept])
-    ax.set_xlabel("Coefficient" + ", with its 95% interval" * tested)
+    ax.set_xlabel("Coefficient, with its 95% interval" if tested else "Coefficient")
     return ax

@@ -12,7 +12,7 @@ from ..graph import GraphMap
 from ._canvas import BLACK, BLUE, GREY, RED, Axes, add_lines, group_style
 from ._maps import open_map
 from ._plane import Plane
-from ._views import MapView, expect, shares_of, view_of
+from ._views import MapView, expect, view_of
 
 _MAX_LINES, _MAX_COLOURED = 20_000, 24
 
@@ -35,7 +35,8 @@ def _draw_categories(
         starts, ends = links(j)
         _draw_links(plane, starts, ends, colour, max(_MAX_LINES // len(chosen), 1))
         if coloured:
-            plane.ax.lines[-1].set_linestyle(dashes := ("-", "--", ":", "-.")[number // 7])
+            dashes = ("-", "--", ":", "-.")[number // 7]
+            plane.ax.lines[-1].set_linestyle(dashes)
             plane.legend.append((view.column_labels[j], {"color": colour, "linestyle": dashes}))
     names = [view.column_labels[j] for j in chosen]
     plane.add(view.columns[chosen], names, BLACK, "^", hollow=True)
@@ -104,11 +105,11 @@ def graph_map(result: Any, *, dims: Any = (0, 1), ax: Axes | None = None) -> Axe
     """Draw a graph's vertices and edges, and the counted points on which its edges cluster."""
     expect(result, GraphMap, "the result of graph.graph_map")
     vertices, edges = np.asarray(result.vertex_coordinates), np.asarray(result.edge_coordinates)
-    plane = Plane(ax, dims, vertices, edges, shares=shares_of(result.model))
+    plane = Plane(ax, dims, vertices, edges, shares=result.model._axis_shares())
     plane.cross()
     places = {vertex: i for i, vertex in enumerate(result.vertices)}
     ends = np.array([[places[a], places[b]] for a, b in result.edges])
     _draw_links(plane, vertices[ends[:, 0]], vertices[ends[:, 1]], "#BBBBBB")
     plane.add(vertices, result.vertices, BLUE, "o", "Vertices")
     plane.add(edges, None, RED, "s", "Edge clusters", hollow=True)
-    return plane.finish(view_of(result.model).title)
+    return plane.finish(result.model._title())

@@ -25,7 +25,7 @@ from ._canvas import (
 )
 from ._plane import Plane, grouped
 from ._spots import draw_cloud, draw_spots, merge
-from ._views import expect, view_of
+from ._views import expect
 
 _MAX_PAIRED, _N_INSETS = 8, 5
 
@@ -85,7 +85,7 @@ def comparison(result: Any, *, dims: Any = (0, 1), ax: Any = None) -> Any:
             plane.placer.add(plain(rarest), point, 7.5, BLACK)
         plane.add(columns, None, RED, "^", hollow=True)
         plane.add_rows(rows, labels, False, None, None)
-        _bare(plane, view_of(model).title)
+        _bare(plane, model._title())
     _draw_movements(panels.flat[count - 1], result)
     for spare in panels.flat[count:]:
         spare.set_axis_off()
@@ -118,7 +118,8 @@ def pairs(X: Any, *, groups: Any = None, ax: Any = None) -> Any:
     m = min(len(data.names), _MAX_PAIRED)
     parts = [(None, slice(None))] if groups is None else grouped(groups, data.rows)
     side = min(1.5 + 1.6 * m, 11)
-    panels = panels_for(ax, (m, m), (side + 1.2 * (groups is not None), side))
+    legend_width = 0 if groups is None else 1.2
+    panels = panels_for(ax, (m, m), (side + legend_width, side))
     low, spans = data.values.min(axis=0), np.ptp(data.values, axis=0)
     spans = np.where(spans > 0, spans, np.maximum(np.abs(low), 1))
     for (i, j), panel in np.ndenumerate(panels):
@@ -137,9 +138,12 @@ def pairs(X: Any, *, groups: Any = None, ax: Any = None) -> Any:
         else:
             panel.set_ylim(low[i] - 0.06 * spans[i], low[i] + 1.06 * spans[i])
         panel.locator_params("x" if i == j else "both", nbins=3)
-        panel.tick_params(labelsize=SMALL_FONT, labelbottom=i == m - 1, labelleft=j == (i == 0))
-        panel.set_xlabel(plain(data.names[j], 18) * (i == m - 1))
-        panel.set_ylabel(plain(data.names[i], 18) * (j == 0))
+        first_scatter = 1 if i == 0 else 0
+        panel.tick_params(
+            labelsize=SMALL_FONT, labelbottom=i == m - 1, labelleft=j == first_scatter
+        )
+        panel.set_xlabel(plain(data.names[j], 18) if i == m - 1 else "")
+        panel.set_ylabel(plain(data.names[i], 18) if j == 0 else "")
     if groups is not None:
         styles = (group_style(number) for number in range(len(parts)))
         marks = [{"color": colour, "marker": marker, "linestyle": ""} for colour, marker in styles]

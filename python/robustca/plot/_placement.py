@@ -11,6 +11,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.transforms import IdentityTransform
 
 from .._base.arrays import Floats
+from .._base.text import format_count
 from ._canvas import GREY, SMALL_FONT, Axes
 
 _DIRECTIONS = np.array([[1, 0], [-1, 0], [0, 1], [0, -1], [1, 1], [1, -1], [-1, 1], [-1, -1]])
@@ -62,7 +63,7 @@ class Placer(Artist):
                 renderer, self.note.get_window_extent(renderer).extents[None]
             )
             count = hidden + self.n_omitted
-            self.note.set_text(f"{count:,} label{'s' * (count > 1)} left out" * (count > 0))
+            self.note.set_text(f"{format_count(count, 'label')} left out" if count else "")
         style: dict[str, Any] = {
             "colors": GREY,
             "linewidths": 0.4,
@@ -78,7 +79,8 @@ class Placer(Artist):
         hidden, leaders = 0, []
         for label, radius in self.labels:
             anchor = to_pixels.transform(label.xy)
-            label.set_visible(inside := frame.contains(*anchor))
+            inside = frame.contains(*anchor)
+            label.set_visible(inside)
             if not inside:
                 continue
             half = label.get_window_extent(renderer).size / 2 + 0.6 * unit

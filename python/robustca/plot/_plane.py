@@ -22,7 +22,9 @@ def grouped(groups: Any, rows: Sequence[Any]) -> list[tuple[Any, Any]]:
         raise ValueError(
             f"there are {len(levels):,} groups, and at most {_MAX_GROUPS} can be drawn"
         )
-    named = [*enumerate(levels), *[(-1, "missing")] * bool(codes.min() < 0)]
+    named = list(enumerate(levels))
+    if codes.min() < 0:
+        named.append((-1, "missing"))
     return [(level, np.flatnonzero(codes == code)) for code, level in named]
 
 

@@ -35,7 +35,8 @@ def confidence_ellipses(
     check_choice("side", side, ("rows", "columns", "both"))
     sides = {"rows": BLUE, "columns": RED}
     found = {s: result.ellipses(s, level=level, dims=dims) for s in sides if side in (s, "both")}
-    if (count := sum(len(ellipses.angles) for ellipses in found.values())) > _MAX_ELLIPSES:
+    count = sum(len(ellipses.angles) for ellipses in found.values())
+    if count > _MAX_ELLIPSES:
         raise ValueError(f"there are {count:,} ellipses, and at most {_MAX_ELLIPSES} can be drawn")
     plane = open_map(view, dims, ax)
     circle = np.exp(1j * np.linspace(0, 2 * np.pi, 96, endpoint=False))
@@ -56,9 +57,9 @@ def null_distribution(test: Any, *, ax: Axes | None = None) -> Axes:
     """Draw the statistics of a `permutation_test`'s random tables, and mark the table's own."""
     expect(test, PermutationTest, "the result of permutation_test")
     ax, null = axes_for(ax), test.null_distribution
-    ends = min(null.min(), test.statistic), max(null.max(), test.statistic)
-    margin = 0.02 * (ends[1] - ends[0]) + 1e-6 * ends[1] or 1
-    ax.hist(null, 60, range=(ends[0] - margin, ends[1] + margin), color=GREY, label="Random tables")
+    low, high = min(null.min(), test.statistic), max(null.max(), test.statistic)
+    margin = 0.02 * (high - low) + 1e-6 * high or 1
+    ax.hist(null, 60, range=(low - margin, high + margin), color=GREY, label="Random tables")
     ax.axvline(test.statistic, color=RED, label=f"This table, p = {test.p_value:.3g}")
     ax.set(xlabel=f"{STATISTICS[test.method]} of axis {test.axis + 1}", ylabel="Tables")
     ax.legend(frameon=False)

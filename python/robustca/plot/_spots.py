@@ -72,7 +72,7 @@ def _shade(ax: Axes, points: Floats, weights: Ints | None, colour: str) -> None:
     counts = np.bincount(y * _PIXELS + x, weights, _PIXELS**2).reshape(_PIXELS, _PIXELS)
     image = np.tile(matplotlib_module("colors").to_rgba(colour), (_PIXELS, _PIXELS, 1))
     # A point on its own must still show.
-    image[..., 3] = (counts > 0) * (0.3 + 0.7 * np.log1p(counts) / np.log1p(counts.max()))
+    image[..., 3] = np.where(counts > 0, 0.3 + 0.7 * np.log1p(counts) / np.log1p(counts.max()), 0)
     extent = np.column_stack([low, low + spans]).ravel()
     ax.imshow(
         image, origin="lower", extent=extent, interpolation="nearest", aspect="auto", zorder=1
@@ -105,5 +105,6 @@ def label_spots(
             ]
             lines = [plain(names[i]) for i in members.tolist()]
         if count > 1:
-            lines.append("… " * (0 < len(lines) < count) + f"×{count:,}")
+            is_cut_short = 0 < len(lines) < count
+            lines.append(f"… ×{count:,}" if is_cut_short else f"×{count:,}")
         placer.add("\n".join(lines), spots.points[spot], spots.radii[spot], colour)

@@ -86,12 +86,12 @@ def weber_tree(root: Any, *, ax: Axes | None = None) -> Axes:
         node, depth = nodes[place]
         if place not in children:
             members = node.members
-            count = f"{len(members):,}: " * (len(members) > 2)
-            leaves.append(count + format_labels(members[:2]) + ", …" * (len(members) > 2))
+            named = format_labels(members[:2])
+            leaves.append(f"{len(members):,}: {named}, …" if len(members) > 2 else named)
             return last, len(leaves) - 1
         (x, y), (other_x, other_y) = map(draw, children[place])
         ax.plot([x, depth, depth, other_x], [y, y, other_y, other_y], color=BLUE, linewidth=1.1)
-        text = plain(f"{node.loss:.4g}{'*' * bool(node.ties)}")
+        text = plain(f"{node.loss:.4g}*" if node.ties else f"{node.loss:.4g}")
         style = {"textcoords": "offset points", "fontsize": SMALL_FONT - 1, "va": "center"}
         ax.annotate(text, (depth, (y + other_y) / 2), (2, 0), **style)
         return depth, (y + other_y) / 2
@@ -103,5 +103,5 @@ def weber_tree(root: Any, *, ax: Axes | None = None) -> Axes:
     ax.tick_params(length=0)
     ax.set(xticks=[], xlim=(-0.1, last or 1))
     ties = any(nodes[place][0].ties for place in children)
-    ax.set_title("Weber splits and their losses" + " (* tied)" * ties, fontsize=11)
+    ax.set_title("Weber splits and their losses" + (" (* tied)" if ties else ""), fontsize=11)
     return ax

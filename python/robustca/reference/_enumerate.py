@@ -1,18 +1,18 @@
 """Enumerations by brute force: every sign vector is a row of one big matrix."""
 
+import itertools
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .._base.arrays import Bools, Floats, finite_matrix, widest_type
+from .._base.arrays import Bools, Floats, Ints, finite_matrix, widest_type
 from .._base.limits import WorkLimitError
 from .._base.options import check_choice
 from .._splits.allocation import QUANTILE_RULES, AllocationTable, LossHistogram
 from .._splits.search import Optimum
 from .._splits.split import WeberSplit, labelled_split
-from .._splits.tree import WeberNode, grow_tree
-from .._tables.sparse import SparseMatrix
+from .._splits.tree import WeberNode, _Record
 from .._tables.weights import as_weights
 from ..kernels import SignNorm
 
@@ -78,8 +78,7 @@ def allocation_table(
     )
 
 
-def _optimum(table: SparseMatrix, ties: bool = True) -> Optimum:
-    weights = table.toarray()
+def _optimum(weights: NDArray[Any], ties: bool = True) -> Optimum:
     sides, losses = _losses(weights)
     optimal = sides[losses <= losses.min() * (1 + _TIE_TOLERANCE)]
     named = [side for side in optimal if 2 * side.sum() < len(side) or side[0]]
@@ -92,10 +91,30 @@ def _optimum(table: SparseMatrix, ties: bool = True) -> Optimum:
 def weber_split(W: Any, *, ties: bool = False) -> WeberSplit:
     """The twin of `robustca.weber_split`."""
     table = as_weights(W)
-    return labelled_split(table, _optimum(table, ties))
+    return labelled_split(table, _optimum(table.toarray(), ties))
 
 
 def weber_tree(W: Any) -> WeberNode:
     """The twin of `robustca.weber_tree`."""
     table = as_weights(W)
-    return grow_tree(table, _optimum, max_depth=table.shape[0])
+    weights = table.toarray()
+    leaves: list[int] = []
+    records: dict[int, _Record] = {}
+    numbers = itertools.count(1)
+
+    def descend(number: int, rows: Ints, depth: int) -> None:
+        record = _Record(len(leaves), len(leaves) + len(rows), depth)
+        records[number] = record
+        if len(rows) == 1:
+            leaves.extend(rows)
+            return
+        optimum = _optimum(weights[rows])
+        sides = [rows[side] for side in optimum.sides]
+        first, second = next(numbers), next(numbers)
+        record.loss, record.first_child = optimum.loss, first
+        record.ties = sides if len(sides) > 1 else []
+        descend(first, sides[0], depth + 1)
+        descend(second, np.setdiff1d(rows, sides[0]), depth + 1)
+
+    descend(0, np.arange(len(weights)), 0)
+    return WeberNode(table, np.array(leaves), [records[k] for k in sorted(records)], 0)

@@ -48,7 +48,7 @@ def _signed_axes(T: Floats, count: int, order: int) -> tuple[list[float], Floats
         sums = signs @ T.T
         best = sums[np.linalg.norm(sums, order, axis=1).argmax()]
         value = float(np.linalg.norm(best, order))
-        v = np.sign(best) * (np.abs(best) > 1e-13 * value) if order == 1 else best / value
+        v = np.where(np.abs(best) > 1e-13 * value, np.sign(best), 0) if order == 1 else best / value
         values.append(value)
         rows.append(best)
         columns.append(v @ T)

@@ -16,7 +16,8 @@ def silhouette(D: Any, labels: Any) -> tuple[Floats, Any]:
     for i, label in enumerate(labels):
         others = {c: D[i, labels == c].mean() for c in np.unique(labels) if c != label}
         neighbors[i] = min(others, key=others.__getitem__)
-        if (size := np.count_nonzero(labels == label)) > 1:
+        size = np.count_nonzero(labels == label)
+        if size > 1:
             a, b = D[i, labels == label].sum() / (size - 1), others[neighbors[i]]
             values[i] = (b - a) / (max(a, b) or 1)
     return values, neighbors

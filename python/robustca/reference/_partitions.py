@@ -79,7 +79,8 @@ class _Transfers(_Means):
         objects = range(len(self.X))
         if self.k == 1 or not sum(self.visit(i, full=True) for i in objects):
             return False
-        for _ in range(50 * self.hartigan_wong):
+        n_quick_passes = 50 if self.hartigan_wong else 0
+        for _ in range(n_quick_passes):
             if not sum(self.visit(i, full=False) for i in objects):
                 break
         return True

@@ -74,7 +74,8 @@ def _best_tour(costs: Floats) -> Ints:
         raise WorkLimitError("the reference tries every tour, of at most 9 rows")
     tours = np.array([(0, *order) for order in itertools.permutations(range(1, len(costs)))])
     best = tours[costs[tours, np.roll(tours, 1, axis=1)].sum(axis=1).argmin()]
-    return np.column_stack([best, np.roll(best, 1)])[: len(best) * (len(best) > 1)]
+    edges = np.column_stack([best, np.roll(best, 1)])
+    return edges if len(best) > 1 else edges[:0]
 
 
 def tree_homogeneity(
