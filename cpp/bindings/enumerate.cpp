@@ -63,12 +63,26 @@ py::tuple call_branch_and_bound(const Array<int64_t>& array, size_t n_starts, ui
                         best.log2_work);
 }
 
+// The search adds each pair at most twice, so it has more room than an enumeration.
+void require_gains_in_range(IntMatrix gains) {
+  constexpr int64_t kMaxPairs = int64_t{1} << 62;
+  int64_t total = 0;
+  for (size_t i = 0; i < gains.rows; ++i)
+    for (size_t k = 0; k < i; ++k) {
+      const int64_t gain = gains.row(i)[k];
+      require(gain == gains.row(k)[i], "expected a symmetric matrix");
+      require(gain > -kMaxPairs && gain < kMaxPairs, "a weight is out of range");
+      total += std::abs(gain);
+      require(total < kMaxPairs, "the weights must sum to less than 2^62");
+    }
+}
+
 py::object call_quadratic_signs(const Array<int64_t>& array, bool balanced, double max_work,
                                 py::object progress) {
   const IntMatrix gains = matrix_view(array);
   require(gains.rows == gains.columns && gains.rows >= 1 && gains.rows <= kMaxBranchDepth,
           "expected a small square matrix");
-  require_in_range(array, -kMaxTotal);
+  require_gains_in_range(gains);
   std::optional<Signs> signs = run_kernel(1, progress, [&](Team& team) {
     return best_quadratic_signs(gains, balanced, max_work, team);
   });

@@ -29,11 +29,14 @@ from .._tables.weights import normalized_weights
 from .._taxicab.ca import TaxicabCA
 from .._taxicab.deflation import QUADRATIC_UNITS
 from ..kernels._fixed_point import to_fixed_point
+from ._fiedler import fiedler_pair
 from ._matrices import degrees_of, edge_table
 
 BISECT_METHODS = ("exact", "spectral", "taxicab")
 DEFAULT_MAX_WORK = 1e13
-_MAX_EXACT_VERTICES, _MAX_DENSE_VERTICES, _MAX_PROVED_TAXICAB = 200, 200, 30
+_MAX_EXACT_VERTICES, _MAX_PROVED_TAXICAB = 200, 30
+_ADVICE = 'use method="spectral" with refine=True'
+_CUT_ACCURACY = 1e-12
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -124,7 +127,7 @@ def bisect(
             nonlocal fiedler
             if method == "taxicab":
                 return _taxicab_axis(part, random_state, threads, callback)
-            vector, value = _fiedler(part, normalized, threads, callback)
+            vector, value = fiedler_pair(part, normalized, threads, callback)
             fiedler = value if part.shape == graph.shape else 0.0
             return vector
 
@@ -134,24 +137,37 @@ def bisect(
             else _halve(graph, numbers, scores)
         )
     if refine and method != "exact" and graph.nnz:
-        side = _core.refine_bisection(core_arrays(graph, normalized_weights(graph)[0]), side).view(
-            bool
-        )
+        refined = _core.refine_bisection(core_arrays(graph, normalized_weights(graph)[0]), side)
+        # Beside heavy edges, rounding can pass off a loss as a gain.
+        side = min(refined.view(bool), side, key=lambda choice: _cut(graph, choice))
     return _describe(graph, side == side[0], numbers, method == "exact", fiedler)
 
 
 def _exact(graph: Table, max_work: float, callback: ProgressCallback | None) -> Bools:
     n = graph.shape[0]
-    advice = 'use method="spectral" with refine=True'
     if n > _MAX_EXACT_VERTICES:
         raise WorkLimitError(
-            f"an exact bisection takes at most {_MAX_EXACT_VERTICES} vertices, not {n:,}; {advice}"
+            f"an exact bisection takes at most {_MAX_EXACT_VERTICES} vertices, not {n:,}; {_ADVICE}"
         )
-    weights = to_fixed_point(graph.toarray(), "Y").multiples
+    weights = graph.toarray()
+    if weights.dtype.kind != "f":
+        return _least_cut(weights // max(np.gcd.reduce(weights, axis=None), 1), max_work, callback)
+    while True:
+        fixed = to_fixed_point(weights, "Y")
+        side = _least_cut(fixed.multiples, max_work, callback)
+        # No better bisection cuts an edge heavier than this cut, so such edges are all alike.
+        cut = _cut(graph, side)
+        is_resolved = not fixed.rounded or fixed.to_real(graph.nnz) <= _CUT_ACCURACY * cut
+        if is_resolved or cut == 0 or weights.max() <= 4 * cut:
+            return side
+        weights = np.minimum(weights, 2 * cut)
+
+
+def _least_cut(weights: Ints, max_work: float, callback: ProgressCallback | None) -> Bools:
     signs = _core.quadratic_signs(weights, True, max_work / QUADRATIC_UNITS, callback)
     if signs is None:
         raise WorkLimitError(
-            f"an exact bisection takes over max_work={max_work:.3g}; {advice}, or raise it"
+            f"an exact bisection takes over max_work={max_work:.3g}; {_ADVICE}, or raise it"
         )
     return signs > 0
 
@@ -178,28 +194,6 @@ def _halve(graph: Table, numbers: Ints, scores: Callable[[Table], Floats]) -> Bo
             choices.append(side.copy())
             choices[-1][end[:count]] = True
     return min(choices, key=lambda choice: _cut(graph, choice))
-
-
-def _fiedler(
-    graph: Table, normalized: bool, threads: int, callback: ProgressCallback | None
-) -> tuple[Floats, float]:
-    n = graph.shape[0]
-    values, largest = normalized_weights(graph)
-    degrees = np.bincount(graph.indices, values)
-    masses = degrees if normalized else np.ones(n)
-    if n <= _MAX_DENSE_VERTICES:
-        roots = np.sqrt(masses)
-        scaled = (np.diag(degrees) - graph.toarray() / largest) / np.outer(roots, roots)
-        # This sends the constant vector to the top of the spectrum.
-        scaled += 2 * scaled.trace() * np.outer(roots, roots) / masses.sum()
-        vector = np.linalg.eigh(scaled)[1][:, 0] / roots
-    else:
-        vector = _core.fiedler_vector(
-            core_arrays(graph, values), masses / masses.sum(), threads, callback
-        )
-    pairs, weights = edges_of(graph)
-    energy = weights / largest @ np.diff(vector[pairs])[:, 0] ** 2
-    return vector, float(energy / (masses @ vector**2) * (1 if normalized else largest))
 
 
 def _taxicab_axis(
