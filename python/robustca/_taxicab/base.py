@@ -28,6 +28,7 @@ class Decomposition:
         self.dispersions = np.array([axis.dispersion for axis in axes])
         self.upper_bounds = np.array([axis.upper_bound for axis in axes])
         self.exact = np.array([axis.exact for axis in axes], dtype=bool)
+        self.blurred = np.array([axis.is_blurred for axis in axes], dtype=bool)
         self.rows, self.columns = stacked("rows", n), stacked("columns", m)
         self.column_axes = self._undeflated(stacked("u", m), self.columns)
         self.row_axes = self._undeflated(stacked("v", n), self.rows)
@@ -42,6 +43,10 @@ class Decomposition:
     def orient(self, signs: Floats) -> None:
         for block in (self.rows, self.columns, self.column_axes, self.row_axes):
             block *= signs
+
+
+def _numbers(marked: Bools) -> str:
+    return ", ".join(map(str, np.flatnonzero(marked) + 1))
 
 
 class SignedAxes:
@@ -65,11 +70,18 @@ class SignedAxes:
         self.dispersions_: Floats = parts.dispersions * unit
         self.upper_bounds_: Floats = parts.upper_bounds * unit
         self.exact_: Bools = parts.exact
-        if self.method != "heuristic" and not parts.exact.all():
-            numbers = ", ".join(map(str, np.flatnonzero(~parts.exact) + 1))
+        if parts.exact.all():
+            return
+        if parts.blurred.any():
             warn(
-                f"not proved optimal: axis {numbers}. Allow the search more work or time, "
-                'or choose the method "heuristic" to accept that'
+                f"rounding leaves few digits, or none, of axis {_numbers(parts.blurred)}: it is "
+                "tiny beside the largest values, and the table is too large for exact arithmetic"
+            )
+        unproved = ~parts.exact & ~parts.blurred
+        if self.method != "heuristic" and unproved.any():
+            warn(
+                f"not proved optimal: axis {_numbers(unproved)}. Allow the search more work or "
+                'time, or choose the method "heuristic" to accept that'
             )
 
     def _axis_sizes(self) -> tuple[str, Any]:

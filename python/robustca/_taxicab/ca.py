@@ -20,6 +20,8 @@ from .._tables.sparse import SparseMatrix, core_arrays, real_arrays, take_rows
 from .._tables.table import label_columns, label_rows
 from .base import Decomposition, Shares, SignedAxes
 from .deflation import DenseResidual, Residual, SparseResidual
+from .guard import GuardedResidual
+from .rational import RationalResidual
 
 _SMALL_CELLS, _MAX_CELLS, _SHORT_SIDE = 10**6, 3 * 10**7, 100
 _MAX_UNMERGED = 2000
@@ -100,8 +102,8 @@ class TaxicabCA(SignedAxes, ProfileMap):
         profiles = self._profiles(W, sample_weight, None)
         table, possible = profiles.table, profiles.max_rank
         runner.start(*core_arrays(table, table.data))
-        residual, kinds = self._residual(profiles)
         wanted = min(self.n_components or possible, possible)
+        residual, kinds = self._residual(profiles, wanted)
         with progress_callback(self.progress) as callback:
             axes = residual.take_axes(wanted, search, callback)
         count_axes(self.n_components, possible, len(axes), "dispersion")
@@ -110,15 +112,18 @@ class TaxicabCA(SignedAxes, ProfileMap):
         parts.orient(axis_signs(divide(parts.columns, masses[:, None])))
         self._store_dispersions(parts)
         n_left = possible - wanted if len(axes) == wanted else 0
-        self._shares = Shares(parts, residual, n_left, search)
+        self._shares = Shares(parts, residual.remainder(), n_left, search)
 
         column_axes = parts.column_axes * profiles.filled[:, None]
         row_axes = parts.row_axes[kinds]
         self._store_axes(profiles, column_axes, row_axes - profiles.row_masses @ row_axes)
         self._total, self._unit = profiles.weighted_total, profiles.unit
-        self.row_coordinates_ = label_rows(
-            table, project_profiles(profiles, profiles.mapped_totals, masses, column_axes)
-        )
+        points = project_profiles(profiles, profiles.mapped_totals, masses, column_axes)
+        if residual.is_rational:
+            # A projection would bring the cancellation back.
+            own = divide(parts.rows, residual.row_sizes[:, None])[kinds]
+            points = np.where(profiles.row_masses[:, None] > 0, own, points)
+        self.row_coordinates_ = label_rows(table, points)
         self.column_coordinates_ = label_columns(table, divide(parts.columns, masses[:, None]))
         self.column_masses_ = label_columns(table, masses)
         shares = divide(profiles.row_masses, residual.row_sizes[kinds])[:, None]
@@ -140,7 +145,7 @@ class TaxicabCA(SignedAxes, ProfileMap):
         ratios = 1 + rows / self.dispersions_ @ columns.T
         return ratios * np.outer(self.row_masses_, self.column_masses_) * self._total * self._unit
 
-    def _residual(self, profiles: Profiles) -> tuple[Residual, Ints]:
+    def _residual(self, profiles: Profiles, n_axes: int) -> tuple[Residual, Ints]:
         """The residual, and its row for each of the table's: equal rows share a sign, and a row."""
         rows: SparseMatrix = profiles.table
         every = kinds = np.arange(rows.shape[0])
@@ -162,7 +167,14 @@ class TaxicabCA(SignedAxes, ProfileMap):
         factors, masses = (
             np.bincount(kinds, v).astype(float) for v in (profiles.row_factors, profiles.row_masses)
         )
-        return DenseResidual(profiles.residual_of(rows, factors, masses), masses), kinds
+        residual = GuardedResidual(
+            DenseResidual(profiles.residual_of(rows, factors, masses), masses),
+            column_sizes=profiles.column_masses,
+            n_axes=n_axes,
+            cells=rows.toarray,
+            make_rational=lambda: RationalResidual.of_table(rows.toarray(), factors),
+        )
+        return residual, kinds
 
     def _title(self) -> str:
         return "Taxicab correspondence analysis"

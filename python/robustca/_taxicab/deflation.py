@@ -19,6 +19,8 @@ QUADRATIC_UNITS = 400
 _MAX_QUADRATIC_AUTO, _MAX_QUADRATIC = 64, 500
 # As a share of the sum that it comes from, a value below this is rounding.
 _NOISE = 1e-13
+# A dispersion below this share of the table's absolute sum has lost too many digits.
+FAINT = 1e-6
 
 
 @dataclass(frozen=True)
@@ -32,12 +34,14 @@ class Axis:
     dispersion: float
     upper_bound: float
     exact: bool
+    is_blurred: bool = False  # By rounding, so that it cannot be exact.
 
 
 class Residual(ABC):
     """`row_sizes` are the absolute sums from which each row of T was computed."""
 
     row_sizes: Floats
+    is_rational = False
 
     @abstractmethod
     def next_axis(self, search: SignSearch, callback: ProgressCallback | None) -> Axis: ...
@@ -60,6 +64,10 @@ class Residual(ABC):
         if callback:
             callback(1000 * max(count, 1), 1000 * max(count, 1))
         return axes
+
+    def remainder(self) -> "Residual":
+        """What the axes have left, in doubles."""
+        return self
 
     def _signs_of(self, rows: Floats) -> Floats:
         """Zero for a row on neither side, so that the axis does not depend on its direction."""
@@ -136,4 +144,4 @@ class SparseResidual(Residual):
         if dispersion > 0:
             self.left = np.column_stack([left, rows])
             self.right = np.column_stack([right, columns / dispersion])
-        return Axis(u, v, rows, columns, dispersion, bound, False)
+        return Axis(u, v, rows, columns, dispersion, bound, False, is_blurred=dispersion < FAINT)

@@ -7,17 +7,22 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from .._base.arrays import Floats, check_no_overflow
+from .._base.arrays import Floats, check_no_overflow, divide
 from .._base.options import Progress, Seed, check_flag, progress_callback
 from .._base.orientation import axis_signs
 from .._classical.eigenaxes import count_axes
 from .._classical.pca_base import Components
 from .._shards.runner import Runner
+from .._tables.measurements import centred
 from .._tables.table import label_like
 from ..kernels._sign_norm import SignSearch
 from .base import Decomposition, Shares, SignedAxes
 from .deflation import CentroidResidual, DenseResidual
+from .guard import GuardedResidual
+from .rational import RationalResidual
 
+# A mean this many times the spread of the values loses digits that matter.
+_DISTANT = 1e3
 _Self = TypeVar("_Self", bound="_SignedComponents")
 
 
@@ -57,12 +62,25 @@ class _SignedComponents(SignedAxes, Components):
         (n, m), X = data.values.shape, data.values
         mean, scale = data.centre_and_scale(weights, check_flag("scale", self.scale))
         factors = weights ** (1 / self._order)
-        T = (X - mean) / scale * factors[:, None]
+        T, self._remainder = (X - mean) / scale * factors[:, None], 0.0
         unit = float(np.abs(T).max()) or 1.0
         check_no_overflow(unit, "X")
+        if float(np.abs(mean / scale).max()) * float(factors.max()) > _DISTANT * unit:
+            offsets, self._remainder = centred(X, mean, weights / weights.sum())
+            T = offsets / scale * factors[:, None]
+        T /= unit
+        cells = np.abs(T)
         # A distant mean leaves rounding of its own size in the centred values.
-        sizes = np.abs(T / unit).sum(axis=1) + 0.01 * factors * np.abs(mean / scale / unit).sum()
-        residual = self._residual_type(T / unit, sizes)
+        sizes = cells.sum(axis=1) + 0.01 * factors * np.abs(mean / scale / unit).sum()
+        residual = GuardedResidual(
+            self._residual_type(T, sizes),
+            column_sizes=np.einsum("ij->j", cells),
+            n_axes=wanted,
+            cells=lambda: X,
+            make_rational=lambda: RationalResidual.of_measurements(
+                X, factors=factors, scale=scale, unit=unit, order=self._order
+            ),
+        )
         with progress_callback(self.progress) as callback:
             axes = residual.take_axes(wanted, search, callback)
         count_axes(self.n_components, possible, len(axes), "dispersion")
@@ -71,11 +89,16 @@ class _SignedComponents(SignedAxes, Components):
         check_no_overflow(float(parts.upper_bounds.max(initial=0)) * unit, "X")
         self._store_dispersions(parts, unit)
         n_left = possible - wanted if len(axes) == wanted else 0
-        self._store_shares(parts, residual, n_left, search)
+        self._store_shares(parts, residual.remainder(), n_left, search)
 
         self._row_labels, self._names, self._axes = data.rows, data.names, parts.column_axes
         self.mean_, self.scale_ = mean, scale
         self.row_coordinates_ = self._scores(data)
+        if residual.is_rational:
+            # A projection would bring the cancellation back.
+            own = divide(parts.rows, factors[:, None]) * unit
+            scores = np.where(factors[:, None] > 0, own, self.row_coordinates_)
+            self.row_coordinates_ = label_like(data.rows, scores, data.rows)
         self.column_coordinates_ = label_like(data.rows, parts.columns * unit, data.names)
         return self
 
