@@ -16,6 +16,9 @@ constexpr size_t kSampledCount = 4096, kSampleStride = 31;
 // A search this slow faces far outliers or a line; the coordinatewise median deals with both.
 constexpr size_t kSlowPasses = 24;
 constexpr double kCostNoise = 1e-14;
+// In scaled units. Squares of lengths far below kBlur underflow, and so may terms of such a cost.
+// Seen from within kInside of a point, those beyond kHorizon have a fixed direction.
+constexpr double kBlur = 0x1p-440, kInside = 0x1p-400, kHorizon = 0x1p-350;
 
 template <int D>
 class Solver final : public MedianSolver {
@@ -35,7 +38,9 @@ class Solver final : public MedianSolver {
     Eigen::Map<Point<D>>(median, dimension_) =
         now_.offset.isZero(0) ? Point<D>(raw_point(now_.anchor_index))
                               : Point<D>((now_.anchor + now_.offset) * unscale);
-    const double cost = std::ldexp(now_.cost, -exponent_);
+    const bool zoomed = is_blurred() && zoom_in(median);
+    const double cost =
+        zoomed || now_.cost < kBlur ? unscaled_cost(median) : std::ldexp(now_.cost, -exponent_);
     // The optimum is within 2 cost / total weight of any point, and the cost is convex.
     return {cost, cost * std::min(2 * imbalance(now_), 1.0), passes_, is_converged()};
   }
@@ -155,6 +160,51 @@ class Solver final : public MedianSolver {
         .solve(points.data(), weights.data(), weights.size(), start.data());
     start_at(now_, start * cloud_.scale, kSampleStride);
     return true;
+  }
+
+  // Whether the search ended among points that it cannot tell apart, beside a far outlier.
+  bool is_blurred() const {
+    // Doubles lie that close together only near zero.
+    if (now_.anchor.cwiseAbs().minCoeff() > kHorizon || now_.offset.norm() > kBlur) return false;
+    const double blur = kBlur / cloud_.scale;
+    for (size_t i = 0; i < cloud_.count; ++i) {
+      const double apart = (raw_point(i) - raw_point(now_.anchor_index)).cwiseAbs().maxCoeff();
+      if (apart > 0 && apart < blur) return true;
+    }
+    return false;
+  }
+
+  // Solves again around the anchor, with far points drawn in along their rays, which keeps their
+  // pull. Returns whether the median stayed near enough for that.
+  bool zoom_in(double* median) {
+    const double horizon = kHorizon / cloud_.scale;
+    const Point<D> origin = raw_point(now_.anchor_index);
+    std::vector<double> points(cloud_.count * dimension_);
+    for (size_t i = 0; i < cloud_.count; ++i) {
+      const Point<D> ray = point(i) - now_.anchor;
+      Eigen::Map<Point<D>>(&points[i * dimension_], dimension_) =
+          ray.norm() > kHorizon ? Point<D>(ray.normalized() * horizon)
+                                : Point<D>(raw_point(i) - origin);
+    }
+    Solver closer(dimension_, options_, team_);
+    Point<D> offset = Point<D>::Zero(dimension_);
+    passes_ += closer.solve(points.data(), cloud_.weights, cloud_.count, offset.data()).passes;
+    if (offset.cwiseAbs().maxCoeff() > kInside / cloud_.scale) return false;
+    now_.residual = closer.now_.residual;
+    Eigen::Map<Point<D>>(median, dimension_) = offset == closer.raw_point(closer.now_.anchor_index)
+                                                   ? Point<D>(raw_point(closer.now_.anchor_index))
+                                                   : Point<D>(origin + offset);
+    return true;
+  }
+
+  double unscaled_cost(const double* median) const {
+    const Eigen::Map<const Point<D>> centre(median, dimension_);
+    double cost = 0;
+    for (size_t i = 0; i < cloud_.count; ++i) {
+      const double raw_weight = cloud_.weights ? cloud_.weights[i] : 1;
+      if (raw_weight > 0) cost += raw_weight * (raw_point(i) - centre).hypotNorm();
+    }
+    return cost;
   }
 
   // Anchors the probe at the nearest of every stride-th point.
