@@ -1,8 +1,8 @@
 #include "majorize/arrangement.hpp"
 
+#include <cmath>
 #include <utility>
 
-#include "support/dimension.hpp"
 #include "support/random.hpp"
 
 namespace rca {
@@ -55,7 +55,11 @@ Candidate swap_search(const Tutte& problem, size_t start, uint64_t seed, Team& t
 void find_symmetries(MatrixView<double> positions, Arrangement& image,
                      std::vector<Arrangement>& found, Team& team) {
   const auto distance = [&](size_t s, size_t t) {
-    return std::sqrt(squared_distance(positions.row(s), positions.row(t), positions.columns));
+    double length = 0;
+    // Squares would underflow for positions that lie close together beside a far one.
+    for (size_t a = 0; a < positions.columns; ++a)
+      length = std::hypot(length, positions.row(s)[a] - positions.row(t)[a]);
+    return length;
   };
   team.check();
   const size_t next = image.size();

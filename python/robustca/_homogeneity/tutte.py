@@ -12,6 +12,7 @@ from .._base.display import ShownMap
 from .._base.limits import WorkLimitError, check_max_work, describe_work
 from .._base.options import (
     Progress,
+    ProgressCallback,
     Seed,
     check_choice,
     check_count,
@@ -34,6 +35,7 @@ from .._tables.table import Table, label_columns, label_rows, labels_of_rows
 from .._tables.weights import as_weights, normalized_weights
 from ..kernels._median import MAX_PASSES, TOLERANCE
 from .tutte_positions import resolve_positions
+from .tutte_rounding import ACCURACY, Arrays, finest_detail, is_blurred, place_with_caps, snapped
 
 ARRANGE_METHODS = ("auto", "exhaustive", "heuristic")
 DEFAULT_MAX_WORK = 1e11
@@ -52,8 +54,9 @@ class TutteLayout(ShownMap):
     fixed : array of bool
         True for the columns that sit on a given position.
     exact : bool
-        False if the arrangement comes from local search alone.
+        False if the arrangement comes from local search alone, or rounding blurs its rivals.
     converged : bool
+        Whether the loss is the least for this arrangement, to about six digits.
     """
 
     loss: float
@@ -143,26 +146,44 @@ def tutte_layout(
             if exhaustive:
                 _, entries, _, _ = merged
                 _check_work(len(points), len(entries), max_work)
-            best = _core.best_arrangement(merged, standard, exhaustive, *starts, threads, callback)
+            # Centring would merge positions that lie close together, far from the others.
+            is_detailed = not len(free) and finest_detail(points) < ACCURACY * radius
+            _, exponent = np.frexp(np.abs(points).max())
+            spots = np.ldexp(points, -exponent) if is_detailed else standard
+            best = _core.best_arrangement(merged, spots, exhaustive, *starts, threads, callback)
             points, standard = points[best], standard[best]
         y[columns] = points
         if len(free):
             placed, converged = _core.place_free_columns(merged, standard, threads)
             y[free] = centre + radius * placed
-        medians, costs, _, settled, _ = _core.geometric_medians(
-            y[order], real_arrays(matrix), True, TOLERANCE, MAX_PASSES, threads,
-            None if arrange else callback,
-        )  # fmt: skip
-    with np.errstate(over="ignore"):
-        loss = float(costs.sum())
+        medians, loss, settled = _place_rows(
+            matrix, y[order], threads, None if arrange else callback
+        )
     check_no_overflow(loss, "W")
+    exact = exhaustive or not arrange
+    _, _, weights, _ = merged
+    largest = float(matrix.data.max())
+    blurred = len(free) > 0 and is_blurred(loss / largest, weights, points, radius)
+    if blurred:
+        # The arrangements were compared just as coarsely.
+        exact = not arrange
+        placed, least = place_with_caps(merged, standard, threads)
+        trial = np.vstack([snapped(centre + radius * placed, points, radius), points])
+        closer, lower, settled_closer = _place_rows(matrix, trial, threads, None)
+        if lower < loss:
+            y[order], medians, loss, settled = trial, closer, lower, settled_closer
+        converged = loss / largest / radius <= least * (1 + ACCURACY)
     x = np.tile(centre, (table.shape[0], 1))
     x[rows] = medians
-    converged = converged and bool(settled.all())
-    if not converged:
+    converged = converged and settled
+    if blurred and not (converged and exact):
+        warn(
+            "rounding may hide a better layout: the loss is tiny beside the largest weights "
+            "and distances"
+        )
+    elif not converged:
         warn("the free points did not converge")
     is_fixed = label_columns(table, np.isin(np.arange(table.shape[1]), columns))
-    exact = exhaustive or not arrange
     return TutteLayout(
         loss=loss,
         row_coordinates=label_rows(table, x),
@@ -173,6 +194,17 @@ def tutte_layout(
         _row_labels=table._rows,
         _columns=table._columns,
     )
+
+
+def _place_rows(
+    matrix: SparseMatrix, y: Floats, threads: int, callback: ProgressCallback | None
+) -> tuple[Floats, float, bool]:
+    """The median of each row's columns, the loss, and whether every median converged."""
+    medians, costs, _, converged, _ = _core.geometric_medians(
+        y, real_arrays(matrix), True, TOLERANCE, MAX_PASSES, threads, callback
+    )
+    with np.errstate(over="ignore"):
+        return medians, float(costs.sum()), bool(converged.all())
 
 
 def _anchored(table: Table, fixed: Ints) -> tuple[Bools, Ints]:
@@ -197,7 +229,7 @@ def _anchored(table: Table, fixed: Ints) -> tuple[Bools, Ints]:
     return rows, free
 
 
-def _merge_equal_rows(matrix: SparseMatrix) -> tuple[Ints, Any, Floats, int]:
+def _merge_equal_rows(matrix: SparseMatrix) -> Arrays:
     """The problem is convex, so equal rows can share a point."""
     hashes = _core.row_hashes(real_arrays(matrix))
     _, firsts, counts = np.unique(hashes, return_index=True, return_counts=True)
