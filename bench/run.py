@@ -26,6 +26,7 @@ TOPICS = (
     "taxicab",
     "correspondence",
     "clusters",
+    "reading",
 )
 PEERS = {
     "distributed",
@@ -70,7 +71,8 @@ def main() -> None:
     parser.add_argument("topics", nargs="*", metavar="TOPIC", help=", ".join(TOPICS))
     parser.add_argument("--json", type=Path, default=Path(__file__).with_name("results.json"))
     arguments = parser.parse_args()
-    if unknown := set(arguments.topics).difference(TOPICS):
+    unknown = set(arguments.topics).difference(TOPICS)
+    if unknown:
         parser.error(f"unknown topics {sorted(unknown)}")
 
     print("| Work | Baseline | robustca | Baseline's | Ratio | Target |\n|---|---|--:|--:|--:|--:|")

@@ -21,6 +21,8 @@ OUTSIDE = ROOT.parent / "shared" / "data" / "outside"
 
 IS_SANITIZED = "san.so" in os.environ.get("LD_PRELOAD", "")
 
+may_be_disconnected = pytest.mark.filterwarnings("ignore:the table is disconnected")
+
 
 def outside_path(name):
     path = OUTSIDE / f"{name}.csv"
@@ -185,3 +187,13 @@ def blobs(n, d, k=5, seed=0):
 
 def diet():
     return rca.datasets.load("european_diet", as_frame=True)
+
+
+T = np.array([[8, 1, 1], [2, 6, 2], [1, 2, 7]])
+M = letters("axu axu ayu byv byu cxv cyv cyv")
+# Snee (1974).
+HAIR_BY_EYE = pd.DataFrame(
+    [[20, 68, 5, 15], [94, 7, 16, 10], [84, 119, 29, 54], [17, 26, 14, 14]],
+    pd.Index(["Black", "Blond", "Brown", "Red"], name="Hair"),
+    pd.Index(["Blue", "Brown", "Green", "Hazel"], name="Eye"),
+)

@@ -70,7 +70,7 @@ def component_axes(X, order):
     return axes_of(fractions(X) - fractions(X).sum(axis=0) / len(X), order)
 
 
-@pytest.mark.parametrize("heavy", [1e18, 1e300, 10**17, 5 * 10**17])
+@pytest.mark.parametrize("heavy", [1e18, 1e300, 10**17, 10**18])
 def test_heavy_edges_do_not_hide_the_light(heavy):
     light = [(0, 4, 9), (2, 6, 9), (0, 2, 1), (4, 6, 1)]
     found = rca.graph.bisect([(k, k + 1, heavy) for k in (0, 2, 4, 6)] + light)

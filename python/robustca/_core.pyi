@@ -1,4 +1,4 @@
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -169,6 +169,9 @@ def code_cells(cells: NDArray[Any], /) -> tuple[NDArray[np.int16], _Ints] | None
 def code_texts(
     offsets: NDArray[Any], text: _Bytes, validity: _Bytes | None, first_bit: int, /
 ) -> tuple[NDArray[np.int16], _Ints] | None: ...
+def split_records(
+    pieces: Iterable[bytes], delimiter: str, max_cells: int, /
+) -> tuple[bytes, NDArray[np.int32], NDArray[np.int32], NDArray[np.int32], _Pair | None]: ...
 def stack_codes(
     columns: list[tuple[NDArray[Any], NDArray[np.int32]]], n_rows: int, /
 ) -> tuple[NDArray[np.int32], _Ints]: ...

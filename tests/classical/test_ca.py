@@ -13,9 +13,8 @@ from sklearn.cluster import KMeans
 from sklearn.pipeline import make_pipeline
 
 import robustca as rca
-from support import assert_same_axes, dataset, gradient_table, linked_tables
+from support import T, assert_same_axes, dataset, gradient_table, linked_tables, may_be_disconnected
 
-T = np.array([[8, 1, 1], [2, 6, 2], [1, 2, 7]])
 HEALTH = rca.datasets.load("boston_health", as_frame=True)
 
 
@@ -66,6 +65,7 @@ def test_the_solvers_for_large_tables_against_the_twin(shape, count, target, thr
     assert_equal(model.row_coordinates_, rca.CA(count, n_threads=1).fit_transform(W))
 
 
+@may_be_disconnected
 def test_the_iterative_solver_finds_repeated_eigenvalues_and_the_rank():
     W = scipy.sparse.block_diag([np.ones((50, 400))] * 4)
     with pytest.warns(UserWarning, match="only 3 of the 5 axes"):
@@ -114,6 +114,7 @@ def test_a_column_with_almost_no_mass_lies_at_its_profile():
     assert_allclose(model.column_coordinates_[0], model.column_coordinates_[1])
 
 
+@may_be_disconnected
 @pytest.mark.parametrize("estimator", [rca.CA, rca.MCA, rca.TaxicabCA])
 def test_integer_labels_are_matched_by_name(estimator):
     frame = pd.DataFrame(T)
@@ -157,6 +158,7 @@ def test_scikit_learn_conventions(estimator):
     assert repr(pipeline[0]) == f"{estimator.__name__}(n_components=3)"
 
 
+@may_be_disconnected
 @pytest.mark.parametrize(
     ("W", "count", "message"),
     [

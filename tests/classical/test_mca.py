@@ -8,9 +8,8 @@ from hypothesis.extra.numpy import arrays
 from numpy.testing import assert_allclose, assert_equal
 
 import robustca as rca
-from support import assert_same_axes, dataset, letters, polars_frame
+from support import M, assert_same_axes, dataset, letters, may_be_disconnected, polars_frame
 
-M = letters("axu axu ayu byv byu cxv cyv cyv")
 EIGENVALUES = [0.682309, 0.442155, 0.164696, 0.044173]
 RANDOM = np.random.default_rng(0)
 ANSWERS = pd.DataFrame(
@@ -46,6 +45,7 @@ def test_against_prince():
         assert_allclose(100 * model.explained_inertia_, peer.percentage_of_variance_[:2])
 
 
+@may_be_disconnected
 @pytest.mark.filterwarnings("ignore:the table has no inertia")
 @given(
     arrays(
@@ -92,6 +92,7 @@ def test_a_long_table_against_the_twin(n_variables, threads):
     assert_allclose(model.eigenvalues_, twin.values)
 
 
+@may_be_disconnected
 def test_thousands_of_categories():
     """Two equal variables and a third that halves them: one axis is shared by all three."""
     codes = np.tile(np.arange(5000), 2)

@@ -8,9 +8,8 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_equal
 
 import robustca as rca
-from support import dataset, lengths, letters, linked_tables
+from support import M, dataset, lengths, linked_tables
 
-M = letters("axu axu ayu byv byu cxv cyv cyv")
 CORNERS = [[0, 0], [4, 0], [0, 3]]
 SQUARE = [point for point in itertools.product([-1, 0, 1], repeat=2) if any(point)]
 

@@ -11,9 +11,8 @@ from sklearn.cluster import KMeans
 from sklearn.pipeline import make_pipeline
 
 import robustca as rca
-from support import assert_standard, lengths, letters, polars_frame
+from support import M, assert_standard, lengths, letters, polars_frame
 
-M = letters("axu axu ayu byv byu cxv cyv cyv")
 T = np.array([[8, 1, 1], [2, 6, 2], [1, 2, 7], [3, 3, 1]])
 
 

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import robustca as rca
-from robustca._io.read import KINDS
+from robustca._roles.request import KINDS
 
 CLEAN = "site,a,b\nx,1,2.5\ny,0,3\nz,1200,4\n"
 WORDS = "id,colour,size\n1,red,None\n2,blue,none of them\n3,red,None\n4,blue,big\n"
@@ -181,8 +181,9 @@ def test_totals_are_left_out_when_named_and_true():
         ("id,a,b\nx,1,2\ny,3,1\nz,4,3\n", "last row, 'z', is the sum"),
         ("id,a,b,c\nx,1,2,3\ny,3,1,4\n", "last column, 'c', is the sum"),
         ("id,a,b\nx,1,2\ny,3,1\nTotal,9,9\n", "'Total' is kept"),
-        ("sex,a\nf,1\nf,2\nm,3\nm,4\n", "read as row labels, but repeats"),
-        ("a,b,c\n8,1,1\n2,6,2\n1,2,7\n", "numbers in 'a' are read as row labels"),
+        ("sex,a,b\nf,1,9\nf,2,5\nm,3,7\nm,40,1\n", "read as row labels, but repeats"),
+        ("year,b,c\n2008,1,1\n2002,6,2\n2001,2,7\n", "numbers in 'year' are read as row labels"),
+        ("id,a,a\nx,1,2\n", "several columns named 'a'"),
         ("a,b\n" + "1,2\n2,3\n" * 5, "look like codes"),
         ("x,5,3\ny,1,2\n", "line 1 has numbers, so it is read as data"),
         ("id,b\n" + "".join(f"u{i},w{i}\n" for i in range(20)), "20 levels in 20 rows"),
@@ -204,16 +205,15 @@ def test_likely_slips_are_named(content, message):
         ("id,a,b\nx,1\n", None, "line 2, column 3: 2 cells, but the header has 3"),
         ("id,a,b\nx,1,2\ny,3,4\nz\n", None, "line 4, column 2: 1 cell"),
         ("id,a,b\nx,1,2\ny,3,4,5\nz,1,1\n", None, "line 3, column 4: 4 cells"),
-        ("id,a,a\nx,1,2\n", None, "two columns are named 'a'"),
         ('id,a\nx,u\ny,"v\nz,u\n', None, "line 3, column 2: a quote is never closed"),
         ("id,a\nx,1\n\ny,-2\n", "counts", "line 4, column 'a': the count -2 is negative"),
         ("id,a\nx,1\ny,inf\n", None, "line 3, column 'a': the count inf is not finite"),
         ("id,a,b\nx,1,1\ny,,1\n", None, "line 3, column 'a': the count is missing"),
         ("id,a\nx,1\ny,2\nz,1O\n", None, "line 4, column 'a': '1O' is not a number"),
-        ("id,a\nx,10%\ny,20%\n", None, "'10%' is not a number"),
+        ("id,a\nx,$10\ny,$20\n", None, r"'\$10' is not a number"),
         (",a,b\na,0,1\nb,2,0\n", "distances", "line 2, column 'b': the distance is 1.0, but 2.0"),
         (",a,b\na,0,1\nb,1,3\n", "distances", "line 3, column 'b': .* to itself must be 0"),
-        (b"\xd0\xcf\x11\xe0\x00\xff\x00\x00", None, "not a text table"),
+        (b"\xd0\xcf\x00\xff\x00\x00\x01\x01", None, "not a text table"),
         (b"\x1f\x8b\x08\x00", None, "damaged gzip"),
     ],
 )

@@ -130,7 +130,7 @@ def test_distances_passed_as_points():
         ([[0, 1], [np.nan, 2]], None, "NaN.* at row 1, column 0"),
         ([[0, np.inf]] * 9, None, "infinite value at row 0, column 1"),
         (np.empty((0, 2)), None, "no rows"),
-        ([1, 2], None, "rows and columns"),
+        ([[[1, 2]]], None, "rows and columns"),
         (TRIANGLE, [1, 2], "one value per point"),
         (TRIANGLE, [1, -2, 1], "negative weight"),
         (TRIANGLE, [0, 0, 0], "all zero"),

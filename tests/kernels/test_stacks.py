@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import robustca as rca
 from robustca import kernels, reference
-from support import integer_tables, real_tables
+from support import integer_tables, may_be_disconnected, real_tables
 
 SEEDS = st.integers(0, 2**32)
 
@@ -27,6 +27,7 @@ def test_sign_norms_match_the_twin_and_single_calls(target, threads, table, seed
     assert_array_equal(found.signs, [kernels.max_sign_norm(A).signs for A in stack])
 
 
+@may_be_disconnected
 @given(integer_tables() | real_tables(), SEEDS)
 def test_splits_match_the_twin_and_single_calls(threads, table, seed):
     stack = stacked(table, seed)

@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose
 import robustca as rca
 from published import ALLOCATION_TABLES
 from robustca import reference
-from support import dataset, integer_tables, real_tables
+from support import dataset, integer_tables, may_be_disconnected, real_tables
 
 RULES = st.sampled_from(["hazen", "tukey", "linear"])
 
@@ -38,6 +38,7 @@ def test_the_papers_four_by_four_example():
     assert repr(table).splitlines()[2].split()[:3] == ["2:2", "6", "2.0000"]
 
 
+@may_be_disconnected
 @given(W=integer_tables(max_rows=12) | real_tables(), rule=RULES)
 def test_matches_brute_force(W, rule, target, threads):
     found = rca.allocation_table(W, quantiles=rule, n_threads=threads)
@@ -48,6 +49,7 @@ def test_matches_brute_force(W, rule, target, threads):
     assert found.histogram is None
 
 
+@may_be_disconnected
 @given(W=integer_tables(max_rows=12))
 def test_histogram_matches_brute_force(W, target):
     found = rca.allocation_table(W, histogram=True).histogram

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import robustca as rca
 from robustca import reference
-from support import dataset, integer_tables, real_tables, tables
+from support import dataset, integer_tables, may_be_disconnected, real_tables, tables
 
 EXACT = st.sampled_from(["exact", "rows", "columns"])
 
@@ -80,6 +80,7 @@ def test_a_frame_gives_labelled_results():
     assert "2 of 7 apart: Mob, Primary Group" in repr(split)
 
 
+@may_be_disconnected
 @given(W=integer_tables() | clustered_tables(), method=EXACT)
 def test_integers_match_brute_force_with_all_ties(W, method, threads):
     found = rca.weber_split(W, method=method, ties=True, max_ties=5000, n_threads=threads)
@@ -165,6 +166,7 @@ def test_ties_are_cut_off_in_order_and_say_so():
     assert rca.weber_split(np.ones((9, 2))).ties == ()
 
 
+@may_be_disconnected
 def test_a_large_permutation_matrix_has_loss_zero():
     split = rca.weber_split(np.eye(3000)[::-1])
     assert (split.loss, split.members, split.exact) == (0, (0,), True)

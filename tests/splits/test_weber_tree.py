@@ -6,7 +6,7 @@ from hypothesis import given
 
 import robustca as rca
 from robustca import reference
-from support import dataset, integer_tables
+from support import dataset, integer_tables, may_be_disconnected
 
 
 def test_the_guttman_bell_tree():
@@ -21,6 +21,7 @@ def test_the_guttman_bell_tree():
     assert "splits at 3.6742, tied with {Secondary Group}\n      {Audience}\n" in str(root)
 
 
+@may_be_disconnected
 @given(W=integer_tables(max_rows=8))
 def test_matches_brute_force(W):
     pairs = zip(rca.weber_tree(W, max_ties=200).walk(), reference.weber_tree(W).walk(), strict=True)

@@ -12,7 +12,7 @@ import robustca as rca
 from robustca import reference
 from robustca._stability import random_tables
 from robustca.cli import main
-from support import gradient_table, letters
+from support import gradient_table, letters, may_be_disconnected
 
 STATISTICS = {
     "taxicab": lambda W: reference.taxicab_axes(W, 1).values[0],
@@ -32,6 +32,7 @@ def assert_p_value(test, statistics, observed, method):
     assert_allclose(test.p_value, exact, atol=4 * (exact * (1 - exact) / 20_000) ** 0.5)
 
 
+@may_be_disconnected
 @pytest.mark.parametrize("method", STATISTICS)
 def test_counts_against_every_permutation(method):
     rows, columns = [0, 0, 1, 1, 2, 2, 2], [0, 0, 1, 1, 1, 2, 2]
@@ -100,6 +101,7 @@ def holds(ellipses, points):
     )
 
 
+@may_be_disconnected
 @pytest.mark.parametrize("method", ["ca", "taxicab"])
 def test_ellipses_hold_their_share_of_the_samples_that_have_the_point(method):
     W = gradient_table(9, 6)

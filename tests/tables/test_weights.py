@@ -41,7 +41,7 @@ def test_repeated_sparse_entries_add_and_the_input_is_untouched():
 
 
 def test_numbers_beside_text_are_coded_with_a_warning():
-    frame = pd.DataFrame({"kind": list("aabb"), "score": [1, 1, 2, 2]})
+    frame = pd.DataFrame({"kind": list("aabb"), "score": [1, 1, 2, 2], "all": list("uuuu")})
     with pytest.warns(UserWarning, match=r"numeric columns \['score'\]") as caught:
         assert rca.weber_split(frame).members == (0, 1)
     assert caught[0].filename == __file__

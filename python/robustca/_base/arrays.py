@@ -21,8 +21,18 @@ def is_sparse(data: object) -> bool:
     return hasattr(data, "tocsr")
 
 
+def widened_entries(matrix: Any, name: str) -> Any:
+    """A copy of a SciPy matrix in 64 bits, so that repeated entries add without overflow."""
+    entries = matrix.copy() if matrix.format == "csr" else matrix.tocoo(copy=True)
+    values = as_numbers(entries.data, name)
+    entries.data = values.astype(widest_type(values), copy=False)
+    return entries
+
+
 def as_array(data: Any, name: str) -> NDArray[Any]:
     """A dense array of any type. Cells of a list that holds text stay the objects they are."""
+    if hasattr(data, "tocoo"):
+        return widened_entries(data, name).toarray()
     if hasattr(data, "toarray"):
         return data.toarray()
     if np.ma.is_masked(data):
@@ -138,9 +148,9 @@ def widest_type(values: NDArray[Any]) -> type[np.float64] | type[np.int64]:
     return np.float64 if values.dtype.kind == "f" else np.int64
 
 
-def check_no_overflow(result: Any, name: str) -> None:
+def check_no_overflow(result: Any) -> None:
     if not np.isfinite(result).all():
-        raise ValueError(f"the result overflows double precision; scale {name} down")
+        raise ValueError("the result overflows double precision; scale the numbers down")
 
 
 def divide(top: Any, bottom: Any) -> Floats:

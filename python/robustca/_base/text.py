@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
@@ -48,3 +48,16 @@ def format_table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
 
 def format_count(count: int, noun: str) -> str:
     return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
+def plain_spelling(text: str) -> str:
+    return " ".join(unicodedata.normalize("NFKC", text).casefold().split()).rstrip(".")
+
+
+def spelt_alike(texts: Iterable[str]) -> tuple[str, str] | None:
+    """Two that differ only in case, spacing or a final full stop."""
+    seen: dict[str, str] = {}
+    for text in texts:
+        if seen.setdefault(plain_spelling(text), text) != text:
+            return seen[plain_spelling(text)], text
+    return None

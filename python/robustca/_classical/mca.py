@@ -6,13 +6,15 @@ from typing import Any
 import numpy as np
 
 from .._base.arrays import Bools, Floats, divide
-from .._base.options import Progress, check_choice
+from .._base.options import Progress, check_choice, check_flag
+from .._roles.memory import as_categories, as_one_hot
+from .._roles.request import Request
 from .._tables.frames import as_frame
 from .._tables.indicator import code_frame
 from .._tables.table import Table, label_like, named_columns
 from .ca import Correspondence
 from .eigenaxes import CROSS_PRODUCT_NOISE, count_axes, principal_axes
-from .ordinal import restricted_axes, restrictions
+from .ordinal import as_names, restricted_axes, restrictions
 from .profiles import Profiles
 
 CORRECTIONS = ("benzecri", "greenacre")
@@ -39,6 +41,9 @@ class MCA(Correspondence):
         in order; otherwise they are numbers or an ordered pandas categorical.
     numerical : sequence, optional
         Variables whose categories must lie on a line, spaced as their values.
+    one_hot : bool
+        False if the columns are already the zeros and ones of categories, as from
+        ``pandas.get_dummies``.
     handle_unknown : {"error", "ignore"}
         What `transform` does with a level that the fit did not see.
     n_threads, progress
@@ -65,6 +70,7 @@ class MCA(Correspondence):
         missing: str = "skip",
         ordinal: Any = None,
         numerical: Any = None,
+        one_hot: bool = True,
         handle_unknown: str = "error",
         n_threads: int | None = None,
         progress: Progress = None,
@@ -75,6 +81,7 @@ class MCA(Correspondence):
         self.missing = missing
         self.ordinal = ordinal
         self.numerical = numerical
+        self.one_hot = one_hot
         self.handle_unknown = handle_unknown
         self.n_threads = n_threads
         self.progress = progress
@@ -82,11 +89,38 @@ class MCA(Correspondence):
     def _read(self, W: Any) -> Table:
         check_choice("missing", self.missing, MISSING_RULES)
         if isinstance(W, Table) and W.variables is not None:
-            if self.missing == "level" and W.nnz < W.shape[0] * len(W.variables):
-                raise ValueError('missing="level" needs the columns themselves, not their coding')
-            return W
+            table = W
+        elif check_flag("one_hot", self.one_hot):
+            table = as_categories(W, self._request())
+        else:
+            table = as_one_hot(W)
+        is_coded = table is W or not self.one_hot
+        if (
+            self.missing == "level"
+            and is_coded
+            and table.nnz < table.shape[0] * len(table.variables or ())
+        ):
+            raise ValueError('missing="level" needs the columns themselves, not their coding')
+        return table
+
+    def _read_columns(self, W: Any) -> Table:
+        if not self.one_hot or (isinstance(W, Table) and W.variables is not None):
+            return self._read(W)
         frame = as_frame(W, "data")
         return code_frame(frame, "data", list(frame.names) if self.missing == "level" else ())
+
+    def _check_links(self, profiles: Profiles) -> None:
+        # The order of a variable's levels links rows that share none of them.
+        if not (as_names(self.ordinal) or as_names(self.numerical)):
+            super()._check_links(profiles)
+
+    def _request(self) -> Request:
+        """A column that an option names is a variable, whatever it looks like."""
+        named = [*as_names(self.ordinal), *as_names(self.numerical), *as_names(self.exclude)]
+        variables = named + [name[0] for name in named if isinstance(name, tuple)]
+        return Request(
+            ["categories"], variables=variables, missing_is_level=self.missing == "level"
+        )
 
     def _fit(self, profiles: Profiles) -> None:
         table = profiles.table

@@ -52,7 +52,7 @@ class Scaling(ShownMap):
         with np.errstate(over="ignore", invalid="ignore"):
             products = (self._mean_squares - (new.values / self._unit) ** 2) / 2
             points = (products - products.mean(axis=1, keepdims=True)) @ self._axes * self._unit
-        check_no_overflow(points, "D")
+        check_no_overflow(points)
         return label_like(new.rows, points, new.rows)
 
     def __repr__(self) -> str:
@@ -110,7 +110,7 @@ def classical_mds(
     values, vectors = np.linalg.eigh(B)
     values, vectors = values[::-1], vectors[:, ::-1]
     values[np.abs(values) <= 4 * np.finfo(float).eps * (n + np.sqrt(n) * values[0])] = 0
-    check_no_overflow(float(np.abs(values).max()) * unit * unit, "D")
+    check_no_overflow(float(np.abs(values).max()) * unit * unit)
     count = count_axes(n_components, n - 1, int((values > 0).sum()), "positive eigenvalue")
     roots, axes = np.sqrt(values[:count]), vectors[:, :count] * axis_signs(vectors[:, :count])
     kept = float(values[:count].sum())

@@ -7,13 +7,13 @@ import numpy as np
 from .._base.arrays import Floats, as_numbers, check_no_overflow, check_values
 from .._base.options import check_flag
 from .._tables.measurements import Measurements, as_matrix, as_measurements, centred
-from .._tables.table import label_matrix
+from .._tables.table import check_row_order, label_matrix
 from .._tables.weights import as_row_weights
 
 
 def _weighted(X: Any, sample_weight: Any) -> tuple[Measurements, Floats]:
     data = as_measurements(as_matrix(X, "X"))
-    weights = as_row_weights(sample_weight, data.rows)
+    weights = as_row_weights(sample_weight, data.rows, data.row_weights)
     if not weights.any():
         raise ValueError("sample_weight is all zero")
     return data, weights
@@ -26,7 +26,7 @@ def _standard(data: Measurements, weights: Floats, scaled: bool) -> Floats:
 
 def _sum_of_squares(offsets: Floats, weights: Floats) -> float:
     total = float(np.einsum("i,ij,ij->", weights, offsets, offsets))
-    check_no_overflow(total, "X")
+    check_no_overflow(total)
     return total
 
 
@@ -45,6 +45,7 @@ def inertia(X: Any, point: Any = None, *, sample_weight: Any = None) -> float:
     data, weights = _weighted(X, sample_weight)
     if point is None:
         return _sum_of_squares(_standard(data, weights, False), weights)
+    check_row_order(point, data.names, "point", "columns")
     centre = np.atleast_1d(as_numbers(point, "point"))
     if centre.shape != (len(data.names),):
         raise ValueError(f"point needs {len(data.names)} coordinates, not the shape {centre.shape}")

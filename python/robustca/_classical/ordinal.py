@@ -29,7 +29,7 @@ class Line:
 
 
 def restrictions(table: Table, filled: Bools, ordinal: Any, numerical: Any) -> list[Line]:
-    ordinal, numerical = (_as_names(names) for names in (ordinal, numerical))
+    ordinal, numerical = (as_names(names) for names in (ordinal, numerical))
     lines = []
     for variable, order in [*ordinal.items(), *numerical.items()]:
         if variable not in (table.variables or []):
@@ -49,7 +49,7 @@ def restrictions(table: Table, filled: Bools, ordinal: Any, numerical: Any) -> l
     return lines
 
 
-def _as_names(names: Any) -> dict[Any, Any]:
+def as_names(names: Any) -> dict[Any, Any]:
     if isinstance(names, Mapping):
         return dict(names)
     if names is None:

@@ -77,9 +77,9 @@ class PCA(Components):
         if self.scale:
             T /= scale
         unit = float(max(T.max(), -T.min())) or 1.0
-        check_no_overflow(unit * unit, "X")
+        check_no_overflow(unit * unit)
         T /= unit
-        weighted = T if sample_weight is None else T * np.sqrt(weights)[:, None]
+        weighted = T if (weights == 1).all() else T * np.sqrt(weights)[:, None]
         singular, axes = _leading_axes(weighted, wanted)
         # Values far from the origin were rounded at their own size.
         blur = np.sqrt(weights.sum()) * (np.abs(mean / scale / unit) @ np.abs(axes))
@@ -95,7 +95,7 @@ class PCA(Components):
         self.explained_variance_: Floats = (singular * unit / np.sqrt(divisor)) ** 2
         self.explained_variance_ratio_: Floats = singular**2 / column_squares.sum()
         self.total_variance_ = float(column_squares.sum()) / divisor * unit * unit
-        check_no_overflow(self.total_variance_, "X")
+        check_no_overflow(self.total_variance_)
 
         def by_row(values: Floats) -> Any:
             return label_like(data.rows, values, data.rows)

@@ -41,7 +41,7 @@ class Components(Estimator):
     def _prepare(self, W: Any, sample_weight: Any) -> tuple[Measurements, Floats, int, int]:
         """The data, its rows' weights, the number of axes to look for, and the most it can have."""
         data = as_measurements(W)
-        weights = as_row_weights(sample_weight, data.rows)
+        weights = as_row_weights(sample_weight, data.rows, data.row_weights)
         if np.count_nonzero(weights) < 2:
             raise ValueError("at least two rows with weight are needed")
         wanted = possible = min(int(np.count_nonzero(weights)) - 1, len(data.names))

@@ -8,9 +8,10 @@ from .._base.arrays import Floats
 from .._base.estimator import Estimator
 from .._base.options import ProgressCallback, check_count, thread_count, warn
 from .._base.text import format_labels
-from .._tables.alignment import align_columns, align_rows, check_unknown_rule
+from .._roles.alignment import align_columns, align_rows, check_unknown_rule
+from .._roles.memory import as_table
 from .._tables.table import Table, label_columns, label_rows, labels_of_rows
-from .._tables.weights import as_weights
+from .._tables.weights import as_weights, warn_of_blocks
 from .profiles import Profiles, ScaledTable, project_profiles
 
 
@@ -18,6 +19,7 @@ class ProfileMap(Estimator):
     n_components: int | None
     handle_unknown: str
     n_threads: int | None
+    _roles: dict[str, Any] | None = None
 
     def transform(self, W: Any) -> Any:
         """Return the coordinates of supplementary rows; for fitted rows, their own."""
@@ -27,7 +29,7 @@ class ProfileMap(Estimator):
     def transform_columns(self, W: Any) -> Any:
         """Return the coordinates of supplementary columns, which have the fitted rows."""
         self._check_fitted()
-        table = align_columns(self._read(W), self._row_labels)
+        table = align_columns(self._read_columns(W), self._row_labels)
         points, filled = self._scaled(table).column_means(self._row_axes, self._row_weights)
         empty = [table.column_labels[j] for j in np.flatnonzero(~filled)]
         if empty:
@@ -35,6 +37,10 @@ class ProfileMap(Estimator):
         return label_columns(table, points)
 
     def _read(self, W: Any) -> Table:
+        return as_table(W)
+
+    def _read_columns(self, W: Any) -> Table:
+        """Supplementary columns may be anything, totals too."""
         return as_weights(W)
 
     def _scaled(self, table: Table) -> ScaledTable:
@@ -42,7 +48,7 @@ class ProfileMap(Estimator):
 
     def _align(self, W: Any) -> Table:
         self._check_fitted()
-        return align_rows(W, self._columns, self._variables, self.handle_unknown)
+        return align_rows(W, self._columns, self._variables, self.handle_unknown, self._roles)
 
     def _place_rows(self, scaled: ScaledTable, table: Table) -> tuple[Floats, Floats]:
         totals = scaled.row_sums(self._centre > 0)
@@ -56,12 +62,18 @@ class ProfileMap(Estimator):
         check_unknown_rule(self.handle_unknown)
         if self.n_components is not None:
             check_count("n_components", self.n_components)
-        return Profiles(self._read(W), sample_weight, thread_count(self.n_threads), callback)
+        profiles = Profiles(self._read(W), sample_weight, thread_count(self.n_threads), callback)
+        self._check_links(profiles)
+        return profiles
+
+    def _check_links(self, profiles: Profiles) -> None:
+        warn_of_blocks(profiles.table, profiles.row_masses > 0)
 
     def _store_axes(self, profiles: Profiles, column_axes: Floats, row_axes: Floats) -> None:
         """A row is at (profile − centre) × `column_axes`, a column at its mean of `row_axes`."""
         table = profiles.table
         self._columns, self._variables = table.column_labels, table.variables
+        self._roles = table._roles
         self._row_labels, self._row_weights = table._rows, profiles.row_factors
         self._centre, self._column_axes = profiles.column_masses, column_axes
         self._row_axes = row_axes

@@ -57,14 +57,14 @@ class Profiles(ScaledTable):
     ) -> None:
         super().__init__(table, threads, callback)
         self.table = table
-        weights = as_row_weights(sample_weight, table._rows)
+        weights = as_row_weights(sample_weight, table._rows, table.row_weights)
         heaviest = float(weights.max())
         if heaviest != 1:
             weights = divide(weights, heaviest)
         self.totals = self.row_sums(np.ones(table.shape[1], dtype=bool))
         total = float((weights * self.totals).sum())
         if total == 0:
-            raise ValueError("W has no positive weight")
+            raise ValueError("the table has no positive weight")
         self.weighted_total = total * heaviest  # In the table's unit.
         self.row_factors = weights / total
         self.row_masses = self.row_factors * self.totals

@@ -9,9 +9,9 @@ from .._base.arrays import Floats
 from .._base.estimator import Estimator
 from .._base.options import Seed, check_count, thread_count, warn
 from .._base.text import format_labels
-from .._tables.alignment import align_rows, check_unknown_rule
+from .._roles.alignment import align_rows, check_unknown_rule
+from .._roles.memory import as_table
 from .._tables.table import Table, label_columns, label_rows, labels_of_rows
-from .._tables.weights import as_weights
 from .losses import Loss
 from .new_rows import fit_projection, with_passive_rows
 from .problem import Problem
@@ -30,6 +30,7 @@ class HomogeneityMap(Estimator):
     n_threads: int | None
     collapsed_: bool
     notice_: str
+    _roles: dict[str, Any] | None = None
 
     def transform(self, W: Any) -> Any:
         """Place rows on the fitted map.
@@ -39,7 +40,8 @@ class HomogeneityMap(Estimator):
         rows' would need to be; under the squared loss this is MCA's transition formula.
         """
         self._check_fitted()
-        table = self._as_used(align_rows(W, self._columns, self._variables, self.handle_unknown))
+        table = align_rows(W, self._columns, self._variables, self.handle_unknown, self._roles)
+        table = self._as_used(table)
         empty = labels_of_rows(table, np.flatnonzero(np.diff(table.indptr) == 0))
         if empty:
             warn(f"rows with no weight are put at the origin: {format_labels(empty)}")
@@ -57,7 +59,7 @@ class HomogeneityMap(Estimator):
     def _problem(self, W: Any, sample_weight: Any) -> Problem:
         check_unknown_rule(self.handle_unknown)
         n_components = check_count("n_components", self.n_components)
-        return Problem(self._as_used(as_weights(W)), n_components, sample_weight)
+        return Problem(self._as_used(as_table(W)), n_components, sample_weight)
 
     def _store(self, problem: Problem, solution: Solution, loss: Loss) -> None:
         """`loss` is the one by which new rows are placed."""
@@ -70,7 +72,7 @@ class HomogeneityMap(Estimator):
 
         self._projection, self._unit, self._loss = projection, problem.unit, loss
         self._columns, self._variables = table.column_labels, table.variables
-        self._row_labels = table._rows
+        self._row_labels, self._roles = table._rows, table._roles
         self.row_coordinates_ = label_rows(table, x * problem.unit)
         self.column_coordinates_ = label_columns(table, y * problem.unit)
         self.loss_ = solution.loss

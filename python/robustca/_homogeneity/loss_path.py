@@ -9,8 +9,8 @@ from .._base.arrays import Bools, Floats, Ints, as_numbers
 from .._base.display import Shown, as_text
 from .._base.options import Progress, ProgressCallback, Seed, check_count, progress_callback, warn
 from .._base.orientation import best_turn
+from .._roles.memory import as_table
 from .._tables.table import label_columns, label_rows
-from .._tables.weights import as_weights
 from .losses import check_power, resolve_loss
 from .new_rows import fit_projection, with_passive_rows
 from .problem import Problem
@@ -82,7 +82,7 @@ def loss_path(
     powers = np.array([check_power(power) for power in powers.tolist()])
     restarts = Restarts(None, max_iter, tol, DEFAULT_EPS, random_state, n_threads)
     search = Search(restarts, "majorization", DEFAULT_EFFORT)
-    table = as_weights(W)
+    table = as_table(W)
     problem = Problem(table, check_count("n_components", n_components), sample_weight)
     order = np.argsort(-powers, kind="stable")
     with progress_callback(progress) as callback:

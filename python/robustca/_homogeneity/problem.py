@@ -8,28 +8,24 @@ from typing import Any
 
 import numpy as np
 
-from .. import _core
 from .._base.arrays import Bools, Floats, as_numbers, check_values
-from .._base.options import warn
-from .._base.text import format_labels
 from .._tables.sparse import core_arrays, entry_rows, keep_columns, keep_rows
 from .._tables.table import Table, check_row_order, labels_of_rows
-from .._tables.weights import as_row_weights, normalized_weights, warn_of_empty
+from .._tables.weights import as_row_weights, normalized_weights, warn_of_blocks, warn_of_empty
 
 _WIDEST_MASSES = 1e9
-_MAX_BLOCKS_NAMED = 5
 
 
 class Problem:
     def __init__(self, table: Table, n_components: int, sample_weight: Any) -> None:
         self.table, self.n_components = table, n_components
-        row_weights = as_row_weights(sample_weight, table._rows)
+        row_weights = as_row_weights(sample_weight, table._rows, table.row_weights)
         filled = np.diff(table.indptr) > 0
         self.rows: Bools = filled & (row_weights > 0)
         if self.rows.sum() <= n_components:
             raise ValueError(
                 f"n_components={n_components} needs at least {n_components + 1} rows with weight, "
-                f"but W has {self.rows.sum()}"
+                f"but the table has {self.rows.sum()}"
             )
         used = keep_rows(table, self.rows)
         self.columns: Bools = np.zeros(table.shape[1], dtype=bool)
@@ -38,7 +34,7 @@ class Problem:
         self._set_weights(row_weights[self.rows])
         warn_of_empty("rows", labels_of_rows(table, np.flatnonzero(~filled)))
         warn_of_empty("columns", [table.column_labels[j] for j in np.flatnonzero(~self.columns)])
-        self._warn_of_blocks()
+        warn_of_blocks(table, self.rows)
 
     def _set_weights(self, row_weights: Floats) -> None:
         heaviest = float(row_weights.max())
@@ -55,22 +51,6 @@ class Problem:
         values, self.largest_weight = normalized_weights(self.matrix)
         values *= self.masses[0] if self.equal_masses else self.masses[entry_rows(self.matrix)]
         self.arrays = core_arrays(self.matrix, values)
-
-    def _warn_of_blocks(self) -> None:
-        blocks = _core.row_blocks(self.arrays)
-        count = int(blocks.max()) + 1
-        if count == 1:
-            return
-        rows = np.flatnonzero(self.rows)
-        named = [
-            "{" + format_labels(labels_of_rows(self.table, rows[blocks == block]), 5) + "}"
-            for block in range(min(count, _MAX_BLOCKS_NAMED))
-        ]
-        warn(
-            f"W is disconnected: its rows fall into {count:,} blocks that share no column, "
-            f"{', '.join(named)}{', ...' if count > len(named) else ''}. The first axes only tell "
-            "the blocks apart; analyse each on its own"
-        )
 
     def checked_start(self, init: Any) -> Floats:
         check_row_order(init, self.table._rows, "init")

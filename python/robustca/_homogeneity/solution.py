@@ -51,7 +51,7 @@ def make_solution(
             values * factor * problem.largest_weight
             for values in (column_losses, history, start_losses)
         )
-        check_no_overflow(float(column_losses.sum()), "W")
+        check_no_overflow(float(column_losses.sum()))
     detail = _detail(x, problem.masses)
     return Solution(
         x=x * signs,

@@ -128,7 +128,9 @@ class TreeHomogeneity(HomogeneityMap):
 
     def _as_used(self, table: Table) -> Table:
         if table.nnz and table.data.min() != table.data.max():
-            warn("a tree counts only which entries of W are positive, not how large they are")
+            warn(
+                "a tree counts only which entries of the table are positive, not how large they are"
+            )
         return replace(table, data=np.ones(table.nnz, dtype=np.int8))
 
     def _judge(self, solution: Solution, squared: bool) -> tuple[bool, str]:

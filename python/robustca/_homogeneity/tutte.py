@@ -22,6 +22,7 @@ from .._base.options import (
     warn,
 )
 from .._base.text import format_labels, format_number
+from .._roles.memory import as_table
 from .._tables.sparse import (
     SparseMatrix,
     core_arrays,
@@ -32,7 +33,7 @@ from .._tables.sparse import (
     take_rows,
 )
 from .._tables.table import Table, label_columns, label_rows, labels_of_rows
-from .._tables.weights import as_weights, normalized_weights
+from .._tables.weights import normalized_weights, with_weights_applied
 from ..kernels._median import MAX_PASSES, TOLERANCE
 from .tutte_positions import resolve_positions
 from .tutte_rounding import ACCURACY, Arrays, finest_detail, is_blurred, place_with_caps, snapped
@@ -124,8 +125,9 @@ def tutte_layout(
     check_choice("method", method, ARRANGE_METHODS)
     starts = check_count("n_init", n_init), seed_from(random_state)
     max_work, threads = check_max_work(max_work), thread_count(n_threads)
-    table = as_weights(W, min_rows=1)
+    table = as_table(W, min_rows=1)
     columns, points = resolve_positions(table, positions, fixed)
+    table = with_weights_applied(table)
     rows, free = _anchored(table, columns)
     order = np.concatenate([free, columns])
     targets = np.full(table.shape[1], -1)
@@ -159,7 +161,7 @@ def tutte_layout(
         medians, loss, settled = _place_rows(
             matrix, y[order], threads, None if arrange else callback
         )
-    check_no_overflow(loss, "W")
+    check_no_overflow(loss)
     exact = exhaustive or not arrange
     _, _, weights, _ = merged
     largest = float(matrix.data.max())

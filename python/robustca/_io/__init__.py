@@ -1,4 +1,4 @@
-"""Reads files: bytes, then records, then a sheet of columns, then a table of some kind."""
+"""Reads files: bytes, then records, then a sheet of columns, which `_roles` makes a table of."""
 
 from .read import Reading, read_table
 

@@ -3,185 +3,193 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from itertools import pairwise
+from dataclasses import dataclass
 
+import numpy as np
+from numpy.typing import NDArray
+
+from .._base.arrays import Ints
 from .._base.options import warn
-from .numbers import is_numeral
-from .records import Records, is_comment
-from .sheet import MISSING, Column, Sheet
+from .._base.text import format_count
+from .._roles.column import Column
+from .._roles.numerals import is_numeral
+from .._roles.sheet import Sheet
+from .._tables.edge_columns import named_ends
+from .delimited import COMMENT
+from .header import FirstRow, count_filled
+from .header_rows import column_names, count_further_rows, count_upper_rows
+from .records import Records
 
 _NOTE = re.compile(r"(?i)\s*(source|note|quelle|fuente|base|n ?=|total|[*#©(])|.*\w+ \w+ \w+")
-_ENDS = re.compile(
-    r"(?i)[#% ]*((from|to|source|target|src|dst|node|vertex)([ _.]?(node|id|\d))*|v[12]|ego|alter)$"
-)
 _SAMPLE, _MAX_TITLE = 500, 30
 
 
-def names_edges(names: Sequence[str]) -> bool:
-    return len(names) in (2, 3) and all(map(_ENDS.match, names[:2]))
+@dataclass(frozen=True)
+class Expected:
+    """What the user has said of the header, and whether the command wants a graph."""
+
+    header: bool | None = None
+    header_rows: int | None = None
+    graph: bool = False
 
 
-def _filled(cells: Sequence[str]) -> int:
-    return sum(bool(cell.strip()) for cell in cells)
+@dataclass(frozen=True)
+class _Header:
+    """It has the records from `first` to `stop`, whose cells are `rows`."""
+
+    first: int
+    stop: int
+    rows: list[list[str]]
 
 
-def _plural(count: int, noun: str) -> str:
-    return f"{count} {noun}{'s' * (count > 1)}"
-
-
-def lay_out(records: Records, source: str, header: bool | None, expects_edges: bool) -> Sheet:
-    cells, lines = records.cells, records.lines
-    if not cells:
+def lay_out(records: Records, source: str, expected: Expected) -> Sheet:
+    if not len(records):
         raise ValueError(f"{source} has no rows")
-    widths = Counter(map(len, cells[:_SAMPLE]))
+    head = [records.row(k) for k in range(min(len(records), _SAMPLE))]
+    widths = Counter(map(len, head))
     width = max(widths, key=lambda count: (count > 1, widths[count], count))
-    full = [row for row in cells[:_SAMPLE] if len(row) == width]
-    used = sum(any(map(str.strip, column)) for column in zip(*full, strict=True))
-    start, end = _first_row(cells, width, used), _end(records, width, used)
+    used = sum(map(any, zip(*(row for row in head if len(row) == width), strict=True)))
+    start, end = _first_row(head, width, used), _end(records, width, used)
     if end <= start:
-        end = len(cells)
-    body = [row for row in cells[start + 1 : min(end, start + _SAMPLE)] if len(row) == width]
-    evidence = _Evidence(cells[start], body)
-
-    names: Sequence[str] | None = None
-    above = cells[start - 1] if start else ()
-    if (
-        header is not False
-        and len(above) == _filled(above) == width - 1 > 0
-        and evidence.is_data(above)
-    ):
-        names, first = ["", *above], start - 1
-    else:
-        first = start
-        # Above a row of numbers, a line of nearly the table's width is a header that does not fit.
-        unfit = len(above) != width and 2 * _filled(above) > max(width, 2) and not is_comment(above)
-        if unfit and evidence.all_numbers and header is None:
-            raise _ragged(source, lines[start], width, len(above))
-        if (
-            evidence.is_header(expects_edges, f"{source}, line {lines[start]}")
-            if header is None
-            else header
-        ):
-            names, start = cells[start], start + 1
-    rows, row_lines = _even_rows(records, start, end, width, source)
-    if not rows:
+        end = len(records)
+    header = _find_header(head[:end], start, width, records.lines, source, expected)
+    rows = _even_rows(records, header.stop, end, width, source)
+    if not len(rows):
         raise ValueError(f"{source} has no rows below a header")
-    titles = [f"V{j + 1}" for j in range(width)] if names is None else map(str.strip, names)
-    columns = [
-        Column(name, stored)
-        for name, stored in zip(titles, zip(*rows, strict=True), strict=True)
-        if (names and name) or any(map(str.strip, stored))
-    ]
-    for name, count in Counter(column.name for column in columns).items():
-        if count > 1 and name:
-            raise ValueError(
-                f"{source}, line {lines[first]}: two columns are named {name!r} "
-                "(if that line is data, give --no-header)"
-            )
-    remarks = ["no header"] * (names is None)
-    remarks += [f"{_plural(first, 'line')} above the table skipped"] * (first > 0)
-    remarks += [f"{_plural(len(cells) - end, 'line')} below it skipped"] * (end < len(cells))
-    return Sheet(source, columns, row_lines, remarks, has_header=names is not None)
+
+    remarks = [] if header.rows else ["no header"]
+    if len(header.rows) > 1:
+        remarks.append(f"{len(header.rows)} header rows")
+    if header.first > 0:
+        remarks.append(f"{format_count(header.first, 'line')} above the table skipped")
+    if end < len(records):
+        remarks.append(f"{format_count(len(records) - end, 'line')} below it skipped")
+    block = records.block(rows, width)
+    repeats = _repeats_of_header(records, block, header)
+    if len(repeats):
+        remarks.append(f"{format_count(len(repeats), 'repeated header')} skipped")
+        block, rows = np.delete(block, repeats, axis=0), np.delete(rows, repeats)
+    body = [row for row in head[header.stop : end] if len(row) == width]
+    names = column_names(header.rows, body) if header.rows else [f"V{j + 1}" for j in range(width)]
+    columns = [records.column(name, block[:, j]) for j, name in enumerate(names)]
+    columns = [c for c in columns if (header.rows and c.name) or not c.is_empty]
+    if not columns:
+        raise ValueError(f"{source} has no columns of data")
+    tell_apart(columns, source)
+    return Sheet(source, columns, remarks, records.lines[rows], has_header=bool(header.rows))
 
 
-def _first_row(cells: list[Sequence[str]], width: int, used: int) -> int:
+def tell_apart(columns: list[Column], source: str) -> None:
+    """Give every column a name of its own. Those before the first name label the rows."""
+    taken = {column.name for column in columns}
+    counts: Counter[str] = Counter()
+    for place, column in enumerate(columns):
+        name = column.name or ("" if place == 0 else f"V{place + 1}")
+        counts[name] += 1
+        if counts[name] == 2:
+            warn(f"{source} has several columns named {name!r}; the next becomes '{name} (2)'")
+        while counts[name] > 1 and f"{name} ({counts[name]})" in taken:
+            counts[name] += 1
+        column.name = name if counts[name] == 1 else f"{name} ({counts[name]})"
+
+
+def _find_header(
+    head: list[list[str]],
+    start: int,
+    width: int,
+    lines: NDArray[np.int32],
+    source: str,
+    expected: Expected,
+) -> _Header:
+    """`start` is the first record that is as wide as the table."""
+    if expected.header is False:
+        return _Header(start, start, [])
+    below = [row for row in head[start + 1 :] if len(row) == width]
+    first_row, above = FirstRow(head[start], below), head[start - 1] if start else []
+    if len(above) == count_filled(above) == width - 1 > 0 and first_row.is_data(above):
+        return _Header(start - 1, start, [["", *above]])
+    if expected.header is None:
+        # Above a row of numbers, a line of nearly the table's width is a header that does not fit.
+        is_unfit = len(above) != width and 2 * count_filled(above) > max(width, 2)
+        if is_unfit and first_row.all_numbers and not _is_comment(above):
+            raise _ragged(source, lines[start], width, len(above))
+        if not first_row.is_header(expected.graph, f"{source}, line {lines[start]}"):
+            return _Header(start, start, [])
+    first = start - count_upper_rows(head[start::-1], below)
+    if expected.header_rows is None:
+        stop = start + 1 + count_further_rows(head[first : start + 1], head[start + 1 :])
+    else:
+        first = max(first, start + 1 - expected.header_rows)
+        stop = first + expected.header_rows
+        if len(head) > stop and expected.header_rows > 1 and count_filled(head[stop][1:]) == 0:
+            stop += 1
+    return _Header(first, stop, [(row + [""] * width)[:width] for row in head[first:stop]])
+
+
+def _is_comment(cells: Sequence[str]) -> bool:
+    return bool(COMMENT.match(cells[0] + " "))
+
+
+def _first_row(head: list[list[str]], width: int, used: int) -> int:
     """The first that is as wide as the table, and filled as no title is."""
-    fitting = [k for k, row in enumerate(cells[:_MAX_TITLE]) if len(row) == width]
+    fitting = [k for k, row in enumerate(head[:_MAX_TITLE]) if len(row) == width]
     for k in fitting:
-        filled, blank_corner = _filled(cells[k]), not cells[k][0].strip()
-        if is_comment(cells[k]) and cells[k][0].strip() not in "#%" and not names_edges(cells[k]):
+        row = head[k]
+        if _is_comment(row) and row[0] not in "#%" and not named_ends(row):
             continue
-        if 2 * filled > used or (blank_corner and filled == used - 1):
+        if 2 * count_filled(row) > used or (not row[0] and count_filled(row) == used - 1):
             return k
     return fitting[0] if fitting else 0
 
 
 def _end(records: Records, width: int, used: int) -> int:
     """Lines of one cell at the end are notes, if they stand apart or read like one."""
-    end = last = len(records.cells)
+    lines = records.lines
+    end = last = len(records)
     while last > 1 and used > 1:
-        row = records.cells[last - 1]
-        if _filled(row) > 1 and (len(row) == width or 2 * len(row) > width + 2):
+        row = records.row(last - 1)
+        if count_filled(row) > 1 and (len(row) == width or 2 * len(row) > width + 2):
             break
         last -= 1
-        apart = records.lines[last] - records.lines[last - 1] > records.lines[1] - records.lines[0]
-        if (
-            (apart or _NOTE.match(" ".join(row)))
-            and row[0].strip()
-            and not is_numeral(row[-1].strip())
-        ):
+        apart = lines[last] - lines[last - 1] > lines[1] - lines[0]
+        if (apart or _NOTE.match(" ".join(row))) and row[0] and not is_numeral(row[-1]):
             end = last
     return end
 
 
-def _even_rows(
-    records: Records, start: int, end: int, width: int, source: str
-) -> tuple[list[Sequence[str]], list[int]]:
-    rows, lines = records.cells[start:end], records.lines[start:end]
-    uneven = [k for k, row in enumerate(rows) if len(row) != width]
-    for k in reversed(uneven):
-        if is_comment(rows[k]):
-            del rows[k], lines[k]
-        elif len(rows[k]) > width and not _filled(rows[k][width:]):
-            rows[k] = rows[k][:width]
-    for row, line in zip(rows, lines, strict=True) if uneven else ():
-        if len(row) != width:
-            raise _ragged(source, line, len(row), width)
-    return rows, lines
+def _even_rows(records: Records, start: int, end: int, width: int, source: str) -> Ints:
+    """The table's records. Others between them must be comments."""
+    kept = np.ones(max(end - start, 0), dtype=bool)
+    for place in np.flatnonzero(records.widths[start:end] != width).tolist():
+        row = records.row(start + place)
+        if _is_comment(row):
+            kept[place] = False
+        elif len(row) < width or any(row[width:]):
+            raise _ragged(source, records.lines[start + place], len(row), width)
+    return start + np.flatnonzero(kept)
+
+
+def _repeats_of_header(records: Records, block: NDArray[np.int32], header: _Header) -> Ints:
+    """Where files were joined end to end. A name that is also a level occurs in other rows too."""
+    if (
+        len(header.rows) != 1
+        or records.widths[header.first] != block.shape[1]
+        or block.shape[1] < 2
+    ):
+        return np.arange(0)
+    names = records.block(np.array([header.first]), block.shape[1])[0]
+    rows = np.flatnonzero(block[:, -1] == names[-1])
+    is_only_there = len(rows) and (block[rows] == names).all()
+    if (
+        is_only_there
+        and (block[:, names > 0] == names[names > 0]).sum() == len(rows) * (names > 0).sum()
+    ):
+        return rows if 3 * len(rows) < len(block) else np.arange(0)
+    return np.arange(0)
 
 
 def _ragged(source: str, line: int, count: int, width: int) -> ValueError:
     return ValueError(
-        f"{source}, line {line}, column {min(count, width) + 1}: {_plural(count, 'cell')}, but the "
-        f"header has {width}"
+        f"{source}, line {line}, column {min(count, width) + 1}: {format_count(count, 'cell')}, "
+        f"but the header has {width}"
     )
-
-
-class _Evidence:
-    """What a first row has in common with those below it."""
-
-    def __init__(self, row: Sequence[str], body: list[Sequence[str]]) -> None:
-        self.row = row = [cell.strip() for cell in row]
-        self.below = [{line[j].strip() for line in body} for j in range(len(row))]
-        numeric = [any(map(is_numeral, cells)) for cells in self.below]
-        self.words_over_numbers = any(
-            over and cell not in MISSING and not is_numeral(cell)
-            for cell, over in zip(row, numeric, strict=True)
-        )
-        self.numbers = [cell for cell in row if is_numeral(cell)]
-        self.all_numbers = len(self.numbers) >= max(_filled(row) - 1, 1)
-        words = [j for j, cell in enumerate(row) if cell and not is_numeral(cell)]
-        self.recurs = 2 * sum(row[j] in self.below[j] for j in words) > len(words)
-
-    def is_data(self, above: Sequence[str]) -> bool:
-        """Whether `above` is a header as R writes it, with no cell over the row labels."""
-        if self.words_over_numbers or not self.row[0]:
-            return False
-        return len(above) > 1 or is_numeral(self.row[-1]) or self.row[-1] in self.below[-1]
-
-    def is_header(self, expects_edges: bool, place: str) -> bool:
-        if self.words_over_numbers or names_edges(self.row):
-            return True
-        if expects_edges and len(self.row) in (2, 3) and self.row[0]:
-            vertices = self.below[0] | self.below[1]
-            return not self.numbers and vertices.isdisjoint(self.row[:2])
-        if not self.all_numbers:
-            return not self.recurs
-        names_rows = len(self.below[0]) == len(self.row) - 1 > 2 and self.below[0] == set(
-            self.row[1:]
-        )
-        if not self.row[0] or names_rows:
-            return True
-        # Numbers head columns if they count them, or are years.
-        whole = [int(cell) for cell in self.numbers if cell.isdecimal() and len(cell) < 9]
-        rising = len(whole) == len(self.numbers) and all(a < b for a, b in pairwise(whole))
-        if rising and whole[0] > 1800 and whole[-1] < 2200:
-            return True
-        labelled = not is_numeral(self.row[0])
-        counting = rising and whole == list(range(whole[0], whole[0] + len(whole))) and whole[0] < 2
-        if (counting and (labelled or (whole[0] == 0 and len(whole) > 2))) or (rising and labelled):
-            warn(f"{place} is read as the header, though it has numbers; see --no-header")
-            return True
-        if labelled:
-            warn(f"{place} has numbers, so it is read as data; see --header")
-        return False

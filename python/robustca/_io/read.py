@@ -4,25 +4,22 @@ from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from typing import Any
 
-from .._base.options import check_choice, check_flag, warn
-from .._base.text import format_labels
-from .._tables.adjacency import adjacency, component_numbers
-from .._tables.frames import Frame
-from .._tables.sparse import SparseMatrix
-from .._tables.table import Table, with_labels
-from .._tables.weights import as_weights
-from .formats import array_sheet, market_matrix, npy_sheet, parquet_sheet, workbook_records
-from .guess import guess_kind
-from .layout import lay_out, names_edges
-from .levels import category_table, levels_of
-from .numbers import DECIMALS
-from .quantities import distance_table, edge_table, numeric_table, square_labels, values_of
-from .records import DELIMITERS, split_text
-from .selection import Selection, find_column, select
-from .sheet import MISSING, Sheet
-from .source import MAX_CELLS, check_size, decode, read_bytes, source_name
+import numpy as np
 
-KINDS = ("counts", "categories", "edges", "adjacency", "points", "distances")
+from .._base.options import check_choice, check_flag
+from .._roles.interpret import interpret
+from .._roles.levels import levels_of
+from .._roles.memory import sheet_of
+from .._roles.request import KINDS, Request
+from .._roles.sheet import Sheet
+from .._tables.adjacency import adjacency, component_numbers
+from .._tables.frames import as_frame, has_named_columns
+from .._tables.sparse import SparseMatrix
+from .._tables.table import Table
+from .._tables.weights import as_weights
+from .arrays import array_sheet
+from .formats import Form, load
+from .source import MAX_CELLS, check_size, source_name
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -38,36 +35,66 @@ def read_table(
     *,
     kind: str | None = None,
     columns: Sequence[str] | None = None,
-    index: str | int | bool | None = None,
+    index: str | int | bool | Sequence[str | int] | None = None,
+    drop: Sequence[str] = (),
+    drop_rows: Sequence[Any] = (),
+    long: Sequence[str] | None = None,
+    weights: str | int | bool | None = None,
+    missing_values: Sequence[Any] = (),
+    suppressed: float | None = None,
+    split: Sequence[str] = (),
+    separator: str | None = None,
+    blank_is_zero: bool = False,
+    keep_totals: bool = False,
     header: bool | None = None,
+    header_rows: int | None = None,
     sheet: str | None = None,
+    member: str | None = None,
     encoding: str | None = None,
     delimiter: str | None = None,
     decimal: str | None = None,
-    blank_is_zero: bool = False,
-    keep_totals: bool = False,
 ) -> Reading:
-    """Read delimited text, xlsx, Parquet, npy or Matrix Market, recognised by content.
+    """Read a table from text, a workbook, SPSS, Stata, Parquet, npy or Matrix Market, or a frame.
 
-    Whatever is left at None is detected. Messages name an option as its command-line flag.
+    Formats are recognised by content. Whatever is left at None is detected, and what the evidence
+    does not settle is refused. Messages about a file name an option as its command-line flag.
 
     Parameters
     ----------
-    source : path, open file, or "-" for standard input
+    source : path, open file, "-" for standard input, or frame
     kind : {"counts", "categories", "edges", "adjacency", "points", "distances"}, optional
         Categories come back coded, and edges as their adjacency matrix.
-    columns : sequence of str, optional
-        Use only these.
-    index : str, int or False, optional
-        The column of row labels, by name or position; False if there is none.
-    header : bool, optional
-        Whether the table's first line names its columns.
-    sheet, encoding, delimiter, decimal : str, optional
-        The delimiter " " stands for any white space. The decimal mark is "." or ",".
+    columns, drop : sequence of str, optional
+        Use only these columns, or all but these.
+    index : str, int, sequence of those, or False, optional
+        The columns of row labels, by name or position; False if there are none.
+    drop_rows : sequence, optional
+        Leave out the rows with these labels.
+    long : (row, column) or (row, column, count), optional
+        Cross-tabulate these columns. Without a count, each line counts once.
+    weights : str or False, optional
+        The column that says how much each row counts, which becomes `row_weights`; False if none
+        does. In an edge list, the edges' weights.
+    missing_values : sequence, optional
+        Read these cells as blank.
+    suppressed : float, optional
+        The value of a count that was withheld, such as "<5" or "*".
+    split : sequence of str, optional
+        Columns whose cells hold several answers. Each answer becomes a variable, "yes" or "no".
+    separator : str, optional
+        What stands between those answers: by default a semicolon, a bar or a comma.
     blank_is_zero : bool
         Read an empty count or measurement as 0.
     keep_totals : bool
-        Keep a row or column that is named a total, and is one.
+        Keep totals, subtotals and the bases of percentages.
+    header : bool, optional
+        Whether the table's first line names its columns.
+    header_rows : int, optional
+        How many lines do.
+    sheet, member : str, optional
+        The sheet of a workbook, and the file in a zip archive.
+    encoding, delimiter, decimal : str, optional
+        The delimiter " " stands for any white space. The decimal mark is "." or ",".
 
     Returns
     -------
@@ -75,162 +102,95 @@ def read_table(
     """
     if kind is not None:
         check_choice("kind", kind, KINDS)
-    file = File(source, (kind,) if kind else KINDS, header, sheet, encoding, delimiter, decimal)
-    flags = check_flag("blank_is_zero", blank_is_zero), check_flag("keep_totals", keep_totals)
-    return file.table(columns, index, *flags)[0]
+    request = Request(
+        (kind,) if kind else KINDS,
+        columns=None if columns is None else _listed(columns),
+        index=_index(index),
+        drop=_listed(drop),
+        drop_rows=_listed(drop_rows),
+        long=None if long is None else _listed(long),
+        weights=weights,
+        missing_values=_listed(missing_values),
+        suppressed=suppressed,
+        split=_listed(split),
+        separator=separator,
+        blank_is_zero=check_flag("blank_is_zero", blank_is_zero),
+        keep_totals=check_flag("keep_totals", keep_totals),
+    )
+    form = Form(
+        header=header,
+        header_rows=header_rows,
+        sheet=sheet,
+        member=member,
+        encoding=encoding,
+        delimiter=delimiter,
+        decimal=decimal,
+    )
+    table, _ = read(source, form, request)
+    return table
 
 
-class File:
-    """A file that has been read, once, as one of the `accepted` kinds."""
-
-    def __init__(
-        self,
-        source: Any,
-        accepted: Sequence[str],
-        header: bool | None = None,
-        sheet: str | None = None,
-        encoding: str | None = None,
-        delimiter: str | None = None,
-        decimal: str | None = None,
-    ) -> None:
-        if decimal is not None:
-            check_choice("decimal", decimal, DECIMALS)
-        if delimiter is not None and (len(delimiter) != 1 or delimiter in '"\r\n'):
-            raise ValueError(f"delimiter must be one character, not {delimiter!r}")
-        header = None if header is None else check_flag("header", header)
-        self.name = name = source_name(source)
-        self.accepted = accepted
-        self.content: Sheet | SparseMatrix
-        raw = read_bytes(source, name)
-        if sheet is not None and not raw.startswith(b"PK\x03\x04"):
-            raise ValueError(f"{name} is no workbook, so it has no sheet {sheet!r}")
-        if raw.startswith(b"\x93NUMPY"):
-            self.content = npy_sheet(raw, name)
-            return
-        if raw.startswith(b"PAR1") and b"\0" in raw:
-            self.content = parquet_sheet(raw, name)
-            return
-        if raw.startswith(b"PK\x03\x04"):
-            records, remark = workbook_records(raw, name, sheet)
-            remarks, delimiter, decimal = [remark], ",", decimal or "."
-        else:
-            text, encoding = decode(raw, name, encoding)
-            if text[:14].lower() == "%%matrixmarket":
-                self.content = market_matrix(text, name)
-                return
-            records, delimiter = split_text(text, name, delimiter)
-            is_plain = delimiter == "," or max(map(len, records.cells), default=1) == 1
-            remarks = [DELIMITERS.get(delimiter, repr(delimiter))] * (not is_plain)
-            remarks += [encoding] * (encoding != "UTF-8")
-        self.content = lay_out(records, name, header, self._is_graph())
-        self.content.delimiter, self.content.decimal = delimiter, decimal
-        self.content.remarks[:0] = remarks
-
-    def _is_graph(self) -> bool:
-        return "edges" in self.accepted and "counts" not in self.accepted
-
-    def _sheet(self) -> Sheet:
-        if isinstance(self.content, SparseMatrix):
-            check_size(self.name, self.content.shape[0] * self.content.shape[1], MAX_CELLS, "cells")
-            self.content = array_sheet(self.content.toarray(), self.name, "Matrix Market")
-        return self.content
-
-    def table(
-        self,
-        columns: Any = None,
-        index: Any = None,
-        blank_is_zero: bool = False,
-        keep_totals: bool = False,
-        missing_is_level: bool = False,
-        group: str | None = None,
-    ) -> tuple[Reading, Any]:
-        """The table, and the levels of the column `group`, which is no part of it."""
-        accepted = [kind for kind in self.accepted if kind != "edges"]
-        if isinstance(self.content, SparseMatrix) and (columns, index, group) == (None,) * 3:
-            for kind in ("counts", "adjacency"):
-                if kind in accepted and (
-                    "points" not in accepted or (self.content.data >= 0).all()
-                ):
-                    table = as_weights(self.content, self.name, min_rows=1)
-                    table = adjacency(table) if kind == "adjacency" else table
-                    return _reading(table, kind, ["Matrix Market"]), None
-        sheet = self._sheet()
-        aside = [] if group is None else [find_column(sheet, group)]
-        if self._has_edges(sheet, columns):
-            marked = sheet.index is None and sheet.has_header and not sheet.columns[0].name
-            chosen = select(sheet, "edges", columns, marked if index is None else index, aside)
-            sheet.settle_decimal(chosen.columns[2:])
-            return _reading(edge_table(chosen), "edges", sheet.remarks), None
-        hint = accepted[0] if len(accepted) == 1 or "counts" not in accepted else None
-        chosen = select(sheet, hint, columns, index, aside)
-        if accepted != ["categories"]:
-            sheet.settle_decimal(chosen.columns)
-        kind, kept = guess_kind(chosen, accepted), slice(None)
-        if kind == "categories":
-            table = category_table(chosen, missing_is_level)
-        elif kind == "distances":
-            table = distance_table(chosen)
-        else:
-            if columns is None and (kind == "points" or (kind == "counts" and len(accepted) > 1)):
-                _leave_out_text(chosen)
-            table, kept = numeric_table(chosen, kind, blank_is_zero, keep_totals)
-            if kind == "adjacency":
-                table = _graph(chosen, table)
-        remarks = [chosen.describe_labels(), *sheet.remarks]
-        if kind == "counts" and "categories" in accepted and table.data.dtype.kind != "f":
-            remarks.append("--kind categories reads the numbers as codes")
-        return _reading(table, kind, remarks), levels_of(aside[0])[kept] if aside else None
-
-    def _has_edges(self, sheet: Sheet, columns: Any) -> bool:
-        if "edges" not in self.accepted or len(self.accepted) == 1:
-            return "edges" in self.accepted
-        names = list(columns or [column.name for column in sheet.columns if column.name])
-        is_square = len(sheet.columns) - len(sheet) in (0, 1) and sheet.columns[-1].is_numeric
-        named = sheet.has_header and names_edges(names)
-        return named or (self._is_graph() and len(names) in (2, 3) and not is_square)
-
-    def frame(
-        self, response: str | None, columns: Any, index: Any, aside: Sequence[str]
-    ) -> tuple[Frame, list[Any], str]:
-        """Numeric and text columns; the numbers of `response` and `aside`; and a summary."""
-        sheet = self._sheet()
-        others = [find_column(sheet, name) for name in aside]
-        last = [column for column in sheet.columns if column not in (*others, sheet.index)][-1:]
-        others[:0] = last if response is None and last else [find_column(sheet, response)]
-        chosen = select(sheet, "mixed", columns, index, others)
-        sheet.settle_decimal([*chosen.columns, *others])
-        for column in chosen.columns:
-            if not column.is_numeric and (missing := column.among(MISSING)).any():
-                raise sheet.fault(column, missing.argmax(), "the value is missing")
-        cells = [
-            values_of(sheet, column, "points") if column.is_numeric else levels_of(column)
-            for column in chosen.columns
-        ]
-        n_text = sum(not column.is_numeric for column in chosen.columns)
-        size = f"{len(sheet):,} rows of {others[0].name!r}, on {len(cells) - n_text:,} numeric "
-        size += f"and {n_text:,} text columns"
-        remarks = "; ".join([chosen.describe_labels(), *sheet.remarks])
-        numbers = [values_of(sheet, column, "points") for column in others]
-        return Frame(chosen.names, cells, chosen.rows), numbers, f"{size} ({remarks})"
+def _listed(names: Any) -> list[Any]:
+    if names is None:
+        return []
+    return list(names) if np.iterable(names) and not isinstance(names, str) else [names]
 
 
-def _leave_out_text(chosen: Selection) -> None:
-    text = [column.name for column in chosen.columns if not column.is_numeric]
-    if text and len(text) < len(chosen.columns) and len(chosen.sheet) > 1:
-        warn(f"the text in {format_labels(text)} is left out; --columns picks columns")
-        chosen.columns = [column for column in chosen.columns if column.is_numeric]
+def _index(index: Any) -> list[Any] | None:
+    if isinstance(index, bool):
+        return [0] if index else []
+    return None if index is None else _listed(index)
 
 
-def _graph(chosen: Selection, table: Table) -> Table:
-    labels = square_labels(chosen, table.shape, "for an edge list, use --kind edges")
-    if not (chosen.index and chosen.sheet.has_header):
-        table = with_labels(table, labels, labels)
-    try:
-        return adjacency(table)
-    except ValueError as error:
-        raise ValueError(
-            f"{chosen.sheet.source}: {str(error).replace('Y ', 'the matrix ', 1)}"
-        ) from None
+def open_sheet(source: Any, form: Form) -> Sheet:
+    return _as_sheet(load(source, form), source_name(source))
+
+
+def _as_sheet(content: Sheet | SparseMatrix, name: str) -> Sheet:
+    if isinstance(content, Sheet):
+        return content
+    check_size(name, content.shape[0] * content.shape[1], MAX_CELLS, "cells")
+    return array_sheet(content.toarray(), name, "Matrix Market")
+
+
+def read(source: Any, form: Form, request: Request) -> tuple[Reading, Any]:
+    """The table, and the levels of the request's `group` in its rows."""
+    if has_named_columns(source):
+        sheet = sheet_of(as_frame(source, "the table"), "the table")
+        sheet.decimal = form.decimal
+    else:
+        is_graph = "edges" in request.kinds and "counts" not in request.kinds
+        content = load(source, form, graph=is_graph)
+        sparse = _sparse_reading(content, source_name(source), request)
+        if sparse:
+            return sparse, None
+        sheet = _as_sheet(content, source_name(source))
+    found = interpret(sheet, request)
+    remarks = [*found.remarks, *sheet.remarks]
+    may_be_codes = found.table.data.dtype.kind != "f" and "long" not in (found.table._roles or ())
+    if found.kind == "counts" and "categories" in request.kinds and may_be_codes:
+        remarks.append(f"{sheet.advice('kind', 'categories')} reads the numbers as codes")
+    groups = None
+    if request.group is not None:
+        levels = levels_of(sheet, sheet.find(request.group))
+        groups = levels.by_row(np.array(levels.levels, dtype=object), None)[found.rows]
+    return _reading(found.table, found.kind, remarks), groups
+
+
+def _sparse_reading(content: Sheet | SparseMatrix, name: str, request: Request) -> Reading | None:
+    """Counts and graphs stay sparse, unless the request speaks of their columns."""
+    plain = Request(
+        request.kinds, blank_is_zero=request.blank_is_zero, keep_totals=request.keep_totals
+    )
+    kinds = [kind for kind in ("counts", "adjacency") if kind in request.kinds]
+    if isinstance(content, Sheet) or request != plain or not kinds:
+        return None
+    if "points" in request.kinds and (content.data < 0).any():
+        return None
+    table = as_weights(content, name, min_rows=1)
+    return _reading(
+        adjacency(table) if kinds[0] == "adjacency" else table, kinds[0], ["Matrix Market"]
+    )
 
 
 def _reading(table: Table, kind: str, remarks: list[str]) -> Reading:
@@ -238,7 +198,8 @@ def _reading(table: Table, kind: str, remarks: list[str]) -> Reading:
     if kind == "categories":
         count = len(table.variables or ())
         size = f"{n:,} rows × {count:,} categorical variables, {m:,} categories"
-        size += f", {n * count - table.nnz:,} cells missing" * (n * count > table.nnz)
+        if n * count > table.nnz:
+            size += f", {n * count - table.nnz:,} cells missing"
     elif kind in ("edges", "adjacency"):
         parts = component_numbers(table).max() + 1
         size = f"{n:,} vertices, {table.nnz // 2:,} distinct edges, "

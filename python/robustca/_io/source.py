@@ -1,26 +1,26 @@
-"""The bytes of a file or stream, within the size limits, and their text."""
+"""The bytes of a file or stream, unpacked and within the size limits."""
 
-import codecs
+import bz2
 import gzip
 import io
+import lzma
 import os
 import sys
-import unicodedata
-import zlib
+import zipfile
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, field
+from itertools import chain
+from pathlib import PurePosixPath
 from typing import Any
 
 from .._base.limits import WorkLimitError
-from .._base.options import warn
+from .._base.text import format_labels
+from .signatures import format_of, format_of_archive
 
 MAX_BYTES, MAX_CELLS = 500 * 10**6, 5 * 10**7
-# The longer marks come first, since those of UTF-16 begin them.
-_MARKS = {
-    codecs.BOM_UTF32_LE: "UTF-32",
-    codecs.BOM_UTF32_BE: "UTF-32",
-    codecs.BOM_UTF16_LE: "UTF-16",
-    codecs.BOM_UTF16_BE: "UTF-16",
-    codecs.BOM_UTF8: "UTF-8",
-}
+_PIECE, _MAX_WRAPPINGS = 2**22, 3
+_UNPACKERS: dict[str, Any] = {"gzip": gzip.open, "bz2": bz2.open, "xz": lzma.open}
 
 
 def check_size(name: str, amount: int, limit: int, unit: str) -> None:
@@ -39,77 +39,117 @@ def source_name(source: Any) -> str:
     return str(getattr(source, "name", "the stream"))
 
 
-def read_bytes(source: Any, name: str) -> bytes:
-    if hasattr(source, "read"):
-        raw = source.read(MAX_BYTES + 1)
-    elif source == "-":
-        if sys.stdin is None or sys.stdin.isatty():
-            raise ValueError("nothing is piped to standard input")
-        raw = getattr(sys.stdin, "buffer", sys.stdin).read(MAX_BYTES + 1)
-    else:
-        with open(source, "rb") as stream:
-            check_size(name, os.fstat(stream.fileno()).st_size, MAX_BYTES, "bytes")
-            raw = stream.read(MAX_BYTES + 1)
-    raw = raw.encode() if isinstance(raw, str) else raw
-    if raw.startswith(b"\x1f\x8b"):
-        try:
-            raw = gzip.GzipFile(fileobj=io.BytesIO(raw)).read(MAX_BYTES + 1)
-        except (OSError, EOFError, zlib.error) as error:
-            raise ValueError(f"{name} is a damaged gzip file: {error}") from None
-    check_size(name, len(raw), MAX_BYTES, "bytes")
-    return raw
-
-
-def decode(raw: bytes, name: str, encoding: str | None) -> tuple[str, str]:
-    """The text, with plain line endings, and the name of its encoding."""
-    known = encoding or _marked_encoding(raw)
+@contextmanager
+def damage_reported(name: str, what: str) -> Iterator[None]:
+    """Other people's readers meet a damaged file with errors of any class."""
     try:
-        text, known = raw.decode(known or "UTF-8"), known or "UTF-8"
-    except LookupError:
-        raise ValueError(f"there is no text encoding named {encoding!r}") from None
-    except UnicodeDecodeError as error:
-        line = len((raw[: error.start] + b".").splitlines())
-        if known:
-            raise ValueError(f"{name}, line {line}: the text is not valid {known}") from None
-        text, known = _legacy_text(raw), "Windows-1252"
-        if "\0" not in text:
-            warn(f"{name}, line {line} is not UTF-8, so it is read as {known}; see --encoding")
-    if "\0" in text:
-        line = text.count("\n", 0, text.index("\0")) + 1
-        raise ValueError(
-            f"{name} is not a text table (line {line} has a NUL byte), nor xlsx, Parquet or npy; "
-            "save it as CSV"
-        )
-    text = text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
-    return (text if text.isascii() else tidy(text)), known
+        yield
+    except (WorkLimitError, MemoryError):
+        raise
+    except Exception as error:
+        reason = str(error).partition("\n")[0]
+        raise ValueError(f"{name} cannot be read as {what}: {reason}") from None
 
 
-def _legacy_text(raw: bytes) -> str:
-    """Where most of the text is UTF-8, only the stray bytes are read as Windows-1252."""
-    mixed = raw.decode(errors="surrogateescape")
-    n_stray = len(mixed) - len(raw.decode(errors="ignore"))
-    if len(raw) - len(mixed) <= n_stray:
-        return raw.decode("cp1252", errors="replace")
-    strays = {0xDC00 + b: bytes([b]).decode("cp1252", errors="replace") for b in range(128, 256)}
-    return mixed.translate(strays)
+@dataclass
+class Source:
+    """`head` is its first piece, and `rest` yields the others, once."""
+
+    name: str
+    head: bytes
+    rest: Iterator[bytes]
+    format: str
+    remarks: list[str] = field(default_factory=list)
+
+    @classmethod
+    def of(cls, stream: Any, name: str, packing: str | None = None) -> "Source":
+        pieces = _pieces(stream, name, packing)
+        head = next(pieces, b"")
+        return cls(name, head, pieces, format_of(head, name))
+
+    def pieces(self) -> Iterator[bytes]:
+        return chain([self.head], self.rest)
+
+    def whole(self) -> bytes:
+        self.head = b"".join(self.pieces())
+        return self.head
 
 
-def tidy(text: str) -> str:
-    """One spelling for accents and spaces, and no invisible marks."""
-    for mark in "\ufeff\u200b\u200e\u200f":
-        text = text.replace(mark, "")
-    for space in "\u00a0\u2009\u202f":
-        text = text.replace(space, " ")
-    return unicodedata.normalize("NFC", text)
+def _pieces(stream: Any, name: str, packing: str | None) -> Iterator[bytes]:
+    total = 0
+    while True:
+        try:
+            piece = stream.read(_PIECE)
+        except Exception as error:
+            if packing is None or isinstance(error, MemoryError):
+                raise
+            raise ValueError(f"{name} is a damaged {packing} file: {error}") from None
+        if not piece:
+            return
+        piece = piece.encode() if isinstance(piece, str) else piece
+        total += len(piece)
+        check_size(name, total, MAX_BYTES, "bytes")
+        yield piece
 
 
-def _marked_encoding(raw: bytes) -> str | None:
-    for mark, encoding in _MARKS.items():
-        if raw.startswith(mark):
-            return encoding
-    # Without a mark, UTF-16 shows by the zeros in every other byte.
-    head = raw[:4000]
-    even, odd = head[::2].count(0), head[1::2].count(0)
-    if max(even, odd) > len(head) / 8 and min(even, odd) < max(even, odd) / 8:
-        return "UTF-16-BE" if even > odd else "UTF-16-LE"
-    return None
+@contextmanager
+def opened(source: Any, member: str | None) -> Iterator[Source]:
+    """`member` picks a file of a zip archive."""
+    name = source_name(source)
+    with ExitStack() as stack:
+        if hasattr(source, "read"):
+            stream = source
+        elif source == "-":
+            if sys.stdin is None or sys.stdin.isatty():
+                raise ValueError("nothing is piped to standard input")
+            stream = getattr(sys.stdin, "buffer", sys.stdin)
+        else:
+            stream = stack.enter_context(open(source, "rb"))
+            check_size(name, os.fstat(stream.fileno()).st_size, MAX_BYTES, "bytes")
+        yield _unpacked(Source.of(stream, name), member)
+
+
+def _unpacked(source: Source, member: str | None) -> Source:
+    name, remarks = source.name, []
+    for _ in range(_MAX_WRAPPINGS + 1):
+        if source.format == "zip":
+            with damage_reported(name, "xlsx, ods or zip"):
+                archive = zipfile.ZipFile(io.BytesIO(source.whole()))
+            source.format = format_of_archive(archive.namelist(), name)
+            if source.format != "zip":
+                check_size(name, sum(x.file_size for x in archive.infolist()), MAX_BYTES, "bytes")
+        if source.format in _UNPACKERS:
+            stream = _UNPACKERS[source.format](io.BytesIO(source.whole()))
+        elif source.format == "zip":
+            chosen = _member(archive.namelist(), member, name)
+            check_size(name, archive.getinfo(chosen).file_size, MAX_BYTES, "bytes")
+            with damage_reported(name, "zip"):
+                stream = archive.open(chosen)
+            remarks.append(f"{chosen} in the archive")
+            member = None
+        else:
+            if member is not None:
+                raise ValueError(f"{name} is no zip archive, so it has no member {member!r}")
+            source.remarks = remarks
+            return source
+        source = Source.of(stream, name, source.format)
+    raise ValueError(f"{name} is packed more than {_MAX_WRAPPINGS} times over; unpack it")
+
+
+def _member(members: list[str], wanted: str | None, name: str) -> str:
+    """The only one that can be data, unless the user has named another."""
+    files = [
+        m for m in members if not m.endswith("/") and not PurePosixPath(m).name.startswith(".")
+    ]
+    if wanted is None:
+        data = [
+            m for m in files if not PurePosixPath(m).name.lower().startswith(("readme", "licen"))
+        ]
+        if len(data) == 1:
+            return data[0]
+    elif wanted in files:
+        return wanted
+    if not files:
+        raise ValueError(f"{name} is an empty archive")
+    fault = "holds several files" if wanted is None else f"has no member {wanted!r}"
+    raise ValueError(f"{name} {fault}; give --member with one of {format_labels(files, 30)}")

@@ -20,6 +20,8 @@ _MAX_CELLS, _MAX_TERMS = 3 * 10**8, 5000
 
 def as_regressors(X: Any) -> Frame:
     if isinstance(X, Table):
+        if X.row_weights is not None:
+            raise ValueError("read the table without weights, and pass them as weights")
         return Frame(X._columns, list(X.toarray().T), X._rows)
     frame = as_frame(X, "X")
     for name, count in Counter(frame.names).items():

@@ -77,7 +77,7 @@ def least_squares(
         )
         level += system.origin[-1]
         estimates = np.append(level - system.origin[:-1] @ coefficients, coefficients)
-        check_no_overflow(np.append(estimates, residuals), "X or y")
+        check_no_overflow(np.append(estimates, residuals))
 
         df_model = len(system.kept)
         df_residual = int(np.count_nonzero(w)) - df_model - int(intercept)
@@ -171,7 +171,7 @@ class _System:
             self.origin = values[weights.argmax()]
             values, self.remainder = centred(values, self.origin, shares)
         spans = np.abs(values[weights > 0]).max(axis=0)
-        check_no_overflow(spans, "X or y")
+        check_no_overflow(spans)
         self.units = np.where(spans > 0, spans, 1)
         self.T = values / self.units
         R: Any = np.linalg.qr(self.T * np.sqrt(shares)[:, None], mode="r")

@@ -11,10 +11,10 @@ from .._base.arrays import Floats, Ints, check_no_overflow
 from .._base.display import Shown, as_text
 from .._base.limits import DEFAULT_MAX_WORK, check_enumeration
 from .._base.options import Progress, check_choice, progress_callback
+from .._roles.memory import as_unweighted_table
 from .._shards.checkpoint import FilePath
 from .._shards.runner import Runner
 from .._tables.sparse import SparseMatrix, core_arrays, entry_rows
-from .._tables.weights import as_weights
 from ..kernels._fixed_point import FixedPoint, capping_helps, to_fixed_point
 from .cut_quantiles import RankFinder
 
@@ -107,7 +107,7 @@ def allocation_table(
     """
     check_choice("quantiles", quantiles, QUANTILE_RULES)
     runner = Runner(n_threads, executor, checkpoint)
-    table = as_weights(W)
+    table = as_unweighted_table(W, "the allocation table")
     n, weights = table.shape[0], enumerable_weights(table, max_work)
     runner.start(*core_arrays(table, table.data))
 
@@ -115,7 +115,7 @@ def allocation_table(
     counts = [math.comb(n, size) for size in sizes]
     ranks, quarters = np.divmod([_quarter_ranks(count, quantiles) for count in counts], 4)
     bracketing_ranks = np.hstack([ranks, np.where(quarters > 0, ranks + 1, ranks)])
-    fixed = to_fixed_point(weights, "W")
+    fixed = to_fixed_point(weights)
     with progress_callback(progress) as callback:
         finder = RankFinder(bracketing_ranks, runner, callback)
         multiples, bins, shift = finder.find(fixed.multiples)
@@ -127,7 +127,7 @@ def allocation_table(
     below, above = np.hsplit(cuts, 2)
     with np.errstate(over="ignore", invalid="ignore"):
         fivenum = (below + (above - below) * (quarters / 4)) * factors[:, None]
-    check_no_overflow(fivenum, "W")
+    check_no_overflow(fivenum)
     histograms = None
     if histogram:
         histograms = tuple(
@@ -168,7 +168,7 @@ def _resolve_small_cuts(
             return
         pending &= cuts <= cut
         weights = np.minimum(weights, 2 * (cut + error))
-        fixed = to_fixed_point(weights, "W")
+        fixed = to_fixed_point(weights)
         multiples = finder.find(fixed.multiples)[0]
         cuts[pending] = fixed.to_real(multiples[pending])
 

@@ -136,7 +136,7 @@ class SplitSearch:
         n = table.shape[0]
         weights = table.data
         while True:
-            fixed = to_fixed_point(weights, "W")
+            fixed = to_fixed_point(weights)
             arrays = core_arrays(table, fixed.multiples)
             sides = self._search(arrays, callback)
             column_side = _core.columns_with(arrays, sides[0].astype(np.int32)).view(bool)
@@ -146,14 +146,14 @@ class SplitSearch:
             if not (fixed.rounded and loss > 0 and capping_helps(weights, cap)):
                 break
             weights = np.minimum(weights, cap)
-        check_no_overflow(loss, "W")
+        check_no_overflow(loss)
         proved = self.method != "heuristic"
         complete = proved and len(sides) <= self.max_ties
         return Optimum(loss, sides[: self.max_ties or 1], column_side, proved, complete)
 
     def forecast(self, table: SparseMatrix) -> float:
         """The seconds of one thread that the search needs after its seeding."""
-        arrays = core_arrays(table, to_fixed_point(table.data, "W").multiples)
+        arrays = core_arrays(table, to_fixed_point(table.data).multiples)
         _, left = self._call(arrays, defers=True)
         return left.seconds if left else 0
 

@@ -10,11 +10,11 @@ from .._base.display import ShownMap
 from .._base.limits import DEFAULT_MAX_WORK
 from .._base.options import Progress, Seed, check_count, progress_callback
 from .._base.text import format_labels, format_number
+from .._roles.memory import as_unweighted_table
 from .._shards.checkpoint import FilePath
 from .._shards.runner import Runner
 from .._tables.sparse import core_arrays
 from .._tables.table import Table, label_columns, label_rows, labels_of_rows
-from .._tables.weights import as_weights
 from .search import Optimum, SplitSearch
 
 
@@ -116,7 +116,7 @@ def weber_split(
         n_init=n_init,
         random_state=random_state,
     )
-    table = as_weights(W)
+    table = as_unweighted_table(W, "the Weber split")
     runner.start(*core_arrays(table, table.data))
     with progress_callback(progress) as callback:
         return labelled_split(table, search.solve(table, callback))

@@ -9,8 +9,11 @@ from .. import _core
 from .._base.arrays import Bools, Floats, check_no_overflow
 from .._base.limits import DEFAULT_MAX_WORK, check_max_work
 from .._base.options import Progress, progress_callback, thread_count
+from .._shards.runner import Runner
+from .._tables.weights import as_weights
 from ..kernels._stacks import as_stack
-from .split import weber_split
+from .search import SplitSearch
+from .split import labelled_split
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,11 +77,13 @@ def weber_splits(
     sizes = sides[done].sum(axis=1, dtype=np.int64)
     with np.errstate(over="ignore"):
         losses[done] *= np.sqrt(n / (sizes * (n - sizes)))
+    search = SplitSearch(Runner(threads), max_work=max_work)
     for k in np.flatnonzero(~done):
         try:
-            split = weber_split(stack[k], max_work=max_work, n_threads=threads)
+            table = as_weights(stack[k])
+            split = labelled_split(table, search.solve(table))
         except ValueError as error:
             raise type(error)(f"table {k}: {error}") from None
         losses[k], sides[k], column_sides[k] = split.loss, split.side, split.column_side
-    check_no_overflow(losses, "W")
+    check_no_overflow(losses)
     return WeberSplits(losses, sides.view(bool), column_sides.view(bool))

@@ -13,10 +13,10 @@ from .._base.display import Shown
 from .._base.limits import DEFAULT_MAX_WORK, WorkLimitError, describe_work
 from .._base.options import Progress, ProgressCallback, Seed, check_count, progress_callback
 from .._base.text import format_labels, format_number
+from .._roles.memory import as_unweighted_table
 from .._shards.runner import Runner
 from .._tables.sparse import take_rows
 from .._tables.table import Table, labels_of_rows
-from .._tables.weights import as_weights
 from .search import SplitSearch
 
 # What one level of the tree costs per non-zero, in the units of max_work.
@@ -167,7 +167,7 @@ def weber_tree(
         random_state=random_state,
     )
     min_size = check_count("min_size", min_size, 2)
-    table = as_weights(W)
+    table = as_unweighted_table(W, "the Weber tree")
     levels = table.shape[0] - 1
     if max_depth is not None:
         levels = min(levels, check_count("max_depth", max_depth))

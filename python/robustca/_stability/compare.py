@@ -14,9 +14,17 @@ from .._classical.ca import CA
 from .._homogeneity.losses import check_power
 from .._homogeneity.spanning_trees import TreeHomogeneity
 from .._homogeneity.weber_ca import WeberCA
+from .._roles.memory import as_table
 from .._tables.sparse import entry_rows, keep_columns, keep_rows
-from .._tables.table import Table, label_columns, label_rows, labels_of_rows, with_labels
-from .._tables.weights import as_weights
+from .._tables.table import (
+    Table,
+    label_columns,
+    label_rows,
+    labels_of_rows,
+    take_labels,
+    with_labels,
+)
+from .._tables.weights import with_weights_applied, without_block_warnings
 from .._taxicab.ca import TaxicabCA
 
 METHODS = ("ca", "taxicab", "weber", "power", "tree")
@@ -93,11 +101,11 @@ def compare(
     if not methods or set(methods).difference(METHODS):
         raise ValueError(f"methods must be some of {', '.join(METHODS)}, not {methods!r}")
     p, power = check_count("n_components", n_components), check_power(power)
-    seed, table = seed_from(random_state), _filled_part(as_weights(W))
+    seed, table = seed_from(random_state), _filled_part(as_table(W))
     n, m = table.shape
     if n < p + 2:
         raise ValueError(f"to drop a row from {p} axes takes {p + 2} rows with weight, not {n}")
-    row, column = _rarest(table)
+    row, column = _rarest(with_weights_applied(table))
     every_row, every_column = np.ones(n, dtype=bool), np.ones(m, dtype=bool)
     trials = [
         (*_part(table, np.arange(n) != row, every_column), seed),
@@ -120,7 +128,8 @@ def compare(
             for moved, (part, rows, start) in zip(movements, trials, strict=True):
                 moved[method] = np.nan
                 if part.shape[0] > p and part.shape[1] > 1:
-                    refitted = _padded(fit(method, part, start).row_coordinates_, p)
+                    with without_block_warnings():
+                        refitted = _padded(fit(method, part, start).row_coordinates_, p)
                     moved[method] = _distance(whole, rows, refitted)
             if callback:
                 callback(len(models), len(methods))
@@ -153,8 +162,9 @@ def _estimator(method: str, p: int, power: float, seed: int) -> Any:
 
 
 def _filled_part(table: Table) -> Table:
-    part, rows = _part(table, *(np.ones(size, dtype=bool) for size in table.shape))
-    unused = np.flatnonzero(np.bincount(table.indices, minlength=table.shape[1]) == 0)
+    weighted = with_weights_applied(table)
+    part, rows = _part(table, np.diff(weighted.indptr) > 0, np.ones(table.shape[1], dtype=bool))
+    unused = np.flatnonzero(np.bincount(weighted.indices, minlength=table.shape[1]) == 0)
     empty = [
         *labels_of_rows(table, np.flatnonzero(~rows)),
         *(table.column_labels[j] for j in unused),
@@ -172,13 +182,13 @@ def _part(table: Table, rows: Bools, columns: Bools) -> tuple[Table, Bools]:
     columns = np.bincount(table.indices[kept], minlength=len(columns)) > 0
     matrix = keep_columns(keep_rows(table, rows), columns)
     labels = _chosen(table._rows, rows), _chosen(table._columns, columns)
-    return with_labels(matrix, *labels, table.variables), rows
+    weights = None if table.row_weights is None else table.row_weights[rows]
+    part = with_labels(matrix, *labels, table.variables)
+    return replace(part, row_weights=weights, _roles=table._roles), rows
 
 
 def _chosen(labels: Any, kept: Bools) -> Any:
-    if hasattr(labels, "dtype"):
-        return labels[kept]
-    return labels if kept.all() else [labels[i] for i in np.flatnonzero(kept)]
+    return labels if kept.all() else take_labels(labels, np.flatnonzero(kept))
 
 
 def _rarest(table: Table) -> tuple[int, int]:

@@ -23,9 +23,9 @@ from .._base.orientation import axis_signs, best_turn
 from .._base.text import format_number
 from .._classical.ca import CA
 from .._classical.eigenaxes import stacked_maps
+from .._roles.memory import as_unweighted_table
 from .._splits.stack import weber_splits
 from .._tables.table import label_columns, label_rows
-from .._tables.weights import as_weights
 from .._taxicab.ca import TaxicabCA
 from .._taxicab.stack import check_axes, taxicab_maps
 from ..kernels._stacks import check_stack_work
@@ -111,7 +111,8 @@ def permutation_test(
     """
     check_choice("method", method, STATISTICS)
     axis, count = check_count("axis", axis, 0), check_count("n_permutations", n_permutations)
-    threads, seed, table = thread_count(n_threads), seed_from(random_state), as_weights(W)
+    threads, seed = thread_count(n_threads), seed_from(random_state)
+    table = as_unweighted_table(W, "resampling")
     if method == "weber" and axis > 0:
         raise ValueError(f"a Weber split has only axis 0, not {axis}")
     check_axes(axis + 1, table.shape)
@@ -209,7 +210,8 @@ def bootstrap(
     """
     check_choice("method", method, ("taxicab", "ca"))
     count = check_count("n_resamples", n_resamples, 3)
-    threads, seed, table = thread_count(n_threads), seed_from(random_state), as_weights(W)
+    threads, seed = thread_count(n_threads), seed_from(random_state)
+    table = as_unweighted_table(W, "resampling")
     check_axes(n_components, table.shape)
     n, n_axes = table.shape[0], int(n_components)
     if method == "taxicab":
@@ -221,7 +223,7 @@ def bootstrap(
         a[0] for a in _maps(method, counts[None].astype(float), n_axes, threads)
     )
     if not values.all():
-        raise ValueError(f"W has only {np.count_nonzero(values)} axes, not {n_axes}")
+        raise ValueError(f"the table has only {np.count_nonzero(values)} axes, not {n_axes}")
     points = np.vstack([rows, columns]) * axis_signs(columns)
     weighted = points * _margins(counts[None])[0]
 

@@ -28,7 +28,7 @@ def dense_counts(table: Table) -> Ints:
         k = fractional[0]
         row, column = table.row_labels[entry_rows(table)[k]], table.column_labels[table.indices[k]]
         raise ValueError(
-            f"resampling needs counts, but W has {table.data[k]} at row {row!r}, column {column!r}"
+            f"resampling needs counts, but row {row!r}, column {column!r} has {table.data[k]}"
         )
     with np.errstate(over="ignore"):
         total = table.data.sum(dtype=float)

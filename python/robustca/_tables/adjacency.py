@@ -1,6 +1,6 @@
 """Turns the usual descriptions of a graph into one symmetric table."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,11 +10,12 @@ from .. import _core
 from .._base.arrays import Ints, as_numbers, check_values, is_missing, is_sparse, widest_type
 from .._base.optional import is_instance_of
 from .._base.options import warn
-from .._base.text import format_labels
+from .._base.text import format_labels, spelt_alike
+from .edge_columns import edge_columns, named_ends
 from .frames import as_frame, has_named_columns
 from .sparse import entry_rows, from_entries, move_columns
-from .table import Table, pandas_index, with_labels
-from .weights import as_weights
+from .table import Table, labels_of, pandas_index, with_labels
+from .weights import as_weights, is_categorical
 
 _ROUNDING = 1e-12
 
@@ -29,15 +30,17 @@ def adjacency(Y: Any) -> Table:
         triangle filled; an undirected networkx graph; or an edge list as `from_edges` takes it,
         if that is a list of tuples or cannot be a matrix. Loops are dropped, with a warning.
     """
+    if type(Y).__module__ == "networkx.classes.reportviews":
+        return from_edges(list(Y))
     if is_instance_of(Y, "networkx", "Graph"):
         if Y.is_directed():
             raise ValueError("the graph is directed; pass its to_undirected()")
         return from_edges(list(Y.edges(data="weight", default=1)), vertices=list(Y))
     if _is_edge_list(Y):
         return from_edges(Y)
-    table = as_weights(Y, "Y")
+    table = as_weights(Y, "the matrix")
     if table.variables is not None or table.shape[0] != table.shape[1]:
-        raise ValueError("Y must be a square matrix of numbers, or a list of edges")
+        raise ValueError("a graph must be a square matrix of numbers, or a list of edges")
     table = _in_row_order(table)
     rows, columns, weights = entry_rows(table), table.indices.astype(np.int64), table.data
     if (rows < columns).any() and (rows > columns).any():
@@ -52,21 +55,25 @@ def from_edges(edges: Any, *, vertices: Any = None) -> Table:
     Parameters
     ----------
     edges : sequence, array or frame
-        Two vertices, and optionally a weight, for each edge.
+        Two vertices, and optionally a weight, for each edge. A frame's columns are found by names
+        such as "from", "to" and "weight", or else by their order.
     vertices : sequence, optional
         All vertices, in order. By default those of the edges, sorted if they can be.
     """
-    columns = _edge_columns(edges)
-    weights = np.ones(len(columns[0]), dtype=np.int64)
-    if len(columns) == 3:
-        weights = as_numbers(columns[2], "the weights")
+    sources, targets, *given = _edge_columns(edges)
+    weights = np.ones(len(sources), dtype=np.int64)
+    if given:
+        weights = as_numbers(given[0], "the weights")
         check_values(weights, "the edge list", non_negative=True, place="edge {}".format)
-    ends = [*columns[0], *columns[1]]
+    ends = [*sources, *targets]
     seen = dict.fromkeys(ends)
     if any(map(is_missing, seen)):
         raise ValueError(
             f"edge {[*map(is_missing, ends)].index(True) % len(weights)} lacks a vertex"
         )
+    twins = spelt_alike([label for label in seen if isinstance(label, str) and len(label) > 1])
+    if twins and vertices is None:
+        warn("{!r} and {!r} are read as two vertices".format(*twins))
     labels = list(seen if vertices is None else vertices)
     if vertices is None and (
         all(isinstance(v, str) for v in seen) or all(isinstance(v, int | float) for v in seen)
@@ -85,7 +92,17 @@ def from_edges(edges: Any, *, vertices: Any = None) -> Table:
 
 
 def _edge_columns(edges: Any) -> list[list[Any]]:
-    if has_named_columns(edges) or isinstance(edges, np.ndarray):
+    """The two ends, and the weights if there are any."""
+    if has_named_columns(edges):
+        frame = as_frame(edges, "edges")
+        columns = [column.tolist() for column in frame.columns]
+        numeric = [not is_categorical(column) for column in frame.columns]
+        ends, weights = edge_columns(frame.names, columns, numeric, "the edge list")
+        if len(weights) > 1:
+            names = format_labels([frame.names[j] for j in weights])
+            raise ValueError(f"any of {names} could be the edges' weights; pass only one of them")
+        return [columns[j] for j in ends + weights]
+    if isinstance(edges, np.ndarray):
         columns = [column.tolist() for column in as_frame(edges, "edges").columns]
     else:
         rows = list(edges)
@@ -94,10 +111,23 @@ def _edge_columns(edges: Any) -> list[list[Any]]:
         columns = columns if rows else [[], []]
     if len(columns) not in (2, 3):
         raise ValueError("every edge must be two vertices, or every edge two vertices and a weight")
-    return columns
+    first, second, *given = columns
+    # networkx gives each edge's attributes as a dict.
+    return [first, second, *([_weight_in(cell) for cell in cells] for cells in given)]
+
+
+def _weight_in(cell: Any) -> Any:
+    return cell.get("weight", 1) if isinstance(cell, Mapping) else cell
 
 
 def _is_edge_list(Y: Any) -> bool:
+    if has_named_columns(Y):
+        names = list(Y if isinstance(Y, Mapping) else getattr(Y, "columns", ()))
+        ends = named_ends(names)
+        # A matrix of words may have a row and a column for "from".
+        rows = labels_of(Y)
+        if ends and (rows is None or not all(names[j] in rows for j in ends)):
+            return True
     if is_sparse(Y) or (not isinstance(Y, list | tuple) and not hasattr(Y, "shape")):
         return False
     listed = isinstance(Y, list | tuple)
@@ -135,7 +165,9 @@ def _in_row_order(table: Table) -> Table:
         return table
     if numbers.keys() != set(table.column_labels):
         odd = sorted(numbers.keys() - table.column_labels, key=numbers.__getitem__)
-        raise ValueError(f"Y has rows for {format_labels(odd)}, but no columns with those labels")
+        raise ValueError(
+            f"the matrix has rows for {format_labels(odd)}, but no columns with those labels"
+        )
     targets = np.array([numbers[label] for label in table.column_labels])
     return with_labels(move_columns(table, targets, len(targets)), table._rows, table._rows)
 
@@ -150,12 +182,13 @@ def _check_symmetric(table: Table) -> None:
         entry = uneven.argmax()
         first, second = (table.row_labels[k[entry]] for k in (entry_rows(gaps), gaps.indices))
         raise ValueError(
-            f"Y is not symmetric or triangular: weights between {first!r} and {second!r} differ"
+            f"the matrix is not symmetric or triangular: weights between {first!r} and "
+            f"{second!r} differ"
         )
 
 
 def _symmetric(rows: Ints, columns: Ints, weights: NDArray[Any], labels: Sequence[Any]) -> Table:
-    if (weights / (1e307 if weights.dtype.kind == "f" else 2**61)).sum() >= 1:
+    if (weights / (1e307 if weights.dtype.kind == "f" else 2**62)).sum() >= 1:
         raise ValueError("the weights of the graph are too large to add; scale them down")
     loops = (rows == columns) & (weights > 0)
     if loops.any():

@@ -8,6 +8,7 @@ import numpy as np
 
 from .. import _core
 from .._base.arrays import Floats, as_numbers, check_values
+from .._base.optional import is_instance_of
 from .._base.options import check_choice
 from .measurements import Measurements, as_matrix, as_measurements, labelled_numbers
 from .points import symmetric, warn_if_distances
@@ -25,12 +26,15 @@ def as_objects(data: Any, metric: str, n_threads: int = 1) -> Measurements:
 
 def as_labelled_points(data: Any, advice: str = "") -> Measurements:
     points = as_measurements(as_matrix(data, "X"))
-    warn_if_distances(points.values, "X", advice)
+    if points.row_weights is not None:
+        raise ValueError("clustering takes no weights of rows; read the table without them")
+    warn_if_distances(points.values, "the table", advice)
     return replace(points, values=np.ascontiguousarray(points.values))
 
 
 def as_distances(data: Any, name: str, n_threads: int = 1) -> Measurements:
     """A square matrix, from one or from SciPy's condensed vector."""
+    precision = _precision(data)
     if np.ndim(data) == 1 if hasattr(data, "ndim") else _is_flat_list(data):
         data = _square(as_numbers(data, name), name)
     found = labelled_numbers(data, name)
@@ -43,8 +47,16 @@ def as_distances(data: Any, name: str, n_threads: int = 1) -> Measurements:
     # If it is symmetric, its transpose saves a copy.
     stored = np.ascontiguousarray(matrix.T if matrix.flags.f_contiguous else matrix)
     if math.isnan(_core.largest_distance(stored, n_threads)):
-        stored = np.ascontiguousarray(_without_rounding(found, name))
+        stored = np.ascontiguousarray(_without_rounding(found, name, precision))
     return replace(found, values=stored)
+
+
+def _precision(data: Any) -> float:
+    """The share of the largest distance that rounding explains, for the type that they came in."""
+    is_frame = is_instance_of(data, "pandas", "DataFrame")
+    types = set(data.dtypes) if is_frame else {getattr(data, "dtype", None)}
+    reals = [kind for kind in types if isinstance(kind, np.dtype) and kind.kind == "f"]
+    return max([1e-14, *(8 * float(np.finfo(kind).eps) for kind in reals)])
 
 
 def check_distances(found: Measurements, name: str) -> None:
@@ -71,11 +83,11 @@ def _square(condensed: Any, name: str) -> Floats:
     return matrix
 
 
-def _without_rounding(found: Measurements, name: str) -> Floats:
+def _without_rounding(found: Measurements, name: str, precision: float) -> Floats:
     """Mends what rounding explains, and refuses any other fault."""
     check_values(found.values, name, place=found.place)
     matrix = found.values.copy()
-    noise = 1e-14 * matrix.max()
+    noise = precision * matrix.max()
     off = np.abs(matrix.diagonal()) > noise
     if off.any():
         i = int(off.argmax())
@@ -86,4 +98,4 @@ def _without_rounding(found: Measurements, name: str) -> Floats:
     np.fill_diagonal(matrix, 0)
     matrix[(matrix < 0) & (matrix >= -noise)] = 0
     check_distances(replace(found, values=matrix), name)
-    return symmetric(matrix, name, found.rows)
+    return symmetric(matrix, name, found.rows, noise)

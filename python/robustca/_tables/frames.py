@@ -1,8 +1,11 @@
 """One view of the containers that hold named columns."""
 
+import sys
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
+
+import numpy as np
 
 from .._base.arrays import as_array, check_matrix
 from .._base.optional import is_instance_of
@@ -18,8 +21,10 @@ class Frame:
 
 
 def has_named_columns(data: object) -> bool:
-    return isinstance(data, Mapping | Frame) or any(
-        is_instance_of(data, module, "DataFrame") for module in ("pandas", "polars")
+    return (
+        isinstance(data, Mapping | Frame)
+        or is_list_of_series(data)
+        or any(is_instance_of(data, module, "DataFrame") for module in ("pandas", "polars"))
     )
 
 
@@ -35,13 +40,17 @@ def as_frame(data: Any, name: str) -> Frame:
         return Frame(data.columns, [column.to_numpy() for column in data], range(len(data)))
     if isinstance(data, Mapping):
         return _from_mapping(data, name)
+    if is_list_of_series(data):
+        return as_frame(_aligned(dict(enumerate(data)), name).T, name)
     array = as_array(data, name)
     array = check_matrix(array[:, None] if array.ndim == 1 else array, name)
     return Frame(range(array.shape[1]), list(array.T), range(len(array)))
 
 
 def _from_mapping(data: Mapping[Any, Any], name: str) -> Frame:
-    columns = [as_array(column, f"column {key!r}") for key, column in data.items()]
+    if any(is_instance_of(column, "pandas", "Series") for column in data.values()):
+        return as_frame(_aligned(data, name), name)
+    columns = [_as_column(column, f"column {key!r}") for key, column in data.items()]
     for key, column in zip(data, columns, strict=True):
         if column.ndim != 1:
             raise ValueError(f"column {key!r} of {name} must be a sequence of cells")
@@ -51,3 +60,36 @@ def _from_mapping(data: Mapping[Any, Any], name: str) -> Frame:
                 f"but the first has length {len(columns[0])}"
             )
     return Frame(list(data), columns, range(len(columns[0]) if columns else 0))
+
+
+def _as_column(cells: Any, name: str) -> Any:
+    if is_instance_of(cells, "pandas", "Categorical"):
+        return sys.modules["pandas"].Series(cells)
+    return as_array(cells, name)
+
+
+def is_list_of_series(data: Any) -> bool:
+    """Rows whose cells have labels, in an order that may differ from row to row."""
+    is_listed = isinstance(data, list | tuple) and len(data) > 1
+    if not (is_listed and all(is_instance_of(row, "pandas", "Series") for row in data)):
+        return False
+    return not all(row.index.equals(data[0].index) for row in data)
+
+
+def _aligned(data: Mapping[Any, Any], name: str) -> Any:
+    """A pandas frame, with the labels in the order of the first Series."""
+    pandas = sys.modules["pandas"]
+    indexes = [cells.index for cells in data.values() if isinstance(cells, pandas.Series)]
+    labels = indexes[0]
+    for index in indexes:
+        if not index.equals(indexes[0]):
+            if not (index.is_unique and labels.is_unique) or len(indexes) < len(data):
+                raise ValueError(
+                    f"the Series in {name} have different labels, and cannot be lined up; reindex "
+                    "them"
+                )
+            labels = labels.append(index[~index.isin(labels)])
+    for key, cells in data.items():
+        if not isinstance(cells, pandas.Series) and np.shape(cells) != labels.shape:
+            raise ValueError(f"{name} is ragged: column {key!r} needs {len(labels)} cells")
+    return pandas.DataFrame(dict(data), index=labels, copy=False)

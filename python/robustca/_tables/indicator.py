@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
-from .._base.arrays import Ints, check_not_empty, is_missing
+from .._base.arrays import check_not_empty
+from .coding import Coded, code_column
 from .frames import Frame, as_frame
 from .table import Table, check_row_order
 
@@ -36,39 +37,56 @@ def indicator(data: Any) -> Table:
 def code_frame(frame: Frame, name: str, missing_levels: Collection[Any] = ()) -> Table:
     """For the variables in `missing_levels`, missing cells form the level None."""
     check_not_empty((len(frame.rows), len(frame.columns)), name)
-    for variable, count in Counter(frame.names).items():
+    variables = list(zip(frame.names, frame.columns, strict=True))
+    coded = [(variable, code_variable(variable, column)) for variable, column in variables]
+    ordered = [variable for variable, column in variables if is_ordered(column)]
+    return stack_variables(coded, frame.rows, name, ordered, missing_levels)
+
+
+def code_variable(variable: Any, column: Any) -> Coded:
+    try:
+        return code_column(column)
+    except TypeError as error:
+        raise TypeError(f"column {variable!r} has a cell that is no level: {error}") from None
+
+
+def is_ordered(column: Any) -> bool:
+    return bool(getattr(column.dtype, "ordered", False))
+
+
+def stack_variables(
+    variables: Sequence[tuple[Any, Coded]],
+    rows: Sequence[Any],
+    name: str,
+    ordered: Sequence[Any] = (),
+    missing_levels: Collection[Any] = (),
+) -> Table:
+    names = [variable for variable, _ in variables]
+    for variable, count in Counter(names).items():
         if count > 1:
             raise ValueError(f"{name} has {count} columns named {variable!r}")
     labels: list[Any] = []
-    coded = []
-    for variable, column in zip(frame.names, frame.columns, strict=True):
-        try:
-            codes, numbers, levels = _code_column(column)
-        except TypeError as error:
-            raise TypeError(f"column {variable!r} has a cell that is no level: {error}") from None
-        if variable in missing_levels and numbers[codes].min() < 0:
+    columns = []
+    for variable, coded in variables:
+        numbers, levels = coded.numbers, coded.levels
+        if variable in missing_levels and coded.level_numbers().min() < 0:
             numbers, levels = np.where(numbers < 0, len(levels), numbers), [*levels, None]
-        coded.append((codes, np.where(numbers < 0, -1, numbers + len(labels)).astype(np.int32)))
+        targets = np.where(numbers < 0, -1, numbers + len(labels)).astype(np.int32)
+        columns.append((coded.codes, targets))
         labels += [(variable, level) for level in levels]
     if not labels:
         raise ValueError(f"every cell of {name} is missing")
-    indices, starts = _core.stack_codes(coded, len(frame.rows))
-    ones = np.ones(len(indices), dtype=np.int8)
-    ordered = tuple(
-        variable
-        for variable, column in zip(frame.names, frame.columns, strict=True)
-        if getattr(column.dtype, "ordered", False)
-    )
-    shape = len(frame.rows), len(labels)
+    indices, starts = _core.stack_codes(columns, len(rows))
+    ones, shape = np.ones(len(indices), dtype=np.int8), (len(rows), len(labels))
     return Table(
         ones,
         indices,
         starts,
         shape,
-        _rows=frame.rows,
+        _rows=rows,
         _columns=labels,
-        variables=list(frame.names),
-        _ordered=ordered,
+        variables=names,
+        _ordered=tuple(ordered),
     )
 
 
@@ -79,65 +97,5 @@ def code_groups(data: Any, rows: Sequence[Any], name: str) -> tuple[NDArray[np.i
     shape = len(frame.rows), len(frame.columns)
     if shape != (len(rows), 1):
         raise ValueError(f"{name} needs one value for each of {len(rows):,} rows, not {shape}")
-    codes, numbers, levels = _code_column(frame.columns[0])
-    return numbers[codes].astype(np.int32), levels
-
-
-def _code_column(column: Any) -> tuple[NDArray[Any], NDArray[Any], list[Any]]:
-    """Each cell's code, each code's level number or -1, and the levels."""
-    found = _code_by_bits(column)
-    if found:
-        # Cells with the same bits are one level, so only the first of each needs a look.
-        codes, firsts = found
-        return codes, *_factorize(column.take(firsts))
-    numbers, levels = _factorize(column)
-    return (numbers + 1).astype(np.int32), np.arange(-1, len(levels)), levels
-
-
-def _code_by_bits(column: Any) -> tuple[NDArray[Any], Ints] | None:
-    """Each cell's code and where each code first occurs, if the column's storage allows."""
-    if column.dtype.name == "category":
-        return _core.code_cells(column.array.codes)
-    storage = getattr(column.dtype, "storage", "")
-    if isinstance(column.dtype, np.dtype) or storage == "python":
-        return _core.code_cells(np.asarray(column))
-    return _code_arrow_text(column.array.__arrow_array__()) if storage == "pyarrow" else None
-
-
-def _code_arrow_text(chunked: Any) -> tuple[NDArray[Any], Ints] | None:
-    offset_type = {"string": np.int32, "large_string": np.int64}.get(str(chunked.type))
-    # Narrow offsets could not span the joined chunks.
-    if offset_type is None or (offset_type is np.int32 and chunked.nbytes >= 2**31):
-        return None
-    array = chunked.chunk(0) if chunked.num_chunks == 1 else chunked.combine_chunks()
-    validity, offsets, text = (np.frombuffer(part or b"", np.uint8) for part in array.buffers())
-    starts = np.frombuffer(offsets, offset_type, array.offset + len(array) + 1)[array.offset :]
-    present = validity[array.offset // 8 :] if array.null_count else None
-    return _core.code_texts(starts, text, present, array.offset % 8)
-
-
-def _factorize(column: Any) -> tuple[NDArray[Any], list[Any]]:
-    """Return each cell's level number, or -1 where it is missing, and the levels."""
-    if hasattr(column, "factorize"):
-        codes, uniques = column.factorize(sort=column.dtype.name == "category")
-        if column.dtype.name == "category":
-            return codes, uniques.tolist()
-        return _sort_levels(codes, uniques.tolist())
-    if column.dtype.kind in "OT":
-        seen: dict[Any, int] = {}
-        codes = np.array([seen.setdefault(cell, len(seen)) for cell in column.tolist()])
-        return _sort_levels(codes, list(seen))
-    uniques, codes = np.unique(column, return_inverse=True)
-    return _sort_levels(codes, list(uniques) if column.dtype.kind in "mM" else uniques.tolist())
-
-
-def _sort_levels(codes: NDArray[Any], levels: list[Any]) -> tuple[NDArray[Any], list[Any]]:
-    kept = [k for k, level in enumerate(levels) if not is_missing(level)]
-    try:
-        kept = sorted(kept, key=levels.__getitem__)
-    except TypeError:
-        kept.sort(key=lambda k: (type(levels[k]).__name__, str(levels[k])))
-    # The extra slot sends the code -1 to itself.
-    renumbered = np.full(len(levels) + 1, -1, dtype=np.int32)
-    renumbered[kept] = np.arange(len(kept))
-    return renumbered[codes], [levels[k] for k in kept]
+    coded = code_column(frame.columns[0])
+    return coded.level_numbers(), coded.levels

@@ -9,7 +9,9 @@ from typing import Any
 import numpy as np
 
 from .._base.arrays import Floats, as_numbers, check_matrix, check_not_empty, check_values
+from .._base.options import warn
 from .._base.text import format_labels
+from . import vocabulary
 from .frames import as_frame, has_named_columns
 from .table import Table
 
@@ -19,6 +21,7 @@ class Measurements:
     values: Floats
     rows: Sequence[Any]
     names: Sequence[Any]
+    row_weights: Floats | None = None
 
     def place(self, cell: int) -> str:
         i, j = divmod(cell, self.values.shape[1])
@@ -66,7 +69,24 @@ def centred(values: Floats, mean: Floats, shares: Floats) -> tuple[Floats, Float
 def as_measurements(data: Any, name: str = "X") -> Measurements:
     measured = labelled_numbers(data, name)
     check_values(measured.values, name, place=measured.place)
+    if not isinstance(data, Table):
+        _warn_of_totals(measured)
     return measured
+
+
+def _warn_of_totals(data: Measurements) -> None:
+    for noun, labels, values in (
+        ("row", data.rows, data.values),
+        ("column", data.names, data.values.T),
+    ):
+        is_named = len(labels) > 2 and labels[-1] in vocabulary.HAS_TOTAL
+        if is_named and np.allclose(
+            values[-1] / 2, (values[:-1] / 2).sum(axis=0), rtol=5e-3, atol=0
+        ):
+            warn(
+                f"the last {noun}, {labels[-1]!r}, is the sum of the others; if it is a total, "
+                'remove it, or pass read_table(data, kind="points")'
+            )
 
 
 def labelled_numbers(data: Any, name: str) -> Measurements:
@@ -75,7 +95,7 @@ def labelled_numbers(data: Any, name: str) -> Measurements:
         values = check_matrix(as_numbers(data, name), name).astype(np.float64, copy=False)
         check_not_empty(values.shape, name)
         if isinstance(data, Table):
-            return Measurements(values, data._rows, data._columns)
+            return Measurements(values, data._rows, data._columns, data.row_weights)
         return Measurements(values, range(len(values)), range(values.shape[1]))
     frame = as_frame(data, name)
     check_not_empty((len(frame.rows), len(frame.columns)), name)

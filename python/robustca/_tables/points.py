@@ -5,17 +5,39 @@ from typing import Any
 import numpy as np
 
 from .._base.arrays import Floats, Ints, as_numbers, check_matrix, check_not_empty, check_values
+from .._base.optional import is_instance_of
 from .._base.options import warn
+from .frames import as_frame, is_list_of_series
 
 
 def as_points(data: Any, name: str = "points", *, check_finite: bool = True) -> Floats:
-    """One point to a row. A kernel that finds NaN itself can skip the pass that looks for it."""
-    points = check_matrix(as_numbers(data, name), name)
+    """One point to a row, or to a cell of a vector.
+
+    A kernel that finds NaN itself can skip the pass that looks for it.
+    """
+    points = as_numbers(_lined_up(data, name), name)
+    points = check_matrix(points[:, None] if points.ndim == 1 else points, name)
     check_not_empty(points.shape, name)
     if check_finite:
         check_values(points, name)
     warn_if_distances(points, name)
     return np.ascontiguousarray(points, dtype=np.float64)
+
+
+def _lined_up(data: Any, name: str) -> Any:
+    return np.column_stack(as_frame(data, name).columns) if is_list_of_series(data) else data
+
+
+def in_row_order(matrix: Any) -> Any:
+    """A square frame whose columns have the labels of its rows, with both in one order."""
+    if not is_instance_of(matrix, "pandas", "DataFrame") or matrix.index.equals(matrix.columns):
+        return matrix
+    is_square = matrix.index.is_unique and len(matrix.index) == len(matrix.columns)
+    return (
+        matrix.loc[:, matrix.index]
+        if is_square and set(matrix.index) == set(matrix.columns)
+        else matrix
+    )
 
 
 def warn_if_distances(matrix: Any, name: str, advice: str = "") -> None:
@@ -58,8 +80,11 @@ def check_vertices(edges: Ints, n: int) -> None:
         ) from None
 
 
-def symmetric(matrix: Any, name: str, labels: Any = None) -> Any:
-    """The matrix; or its upper triangle mirrored, if the lower differs by rounding alone."""
+def symmetric(matrix: Any, name: str, labels: Any = None, noise: float = 0) -> Any:
+    """The matrix; or its upper triangle mirrored, if the lower differs by rounding alone.
+
+    The `noise` allows for more rounding than that of doubles.
+    """
     exact = True
     # Strips keep the transposed reads in cache, and the memory small.
     for first in range(0, len(matrix), 128):
@@ -68,7 +93,10 @@ def symmetric(matrix: Any, name: str, labels: Any = None) -> Any:
         if differ.any() and matrix.dtype.kind == "f":
             largest = np.abs(rows).max(initial=0, where=np.isfinite(rows))
             with np.errstate(over="ignore"):
-                exact, differ = False, ~np.isclose(rows, columns, rtol=1e-12, atol=1e-14 * largest)
+                exact, differ = (
+                    False,
+                    ~np.isclose(rows, columns, rtol=1e-12, atol=max(noise, 1e-14 * largest)),
+                )
         if differ.any():
             i, k = np.argwhere(differ)[0] + first
             one, other = (int(i), int(k)) if labels is None else (labels[i], labels[k])

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._base.arrays import Bools, Ints, as_numbers, widest_type
+from .._base.arrays import Bools, Ints, widened_entries, widest_type
 from .._base.optional import import_extra
 
 
@@ -67,11 +67,7 @@ def from_scipy(matrix: Any, name: str) -> SparseMatrix:
     is_ready = matrix.format == "csr" and matrix.dtype in (np.float64, np.int64)
     is_ready = is_ready and len(rows.data) == rows.nnz and rows.has_canonical_format
     if not (is_ready and rows.data.all()):
-        # Widened first, since repeated entries add.
-        entries = matrix.tocoo(copy=True) if matrix.format != "csr" else matrix.copy()
-        values = as_numbers(entries.data, name)
-        entries.data = values.astype(widest_type(values), copy=False)
-        rows = entries.tocsr()
+        rows = widened_entries(matrix, name).tocsr()
         rows.sum_duplicates()
         rows.eliminate_zeros()
     indices = np.ascontiguousarray(rows.indices, dtype=np.int32)

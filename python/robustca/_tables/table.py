@@ -2,16 +2,17 @@
 
 import sys
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .._base.arrays import Ints
+from .._base.arrays import Floats, Ints
 from .._base.optional import import_extra, is_instance_of
-from .sparse import SparseMatrix
+from .._base.text import format_labels
+from .sparse import SparseMatrix, take_rows
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -25,12 +26,19 @@ class Table(SparseMatrix):
         ``(variable, level)``.
     variables : list or None
         The variables of an indicator table.
+    row_weights : array or None
+        How many times each row counts, if `read_table` found a column that says so. It serves as
+        a method's `sample_weight`, unless that is given.
     """
 
     _rows: Sequence[Any]
     _columns: Sequence[Any]
     variables: list[Any] | None = None
     _ordered: tuple[Any, ...] = ()  # The variables that came as ordered categoricals.
+    row_weights: Floats | None = field(default=None, kw_only=True)
+    # The columns of its source that had other roles, by the names "index", "drop" and "long"; and
+    # under "one_hot", the columns' own names.
+    _roles: dict[str, Any] | None = field(default=None, kw_only=True)
 
     @cached_property
     def row_labels(self) -> list[Any]:
@@ -73,19 +81,49 @@ def named_columns(table: Table, names: Any) -> Ints:
     columns = []
     for name in [names] if isinstance(names, str | int) else names:
         if name not in meanings:
-            raise ValueError(f"W has no column or variable {name!r}")
+            raise ValueError(f"the table has no column or variable {name!r}")
         columns += meanings[name]
     if not columns or len(set(columns)) < len(columns):
         raise ValueError("name at least one column, and none twice")
     return np.array(columns)
 
 
-def check_row_order(data: Any, rows: Sequence[Any], name: str) -> None:
-    """Values go by position, so refuse a pandas object whose labels say otherwise."""
+def labels_of(data: Any) -> Sequence[Any] | None:
+    """The row labels of a pandas object or a `Table`."""
+    if isinstance(data, Table):
+        return data._rows
     index: Any = getattr(data, "index", None)
-    labelled = is_instance_of(index, "pandas", "Index") and is_instance_of(rows, "pandas", "Index")
-    if labelled and not index.equals(rows) and set(index) == set(rows):
-        raise ValueError(f"{name} has the rows' labels in another order; reindex it")
+    return index if is_instance_of(index, "pandas", "Index") else None
+
+
+def are_positions(labels: Sequence[Any]) -> bool:
+    """Whether the labels are 0, 1, 2 and so on, which say no more than their places do."""
+    if isinstance(labels, range):
+        return True
+    is_index = is_instance_of(labels, "pandas", "Index")
+    return is_index and pandas_index(labels).equals(pandas_index(range(len(labels))))
+
+
+def check_row_order(data: Any, rows: Sequence[Any] | None, name: str, what: str = "rows") -> None:
+    """Values go by position, so refuse labelled `data` whose labels say otherwise."""
+    own = labels_of(data)
+    if own is None or rows is None or isinstance(own, range) or isinstance(rows, range):
+        return
+    if is_instance_of(own, "pandas", "Index"):
+        if pandas_index(own).equals(pandas_index(rows)):
+            return
+    elif list(own) == list(rows):
+        return
+    given, wanted = set(own), set(rows)
+    if given == wanted and len(own) == len(rows):
+        raise ValueError(f"{name} has the {what}' labels in another order; reindex it")
+    if not (are_positions(own) or are_positions(rows) or given.isdisjoint(wanted)):
+        odd = [label for label in [*rows, *own] if (label in given) != (label in wanted)]
+        if odd:
+            raise ValueError(
+                f"{name} and the {what} have different labels: only one of them has "
+                f"{format_labels(odd)}"
+            )
 
 
 def label_rows(table: Table, values: NDArray[Any]) -> Any:
@@ -115,3 +153,23 @@ def label_matrix(like: Sequence[Any], values: NDArray[Any], rows: Any, columns: 
 def pandas_index(labels: Sequence[Any]) -> Any:
     pandas = sys.modules["pandas"]
     return labels if isinstance(labels, pandas.Index) else pandas.Index(labels)
+
+
+def with_rows(table: Table, rows: Ints) -> Table:
+    """Those rows, which may repeat, with their labels and weights."""
+    matrix = take_rows(table, rows)
+    return Table(
+        matrix.data,
+        matrix.indices,
+        matrix.indptr,
+        matrix.shape,
+        _rows=take_labels(table._rows, rows),
+        _columns=table._columns,
+        variables=table.variables,
+        _ordered=table._ordered,
+        row_weights=None if table.row_weights is None else table.row_weights[rows],
+    )
+
+
+def take_labels(labels: Any, places: Ints) -> Any:
+    return labels[places] if hasattr(labels, "dtype") else [labels[i] for i in places.tolist()]

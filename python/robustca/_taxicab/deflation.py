@@ -104,7 +104,7 @@ class CentroidResidual(DenseResidual):
         signs = None
         if search.method != "heuristic" and m <= (_MAX_QUADRATIC_AUTO if auto else _MAX_QUADRATIC):
             cross = self.T.T @ self.T
-            gains = to_fixed_point((cross + cross.T) / 2, "X").multiples
+            gains = to_fixed_point((cross + cross.T) / 2).multiples
             signs = _core.quadratic_signs(gains, False, search.max_work / QUADRATIC_UNITS, callback)
         exact = signs is not None
         if signs is None:

@@ -64,7 +64,7 @@ class _SignedComponents(SignedAxes, Components):
         factors = weights ** (1 / self._order)
         T, self._remainder = (X - mean) / scale * factors[:, None], 0.0
         unit = float(np.abs(T).max()) or 1.0
-        check_no_overflow(unit, "X")
+        check_no_overflow(unit)
         if float(np.abs(mean / scale).max()) * float(factors.max()) > _DISTANT * unit:
             offsets, self._remainder = centred(X, mean, weights / weights.sum())
             T = offsets / scale * factors[:, None]
@@ -86,7 +86,7 @@ class _SignedComponents(SignedAxes, Components):
         count_axes(self.n_components, possible, len(axes), "dispersion")
         parts = Decomposition(axes, (n, m))
         parts.orient(axis_signs(parts.columns))
-        check_no_overflow(float(parts.upper_bounds.max(initial=0)) * unit, "X")
+        check_no_overflow(float(parts.upper_bounds.max(initial=0)) * unit)
         self._store_dispersions(parts, unit)
         n_left = possible - wanted if len(axes) == wanted else 0
         self._store_shares(parts, residual.remainder(), n_left, search)

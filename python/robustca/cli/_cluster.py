@@ -23,7 +23,7 @@ _MAX_SILHOUETTE, _MAX_SCALED = 50_000, 2000
 
 def register(commands: Any) -> None:
     parser = add_command(commands, "cluster", "Cluster points or distances", _run)
-    add_input(parser, OBJECTS)
+    add_input(parser, OBJECTS, weighted=False)
     parser.add_argument("-k", "--k", type=int, metavar="K", help="the number of clusters")
     parser.add_argument(
         "--method",

@@ -4,9 +4,10 @@ import argparse
 from typing import Any
 
 from .. import plot
+from .._roles.request import TABLES
 from .._stability.compare import METHODS, compare
 from ._arguments import add_command, add_dims, add_seed, running_options, split_names
-from ._input import TABLES, add_input, read_input
+from ._input import add_input, read_input
 from ._output import Output
 
 
@@ -33,6 +34,7 @@ def _run(arguments: argparse.Namespace, output: Output) -> None:
     )
     output.add(found)
     output.fields |= {"row_labels": found._row_labels, "column_labels": found._columns}
+    output.fields.pop("row_weights", None)
     output.draw("comparison", plot.comparison, found)
     for method, model in found.models.items():
         if model.row_coordinates_.size:

@@ -6,10 +6,12 @@ from typing import Any
 from .. import plot
 from .._classical.ca import CA, Correspondence
 from .._classical.mca import CORRECTIONS, MCA, MISSING_RULES
+from .._roles.one_hot import warn_of_one_hot, with_variables
+from .._roles.request import TABLES
 from .._tables.table import Table
 from . import _inference
 from ._arguments import add_command, add_dims, add_seed, labels_named, running_options, split_names
-from ._input import TABLES, add_groups, add_input, read_input
+from ._input import add_groups, add_input, read_input
 from ._output import Output
 
 
@@ -31,6 +33,12 @@ def register(commands: Any) -> None:
         metavar="A[=LOW,...,HIGH]",
         help="a variable, with its levels in order unless they are integers; may be repeated",
     )
+    mca.add_argument(
+        "--no-one-hot",
+        dest="one_hot",
+        action="store_false",
+        help="the columns are already the zeros and ones of categories",
+    )
     mca.add_argument("--numerical", metavar="A,B,...", help="variables whose levels are integers")
     for parser in (ca, mca):
         add_dims(parser)
@@ -45,7 +53,7 @@ def _run_ca(arguments: argparse.Namespace, output: Output) -> None:
 
 
 def _run_mca(arguments: argparse.Namespace, output: Output) -> None:
-    table = read_input(arguments, output, missing_is_level=arguments.missing == "level")
+    table = _read_categories(arguments, output)
     model = MCA(
         arguments.dims,
         correction=arguments.correction,
@@ -58,6 +66,22 @@ def _run_mca(arguments: argparse.Namespace, output: Output) -> None:
     if len(model.eigenvalues_):
         output.draw("discrimination", plot.discrimination, model)
         output.draw("stars", plot.stars, model, table)
+
+
+def _read_categories(arguments: argparse.Namespace, output: Output) -> Table:
+    if not arguments.one_hot:
+        table = with_variables(read_input(arguments, output, kinds=["counts"], keep_totals=True))
+        output.describe(table)
+        return table
+    named = [*(arguments.ordinal or ()), *(split_names(arguments.exclude) or ())]
+    variables = [text.partition("=")[0] for text in named] + (
+        split_names(arguments.numerical) or []
+    )
+    table = read_input(
+        arguments, output, missing_is_level=arguments.missing == "level", variables=variables
+    )
+    warn_of_one_hot(table, "--no-one-hot")
+    return table
 
 
 def _order(table: Table, text: str) -> tuple[str, list[Any] | None]:

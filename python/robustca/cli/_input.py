@@ -2,49 +2,99 @@
 
 import argparse
 from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
 
 from .._io import Reading
-from .._io.numbers import DECIMALS
-from .._io.read import File
+from .._io.formats import Form
+from .._io.read import read
+from .._io.signatures import READABLE
+from .._io.source import source_name
+from .._roles.numerals import DECIMALS
+from .._roles.request import Request
 from ._arguments import split_names
 from ._output import Output
 
-TABLES = ("counts", "categories")
 OBJECTS = ("points", "distances")
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " "}
+# A command lacks the flags that do not apply to it.
+_DEFAULTS: dict[str, Any] = dict.fromkeys(
+    ["kind", "group", "long", "weights", "suppressed", "split", "separator"]
+) | {"blank_is_zero": False, "keep_totals": False}
 
 
 def add_input(
-    parser: argparse.ArgumentParser, kinds: Sequence[str], also: Sequence[str] = ()
+    parser: argparse.ArgumentParser,
+    kinds: Sequence[str],
+    also: Sequence[str] = (),
+    *,
+    weighted: bool = True,
 ) -> None:
     """The reader guesses among `kinds`; those in `also` must be asked for."""
-    parser.add_argument(
-        "file", help="CSV or other text, xlsx, Parquet, npy or Matrix Market; - is standard input"
+    parser.add_argument("file", help=f"{READABLE}; also packed; - is standard input")
+    parser.set_defaults(kinds=kinds, **_DEFAULTS)
+    _add_roles(
+        parser.add_argument_group("the table; what is not given is detected"),
+        {*kinds, *also},
+        weighted,
     )
-    parser.set_defaults(kinds=kinds, kind=None, blank_is_zero=False, keep_totals=False, group=None)
-    group = parser.add_argument_group("reading the file; what is not given is detected")
+    _add_form(parser.add_argument_group("the file; what is not given is detected"))
+
+
+def _add_roles(group: Any, kinds: set[str], weighted: bool) -> None:
+    names = {"metavar": "A,B,..."}
+    # Repeating one of these adds to it.
+    listed = {"action": "extend", "type": lambda text: split_names(text) or [""], **names}
     if kinds:
-        group.add_argument("--kind", choices=(*kinds, *also))
-    group.add_argument("--columns", metavar="A,B,...", help="use only these columns")
+        group.add_argument("--kind", choices=sorted(kinds))
+    group.add_argument("--columns", **names, help="use only these columns")
+    group.add_argument("--drop", **listed, help="leave out these columns")
+    group.add_argument("--drop-rows", **listed, help="leave out the rows with these labels")
     labels = group.add_mutually_exclusive_group()
-    labels.add_argument("--index", metavar="COLUMN", help="the column of row labels")
+    labels.add_argument("--index", **names, help="the columns of row labels")
     labels.add_argument(
-        "--no-index", dest="index", action="store_const", const=False, help="there is none"
+        "--no-index", dest="index", action="store_const", const=False, help="there are none"
     )
-    group.add_argument(
-        "--header", action=argparse.BooleanOptionalAction, help="whether there is one"
-    )
-    group.add_argument("--sheet", metavar="NAME", help="of a workbook")
-    group.add_argument("--encoding", metavar="NAME", help="such as cp1251 or mac-roman")
-    group.add_argument("--delimiter", metavar="C", help="a character, tab or space")
-    group.add_argument("--decimal", choices=DECIMALS, metavar="MARK", help="a point or a comma")
-    if {"counts", "points"}.intersection(kinds):
+    group.add_argument("--missing-values", **listed, help="read these cells as blank")
+    if kinds:
+        group.add_argument(
+            "--long",
+            metavar="ROW,COLUMN[,COUNT]",
+            help="cross-tabulate these columns; without a count, each line counts once",
+        )
+    if weighted:
+        weights = group.add_mutually_exclusive_group()
+        weights.add_argument("--weights", metavar="COLUMN", help="how much each row counts")
+        weights.add_argument(
+            "--no-weights",
+            dest="weights",
+            action="store_const",
+            const=False,
+            help="no column says that",
+        )
+    if "categories" in kinds:
+        group.add_argument("--split", **listed, help="columns whose cells hold several answers")
+        group.add_argument("--separator", metavar="TEXT", help="between those answers")
+    if kinds & {"counts", "categories", "points"}:
+        group.add_argument(
+            "--suppressed", type=float, metavar="VALUE", help="of a withheld count, such as <5"
+        )
         group.add_argument(
             "--blank-is-zero", action="store_true", help="for counts and measurements"
         )
-        group.add_argument(
-            "--keep-totals", action="store_true", help="a row or column of totals is data"
-        )
+        group.add_argument("--keep-totals", action="store_true", help="totals and bases are data")
+
+
+def _add_form(group: Any) -> None:
+    group.add_argument(
+        "--header", action=argparse.BooleanOptionalAction, help="whether there is one"
+    )
+    group.add_argument("--header-rows", type=int, metavar="N", help="how many lines it has")
+    group.add_argument("--sheet", metavar="NAME", help="of a workbook")
+    group.add_argument("--member", metavar="NAME", help="of a zip archive")
+    group.add_argument("--encoding", metavar="NAME", help="such as cp1251 or mac-roman")
+    group.add_argument("--delimiter", metavar="C", help="a character, tab or space")
+    group.add_argument("--decimal", choices=DECIMALS, metavar="MARK", help="a point or a comma")
 
 
 def add_groups(parser: argparse.ArgumentParser) -> None:
@@ -54,30 +104,45 @@ def add_groups(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--outline", choices=("hull", "ellipse"), help="around each group")
 
 
-def open_file(arguments: argparse.Namespace) -> File:
-    return File(
-        arguments.file,
-        (arguments.kind,) if arguments.kind else arguments.kinds,
-        arguments.header,
-        arguments.sheet,
-        arguments.encoding,
-        _DELIMITER_NAMES.get(arguments.delimiter, arguments.delimiter),
-        arguments.decimal,
+def form_of(arguments: argparse.Namespace) -> Form:
+    return Form(
+        header=arguments.header,
+        header_rows=arguments.header_rows,
+        sheet=arguments.sheet,
+        member=arguments.member,
+        encoding=arguments.encoding,
+        delimiter=_DELIMITER_NAMES.get(arguments.delimiter, arguments.delimiter),
+        decimal=arguments.decimal,
     )
 
 
-def read_input(
-    arguments: argparse.Namespace, output: Output, missing_is_level: bool = False
-) -> Reading:
-    file = open_file(arguments)
-    flags = arguments.blank_is_zero, arguments.keep_totals, missing_is_level
-    table, output.groups = file.table(
-        split_names(arguments.columns), arguments.index, *flags, arguments.group
+def request_of(arguments: argparse.Namespace) -> Request:
+    index = arguments.index
+    if index is not None:
+        index = [] if index is False else split_names(index) or [""]
+    return Request(
+        (arguments.kind,) if arguments.kind else arguments.kinds or ("mixed",),
+        columns=split_names(arguments.columns),
+        index=index,
+        drop=arguments.drop,
+        drop_rows=arguments.drop_rows,
+        long=split_names(arguments.long),
+        weights=arguments.weights,
+        missing_values=arguments.missing_values,
+        suppressed=arguments.suppressed,
+        split=arguments.split,
+        separator=arguments.separator,
+        blank_is_zero=arguments.blank_is_zero,
+        keep_totals=arguments.keep_totals,
+        group=arguments.group,
     )
-    output.has_read(file.name, table.summary)
-    output.fields |= {
-        "kind": table.kind,
-        "row_labels": table._rows,
-        "column_labels": table._columns,
-    }
+
+
+def read_input(arguments: argparse.Namespace, output: Output, **more: Any) -> Reading:
+    """`more` are fields of the `Request` that the command sets itself."""
+    request = replace(request_of(arguments), **more)
+    table, output.groups = read(arguments.file, form_of(arguments), request)
+    output.has_read(source_name(arguments.file), table.summary)
+    output.describe(table)
+    output.fields["kind"] = table.kind
     return table

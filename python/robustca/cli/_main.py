@@ -66,7 +66,12 @@ def main(argv: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141
     except (ValueError, OSError, ImportError, MemoryError) as error:
-        say("error", str(error) or "out of memory")
+        say(
+            "error",
+            output.restated(
+                str(error) or "out of memory", names_file=isinstance(error, ValueError)
+            ),
+        )
         return 2
     except KeyboardInterrupt:
         print("robustca: interrupted", file=sys.stderr)

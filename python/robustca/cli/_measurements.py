@@ -9,11 +9,13 @@ from .. import plot
 from .._base.limits import DEFAULT_MAX_MEMORY, check_memory
 from .._classical.mds import MDS_BYTES_PER_CELL, classical_mds
 from .._classical.pca import PCA
+from .._io.read import open_sheet
 from .._regression import least_squares
+from .._roles.regressors import read_regressors
 from .._tables.sparse import from_dense
 from .._tables.table import Table, with_labels
 from ._arguments import add_command, add_dims, split_names
-from ._input import add_groups, add_input, open_file, read_input
+from ._input import add_groups, add_input, form_of, read_input, request_of
 from ._output import Output
 
 
@@ -22,7 +24,7 @@ def register(commands: Any) -> None:
     add_input(pca, ("points",), also=("counts",))
     pca.add_argument("--scale", action="store_true", help="standardise the columns")
     mds = add_command(commands, "mds", "Classical scaling of distances", _run_mds, False)
-    add_input(mds, ("distances",), also=("points",))
+    add_input(mds, ("distances",), also=("points",), weighted=False)
     for parser in (pca, mds):
         add_dims(parser)
         add_groups(parser)
@@ -31,7 +33,6 @@ def register(commands: Any) -> None:
     add_input(regress, ())
     regress.add_argument("--y", "--response", metavar="COLUMN", help="default: the last column")
     regress.add_argument("--categorical", metavar="A,B,...", help="numeric columns that are codes")
-    regress.add_argument("--weights", metavar="COLUMN")
     regress.add_argument("--norm", type=float, default=2, metavar="P", help="1 to inf; default: 2")
     regress.add_argument("--no-intercept", dest="intercept", action="store_false")
 
@@ -65,21 +66,22 @@ def _distances(table: Table) -> Table:
 
 
 def _run_regress(arguments: argparse.Namespace, output: Output) -> None:
-    file = open_file(arguments)
-    aside = [arguments.weights] if arguments.weights else []
-    X, (y, *weights), summary = file.frame(
-        arguments.y, split_names(arguments.columns), arguments.index, aside
-    )
-    output.has_read(file.name, summary)
+    sheet = open_sheet(arguments.file, form_of(arguments))
+    data = read_regressors(sheet, request_of(arguments), arguments.y)
+    output.has_read(sheet.source, data.summary)
+    categorical = split_names(arguments.categorical) or []
+    unknown = [name for name in categorical if name not in data.frame.names]
+    if unknown:
+        raise ValueError(f"--categorical names {unknown[0]!r}, which is none of the regressors")
     fit = least_squares(
-        X,
-        y,
+        data.frame,
+        data.response,
         intercept=arguments.intercept,
-        categorical=split_names(arguments.categorical) or (),
-        weights=next(iter(weights), None),
+        categorical=categorical,
+        weights=data.weights,
         norm=arguments.norm,
     )
-    output.fields["row_labels"] = X.rows
+    output.fields["row_labels"] = data.frame.rows
     output.add(fit)
     if fit.df_model:
         output.draw("coefficients", plot.coefficients, fit)

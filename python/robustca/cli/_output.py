@@ -20,7 +20,9 @@ from .._show.catalogue import blocks_of
 from .._show.fields import fields_of, plain_data
 from .._show.report import report_html
 from .._show.spreadsheet import csv_bytes
+from .._tables.table import Table
 from ..plot._canvas import matplotlib_module, without_pyplot
+from ._wording import in_flags
 
 _PLOT_FORMATS = ("png", "svg", "pdf")
 _NOT_SETTINGS = ("run", "kinds", "command")
@@ -53,7 +55,7 @@ def say(kind: str, message: object) -> None:
 class Output:
     def __init__(self, arguments: argparse.Namespace) -> None:
         self.arguments = arguments
-        self.source = ""
+        self.source = self.file_name = ""
         self.groups: Any = None
         self.blocks: list[Block] = []
         self.fields: dict[str, Any] = {}
@@ -90,15 +92,34 @@ class Output:
             if path.exists() and source.exists() and path.samefile(source):
                 raise ValueError(f"{path} is the input, so it will not be overwritten")
 
+    def restated(self, message: str, names_file: bool = False) -> str:
+        """The reader speaks of the file and of flags; the methods after it do not."""
+        if not self.file_name:
+            return message
+        message = in_flags(message, self.arguments)
+        return (
+            f"{self.file_name}: {message}"
+            if names_file and self.file_name not in message
+            else message
+        )
+
     def warn(self, message: object) -> None:
-        text = str(message)
+        text = self.restated(str(message))
         if text not in self.warnings:
             self.warnings.append(text)
             say("warning", text)
 
     def has_read(self, name: str, summary: str) -> None:
+        self.file_name = name
         self.source = printable(f"Read {name}: {summary}")
         print(self.source, file=sys.stderr if self.arguments.json else sys.stdout)
+
+    def describe(self, table: Table) -> None:
+        self.fields |= {"row_labels": table._rows, "column_labels": table._columns}
+        if table.row_weights is None:
+            self.fields.pop("row_weights", None)
+        else:
+            self.fields["row_weights"] = table.row_weights
 
     def show(self, blocks: Iterable[Block]) -> None:
         for block in blocks:

@@ -5,11 +5,12 @@ from typing import Any
 
 from .. import plot
 from .._base.options import check_count, thread_count
+from .._roles.request import TABLES
 from .._taxicab.ca import TaxicabCA
 from ..kernels._sign_norm import SIGN_METHODS
 from . import _enumeration, _inference
 from ._arguments import add_command, add_dims, add_seed, running_options
-from ._input import TABLES, add_groups, add_input, read_input
+from ._input import add_groups, add_input, read_input
 from ._output import Output
 from ._time_estimates import taxicab_estimate
 

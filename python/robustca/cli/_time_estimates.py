@@ -65,7 +65,7 @@ def sign_norm_estimate(A: NDArray[Any], threads: int, task: str, repeats: int = 
         return Estimate(task, 0, threads)
     used = used.T if used.shape[1] < used.shape[0] else used
     _check_enumerable(*used.shape)
-    seconds = _sweep_seconds(SignJob(to_fixed_point(used, "A").multiples), threads)
+    seconds = _sweep_seconds(SignJob(to_fixed_point(used).multiples), threads)
     remark = 'That is by enumeration; the method "auto" may prune much of it.'
     return Estimate(task, repeats * seconds, threads, remark)
 
@@ -79,7 +79,7 @@ def taxicab_estimate(table: Table, threads: int, n_axes: int) -> Estimate:
 
 
 def allocation_estimate(table: SparseMatrix, threads: int, task: str) -> Estimate:
-    job = CountJob(to_fixed_point(enumerable_weights(table, math.inf), "W").multiples)
+    job = CountJob(to_fixed_point(enumerable_weights(table, math.inf)).multiples)
     seconds = _sweep_seconds(job, threads)
     if job.shift == 0:
         return Estimate(task, seconds, threads)

@@ -4,8 +4,9 @@ import argparse
 from typing import Any
 
 from .._homogeneity.spanning_trees import GRAPHS, TreeHomogeneity
+from .._roles.request import TABLES
 from ._arguments import add_command, add_seed, given_options, running_options
-from ._input import TABLES, add_groups, add_input, read_input
+from ._input import add_groups, add_input, read_input
 from ._maps import SEARCH_OPTIONS, add_search_arguments, show_map
 from ._output import Output
 

@@ -8,14 +8,16 @@ from typing import Any
 from .. import plot
 from .._base.limits import DEFAULT_MAX_WORK
 from .._base.options import thread_count
+from .._roles.request import TABLES
 from .._splits.allocation import QUANTILE_RULES, allocation_table
 from .._splits.search import SPLIT_METHODS
 from .._splits.split import weber_split
 from .._splits.tree import weber_tree
 from .._tables.table import Table
+from .._tables.weights import repeat_rows, repeated_rows
 from . import _enumeration, _inference, _weber_map
 from ._arguments import add_command, add_seed, running_options
-from ._input import TABLES, add_groups, add_input, read_input
+from ._input import add_groups, add_input, read_input
 from ._output import Output
 from ._time_estimates import Estimate, allocation_estimate, split_estimate
 
@@ -48,7 +50,7 @@ def _run(arguments: argparse.Namespace, output: Output) -> None:
             )
         _weber_map.run(read_input(arguments, output), arguments, output)
         return
-    table = read_input(arguments, output)
+    table = _with_rows_repeated(read_input(arguments, output), output)
     if arguments.estimate:
         _enumeration.show_estimates(_estimates(table, arguments), output)
         return
@@ -68,6 +70,15 @@ def _run(arguments: argparse.Namespace, output: Output) -> None:
         output.draw("tree", plot.weber_tree, tree)
     output.draw_map(split)
     _inference.run(table, "weber", arguments, output)
+
+
+def _with_rows_repeated(table: Table, output: Output) -> Table:
+    """A split is one of objects, so a row with a frequency stands for that many."""
+    if table.row_weights is not None and output.groups is not None:
+        output.groups = output.groups[repeated_rows(table, "the Weber split")]
+    table = repeat_rows(table, "the Weber split")
+    output.describe(table)
+    return table
 
 
 def _estimates(table: Table, arguments: argparse.Namespace) -> Iterator[Estimate]:

@@ -139,7 +139,7 @@ def kmeans(
             progress=callback,
         )
     inertia = sum(within.tolist())
-    check_no_overflow(inertia + between, "X")
+    check_no_overflow(inertia + between)
     if not converged:
         warn(f"k-means did not converge in max_iter={max_iter} iterations")
     labels, order = by_first_object(found, k) if given is None else (found.astype(int), range(k))

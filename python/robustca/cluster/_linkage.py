@@ -94,7 +94,7 @@ def linkage(
                 n_threads=threads,
                 progress=callback,
             )
-    check_no_overflow(merges, "X")
+    check_no_overflow(merges)
     return merges
 
 

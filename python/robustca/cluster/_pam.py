@@ -122,7 +122,7 @@ def pam(
             n_threads=threads,
             progress=callback,
         )
-    check_no_overflow(costs.min(), "X")
+    check_no_overflow(costs.min())
     labels, order = by_first_object(found, k)
     return Medoids(
         labels=label_like(rows, labels, rows),

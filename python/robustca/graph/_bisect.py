@@ -153,7 +153,7 @@ def _exact(graph: Table, max_work: float, callback: ProgressCallback | None) -> 
     if weights.dtype.kind != "f":
         return _least_cut(weights // max(np.gcd.reduce(weights, axis=None), 1), max_work, callback)
     while True:
-        fixed = to_fixed_point(weights, "Y")
+        fixed = to_fixed_point(weights)
         side = _least_cut(fixed.multiples, max_work, callback)
         # No better bisection cuts an edge heavier than this cut, so such edges are all alike.
         cut = _cut(graph, side)

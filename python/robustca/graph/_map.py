@@ -12,6 +12,7 @@ from .._base.options import check_choice, warn
 from .._classical.ca import CA
 from .._tables.adjacency import adjacency, component_numbers, edges_of
 from .._tables.table import label_columns, label_rows
+from .._tables.weights import without_block_warnings
 from .._taxicab.ca import TaxicabCA
 from ._matrices import edge_table
 
@@ -84,7 +85,8 @@ def graph_map(
             raise ValueError('search goes with method="taxicab"')
         options["method"] = options.pop("search")
     Z = edge_table(graph, *edges_of(graph))
-    model = (TaxicabCA if method == "taxicab" else CA)(n_components, **options).fit(Z)
+    with without_block_warnings():
+        model = (TaxicabCA if method == "taxicab" else CA)(n_components, **options).fit(Z)
     vertices, edges = model.column_coordinates_, model.row_coordinates_
     plane = np.asarray(vertices)[:, :2]
     return GraphMap(

@@ -27,13 +27,13 @@ class FixedPoint:
             return np.ldexp(np.asarray(multiples) * float(self.unit), self.exponent)
 
 
-def to_fixed_point(values: NDArray[Any], name: str) -> FixedPoint:
+def to_fixed_point(values: NDArray[Any]) -> FixedPoint:
     """Integers stay exact. Reals keep their ties where they share a unit, like 0.1 and 0.3."""
     found = _core.fixed_point(np.ascontiguousarray(values, dtype=widest_type(values)))
     if found is None:
         raise ValueError(
-            f"the integers of {name} sum to 2**59 or more, past exact arithmetic; "
-            "convert them to float to work in double precision"
+            "the integers sum to 2**59 or more, past exact arithmetic; "
+            "scale them down, or convert them to float to work in double precision"
         )
     multiples, whole, fraction, exponent, rounded = found
     return FixedPoint(multiples, whole if fraction == 1 else fraction, exponent, rounded)

@@ -9,6 +9,7 @@ from .._base.arrays import Floats, Ints
 from .._base.options import Progress, check_number, progress_callback, thread_count
 from .._tables.points import as_edges, as_points, as_weight_vector, check_vertices
 from .._tables.sparse import SparseMatrix
+from .._tables.table import check_row_order, labels_of
 
 
 def majorization_matrix(
@@ -42,6 +43,7 @@ def majorization_matrix(
     SparseMatrix
         Symmetric, n by n.
     """
+    check_row_order(weights, labels_of(edges), "weights", "edges")
     points, edges = as_points(points), as_edges(edges)
     if weights is not None:
         weights = as_weight_vector(weights, len(edges), "edge")

@@ -17,6 +17,7 @@ from .._base.options import (
 )
 from .._tables.points import as_points, as_weight_vector
 from .._tables.sparse import real_arrays
+from .._tables.table import check_row_order, labels_of
 from .._tables.weights import as_weights
 
 TOLERANCE = 1e-10
@@ -76,6 +77,7 @@ def geometric_median(
     Parameters
     ----------
     points : array of shape (n, d)
+        A vector is one coordinate.
     weights : array of shape (n,), optional
         Non-negative, and not all zero.
     tol : float
@@ -91,6 +93,7 @@ def geometric_median(
     Median
     """
     options = _checked_options(tol, max_iter, n_threads)
+    check_row_order(weights, labels_of(points), "weights", "points")
     points = as_points(points, check_finite=False)
     if weights is not None:
         weights = as_weight_vector(weights, len(points), "point")
@@ -130,6 +133,7 @@ def geometric_medians(
     Medians
     """
     options = _checked_options(tol, max_iter, n_threads)
+    check_row_order(W, labels_of(points), "W", "points")
     points = as_points(points)
     transposed = getattr(W, "format", None) == "csc"
     if transposed and not (W.data.min(initial=0) >= 0 and np.isfinite(W.data.max(initial=0))):

@@ -130,7 +130,7 @@ class SignSearch:
             check_enumeration(
                 min(used.shape), max(used.shape), self.max_work, "sign vectors", advice
             )
-        fixed = to_fixed_point(used.T if by_columns else used, "A")
+        fixed = to_fixed_point(used.T if by_columns else used)
         found, norm, bound = self._search(fixed.multiples, callback)
         exact = norm == bound and self.method != "heuristic"
         if norm < bound:
@@ -144,7 +144,7 @@ class SignSearch:
             return SignNorm(norm * fixed.unit, signs, exact, bound * fixed.unit)
         with np.errstate(over="ignore", invalid="ignore"):
             value = float(np.abs(np.einsum("i,ij->j", signs[rows].astype(float), used)).sum())
-        check_no_overflow(value, "A")
+        check_no_overflow(value)
         rounding = used.size if fixed.rounded else 0
         ceiling = 0 if exact else float(fixed.to_real(bound + rounding))
         return SignNorm(value, signs, exact, max(value, ceiling))

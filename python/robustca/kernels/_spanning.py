@@ -17,11 +17,13 @@ from .._base.arrays import (
     check_not_empty,
     check_values,
     is_sparse,
+    widened_entries,
     widest_type,
 )
 from .._base.options import Progress, check_choice, check_count, progress_callback, thread_count
-from .._tables.points import as_edges, as_points, check_vertices, symmetric
+from .._tables.points import as_edges, as_points, check_vertices, in_row_order, symmetric
 from .._tables.sparse import SparseMatrix, real_arrays
+from .._tables.table import check_row_order, labels_of
 from .._tables.weights import as_weights
 
 _METHODS = ("auto", "prim", "boruvka")
@@ -87,7 +89,7 @@ def spanning_tree(edges: Ints, weights: NDArray[Any], components: Ints) -> Spann
     if weights.dtype.kind == "f":
         with np.errstate(over="ignore", invalid="ignore"):
             total = float(weights.sum())
-        check_no_overflow(total, "the input")
+        check_no_overflow(total)
     else:
         # In two halves, since the sum may pass 64 bits.
         total = (int((weights >> 32).sum()) << 32) + int((weights & 0xFFFFFFFF).sum())
@@ -110,7 +112,8 @@ def kruskal(
     ----------
     n : int, or matrix
         The number of vertices; or the whole graph, with its entries in row order. A dense matrix
-        is symmetric, with infinity for no edge. In a sparse one every stored entry is an edge.
+        is symmetric, with infinity for no edge. In a sparse one every stored entry is an edge,
+        but for the zeros that pad a block or a diagonal.
     edges : integer array of shape (m, 2)
     weights : array of shape (m,), optional
         By default ones. Integers stay exact.
@@ -149,7 +152,7 @@ def _check_square(shape: tuple[int, ...]) -> None:
 
 def dense_graph(data: Any) -> NDArray[Any]:
     name = "the graph's matrix"
-    matrix = check_matrix(as_numbers(data, name), name)
+    matrix = check_matrix(as_numbers(in_row_order(data), name), name)
     _check_square(matrix.shape)
     if not matrix.min() > -np.inf:
         check_values(np.where(matrix == np.inf, 0, matrix), name)
@@ -163,14 +166,18 @@ def edge_list(n: Any, edges: Any, weights: Any) -> tuple[int, Ints, NDArray[Any]
         _check_square(n.shape)
         rows = n
         if not isinstance(rows, SparseMatrix):
-            rows = rows.tocsr(copy=True)
+            rows = widened_entries(n, "the graph's matrix").tocsr()
             rows.sum_duplicates()
+            # These formats pad their blocks and diagonals with zeros, which are no edges.
+            if n.format in ("bsr", "dia"):
+                rows.eliminate_zeros()
         n, weights = rows.shape[0], rows.data
         edges = np.column_stack([np.repeat(np.arange(n), np.diff(rows.indptr)), rows.indices])
 
         def place(k: int) -> str:
             return "row {}, column {}".format(*edges[k])
 
+    check_row_order(weights, labels_of(edges), "weights", "edges")
     n, edges = check_count("n", n), as_edges(edges)
     weights = np.ones(len(edges), dtype=int) if weights is None else as_numbers(weights, "weights")
     if weights.shape != (len(edges),):
@@ -218,12 +225,13 @@ def euclidean_msts(
     -------
     Subgraphs
     """
+    check_row_order(W, labels_of(points), "W", "points")
     points, table = as_points(points), as_weights(W, min_rows=1)
     if table.shape[0] != len(points):
         raise ValueError(f"W has {table.shape[0]} rows, but there are {len(points)} points")
     edges, lengths, starts = _trees(points, real_arrays(table), method, n_threads, progress)
     totals = sum_by_group(lengths, starts)
-    check_no_overflow(totals, "the points")
+    check_no_overflow(totals)
     return Subgraphs(edges, lengths, starts, totals)
 
 

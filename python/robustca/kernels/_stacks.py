@@ -10,10 +10,13 @@ from .. import _core
 from .._base.arrays import Ints, as_array, as_numbers, check_no_overflow, check_values, widest_type
 from .._base.limits import DEFAULT_MAX_WORK, check_enumeration
 from .._base.options import Progress, progress_callback, thread_count
+from .._tables.table import check_row_order, labels_of
 
 
 def as_stack(data: Any, name: str, *, non_negative: bool = False) -> NDArray[Any]:
     if isinstance(data, list | tuple):
+        for k, table in enumerate(data):
+            _check_labels(table, data[0], f"table {k} of {name}")
         data = [as_array(table, f"table {k} of {name}") for k, table in enumerate(data)]
         for k, table in enumerate(data):
             if table.shape != data[0].shape:
@@ -32,6 +35,16 @@ def as_stack(data: Any, name: str, *, non_negative: bool = False) -> NDArray[Any
 
     check_values(stack, name, non_negative=non_negative, place=place)
     return np.ascontiguousarray(stack, dtype=widest_type(stack))
+
+
+def _check_labels(table: Any, first: Any, name: str) -> None:
+    if labels_of(table) is None:
+        return
+    if getattr(table, "row_weights", None) is not None:
+        raise ValueError(f"{name} has weights of rows, which a stack does not take")
+    check_row_order(table, labels_of(first), name, "first table's rows")
+    if hasattr(table, "columns") and hasattr(first, "columns"):
+        check_row_order(table.dtypes, first.columns, name, "first table's columns")
 
 
 def check_stack_work(shape: tuple[int, ...], n_searches: int, max_work: float) -> None:
@@ -80,7 +93,7 @@ def max_sign_norms(
     check_stack_work(stack.shape[1:], len(stack), max_work)
     with progress_callback(progress) as callback:
         values, signs = _core.max_sign_norms(stack, threads, callback)
-    check_no_overflow(values, "A")
+    check_no_overflow(values)
     if values.min() < 0:
         raise ValueError(
             f"the integers of table {values.argmin()} of A are too large for exact arithmetic; "

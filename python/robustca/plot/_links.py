@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 
 from .._homogeneity.spanning_trees import TreeHomogeneity
+from .._roles.memory import as_table
 from .._tables.sparse import entry_rows
 from .._tables.table import named_columns
-from .._tables.weights import as_weights
 from ..graph import GraphMap
 from ._canvas import BLACK, BLUE, GREY, RED, Axes, add_lines, group_style
 from ._maps import open_map
@@ -66,7 +66,7 @@ def stars(
 ) -> Axes:
     """Join each category, or each of one `variable`, to its rows in the fitted table `W`."""
     view = view_of(result)
-    table = result._read(W) if hasattr(result, "_read") else as_weights(W)
+    table = result._read(W) if hasattr(result, "_read") else as_table(W)
     if table.shape[0] != len(view.rows):
         raise ValueError(f"W has {table.shape[0]:,} rows, but the map has {len(view.rows):,}")
     chosen, columns = _chosen(view, variable), np.arange(len(view.columns))

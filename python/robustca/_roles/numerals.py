@@ -2,12 +2,10 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
-
-from .._base.options import warn
 
 DECIMALS = (".", ",")
 _OTHER = {".": ",", ",": "."}
@@ -20,6 +18,32 @@ _NOT_FINITE = re.compile(r"[+-]?(inf(inity)?|nan)", re.I)
 # Wider than a number: it takes in units and slips, so that those get an error and are no levels.
 _NUMERAL = re.compile(r"[(+\-\u2212$€£¥ ]*[.,]?\d[\d.,'\u2019 ]*(e[+-]?\d+)?[ %$€£¥)]*", re.I)
 _DATE = re.compile(r"\d\d?\.\d\d?\.\d\d(\d\d)?")
+_PERCENT = re.compile(r" ?%$")
+_DASH = re.compile(r"[-\u2010-\u2015\u2212]{1,3}")
+_BELOW = re.compile(r"(?i)(?:n ?)?(?:<=?|≤) ?(\d+)(?:[.,]\d+)? ?%?")
+_WITHHELD = re.compile(r"(?i)\*{1,3}|\.{2,3}|…|:|[\[(][a-z][\])]|supp(\.|ressed)?")
+
+# A cell that reads two ways, and its column.
+Doubt: TypeAlias = tuple[str, Any]
+
+
+def is_dash(cell: str) -> bool:
+    return bool(_DASH.fullmatch(cell))
+
+
+def is_suppressed(cell: str) -> bool:
+    """Whether it stands for a count that the publisher has withheld, as "<5" and "*" do."""
+    return bool(_BELOW.fullmatch(cell) or _WITHHELD.fullmatch(cell))
+
+
+def upper_limit(cell: str) -> int:
+    """Of a suppressed count, if the cell states one."""
+    found = _BELOW.fullmatch(cell)
+    return int(found[1]) if found else 0
+
+
+def is_placeholder(cell: str) -> bool:
+    return cell == "." or is_dash(cell) or is_suppressed(cell)
 
 
 def is_numeral(cell: str) -> bool:
@@ -29,10 +53,11 @@ def is_numeral(cell: str) -> bool:
 
 
 def parse_number(cell: str, decimal: str) -> int | float | None:
-    cell = cell.replace("\u2212", "-")
+    cell = _PERCENT.sub("", cell.replace("\u2212", "-"))
     if _NOT_FINITE.fullmatch(cell):
         return float(cell)
-    if not (found := _FORMS[decimal].fullmatch(cell)):
+    found = _FORMS[decimal].fullmatch(cell)
+    if not found:
         return None
     digits = cell.replace(found[1] or " ", "").replace(",", ".")
     return int(digits) if re.fullmatch(r"[+-]?\d{1,18}", digits) else float(digits)
@@ -52,27 +77,18 @@ def parse_plain(cells: Sequence[str], decimal: str) -> NDArray[Any] | None:
         return None
 
 
-def find_decimal(cells: Iterable[tuple[str, Any]], delimiter: str, has_whole: bool) -> str:
-    """From the cells with a point or comma in them, each with a function that places it.
+def find_decimal(cells: Iterable[Doubt], delimiter: str) -> tuple[str, Doubt | None]:
+    """The decimal mark, from the cells with a point or a comma in them.
 
-    One that reads only one way settles it. If all are like 1,234, the delimiter decides.
+    One that reads only one way settles it. If all are like 1,234, the delimiter decides, and the
+    first of them is returned too.
     """
-    doubtful = None
-    for cell, place in cells:
-        fitting = [mark for mark in DECIMALS if _FORMS[mark].fullmatch(cell.lstrip("\u2212"))]
+    doubt = None
+    for cell, column in cells:
+        digits = _PERCENT.sub("", cell.lstrip("\u2212"))
+        fitting = [mark for mark in DECIMALS if _FORMS[mark].fullmatch(digits)]
         if len(fitting) == 1:
-            return fitting[0]
-        if fitting and doubtful is None:
-            doubtful = cell, place()
-    usual = "," if delimiter == ";" else "."
-    if doubtful is None or delimiter == ",":
-        return usual
-    cell, where = doubtful
-    if usual not in cell and not has_whole:
-        raise ValueError(f"{where}: {cell} may have decimals or thousands; give --decimal . or ,")
-    if has_whole or usual == ",":
-        value = parse_number(cell, usual)
-        warn(
-            f"{where}: {cell} is read as {value}; if that is wrong, give --decimal {_OTHER[usual]}"
-        )
-    return usual
+            return fitting[0], None
+        if fitting and doubt is None:
+            doubt = cell, column
+    return "," if delimiter == ";" else ".", doubt

@@ -1,0 +1,88 @@
+"""Reads the cells of one column as amounts, and says where one is not."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._base.arrays import Bools, check_values
+from .column import MISSING, Column
+from .numerals import is_dash, is_numeral, is_suppressed
+from .sheet import Sheet
+
+_NOUNS = {"counts": "count", "points": "value", "distances": "distance"}
+# Among numbers, these letters too mark a count as withheld.
+_WITHHELD = ("x", "X", "c", "C", "s", "S")
+
+
+def marks_suppression(cell: str) -> bool:
+    return is_suppressed(cell) or cell in _WITHHELD
+
+
+def amounts_of(sheet: Sheet, column: Column, kind: str, suppressed: float | None) -> NDArray[Any]:
+    """The numbers, with 0 for a dash among counts. What is still no number is NaN."""
+    values = sheet.numbers(column)
+    if column.stored is not None or values.dtype.kind != "f":
+        return values
+    if kind in ("counts", "adjacency"):
+        values = np.where(column.where(list(map(is_dash, column.texts))), 0, values)
+    if suppressed is not None:
+        values = np.where(
+            column.where(list(map(marks_suppression, column.texts))), suppressed, values
+        )
+    return values
+
+
+def as_whole(values: NDArray[Any]) -> NDArray[Any]:
+    """Integers, if that loses nothing."""
+    is_whole = values.dtype.kind == "f" and np.abs(values).max(initial=0) < 2**53
+    return values.astype(np.int64) if is_whole and not (values % 1).any() else values
+
+
+def check_cells(
+    sheet: Sheet, column: Column, values: NDArray[Any], kind: str, rows: Bools | bool = True
+) -> None:
+    """Refuse the first cell of these `rows` that is not a finite number, or is negative."""
+    faulty = (~np.isfinite(values) | ((values < 0) & (kind != "points"))) & rows
+    if not faulty.any():
+        return
+    row = int(faulty.argmax())
+    if sheet.rows is not None and column.stored is not None:
+        place = f"row {sheet.rows[row]!r}, column {column.name!r}"
+        check_values(values[[row]], sheet.source, non_negative=True, place=lambda _: place)
+    cell, noun = column.cell(row), _NOUNS.get(kind, "weight")
+    if cell in MISSING:
+        problem = f"the {noun} is missing"
+        if kind == "counts":
+            marks = f"{sheet.advice('missing_values', [cell])} " if cell else ""
+            problem += f" (if that means 0, give {marks}{sheet.advice('blank_is_zero')})"
+    elif marks_suppression(cell) and kind in ("counts", "points"):
+        problem = (
+            f"{cell!r} stands for a {noun} that was withheld; say what to take for such cells, as "
+            f"in {sheet.advice('suppressed', 2)}"
+        )
+    elif np.isnan(values[row]) and cell.lower() != "nan":
+        problem = f"{cell!r} is not a {'finite number' if kind == 'points' else 'number'}"
+        if kind == "counts" and not (column.is_numeric or is_numeral(cell)):
+            problem += f" (for categories, give {sheet.advice('kind', 'categories')})"
+        elif kind == "counts" and not any(letter.isdigit() for letter in cell):
+            zero = f"{sheet.advice('missing_values', [cell])} {sheet.advice('blank_is_zero')}"
+            problem += f" (if it means 0, give {zero})"
+    else:
+        problem = f"the {noun} {cell} is {'negative' if values[row] < 0 else 'not finite'}"
+    raise sheet.fault(column, row, problem)
+
+
+def checked_amounts(
+    sheet: Sheet,
+    column: Column,
+    kind: str,
+    *,
+    suppressed: float | None = None,
+    blank_is_zero: bool = False,
+) -> NDArray[Any]:
+    values = amounts_of(sheet, column, kind, suppressed)
+    if blank_is_zero and values.dtype.kind == "f":
+        values = np.where(column.among([""]), 0, values)
+    check_cells(sheet, column, values, kind)
+    return values if values is sheet.numbers(column) else as_whole(values)

@@ -1,0 +1,62 @@
+"""Reads a square table of distances or of a graph's weights."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from .._tables.adjacency import adjacency
+from .._tables.sparse import from_dense
+from .._tables.table import Table, with_labels
+from .cells import check_cells
+from .column import MISSING
+from .quantities import numeric_table
+from .selection import Selection
+
+
+def _square_labels(chosen: Selection, shape: tuple[int, int], advice: str) -> Sequence[Any]:
+    """The objects of a square table. Where only one side has labels, they serve both."""
+    if shape[0] != shape[1]:
+        raise ValueError(
+            f"{chosen.sheet.source} is {shape[0]:,} × {shape[1]:,}, not square; {advice}"
+        )
+    return chosen.rows if chosen.has_labels or not chosen.sheet.has_header else chosen.names
+
+
+def distance_table(chosen: Selection) -> Table:
+    """A blank cell takes its value from across the diagonal."""
+    sheet, columns = chosen.sheet, chosen.columns
+    labels = _square_labels(
+        chosen, (len(sheet), len(columns)), "for coordinates, use --kind points"
+    )
+    if set(labels) == set(chosen.names):
+        by_name = dict(zip(chosen.names, columns, strict=True))
+        columns = [by_name[label] for label in labels]
+    for column in columns:
+        check_cells(sheet, column, sheet.numbers(column), "distances", ~column.among(MISSING))
+    matrix = np.column_stack([sheet.numbers(column) for column in columns]).astype(float)
+    matrix = np.where(np.isnan(matrix), np.where(np.eye(len(matrix)), 0, matrix.T), matrix)
+    noise = 1e-14 * np.nanmax(matrix)
+    faults = {
+        "the distance is missing": np.isnan(matrix),
+        "the distance from an object to itself must be 0": np.diag(matrix.diagonal() > noise),
+        "the distance is {}, but {} across the diagonal": ~np.isclose(
+            matrix, matrix.T, 1e-12, noise
+        ),
+    }
+    for problem, cells in faults.items():
+        if cells.any():
+            i, j = np.argwhere(cells)[0]
+            raise sheet.fault(columns[j], i, problem.format(matrix[i, j], matrix[j, i]))
+    return with_labels(from_dense(matrix), labels, labels)
+
+
+def adjacency_table(chosen: Selection) -> Table:
+    table, _ = numeric_table(chosen, "adjacency")
+    labels = _square_labels(chosen, table.shape, "for an edge list, use --kind edges")
+    if not (chosen.has_labels and chosen.sheet.has_header):
+        table = with_labels(table, labels, labels)
+    try:
+        return adjacency(table)
+    except ValueError as error:
+        raise ValueError(f"{chosen.sheet.source}: {error}") from None
