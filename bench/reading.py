@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 import robustca as rca
-from harness import Comparison, Rows, in_fresh_process, timed
+from harness import THREADS, Comparison, Rows, in_fresh_process, timed
 
 LEVELS = {
     "letters": list("abcde"),
@@ -27,9 +27,10 @@ def write_survey(path: Path, levels: list[str]) -> None:
 def read(is_ours: bool, path: Path) -> tuple[float, Any]:
     """The time, and how often each category comes."""
     if is_ours:
-        seconds, table = timed(partial(rca.read_table, path, kind="categories"))
+        seconds, table = timed(partial(rca.read_table, path, kind="categories", n_threads=THREADS))
         parts = np.array_split(table.indices, 100)
-        return seconds, sum(np.bincount(part, minlength=table.shape[1]) for part in parts).tolist()
+        counts = [np.bincount(part, minlength=table.shape[1]) for part in parts]
+        return seconds, np.sum(counts, axis=0).tolist()
     seconds, frame = timed(partial(pd.read_csv, path))
     return seconds, [n for name in frame for n in frame[name].value_counts().sort_index()]
 

@@ -70,7 +70,7 @@ def recorded_calls():
     _core.number_spots(TABLE * 1.0, 0.1)
     _core.code_texts(np.array([0, 2, 12, 12]), np.ones(12, np.uint8), np.ones(1, np.uint8), 0)
     _core.code_cells(np.arange(9) % 3)
-    _core.split_records([b'a,"b\n', b'c",d\n'], ",", 99)
+    _core.split_records([b'a,"b\n', b'c",d\n'], ",", 99, 2)
     missed = KERNELS.keys() - {name for name, *_ in calls}
     assert not missed, f"the workload never calls {missed}"
     yield from ((key[0], KERNELS[key[0]], arguments) for key, arguments in calls.items())

@@ -1,34 +1,42 @@
 #include "bindings/common.hpp"
-#include "text/records.hpp"
+#include "text/file_splitter.hpp"
 
 namespace rca {
 namespace {
 
 // Codes, starts and lines have 32 bits, and none of them can outgrow the count of bytes.
-constexpr size_t kMaxBytes = INT32_MAX / 2;
+constexpr size_t kMaxBytes = INT32_MAX;
 
-// Returns the distinct cells, each followed by a zero byte; the records; and, if
-// a quote is left open, the line and the column of its cell. Stops past `max_cells`.
-py::tuple call_split_records(const py::iterable& pieces, char delimiter, size_t max_cells) {
-  require(delimiter != '"' && delimiter != '\n', "invalid delimiter");
-  RecordSplitter splitter(delimiter);
+template <class Code>
+py::tuple finished(FileSplitter& splitter, size_t n_threads) {
+  FileRecords<Code> records =
+      run_kernel(n_threads, py::none(), [&](Team& team) { return splitter.finish<Code>(team); });
+  return py::make_tuple(py::bytes(splitter.cells().joined()), to_array(std::move(records.codes)),
+                        to_array(std::move(records.starts)), to_array(std::move(records.lines)),
+                        splitter.open_quote());
+}
+
+// Returns the distinct cells, each followed by a zero byte; the records' codes, starts and lines;
+// and the place of a quote that is left open. It stops once it is past `max_cells`.
+py::tuple call_split_records(const py::iterable& pieces, char delimiter, size_t max_cells,
+                             size_t n_threads) {
+  require(delimiter != '"' && delimiter != '\n' && delimiter != '\r', "invalid delimiter");
+  FileSplitter splitter(delimiter);
   size_t n_bytes = 0;
+  bool goes_on = true;
   for (const py::handle piece : pieces) {
     require(py::isinstance<py::bytes>(piece), "expected bytes");
     const auto text = piece.cast<std::string_view>();
     n_bytes += text.size();
-    require(!text.empty() && text.back() == '\n' && n_bytes <= kMaxBytes,
-            "expected whole lines, of under a gigabyte in all");
-    const bool is_sound = run_kernel(1, py::none(), [&](Team&) { return splitter.feed(text); });
-    if (!is_sound || splitter.records.codes.size() > max_cells) break;
+    require(n_bytes < kMaxBytes, "expected under two gigabytes");
+    goes_on = run_kernel(n_threads, py::none(), [&](Team& team) {
+      return splitter.feed(text, team) && splitter.n_cells() <= max_cells;
+    });
+    if (!goes_on) break;
   }
-  py::object open_quote = py::none();
-  if (splitter.is_in_quotes())
-    open_quote = py::make_tuple(splitter.first_line(), splitter.n_open_cells() + 1);
-  Records& records = splitter.records;
-  return py::make_tuple(py::bytes(splitter.cells.joined()), to_array(std::move(records.codes)),
-                        to_array(std::move(records.starts)), to_array(std::move(records.lines)),
-                        open_quote);
+  if (goes_on) run_kernel(1, py::none(), [&](Team& team) { return splitter.feed_last_line(team); });
+  return splitter.cells().size() <= 256 ? finished<uint8_t>(splitter, n_threads)
+                                        : finished<int32_t>(splitter, n_threads);
 }
 
 }  // namespace

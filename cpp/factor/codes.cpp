@@ -1,6 +1,8 @@
 #include "factor/codes.hpp"
 
-#include "support/text_words.hpp"
+#include <cstring>
+
+#include "support/random.hpp"
 
 namespace rca {
 namespace {
@@ -15,7 +17,7 @@ std::optional<Codes> code(size_t count, WordOf word_of, Same same) {
   Codes found{Buffer<int16_t>(count), {}};
   for (size_t i = 0; i < count; ++i) {
     const uint64_t word = word_of(i);
-    size_t slot = slot_of(word, kSlotBits);
+    size_t slot = (word ^ word >> 32) * 0x9e3779b97f4a7c15 >> (64 - kSlotBits);
     while (slots[slot] >= 0 &&
            !(words[slots[slot]] == word && same(word, i, found.firsts[slots[slot]])))
       slot = (slot + 1) & kMask;
@@ -31,14 +33,34 @@ std::optional<Codes> code(size_t count, WordOf word_of, Same same) {
 }
 
 template <class Word>
+Word word_at(const void* place) {
+  Word word;
+  std::memcpy(&word, place, sizeof word);
+  return word;
+}
+
+template <class Word>
 std::optional<Codes> code_words(const char* cells, size_t count, ptrdiff_t stride) {
   return code(
       count, [=](ptrdiff_t i) { return word_at<Word>(cells + i * stride); },
       [](auto...) { return true; });
 }
 
-// The word of no text.
-constexpr uint64_t kMissing = uint64_t{8} << 56;
+// A text of up to seven bytes is its own word, below its length. A longer one has a hash.
+constexpr uint64_t kMissing = uint64_t{8} << 56, kHashed = uint64_t{1} << 63;
+
+uint64_t word_of_text(const uint8_t* text, uint64_t length, size_t readable) {
+  uint64_t word = 0;
+  if (length >= 8) {
+    for (size_t k = 0; k + 8 < length; k += 8) word = mix_bits(word + word_at<uint64_t>(text + k));
+    return (word + word_at<uint64_t>(text + length - 8)) | kHashed;
+  }
+  if (__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ && readable >= 8)
+    word = word_at<uint64_t>(text) & ((uint64_t{1} << 8 * length) - 1);
+  else
+    for (size_t k = 0; k < length; ++k) word |= uint64_t{text[k]} << 8 * k;
+  return word | length << 56;
+}
 
 template <class Code>
 void spread(const Code* codes, const int32_t* targets, size_t count, size_t stride,

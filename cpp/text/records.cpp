@@ -1,9 +1,7 @@
 #include "text/records.hpp"
 
 #include <algorithm>
-#include <utility>
-
-#include "support/text_words.hpp"
+#include <cstring>
 
 namespace rca {
 namespace {
@@ -12,13 +10,8 @@ constexpr size_t kMaxQuoted = size_t{1} << 17;
 constexpr size_t kNowhere = std::string_view::npos;
 constexpr std::string_view kSpaces = " \t\v\f";
 
-bool is_space(char letter) { return letter == ' ' || (letter >= '\t' && letter <= '\f'); }
-
-// The lowest bit set, if any, is the top bit of the first byte that equals `letter`.
-uint64_t marks_of(uint64_t bytes, char letter) {
-  constexpr uint64_t kOnes = 0x0101010101010101;
-  const uint64_t differences = bytes ^ kOnes * static_cast<uint8_t>(letter);
-  return (differences - kOnes) & ~differences & kOnes << 7;
+bool is_space(uint8_t letter) {
+  return letter <= ' ' && (letter == ' ' || (letter >= '\t' && letter <= '\f'));
 }
 
 bool is_comment(std::string_view line) {
@@ -43,60 +36,53 @@ size_t quoted_word(std::string_view rest, std::string& word) {
 
 }  // namespace
 
-std::string_view TextCodes::text_of(int32_t code) const {
-  return {joined_.data() + starts_[code], starts_[code + 1] - starts_[code] - 1};
-}
-
-int32_t TextCodes::code(std::string_view text, size_t readable) {
-  const uint64_t word =
-      word_of_text(reinterpret_cast<const uint8_t*>(text.data()), text.size(), readable);
-  size_t slot = slot_of(word, slot_bits_);
-  for (; slots_[slot].code >= 0; slot = (slot + 1) & (slots_.size() - 1))
-    if (slots_[slot].word == word && (word < kHashed || text_of(slots_[slot].code) == text))
-      return slots_[slot].code;
-  const int32_t added = static_cast<int32_t>(starts_.size() - 1);
-  slots_[slot] = {word, added};
-  joined_.append(text).push_back('\0');
-  starts_.push_back(joined_.size());
-  if (2 * starts_.size() > slots_.size()) grow();
-  return added;
-}
-
-void TextCodes::grow() {
-  const std::vector<Slot> old = std::exchange(slots_, std::vector<Slot>(2 * slots_.size()));
-  ++slot_bits_;
-  for (const Slot& entry : old) {
-    if (entry.code < 0) continue;
-    size_t slot = slot_of(entry.word, slot_bits_);
-    while (slots_[slot].code >= 0) slot = (slot + 1) & (slots_.size() - 1);
-    slots_[slot] = entry;
-  }
-}
-
-bool RecordSplitter::feed(std::string_view text) {
+[[gnu::flatten]] bool RecordSplitter::feed(std::string_view text) {
   const char *at = text.data(), *const end = at + text.size();
+  mark_separators(text);
   while (at < end) {
     if (delimiter_ == ' ') {
       const char* const stop = std::find(at, end, '\n');
       read_words({at, static_cast<size_t>(stop - at)});
       at = pass_separator(stop);
+    } else if (in_quotes_) {
+      at = read_quoted(at, end);
     } else {
-      at = in_quotes_ ? read_quoted(at, end) : read_plain(at, end);
+      at = *at == '"' || *at == ' ' ? read_plain(at, end) : read_bare_cells(at, end);
     }
     if (in_quotes_ && quoted_.size() > kMaxQuoted) return false;
   }
   return true;
 }
 
-const char* RecordSplitter::cell_end(const char* at, const char* end) const {
-  // Eight bytes at a time, so that cells of uneven lengths cost no mispredicted branches.
-  for (; __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ && end - at >= 8; at += 8) {
-    const uint64_t bytes = word_at<uint64_t>(at);
-    const uint64_t marks = marks_of(bytes, delimiter_) | marks_of(bytes, '\n');
-    if (marks) return at + __builtin_ctzll(marks) / 8;
+void RecordSplitter::mark_separators(std::string_view text) {
+  text_ = text.data();
+  size_t n_cells = 0;
+  separators_.assign(text.size() / 64 + 2, 0);
+  for (size_t block = 0; 64 * block < text.size(); ++block) {
+    const char* const bytes = text_ + 64 * block;
+    const size_t count = std::min<size_t>(text.size() - 64 * block, 64);
+    uint8_t flags[64] = {};
+    for (size_t k = 0; k < count; ++k) flags[k] = (bytes[k] == delimiter_) | (bytes[k] == '\n');
+    uint64_t bits = 0;
+    for (size_t k = 0; k < 64; k += 8) {
+      uint64_t eight;
+      std::memcpy(&eight, flags + k, 8);
+      if (__BYTE_ORDER__ != __ORDER_LITTLE_ENDIAN__) eight = __builtin_bswap64(eight);
+      // The products sum the eight flags in their top byte, and gather them there.
+      n_cells += eight * 0x0101010101010101 >> 56;
+      bits |= (eight * 0x0102040810204080 >> 56) << k;
+    }
+    separators_[block] = bits;
   }
-  while (*at != delimiter_ && *at != '\n') ++at;
-  return at;
+  if (records.codes.empty()) records.codes.reserve(n_cells);
+}
+
+const char* RecordSplitter::cell_end(const char* at) const {
+  for (size_t place = at - text_;; place += 64) {
+    const uint64_t* const words = &separators_[place / 64];
+    const uint64_t ahead = words[0] >> place % 64 | words[1] << 1 << (63 - place % 64);
+    if (ahead) return text_ + place + __builtin_ctzll(ahead);
+  }
 }
 
 const char* RecordSplitter::pass_separator(const char* at) {
@@ -104,19 +90,38 @@ const char* RecordSplitter::pass_separator(const char* at) {
   return at + 1;
 }
 
+// Goes from separator to separator, up to a cell that may be quoted.
+const char* RecordSplitter::read_bare_cells(const char* at, const char* end) {
+  const size_t place = at - text_;
+  const char* block = text_ + place / 64 * 64;
+  const uint64_t* word = &separators_[place / 64];
+  uint64_t ahead = *word >> place % 64 << place % 64;
+  while (at < end && *at != '"' && *at != ' ') {
+    while (!ahead) {
+      block += 64;
+      ahead = *++word;
+    }
+    const char* const stop = block + __builtin_ctzll(ahead);
+    ahead &= ahead - 1;
+    add_cell({at, static_cast<size_t>(stop - at)}, end - at);
+    at = pass_separator(stop);
+  }
+  return at;
+}
+
 const char* RecordSplitter::read_plain(const char* at, const char* end) {
   while (*at == ' ') ++at;
   if (*at != '"') {
-    const char* const stop = cell_end(at, end);
+    const char* const stop = cell_end(at);
     add_cell({at, static_cast<size_t>(stop - at)}, end - at);
     return pass_separator(stop);
   }
-  // Most quoted cells hold no quote or line break, and need no copy.
-  const char* stop = ++at;
-  while (*stop != '"' && *stop != '\n') ++stop;
-  if (*stop == '"' && (stop[1] == delimiter_ || stop[1] == '\n')) {
-    add_cell({at, static_cast<size_t>(stop - at)}, end - at);
-    return pass_separator(stop + 1);
+  // Most quoted cells hold no quote and no separator, and need no copy.
+  ++at;
+  const char* const stop = cell_end(at);
+  if (stop > at && std::memchr(at, '"', stop - at) == stop - 1) {
+    add_cell({at, static_cast<size_t>(stop - 1 - at)}, end - at);
+    return pass_separator(stop);
   }
   in_quotes_ = true;
   quoted_.clear();
@@ -132,10 +137,10 @@ const char* RecordSplitter::read_quoted(const char* at, const char* end) {
     quoted_ += '"';
     return quote + 2;
   }
-  const char* const stop = cell_end(quote + 1, end);
+  const char* const stop = cell_end(quote + 1);
   quoted_.append(quote + 1, stop);
   in_quotes_ = false;
-  add_cell(quoted_, 0);
+  add_cell(quoted_, quoted_.size());
   return pass_separator(stop);
 }
 
@@ -146,7 +151,7 @@ void RecordSplitter::read_words(std::string_view line) {
     line.remove_prefix(start);
     size_t length = line.front() == '"' ? quoted_word(line, quoted_) : 0;
     if (length > 0) {
-      add_cell(quoted_, 0);
+      add_cell(quoted_, quoted_.size());
     } else {
       const bool is_braced = line.front() == '{' && line.back() == '}';
       length = is_braced ? line.size() : std::min(line.find_first_of(kSpaces), line.size());
@@ -157,11 +162,9 @@ void RecordSplitter::read_words(std::string_view line) {
 }
 
 void RecordSplitter::add_cell(std::string_view text, size_t readable) {
-  const size_t length = text.size();
-  while (!text.empty() && is_space(text.front())) text.remove_prefix(1);
-  const size_t n_skipped = length - text.size();
+  for (; !text.empty() && is_space(text.front()); --readable) text.remove_prefix(1);
   while (!text.empty() && is_space(text.back())) text.remove_suffix(1);
-  records.codes.push_back(cells.code(text, std::max(readable, length) - n_skipped));
+  records.codes.push_back(cells.code(text, readable));
 }
 
 void RecordSplitter::end_record() {

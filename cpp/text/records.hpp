@@ -1,5 +1,4 @@
-// Splits delimited text into records, a piece at a time, and keeps each distinct cell once.
-// A file then takes four bytes a cell, however long its labels are.
+// Splits delimited text into records, and keeps each distinct cell once.
 #pragma once
 
 #include <cstdint>
@@ -7,33 +6,9 @@
 #include <string_view>
 #include <vector>
 
+#include "text/text_codes.hpp"
+
 namespace rca {
-
-// Numbers texts in the order in which they come. The empty text is 0.
-class TextCodes {
- public:
-  TextCodes() { code({}, 0); }
-
-  // `readable` bytes from the text's start may be loaded.
-  int32_t code(std::string_view text, size_t readable);
-
-  // Each text, followed by a zero byte.
-  const std::string& joined() const { return joined_; }
-
- private:
-  struct Slot {
-    uint64_t word;
-    int32_t code = -1;
-  };
-
-  std::string_view text_of(int32_t code) const;
-  void grow();
-
-  int slot_bits_ = 10;
-  std::vector<Slot> slots_ = std::vector<Slot>(size_t{1} << slot_bits_);
-  std::string joined_;
-  std::vector<size_t> starts_{0};
-};
 
 // Record r has the cells codes[starts[r]] to codes[starts[r + 1]], and ends on lines[r].
 struct Records {
@@ -54,20 +29,25 @@ class RecordSplitter {
   // Where the record that is being read began, and its cells so far.
   int32_t first_line() const { return first_line_; }
   size_t n_open_cells() const { return records.codes.size() - records.starts.back(); }
+  int32_t n_lines() const { return line_ - 1; }
 
   TextCodes cells;
   Records records;
 
  private:
+  const char* read_bare_cells(const char* at, const char* end);
   const char* read_plain(const char* at, const char* end);
   const char* read_quoted(const char* at, const char* end);
   void read_words(std::string_view line);
-  const char* cell_end(const char* at, const char* end) const;
+  void mark_separators(std::string_view text);
+  const char* cell_end(const char* at) const;
   const char* pass_separator(const char* at);
   void add_cell(std::string_view text, size_t readable);
   void end_record();
 
   const char delimiter_;
+  const char* text_ = nullptr;
+  std::vector<uint64_t> separators_;  // A bit for each byte of the text that is being fed.
   bool in_quotes_ = false;
   std::string quoted_;
   int32_t line_ = 1, first_line_ = 1;

@@ -3,6 +3,7 @@
 import csv
 import io
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -16,22 +17,30 @@ TEXTS = st.lists(st.sampled_from([*'ab,,;""  \n\n', "é", "a long cell of words"
 )
 
 
-@given(TEXTS, st.sampled_from(",;"), st.integers(1, 4))
-def test_records_are_those_of_the_csv_module(text, delimiter, lines_per_piece):
+@given(TEXTS, st.sampled_from(",;"), st.integers(1, 50), st.sampled_from(["\n", "\r\n", "\r"]))
+def test_records_are_those_of_the_csv_module(text, delimiter, size, ending):
     reader = csv.reader(io.StringIO(text + "\n\n"), delimiter=delimiter, skipinitialspace=True)
     rows = [(reader.line_num, [cell.strip() for cell in row]) for row in reader]
-    lines = (text + "\n").encode().splitlines(keepends=True)
-    pieces = (
-        b"".join(lines[k : k + lines_per_piece]) for k in range(0, len(lines), lines_per_piece)
-    )
+    raw = text.replace("\n", ending).encode()
+    pieces = (raw[k : k + size] for k in range(0, len(raw), size))
     # The empty line at the end is a record of its own, unless a quote has swallowed it.
     if rows[-1][1]:
         with pytest.raises(ValueError, match="never closed"):
-            split_text(pieces, "text", delimiter)
+            split_text(pieces, "text", delimiter, 1)
         return
-    records, _, _ = split_text(pieces, "text", delimiter)
+    records, _, _ = split_text(pieces, "text", delimiter, 1)
     found = [(records.lines[k], records.row(k)) for k in range(len(records))]
     assert found == [(line, cells) for line, cells in rows if any(cells)]
+
+
+def test_parts_that_begin_inside_quotes(threads):
+    random = np.random.default_rng(0)
+    rows = random.choice(["a", "b,c", 'say "d"', "e\nf\n\ng,h\ni"], (60_000, 4)).tolist()
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(rows)
+    records, _, _ = split_text(iter([text.getvalue().encode()]), "text", ",", threads)
+    assert np.array(records.texts)[records.codes].reshape(-1, 4).tolist() == rows
+    assert records.lines[-1] == text.getvalue().count("\n")
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "shift_jis"])

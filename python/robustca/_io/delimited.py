@@ -10,35 +10,36 @@ import numpy as np
 from .. import _core
 from .._base.options import warn
 from .._roles.numerals import is_numeral
-from .encoding import LEGACY, decoded, tidy
+from .encoding import LEGACY, decoded, tidy, with_line_feeds
 from .records import Records
 from .source import MAX_CELLS, check_size
 
 DELIMITERS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", " ": "spaces"}
 COMMENT = re.compile(r"[#%]+\s|[#%]{2}")
-_SAMPLE_LINES, _MAX_FLAT_ROWS = 200, 100_000
+_SAMPLE_LINES, _SAMPLE_BYTES, _MAX_FLAT_ROWS = 200, 2**21, 100_000
 # It stands in for a delimiter of several bytes.
 _UNIT_SEPARATOR = "\x1f"
 
 
 def split_text(
-    pieces: Iterator[bytes], name: str, delimiter: str | None
+    pieces: Iterator[bytes], name: str, delimiter: str | None, threads: int
 ) -> tuple[Records, str, bool]:
-    """The records of whole lines, their delimiter, and whether they are UTF-8."""
-    head = next(pieces)
+    """The records, their delimiter, and whether they are UTF-8."""
+    head = next(pieces, b"")
     # Excel can declare its delimiter on a first line.
-    declared = re.match(rb'"?sep=([^\n"])"?(?=\n)', head)
+    declared = re.match(rb'"?sep=([^\r\n"])"?(?=[\r\n])', head)
     if declared:
         head, delimiter = head[declared.end() :], delimiter or declared[1].decode("latin-1")
-    sample, is_utf8 = decoded(head)
-    delimiter = delimiter or _find_delimiter(sample)
+    # The head may end within a letter.
+    sample, is_utf8 = decoded(head[:_SAMPLE_BYTES].rstrip(bytes(range(128, 256))))
+    delimiter = delimiter or _find_delimiter(with_line_feeds(sample) + "\n")
     pieces, mark = chain([head], pieces), delimiter
     if not delimiter.isascii():
         written = delimiter.encode("utf-8" if is_utf8 else "cp1252", errors="replace")
         pieces, mark = _replaced(pieces, written, _UNIT_SEPARATOR), _UNIT_SEPARATOR
     elif delimiter == " " and is_utf8:
         pieces = _replaced(pieces, "\u00a0".encode(), " ")
-    joined, codes, starts, lines, open_quote = _core.split_records(pieces, mark, MAX_CELLS)
+    joined, codes, starts, lines, open_quote = _core.split_records(pieces, mark, MAX_CELLS, threads)
     check_size(name, len(codes), MAX_CELLS, "cells")
     if open_quote:
         line, column = open_quote
@@ -57,7 +58,13 @@ def split_text(
 
 
 def _replaced(pieces: Iterator[bytes], old: bytes, new: str) -> Iterator[bytes]:
-    return (piece.replace(old, new.encode()) for piece in pieces)
+    held = b""
+    for piece in pieces:
+        whole = held + piece
+        n_held = next((k for k in range(len(old) - 1, 0, -1) if whole.endswith(old[:k])), 0)
+        held = whole[len(whole) - n_held :]
+        yield whole[: len(whole) - n_held].replace(old, new.encode())
+    yield held
 
 
 def _warn_of_legacy(name: str, joined: bytes, records: Records) -> None:

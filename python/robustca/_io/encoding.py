@@ -1,4 +1,4 @@
-"""Brings text in any encoding to whole lines of bytes, and its cells back to text."""
+"""Brings text in any encoding to bytes that can be split, and its cells back to text."""
 
 import codecs
 import unicodedata
@@ -19,33 +19,21 @@ _MARKS = {
 
 
 def text_pieces(pieces: Iterable[bytes], name: str, encoding: str | None) -> Iterator[bytes]:
-    """Whole lines that end in a line feed. If the `encoding` is known, they are UTF-8."""
+    """If the `encoding` is known, they come as UTF-8."""
     if encoding is not None:
         pieces = _as_utf8(pieces, name, encoding)
-    n_lines, is_first = 0, True
-    for piece in _whole_lines(pieces):
-        if b"\r" in piece:
-            piece = piece.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    for number, piece in enumerate(pieces):
         if b"\0" in piece:
-            line = n_lines + piece.count(b"\n", 0, piece.index(b"\0")) + 1
+            line = len(piece[: piece.index(b"\0") + 1].splitlines())
+            where = f"line {line}" if number == 0 else "it"
             raise ValueError(
-                f"{name} is not a text table (line {line} has a NUL byte); save it as {READABLE}"
+                f"{name} is not a text table ({where} has a NUL byte); save it as {READABLE}"
             )
-        n_lines += piece.count(b"\n")
-        yield piece.removeprefix(codecs.BOM_UTF8) if is_first else piece
-        is_first = False
+        yield piece.removeprefix(codecs.BOM_UTF8) if number == 0 else piece
 
 
-def _whole_lines(pieces: Iterable[bytes]) -> Iterator[bytes]:
-    pending: list[bytes] = []
-    for piece in pieces:
-        # A carriage return at the very end may be half of a line ending.
-        end = (piece.rfind(b"\n") + 1) or (piece.rfind(b"\r", 0, -1) + 1)
-        if end:
-            yield b"".join([*pending, memoryview(piece)[:end]])
-            pending = []
-        pending.append(piece[end:])
-    yield b"".join(pending).rstrip(b"\x1a") + b"\n"
+def with_line_feeds(text: str) -> str:
+    return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
 def _as_utf8(pieces: Iterable[bytes], name: str, encoding: str) -> Iterator[bytes]:

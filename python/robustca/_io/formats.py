@@ -4,13 +4,13 @@ from dataclasses import dataclass
 from itertools import chain
 from typing import Any
 
-from .._base.options import check_choice, check_count, check_flag
+from .._base.options import check_choice, check_count, check_flag, thread_count
 from .._roles.numerals import DECIMALS
 from .._roles.sheet import Sheet
 from .._tables.sparse import SparseMatrix
 from .arrays import market_matrix, npy_sheet
 from .delimited import DELIMITERS, split_text
-from .encoding import LEGACY, decoded, marked_encoding, text_pieces
+from .encoding import LEGACY, decoded, marked_encoding, text_pieces, with_line_feeds
 from .layout import Expected, lay_out
 from .parquet import parquet_sheet
 from .source import Source, opened
@@ -22,7 +22,7 @@ _WORKBOOKS = ("xlsx", "xls", "ods")
 
 @dataclass(frozen=True)
 class Form:
-    """What the user has said about how a file is written. These are keywords of `read_table`."""
+    """What the user has said about how to read a file. These are keywords of `read_table`."""
 
     header: bool | None = None
     header_rows: int | None = None
@@ -31,6 +31,7 @@ class Form:
     encoding: str | None = None
     delimiter: str | None = None
     decimal: str | None = None
+    n_threads: int | None = None
 
     def __post_init__(self) -> None:
         if self.decimal is not None:
@@ -82,12 +83,14 @@ def _workbook(file: Source, form: Form, graph: bool) -> Sheet:
 def _text(file: Source, form: Form, graph: bool) -> Sheet | SparseMatrix:
     encoding = form.encoding or marked_encoding(file.head)
     pieces = text_pieces(file.pieces(), file.name, encoding)
-    head = next(pieces)
+    head = next(pieces, b"")
     pieces = chain([head], pieces)
     if head[:14].lower() == b"%%matrixmarket":
         text, _ = decoded(b"".join(pieces))
-        return market_matrix(text, file.name)
-    records, delimiter, is_utf8 = split_text(pieces, file.name, form.delimiter)
+        return market_matrix(with_line_feeds(text), file.name)
+    records, delimiter, is_utf8 = split_text(
+        pieces, file.name, form.delimiter, thread_count(form.n_threads)
+    )
     sheet = lay_out(records, file.name, form.expected(graph))
     sheet.delimiter = delimiter
     encoding = encoding or ("UTF-8" if is_utf8 else LEGACY)

@@ -53,6 +53,7 @@ def read_table(
     encoding: str | None = None,
     delimiter: str | None = None,
     decimal: str | None = None,
+    n_threads: int | None = None,
 ) -> Reading:
     """Read a table from text, a workbook, SPSS, Stata, Parquet, npy or Matrix Market, or a frame.
 
@@ -95,6 +96,8 @@ def read_table(
         The sheet of a workbook, and the file in a zip archive.
     encoding, delimiter, decimal : str, optional
         The delimiter " " stands for any white space. The decimal mark is "." or ",".
+    n_threads : int, optional
+        For splitting text; by default, the CPUs this process may use.
 
     Returns
     -------
@@ -125,6 +128,7 @@ def read_table(
         encoding=encoding,
         delimiter=delimiter,
         decimal=decimal,
+        n_threads=n_threads,
     )
     table, _ = read(source, form, request)
     return table

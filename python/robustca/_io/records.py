@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,7 +21,7 @@ class Records:
     """
 
     texts: list[str]
-    codes: NDArray[np.int32]
+    codes: NDArray[Any]
     starts: NDArray[np.int32]
     lines: NDArray[np.int32]
 
@@ -46,14 +47,14 @@ class Records:
         codes = self.codes[self.starts[record] : self.starts[record + 1]]
         return list(map(self.texts.__getitem__, codes.tolist()))
 
-    def block(self, records: Ints, width: int) -> NDArray[np.int32]:
+    def block(self, records: Ints, width: int) -> NDArray[Any]:
         """The first `width` codes of each of these records, which rise."""
         first, stop = self.starts[records[0]], self.starts[records[-1] + 1]
         if stop - first == len(records) * width:
             return self.codes[first:stop].reshape(-1, width)
         return np.lib.stride_tricks.sliding_window_view(self.codes, width)[self.starts[records]]
 
-    def column(self, name: str, codes: NDArray[np.int32]) -> Column:
+    def column(self, name: str, codes: NDArray[Any]) -> Column:
         """The column that has these codes."""
         found = _core.code_cells(codes)
         if found is None:

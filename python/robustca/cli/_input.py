@@ -113,6 +113,7 @@ def form_of(arguments: argparse.Namespace) -> Form:
         encoding=arguments.encoding,
         delimiter=_DELIMITER_NAMES.get(arguments.delimiter, arguments.delimiter),
         decimal=arguments.decimal,
+        n_threads=getattr(arguments, "threads", None),
     )
 
 
