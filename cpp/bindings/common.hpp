@@ -130,6 +130,7 @@ auto run_kernel(size_t n_threads, const py::object& progress, Kernel kernel) {
 }
 
 void bind_enumerate(py::module_& module);
+void bind_allocation(py::module_& module);
 void bind_splits(py::module_& module);
 void bind_stacks(py::module_& module);
 void bind_median(py::module_& module);

@@ -1,7 +1,8 @@
-// The range of the integers that exact searches take.
+// The range of the integers, and the shards, that exact searches take.
 #pragma once
 
 #include "bindings/common.hpp"
+#include "enumerate/lane_plan.hpp"
 
 namespace rca {
 
@@ -14,6 +15,22 @@ inline void require_in_range(const Array<int64_t>& values, int64_t least) {
     total += std::abs(*value);
     require(total < kMaxTotal, "the weights must sum to less than 2^60");
   }
+}
+
+using ShardPair = std::pair<uint64_t, int>;
+
+inline IntMatrix enumerable(const Array<int64_t>& array, int64_t least) {
+  const IntMatrix matrix = matrix_view(array);
+  require(matrix.rows >= 1 && matrix.rows <= 60, "an enumeration takes 1 to 60 rows");
+  require_in_range(array, least);
+  return matrix;
+}
+
+inline Shard shard_of(IntMatrix matrix, ShardPair pair) {
+  const auto [index, bits] = pair;
+  require(bits >= 0 && static_cast<size_t>(bits) < matrix.rows && index >> bits == 0,
+          "no such shard");
+  return {index, bits};
 }
 
 }  // namespace rca

@@ -14,6 +14,7 @@ PYBIND11_MODULE(_core, module) {
   module.def("active_target", rca::active_target_name);
   module.def("set_target", rca::set_target);
   rca::bind_enumerate(module);
+  rca::bind_allocation(module);
   rca::bind_splits(module);
   rca::bind_stacks(module);
   rca::bind_median(module);
