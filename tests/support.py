@@ -1,8 +1,10 @@
 """Data, strategies and helpers for the tests."""
 
+import io
 import os
 import subprocess
 import sys
+import warnings
 from concurrent.futures import Executor, Future
 from pathlib import Path
 
@@ -197,3 +199,16 @@ HAIR_BY_EYE = pd.DataFrame(
     pd.Index(["Black", "Blond", "Brown", "Red"], name="Hair"),
     pd.Index(["Blue", "Brown", "Green", "Hazel"], name="Eye"),
 )
+
+
+def read(content, **options):
+    """A frame as a CSV file, or text in which " / " ends a line."""
+    text = content.to_csv(index=False) if hasattr(content, "to_csv") else content
+    return rca.read_table(io.StringIO(text.replace(" / ", "\n")), **options)
+
+
+def warnings_of(call, *arguments, **options):
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        call(*arguments, **options)
+    return " ".join(str(warning.message) for warning in caught)

@@ -3,6 +3,7 @@
 import json
 import shlex
 
+import pandas as pd
 import pytest
 
 from robustca.cli import main
@@ -162,3 +163,19 @@ def test_frequencies_count_as_repeated_rows(run, tmp_path, command, field):
     repeated.write_text("Hair,Eye,Sex\n" + "".join(f"{row}\n" * int(n) for row, _, n in rows))
     expected = run(command.format(repeated))[field]
     assert run(command.format("long_freq3.csv"))[field] == pytest.approx(expected)
+
+
+def test_columns_that_are_coded_already(run, tmp_path):
+    frame = pd.read_csv("long_freq3.csv")
+    people = frame.loc[frame.index.repeat(frame.pop("Freq"))]
+    pd.get_dummies(people, dtype=int).to_csv(tmp_path / "coded.csv", index=False)
+    assert "--no-one-hot" in run(f"mca {tmp_path}/coded.csv")["warnings"][0]
+    found = run(f"mca {tmp_path}/coded.csv --no-one-hot")
+    assert found["eigenvalues"] == pytest.approx(WITH_SEX, abs=5e-7)
+
+
+def test_distances_in_a_long_table(run, tmp_path):
+    (tmp_path / "roads.csv").write_text("km,a,b\n3,Ely,Rye\n4,Rye,Hay\n5,Hay,Ely\n")
+    found = run(f"mds {tmp_path}/roads.csv --long a,b,km")
+    # The sum of squared distances over the number of points.
+    assert sum(found["eigenvalues"]) == pytest.approx((9 + 16 + 25) / 3)

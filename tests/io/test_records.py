@@ -75,6 +75,6 @@ def test_headers_whose_names_are_levels(text, columns):
 def test_a_flat_table_of_three_variables():
     text = '      "Sex" "M" "F"\n"Hair" "Eye"\n'
     text += '"Black" "Brown" 32 36\n  "Blue" 11 9\n"Red" "Brown" 10 16\n  "Blue" 10 7\n'
-    table = rca.read_table(io.StringIO(text))
+    table = rca.read_table(io.StringIO(text), weights=False)
     assert table.row_labels == ["Black / Brown", "Black / Blue", "Red / Brown", "Red / Blue"]
     assert table.toarray().tolist() == [[32, 36], [11, 9], [10, 16], [10, 7]]

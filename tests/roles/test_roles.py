@@ -2,7 +2,6 @@
 
 import io
 import itertools
-import warnings
 
 import numpy as np
 import pandas as pd
@@ -10,21 +9,9 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import robustca as rca
-from support import HAIR_BY_EYE, M, T
+from support import HAIR_BY_EYE, M, T, read, warnings_of
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
-
-
-def read(content, **options):
-    text = content.to_csv(index=False) if isinstance(content, pd.DataFrame) else content
-    return rca.read_table(io.StringIO(text.replace(" / ", "\n")), **options)
-
-
-def warnings_of(call, *arguments, **options):
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
-        call(*arguments, **options)
-    return " ".join(str(warning.message) for warning in caught)
 
 
 def people(n=40):
@@ -56,10 +43,12 @@ def test_counts_beside_other_columns(text):
 
 @pytest.mark.parametrize("order", list(itertools.permutations(range(4)))[::5])
 def test_a_word_is_not_taken_for_an_index(order):
-    counts = [[8, 1, 1, 2], [2, 6, 2, 0], [1, 2, 7, 1]]
+    counts = [[8, 1, 2, 2], [2, 6, 1, 0], [1, 2, 7, 1]]
     frame = pd.DataFrame(counts, columns=["cat", "dog", "index", "fish"]).iloc[:, list(order)]
+    profiles = counts / np.sqrt(np.outer(np.sum(counts, axis=1), np.sum(counts, axis=0)))
+    expected = np.linalg.svd(profiles, compute_uv=False)[1:] ** 2
     for table in (frame, read(frame)):
-        assert_allclose(rca.CA().fit(table).eigenvalues_, [0.394569, 0.219773], atol=5e-7)
+        assert_allclose(rca.CA().fit(table).eigenvalues_, expected)
 
 
 def test_one_text_column_does_not_turn_abundances_into_categories():

@@ -8,7 +8,7 @@ import numpy as np
 from .._base.arrays import Floats
 from .._base.estimator import Estimator
 from .._base.options import check_count
-from .._tables.measurements import Measurements, as_measurements
+from .._tables.measurements import Measurements, as_measurements, without_identifiers
 from .._tables.table import label_like
 from .._tables.weights import as_row_weights
 
@@ -40,7 +40,7 @@ class Components(Estimator):
 
     def _prepare(self, W: Any, sample_weight: Any) -> tuple[Measurements, Floats, int, int]:
         """The data, its rows' weights, the number of axes to look for, and the most it can have."""
-        data = as_measurements(W)
+        data = without_identifiers(W)
         weights = as_row_weights(sample_weight, data.rows, data.row_weights)
         if np.count_nonzero(weights) < 2:
             raise ValueError("at least two rows with weight are needed")

@@ -55,7 +55,9 @@ class FirstRow:
         return len(above) > 1 or is_numeral(self.row[-1]) or self.row[-1] in self.below[-1]
 
     def is_header(self, expects_edges: bool, place: str) -> bool:
-        if self.words_over_numbers or named_ends(self.row):
+        ends = named_ends(self.row)
+        vertices = {cell for j in ends for cell in self.below[j]}
+        if self.words_over_numbers or not all(self.row[j] in vertices for j in ends):
             return True
         if expects_edges and len(self.row) in (2, 3) and self.row[0]:
             vertices = self.below[0].keys() | self.below[1].keys()

@@ -3,19 +3,21 @@
 from collections import Counter
 from collections.abc import Sequence
 
+from .._roles.column import ABSENT
 from .._roles.labels import JOINT
 from .header import count_filled, is_value, is_word
 
-_MAX_ROWS, _SAMPLE = 6, 60
+_MAX_ROWS, _SAMPLE, _SAMPLED_CELLS = 6, 60, 30_000
 
 
 def _value_columns(body: Sequence[list[str]], width: int) -> list[int]:
     """Those that mostly hold numbers or times."""
-    rows = [row for row in body[:_SAMPLE] if len(row) == width]
+    n_rows = min(_SAMPLE, max(_SAMPLED_CELLS // width, 2 * _MAX_ROWS))
+    rows = [row for row in body[:n_rows] if len(row) == width]
     return [
         j
         for j, cells in enumerate(zip(*rows, strict=True))
-        if sum(map(is_value, cells)) > sum(map(is_word, cells))
+        if "".join(cells).isdecimal() or sum(map(is_value, cells)) > sum(map(is_word, cells))
     ]
 
 
@@ -69,7 +71,12 @@ def _is_header_row(header: list[list[str]], row: list[str], body: list[list[str]
     n_alike = sum(1 for j in repeating if row[j] and row[j] in below[j])
     words = [row[j] for j in columns if is_word(row[j]) and row[j] not in below[j]]
     if columns and 2 * len(words) > len(columns):
-        return len(words) + len(new) > n_alike
+        # One word for every value of a labelled row says that they are missing.
+        is_labelled = all(row) and row[0] != header[-1][0] and _tells_apart(header[-1][1:])
+        is_gap = all(word.lower() in ABSENT for word in words) or (
+            is_labelled and len(set(words)) == 1 and columns[0] > 0
+        )
+        return not is_gap and len(words) + len(new) > n_alike
     # A cell that spans columns has their own names below it, and blanks under the other names.
     spanned = [j for j, name in enumerate(header[-1]) if j > 0 and not name and row[j]]
     is_always_filled = any(not row[j] and "" not in below[j] for j in range(len(row)))

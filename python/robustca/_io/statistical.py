@@ -66,7 +66,9 @@ def _column(name: str, cells: Any, labels: dict[Any, str]) -> Column:
         text if counts[text] == 1 else f"{text} ({text_of(level)})"
         for text, level in zip(texts, levels, strict=True)
     ]
-    return Column(name, column.data, Coded(column.coded.codes, column.coded.numbers, names))
+    labelled = Column(name, column.data, Coded(column.coded.codes, column.coded.numbers, names))
+    labelled.is_scale = n_labelled < len(levels)
+    return labelled
 
 
 def _declared_weights(raw: bytes, columns: list[Column], widths: list[int]) -> Column | None:

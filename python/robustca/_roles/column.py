@@ -15,6 +15,8 @@ from .._tables.weights import is_categorical
 from .numerals import is_numeral, is_placeholder
 
 MISSING = ("", "NA")
+# What other programs write for a missing value, in lower case.
+ABSENT = ("n/a", "#n/a", "null", "nan", "<na>", "", "?", "#value!", "#div/0!", "#ref!")
 LOGICAL = {"true": 1, "false": 0, "wahr": 1, "falsch": 0, "vrai": 1, "faux": 0}
 _CLOCK = r"\d\d?:\d\d(:\d\d([.,]\d+)?)? ?([ap]\.?m\.?)?"
 _DAY = r"\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.](\d\d?|[^\W\d]{3,9})[-/.]\d\d(\d\d)?"
@@ -44,6 +46,7 @@ class Column:
         # Declared categories stay categories, whatever their levels look like.
         self.is_declared = data.dtype.name == "category" if coded is None else not is_written
         self.is_ordered = is_ordered(data) if coded is None else self.is_declared
+        self.is_scale = False  # Numbers, of which only some have labels.
         if coded is not None:
             self.coded = coded
 

@@ -4,12 +4,15 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
+
 from .._tables.adjacency import from_edges
 from .._tables.edge_columns import edge_columns, named_ends
 from .._tables.table import Table
 from .cells import checked_amounts
 from .column import Column
 from .labels import rows_named
+from .levels import levels_of
 from .request import Request
 from .sheet import Sheet
 
@@ -67,8 +70,20 @@ def edge_table(sheet: Sheet, request: Request) -> Table:
         if blank.any():
             raise sheet.fault(columns[j], blank.argmax(), "a vertex is missing")
     amounts = [checked_amounts(sheet, column, "edges").tolist() for column in weights]
-    edges: list[Any] = list(zip(*(cells[j] for j in ends), *amounts, strict=True))
+    vertices = _spelt_alike([columns[j] for j in ends], sheet) or [cells[j] for j in ends]
+    edges: list[Any] = list(zip(*vertices, *amounts, strict=True))
     return from_edges(_without(edges, request.drop_rows, sheet))
+
+
+def _spelt_alike(ends: list[Column], sheet: Sheet) -> list[list[str]]:
+    """The vertices, if one column writes 2 where the other writes 2.0."""
+    if sum(all(text.isdecimal() for text in column.texts) for column in ends) != 1:
+        return []
+    coded = [levels_of(sheet, column) for column in ends]
+    if not all(isinstance(level, int) for end in coded for level in end.levels):
+        return []
+    texts = [np.array(list(map(str, end.levels)), dtype=object) for end in coded]
+    return [end.by_row(names, "NA").tolist() for end, names in zip(coded, texts, strict=True)]
 
 
 def _without(edges: list[Any], vertices: Sequence[Any], sheet: Sheet) -> list[Any]:

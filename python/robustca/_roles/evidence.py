@@ -1,13 +1,16 @@
 """Tests of what a column is for, from its name and its values."""
 
 import math
+import re
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
 from .._base.arrays import Floats
 from .._tables import vocabulary as words
 from .column import Column
+from .numerals import is_numeral
 from .sheet import Sheet
 
 MAX_CODES = 12
@@ -15,6 +18,7 @@ MAX_CODES = 12
 _MIN_ROWS_TO_IDENTIFY = 10
 # What surveys write for "no answer" and the like.
 _SENTINELS = (-99, -9, -8, -2, -1, 77, 88, 97, 98, 99, 998, 999)
+_OPEN_CLASS = re.compile(r"[>≥]=? ?\d+|\d+( ?\+|( \w+){2,}| ?[-\u2013] ?\d+)")
 
 
 def distinct_values(sheet: Sheet, column: Column) -> Floats:
@@ -56,13 +60,36 @@ def combinations_differ(columns: Sequence[Column]) -> bool:
     return False
 
 
+def is_named_identifier(column: Column) -> bool:
+    return column.name in words.IDENTIFIER or (
+        column.name in words.CONTACT and not column.is_numeric
+    )
+
+
+def _form_of_name(name: Any) -> str:
+    """What the names of a series share: x, y and z; sp1 and sp2; ID, MT and WY."""
+    text = str(name)
+    if text.isalpha() and (len(text) == 1 or (text.isupper() and len(text) <= 3)):
+        return ("A" if text.isupper() else "a") * len(text)
+    return re.sub(r"\d+", "0", text)
+
+
+def is_in_series(sheet: Sheet, column: Column) -> bool:
+    """Whether its name has the same form as those of most columns near it."""
+    place = sheet.columns.index(column)
+    near = [c for c in sheet.columns[max(place - 3, 0) : place + 4] if c is not column]
+    n_alike = sum(_form_of_name(other.name) == _form_of_name(column.name) for other in near)
+    return n_alike >= 2 and 2 * n_alike >= len(near)
+
+
 def side_role(sheet: Sheet, column: Column, hint: str | None) -> str | None:
     """The role of a column that is no data in any table: "identifier", "time" or "notes"."""
     n, is_first = len(sheet), column is sheet.columns[0]
     if column.is_declared and not (column.is_distinct and column.name in words.IDENTIFIER):
         return None
     if column.is_numeric:
-        if column.name in words.TIME and _is_beside_times(sheet) and 2 * column.n_levels > n:
+        may_be_record = column.name in words.TIME and hint not in ("points", "mixed")
+        if may_be_record and _is_beside_times(sheet) and 2 * column.n_levels > n:
             return "time"
         return "identifier" if _numbers_identify(sheet, column, hint) else None
     if column.is_time and column.n_levels > (2 if column.name in words.TIME else MAX_CODES):
@@ -73,7 +100,7 @@ def side_role(sheet: Sheet, column: Column, hint: str | None) -> str | None:
         2 * column.n_levels > column.n_filled or column.n_levels < 2
     ):
         return "notes"
-    if column.name in words.IDENTIFIER and (2 * column.n_levels > n or _is_corner(sheet, column)):
+    if is_named_identifier(column) and (2 * column.n_levels > n or _is_corner(sheet, column)):
         return "identifier"
     # A frame has its index for labels, so its first column is nothing special.
     may_label = column.name in words.LABEL or (is_first and not sheet.in_memory)
@@ -105,6 +132,8 @@ def _numbers_identify(sheet: Sheet, column: Column, hint: str | None) -> bool:
     n, is_first = len(sheet), column is sheet.columns[0]
     is_named = sheet.has_header and column.name in words.IDENTIFIER
     may_be_named = is_named or column.name in words.LABEL
+    if column.name == "ID" and is_in_series(sheet, column):
+        return column.is_distinct and bool((np.diff(sheet.numbers(column)) == 1).all())
     if _is_corner(sheet, column):
         return True
     if not (may_be_named or (is_first and sheet.has_header and not sheet.in_memory)):
@@ -112,7 +141,7 @@ def _numbers_identify(sheet: Sheet, column: Column, hint: str | None) -> bool:
     if not column.is_distinct:
         return is_named and n >= _MIN_ROWS_TO_IDENTIFY and 2 * column.n_levels > n
     if not all(text.isdecimal() for text in column.texts[:1000]):
-        return is_named and is_first
+        return is_first and (is_named or has_named_class(column))
     values = sheet.numbers(column).astype(np.float64)
     steps = np.diff(values)
     if may_be_named:
@@ -128,10 +157,17 @@ def _numbers_identify(sheet: Sheet, column: Column, hint: str | None) -> bool:
     return hint == "categories" or _is_first_label(sheet, column, values)
 
 
+def has_named_class(column: Column) -> bool:
+    """Whether one of its numbers is written as only a label is: "Total", "2+" or "5 or more"."""
+    others = [text for text in column.texts[:1000] if not is_numeral(text)]
+    return any(text in words.HAS_TOTAL or _OPEN_CLASS.fullmatch(text) for text in others)
+
+
 def _is_first_label(sheet: Sheet, column: Column, values: Floats) -> bool:
     n, others = len(sheet), sheet.columns[1:]
     if column is not sheet.columns[0]:
-        return column.name in words.LABEL and n >= 5 and bool((np.diff(values) > 0).all())
+        is_rising = n >= 5 and bool((np.diff(values) > 0).all())
+        return column.name in words.LABEL and is_rising and not sheet.has_index
     if set(column.texts) == {other.name for other in others} or are_years(values):
         return True
     if column.name in words.KEY or (n >= 5 and column.name in words.LABEL):

@@ -2,18 +2,13 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
 from .._base.options import warn
 from .._tables import vocabulary as words
-from .._tables.sparse import from_entries
-from .._tables.table import Table, with_labels
 from .column import Column
 from .evidence import MAX_CODES, combinations_differ, distinct_values, has_fractions, looks_coded
-from .labels import like_input
-from .levels import levels_of
 from .selection import Selection
 
 # A table of numbers alone is searched for an unnamed frequency only if it is this narrow.
@@ -29,9 +24,10 @@ def frequency_of_grid(chosen: Selection) -> tuple[Column, list[Column]] | None:
     sheet = chosen.sheet
     times = [c for c in chosen.having("time", "identifier") if not c.is_distinct]
     is_labelled = any(not c.is_numeric and c.is_distinct for c in chosen.having("identifier"))
-    shares = [c for c in chosen.columns if c.is_numeric and c.name in words.SHARE]
     columns = chosen.columns
-    if any(column.name in words.COUNT for column in columns):
+    numeric = [column for column in columns if column.is_numeric]
+    shares = [c for c in numeric if c.name in words.PERCENT or c.name in words.SHARE]
+    if len(numeric) - len(shares) == 1 or any(column.name in words.COUNT for column in numeric):
         columns = [column for column in columns if column not in shares]
     if len(sheet.index or ()) > 1 and chosen.request.index is None and len(columns) == 1:
         columns = [*(sheet.index or ()), *columns]
@@ -65,7 +61,7 @@ def _is_grid(chosen: Selection, candidate: Column, keys: list[Column]) -> bool:
     expected_pairs = n * (n - 1) // 2 / cells
     is_weight = candidate.name in words.WEIGHT and len(keys) == 2
     is_named = candidate.name in words.COUNT or candidate.name in words.AMOUNT or is_weight
-    if is_named:
+    if is_named and not (numeric and looks_coded(sheet, candidate)):
         needed = 0 if candidate.name in words.COUNT and not numeric else 1
     else:
         needed = 5 if numeric else 3
@@ -78,7 +74,7 @@ def _is_grid(chosen: Selection, candidate: Column, keys: list[Column]) -> bool:
         return False
     if is_named or not looks_coded(sheet, candidate):
         return True
-    if "counts" in chosen.request.kinds:
+    if "counts" in chosen.request.kinds or not (numeric or chosen.is_explicit):
         raise _doubt(chosen, candidate, keys)
     return False
 
@@ -157,29 +153,3 @@ def _doubt(chosen: Selection, column: Column, keys: Sequence[Column]) -> ValueEr
         f"{sheet.advice('weights', False)}; or leave it out with "
         f"{sheet.advice('drop', [column.name])}"
     )
-
-
-def cross_tabulate(chosen: Selection, row: Column, column: Column, amounts: Any) -> Table:
-    """Lines with the same row and column add."""
-    sheet = chosen.sheet
-    rows, columns = levels_of(sheet, row), levels_of(sheet, column)
-    places = rows.level_numbers(), columns.level_numbers()
-    complete = np.minimum(*places) >= 0
-    if not complete.any():
-        raise ValueError(f"{sheet.source} has no line with both {row.name!r} and {column.name!r}")
-    if not complete.all():
-        blank = row if places[0][complete.argmin()] < 0 else column
-        warn(
-            f"{sheet.place(blank, int(complete.argmin()))} is missing, so the line is left out "
-            f"({int((~complete).sum()):,} in all)"
-        )
-    kept = complete & (amounts != 0)
-    shape = len(rows.levels), len(columns.levels)
-    if amounts.dtype.kind != "f" and amounts.sum(dtype=float) >= 2**62:
-        amounts = amounts.astype(np.float64)
-    matrix = from_entries(places[0][kept], places[1][kept], shape, amounts[kept])
-    labels = [
-        coded.levels if sheet.in_memory else list(map(str, coded.levels))
-        for coded in (rows, columns)
-    ]
-    return with_labels(matrix, like_input(sheet, labels[0]), labels[1])

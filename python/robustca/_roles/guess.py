@@ -54,7 +54,17 @@ def _are_categories(chosen: Selection, numeric: list[Column], text: list[Column]
         return not (len(numeric) > len(text) or _are_labels(chosen, text, numeric))
     # Answers are seldom coded from zero, and counts of many things seldom lack one.
     from_zero = [column for column in coded if 0 in distinct_values(sheet, column)]
-    return not (2 * len(from_zero) > len(coded) and len(numeric) > 2 * len(text))
+    may_be_counts = 2 * len(from_zero) > len(coded) and len(numeric) > 2 * len(text)
+    return not may_be_counts or _share_a_scale(chosen, numeric)
+
+
+def _share_a_scale(chosen: Selection, columns: list[Column]) -> bool:
+    """Answers to one battery of questions all use the same steps, and counts trail off."""
+    sheet = chosen.sheet
+    scales = {tuple(distinct_values(sheet, column)) for column in columns}
+    if len(scales) > 1 or len(sheet) < _MIN_ROWS_OF_CODES or len(scales.pop()) < 3:
+        return False
+    return bool(np.mean([sheet.numbers(column) == 0 for column in columns]) < 0.4)
 
 
 def _are_labels(chosen: Selection, text: list[Column], numeric: list[Column]) -> bool:

@@ -1,6 +1,6 @@
 """Turns a sheet into a table: first each column's role, then the table's kind, then its cells."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,15 +9,16 @@ from .._base.arrays import Ints
 from .._base.options import warn
 from .._base.text import format_labels
 from .._tables import vocabulary as words
-from .._tables.table import Table, take_labels, with_rows
-from .cells import checked_amounts
+from .._tables.table import take_labels
 from .column import Column, text_of
 from .edges import edge_table, has_edges
 from .evidence import combinations_differ
-from .frequencies import cross_tabulate, frequency_of_grid, weights_of_objects
+from .frequencies import frequency_of_grid, weights_of_objects
 from .guess import guess_kind
+from .interpretation import Interpretation
 from .labels import rows_named
-from .levels import category_table, levels_of, warn_of_numbers, warn_of_slips, warn_of_total_row
+from .levels import category_table, warn_of_numbers, warn_of_total_row
+from .long import long_table
 from .numeric_roles import keep_numbers
 from .quantities import numeric_table
 from .request import Request
@@ -25,21 +26,8 @@ from .selection import Selection, choose_labels, select
 from .sheet import Sheet
 from .square import adjacency_table, distance_table
 
-# A larger cross-table stays sparse, and is not searched for totals.
-_MAX_SEARCHED_CELLS = 10**6
 
-
-@dataclass(frozen=True)
-class Interpretation:
-    """`rows` are the sheet's rows that the table has; for a long table, the first of each."""
-
-    table: Table
-    kind: str
-    rows: Ints
-    remarks: list[str]
-
-
-def with_missing(sheet: Sheet, request: Request) -> None:
+def _with_missing(sheet: Sheet, request: Request) -> None:
     """Blank the cells that the user has declared missing."""
     if not request.missing_values:
         return
@@ -51,17 +39,29 @@ def with_missing(sheet: Sheet, request: Request) -> None:
     sheet.weights = sheet.weights and blanked[sheet.weights]
 
 
+def _with_scales_as_numbers(sheet: Sheet) -> None:
+    """A scale from "low" to "high" is a measurement, where measurements are wanted."""
+    sheet.columns = [Column(c.name, c.data) if c.is_scale else c for c in sheet.columns]
+
+
+def prepare(sheet: Sheet, request: Request) -> None:
+    if request.hint in ("points", "mixed"):
+        _with_scales_as_numbers(sheet)
+    _with_missing(sheet, request)
+
+
 def interpret(sheet: Sheet, request: Request) -> Interpretation:
-    with_missing(sheet, request)
+    prepare(sheet, request)
     if has_edges(sheet, request):
         return Interpretation(edge_table(sheet, request), "edges", np.arange(0), [])
-    if request.long is not None and not {"counts", "points"}.intersection(request.kinds):
+    if request.long is not None and not {"counts", "points", "distances"} & {*request.kinds}:
         row, column, *count = request.long
         request = replace(
             request, long=None, columns=[row, column], weights=next(iter(count), request.weights)
         )
     weights = _given_weights(sheet, request)
-    taken = [column for column in (weights, _group(sheet, request)) if column is not None]
+    group = None if request.group is None else sheet.find(request.group)
+    taken = [column for column in (weights, group) if column is not None]
     if request.long is not None:
         row, column, *count = map(sheet.find, request.long)
         if count and weights is not None and weights not in count:
@@ -69,7 +69,7 @@ def interpret(sheet: Sheet, request: Request) -> Interpretation:
         chosen = Selection(
             sheet, request, [row, column], [], taken, weights=next(iter(count), weights)
         )
-        return _long(chosen, row, column)
+        return long_table(chosen, row, column)
     chosen = select(sheet, request, taken)
     chosen.weights = weights
     may_find_weights = weights is None and request.weights is None
@@ -84,10 +84,6 @@ def interpret(sheet: Sheet, request: Request) -> Interpretation:
     if found is not None:
         return _with_frequencies(chosen, found, [c for c in chosen.columns if c is not found])
     return _categories(chosen)
-
-
-def _group(sheet: Sheet, request: Request) -> Column | None:
-    return None if request.group is None else sheet.find(request.group)
 
 
 def _given_weights(sheet: Sheet, request: Request) -> Column | None:
@@ -120,62 +116,12 @@ def _with_frequencies(chosen: Selection, frequency: Column, keys: list[Column]) 
             f"{sheet.advice('weights', False)}"
         )
         chosen.report()
-        return _long(chosen, *keys)
+        return long_table(chosen, *keys)
     warn(
         f"column {frequency.name!r} is read as how much each row counts; if it is a variable, give "
         f"{sheet.advice('weights', False)}"
     )
     return _categories(chosen)
-
-
-def _amounts(chosen: Selection, kind: str) -> Any:
-    sheet, request = chosen.sheet, chosen.request
-    if chosen.weights is None:
-        return np.ones(len(sheet), dtype=np.int64)
-    options: Any = {"suppressed": request.suppressed, "blank_is_zero": request.blank_is_zero}
-    return checked_amounts(sheet, chosen.weights, kind, **options)
-
-
-def _long(chosen: Selection, row: Column, column: Column) -> Interpretation:
-    sheet, request = chosen.sheet, chosen.request
-    if row is column:
-        raise ValueError(f"a long table needs two columns, not {row.name!r} twice")
-    kind = "counts" if "counts" in request.kinds else "points"
-    for key in (row, column):
-        if key.n_levels <= max(0.9 * len(sheet), 15):
-            warn_of_slips(sheet, key)
-    table = cross_tabulate(chosen, row, column, _amounts(chosen, kind))
-    kept = np.arange(table.shape[0])
-    if table.shape[0] * table.shape[1] <= _MAX_SEARCHED_CELLS:
-        columns = list(map(Column, table.column_labels, table.toarray().T))
-        crossed = replace(
-            sheet, columns=columns, lines=None, names=None, has_header=True, _parsed={}
-        )
-        rest = Request([kind], drop_rows=request.drop_rows, keep_totals=request.keep_totals)
-        whole = Selection(crossed, rest, columns, [], [], given_rows=table._rows)
-        table, kept = numeric_table(whole, kind)
-    elif request.drop_rows:
-        kept = np.flatnonzero(~np.array(rows_named(table._rows, request.drop_rows, sheet.source)))
-        table = with_rows(table, kept)
-    names = [key.name for key in (row, column, chosen.weights) if key is not None]
-    firsts = _first_lines(chosen, row)[kept]
-    remark = f"a long table of {row.name!r} by {column.name!r}"
-    remark += "" if chosen.weights is None else f", counted in {chosen.weights.name!r}"
-    return Interpretation(replace(table, _roles={"long": names}), kind, firsts, [remark])
-
-
-def _first_lines(chosen: Selection, row: Column) -> Ints:
-    sheet = chosen.sheet
-    numbers = levels_of(sheet, row).level_numbers()
-    levels, firsts = np.unique(numbers, return_index=True)
-    firsts = firsts[levels >= 0]
-    group = _group(sheet, chosen.request)
-    if group is not None:
-        groups = group.coded.level_numbers()
-        differs = (groups != groups[firsts][numbers]) & (numbers >= 0)
-        if differs.any():
-            raise sheet.fault(group, differs.argmax(), f"one {row.name!r} is in two groups")
-    return firsts
 
 
 def _numbers(chosen: Selection, kind: str) -> Interpretation:
@@ -193,7 +139,7 @@ def _numbers(chosen: Selection, kind: str) -> Interpretation:
         table, rows = numeric_table(chosen, kind)
     remarks = [chosen.describe_labels()]
     if chosen.weights is not None:
-        table = replace(table, row_weights=_amounts(chosen, "weights")[rows].astype(np.float64))
+        table = replace(table, row_weights=chosen.amounts("weights")[rows].astype(np.float64))
         remarks.append(f"rows weighted by {chosen.weights.name!r}")
     return Interpretation(replace(table, _roles=_roles(chosen, kind)), kind, rows, remarks)
 
@@ -212,7 +158,7 @@ def _categories(chosen: Selection) -> Interpretation:
     table = category_table(chosen)
     remarks = [chosen.describe_labels()]
     if chosen.weights is not None:
-        table = replace(table, row_weights=_amounts(chosen, "counts").astype(np.float64))
+        table = replace(table, row_weights=chosen.amounts("counts").astype(np.float64))
         remarks.append(f"rows weighted by {chosen.weights.name!r}")
     table = replace(table, _roles=_roles(chosen, "categories"))
     return Interpretation(table, "categories", rows, remarks)
@@ -230,7 +176,7 @@ def rows_to_keep(chosen: Selection) -> Ints:
 
 def _total_rows(chosen: Selection) -> Any:
     """In a table of frequencies, a level for all the others holds half of the weight."""
-    amounts = _amounts(chosen, "counts").astype(np.float64)
+    amounts = chosen.amounts("counts").astype(np.float64)
     totals = np.zeros(len(amounts), dtype=bool)
     for column in chosen.columns:
         for text in [text for text in column.texts[:1000] if text in words.HAS_TOTAL]:

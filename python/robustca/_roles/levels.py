@@ -12,13 +12,12 @@ from .._tables import vocabulary as words
 from .._tables.coding import Coded
 from .._tables.indicator import stack_variables
 from .._tables.table import Table
-from .column import MISSING, Column
+from .column import ABSENT, MISSING, Column
 from .labels import JOINT
 from .selection import Selection
 from .sheet import Sheet
 
 _WHOLE = re.compile(r"(0|-?[1-9]\d{0,17})(?:[.,]0{1,2})?", re.ASCII)
-_ABSENT = ("n/a", "#n/a", "null", "nan", "<na>", "", "?", "#value!", "#div/0!", "#ref!")
 _SEPARATORS = ";|,"
 _MAX_ANSWERS, _MAX_INSPECTED = 1000, 20_000
 
@@ -59,6 +58,12 @@ def warn_of_numbers(chosen: Selection) -> None:
             f"{sheet.source} mixes text with numbers, so its numeric columns {names} are read as "
             "categories too; use indicator() if that is meant, or move labels to the index"
         )
+    elif len(names) == 1 and chosen.weights is None:
+        warn(
+            f"the numbers in {format_labels(names)} are read as categories; --columns picks "
+            f"columns, and if they say how much each row counts, give "
+            f"{sheet.advice('weights', names[0])}"
+        )
     elif names:
         warn(
             f"the numbers in {format_labels(names)} are read as categories; --columns picks "
@@ -82,15 +87,16 @@ def warn_of_slips(sheet: Sheet, column: Column) -> None:
     if column.is_declared:
         return
     if column.n_levels > max(0.9 * n, 15):
+        weighted = f", or {sheet.advice('weights', name)} for weights" if column.is_numeric else ""
         warn(
             f"column {name!r} has {column.n_levels:,} levels in {n:,} rows; if it is no category, "
-            f"give {sheet.advice('drop', [name])}"
+            f"give {sheet.advice('drop', [name])}{weighted}"
         )
         return
     texts = sorted(
         level for level in column.coded.levels[:_MAX_INSPECTED] if isinstance(level, str)
     )
-    absent = [text for text in texts if plain_spelling(text) in _ABSENT]
+    absent = [text for text in texts if plain_spelling(text) in ABSENT]
     if absent:
         warn(
             f"{absent[0]!r} in column {name!r} is read as a category; if it means missing, give "

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -11,11 +12,12 @@ from .._base.options import warn
 from .._base.text import format_label, format_labels
 from .._tables import vocabulary as words
 from .._tables.table import are_positions
+from .evidence import has_fractions
 from .sheet import Sheet
 from .totals import Total, TotalFinder, rounding_slack, rounding_unit
 
 # Of more labels than this, only the first and last few are read.
-_MAX_NAMES_READ, _EDGE = 20_000, 3
+_MAX_NAMES_READ, _EDGE = 5000, 3
 # A row and a column that are both sums need only this many bits between them.
 _BITS_OF_BOTH = 6
 
@@ -30,21 +32,27 @@ class Side:
     signed: Bools  # Those written with percent signs.
     left_out: dict[int, str] = field(default_factory=dict)
     suspect: Total | None = None
+    _marks: dict[words.Names, Bools] = field(default_factory=dict)
 
     @property
     def places(self) -> Ints:
         return np.flatnonzero(self.kept)
 
+    @cached_property
+    def _names(self) -> dict[int, Any]:
+        n = len(self.labels)
+        if are_positions(self.labels):
+            return {}
+        if n <= _MAX_NAMES_READ:
+            return dict(enumerate(self.labels))
+        return {i: self.labels[i] for i in [*range(_EDGE), *range(n - _EDGE, n)]}
+
     def named(self, *known: words.Names) -> Bools:
         """For each that is kept."""
-        places = self.places
-        marks = np.zeros(len(places), dtype=bool)
-        if not are_positions(self.labels):
-            n = len(places)
-            read = range(n) if n <= _MAX_NAMES_READ else [*range(_EDGE), *range(n - _EDGE, n)]
-            labels = [self.labels[i] for i in places[read].tolist()]
-            marks[read] = [any(label in names for names in known) for label in labels]
-        return marks
+        for names in set(known) - self._marks.keys():
+            self._marks[names] = np.zeros(len(self.kept), dtype=bool)
+            self._marks[names][[i for i, label in self._names.items() if label in names]] = True
+        return np.any([self._marks[names] for names in known], axis=0)[self.kept]
 
     def drop(self, marks: Bools) -> None:
         """At the user's word, which needs no report."""
@@ -85,20 +93,56 @@ class Margins:
             if not self.measurements:
                 for side in sides:
                     self._leave_out_shares(side)
+                    self._leave_out_summaries(side)
             while self.rows.kept.any() and self.columns.kept.any():
                 found = [self._leave_out_totals(side) for side in sides]
                 if any(found) or self._leave_out_both():
                     self.has_totals = True
-                elif not any(map(self._leave_out_bases, sides)):
+                elif not (
+                    any(map(self._leave_out_bases, sides))
+                    or any(map(self._leave_out_named_bases, sides))
+                ):
                     return
 
     def _leave_out_shares(self, side: Side) -> None:
         """A crosstab may give each count's percentage beside it or below it."""
-        shares = side.signed[side.kept] | side.named(words.SHARE)
+        shares = side.signed[side.kept] | side.named(words.PERCENT)
+        possible = side.named(words.SHARE)
+        if possible.any() and self._are_shares(self._kept(side)[possible]):
+            shares |= possible
         counts = ~shares & ~side.named(words.BASE, words.TOTAL)
         if shares.any() and counts.sum() >= max(2, shares.sum() // 2):
             side.leave_out(shares, "percentage")
             self.is_percent = False
+
+    def _are_shares(self, lines: Floats) -> bool:
+        if lines.max() > 100:
+            return False
+        return has_fractions(lines) or any(
+            np.abs(sums - 100).max() <= rounding_slack(lines.size / len(sums), 1)
+            for sums in (lines.sum(axis=0), lines.sum(axis=1), lines.sum(axis=1) / 2)
+        )
+
+    def _leave_out_summaries(self, side: Side) -> None:
+        """A mean has decimals, where a count of "Average" ratings has none."""
+        named = side.named(words.SUMMARY)
+        if named.any() and (~named).sum() >= 2:
+            matrix = self._kept(side)
+            if has_fractions(matrix[named]) and not has_fractions(matrix[~named]):
+                side.leave_out(named, "statistic")
+
+    def _leave_out_named_bases(self, side: Side) -> bool:
+        """Where several answers are allowed, no sum shows a base, but no count is above it."""
+        named = side.named(words.BASE)
+        if self.measurements or not named.any() or (~named).sum() < 2:
+            return False
+        matrix = self._kept(side)
+        bases = named & (matrix >= matrix[~named].max(axis=0)).all(axis=1)
+        # N is also north, and an unknown nucleotide.
+        if all(len(str(side.labels[i])) == 1 for i in side.places[:50].tolist()):
+            return False
+        side.leave_out(bases, "base")
+        return bool(bases.any())
 
     def _leave_out_totals(self, side: Side) -> bool:
         named = side.named(words.HAS_TOTAL)
@@ -210,11 +254,18 @@ class Margins:
         if side.kept.sum() < 3:
             return
         named, suspect = side.places[side.named(words.TOTAL)], side.suspect
+        odd = side.places[self._lone_fractions(side)]
         if len(named):
             label = side.labels[named[0]]
             warn(
                 f"the {side.noun} {_shown(label)} is kept, as it is not the sum of the others. "
                 f"Is it a total all the same? {advice(label)}"
+            )
+        elif len(odd):
+            label = side.labels[odd[0]]
+            warn(
+                f"the {side.noun} {_shown(label)} is read as counts, although it alone has "
+                f"fractions. Is it a measurement? {advice(label)}"
             )
         elif suspect and suspect.place == side.kept.sum() - 1:
             is_notable = suspect.is_exact and suspect.bits > 0 and self.has_labels
@@ -224,6 +275,15 @@ class Margins:
                     f"the last {side.noun}, {_shown(label)}, is the sum of the others; is it "
                     f"a total? {advice(label)}"
                 )
+
+    def _lone_fractions(self, side: Side) -> Bools:
+        """One or two lines that are mostly fractions, among several of whole numbers."""
+        none = np.zeros(side.kept.sum(), dtype=bool)
+        if self.measurements or self.matrix.dtype.kind != "f" or not self.has_labels:
+            return none
+        shares = (self._kept(side) % 1 > 0).mean(axis=1)
+        odd = shares > 0.5
+        return odd if odd.sum() <= 2 and (shares[~odd] == 0).sum() == (~odd).sum() >= 3 else none
 
 
 def _shown(label: Any) -> str:

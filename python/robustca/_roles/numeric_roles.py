@@ -5,11 +5,12 @@ import math
 import numpy as np
 
 from .._base.options import warn
+from .._base.text import format_labels
 from .._tables import vocabulary as words
-from .._tables.table import are_positions
 from .column import Column
-from .evidence import are_years, has_fractions
-from .selection import Selection
+from .evidence import are_years, has_fractions, is_in_series
+from .numeric_labels import set_numeric_labels_aside
+from .selection import Selection, warn_of_numbers_as_labels
 
 
 def keep_numbers(chosen: Selection, kind: str) -> None:
@@ -24,9 +25,12 @@ def keep_numbers(chosen: Selection, kind: str) -> None:
         chosen.aside |= dict.fromkeys(chosen.having("notes"), "text")
         if kind == "counts":
             _set_leading_numbers_aside(chosen)
+            set_numeric_labels_aside(chosen)
     if chosen.labels is None:
-        is_labelled = sheet.rows is not None and not are_positions(sheet.rows)
-        chosen.labels = [] if is_labelled else _labels_of_numbers(chosen, kind)
+        chosen.labels = [] if sheet.has_index else _labels_of_numbers(chosen, kind)
+        warn_of_numbers_as_labels(chosen, chosen.labels, kind)
+        if kind == "counts" and not chosen.is_explicit:
+            _warn_of_other_readings(chosen)
     for column in chosen.having("key"):
         chosen.aside[column] = "identifier"
 
@@ -46,7 +50,6 @@ def _labels_of_numbers(chosen: Selection, kind: str) -> list[Column]:
         identifiers = [*identifiers[1:], numbering]
     distinct = [column for column in naming if column.is_distinct]
     if distinct:
-        _warn_of_numbers_as_labels(chosen, distinct[0], kind)
         return distinct[:1]
     first_datum = min(map(sheet.columns.index, chosen.columns))
     leading = [column for column in naming if sheet.columns.index(column) < first_datum]
@@ -62,15 +65,18 @@ def _labels_of_numbers(chosen: Selection, kind: str) -> list[Column]:
     return first
 
 
-def _warn_of_numbers_as_labels(chosen: Selection, column: Column, kind: str) -> None:
-    sheet = chosen.sheet
-    if not column.is_numeric or chosen.is_explicit or kind != "counts":
-        return
-    is_numbering = (np.diff(sheet.numbers(column)) == 1).all() and len(sheet) > 3
-    if sheet.in_memory or not (column.name in words.IDENTIFIER or is_numbering):
+def _warn_of_other_readings(chosen: Selection) -> None:
+    sheet, first, labels = chosen.sheet, chosen.columns[0], chosen.labels or []
+    if len(labels) >= 2 and len(chosen.columns) == 2 and chosen.request.weights is None:
+        long = [labels[0].name, labels[-1].name, first.name]
         warn(
-            f"the numbers in {column.name!r} are read as row labels; if they are counts, give "
-            f"{sheet.advice('index', False)}"
+            f"{format_labels(chosen.names)} are read as the table's two columns; if it is a long "
+            f"table, give {sheet.advice('long', long)}"
+        )
+    elif first.name in words.KEY and (np.diff(sheet.numbers(first)) > 0).all() and len(sheet) > 3:
+        warn(
+            f"{first.name!r} is read as counts; if it is none, give "
+            f"{sheet.advice('drop', [first.name])}"
         )
 
 
@@ -108,15 +114,23 @@ def _set_leading_numbers_aside(chosen: Selection) -> None:
 def _is_key(chosen: Selection, column: Column, values: np.ndarray, is_among_labels: bool) -> bool:
     if has_fractions(values):
         return False
-    is_named = column.name in words.KEY or column.name in words.IDENTIFIER
-    following = chosen.sheet.numbers(chosen.columns[1])
-    if are_years(values) and (is_named or not (following >= 1000).any()):
-        return True
-    is_sorted = bool((np.diff(values) >= 0).all()) and len(values) >= 5
-    repeats = 2 * len(np.unique(values)) <= len(values)
-    return (is_among_labels and (repeats or is_named)) or (
-        is_named and values.min() >= 1 and (is_sorted or repeats)
+    sheet, steps = chosen.sheet, np.diff(values)
+    is_named = column.name in words.KEY or (
+        column.name in words.IDENTIFIER and not is_in_series(sheet, column)
     )
+    is_sorted, is_numbering = bool((steps >= 0).all()), bool((steps == 1).all())
+    repeats = 2 * len(np.unique(values)) <= len(values)
+    if are_years(values):
+        stands_out = not (sheet.numbers(chosen.columns[1]) >= 1000).any()
+        if is_named or (stands_out and (is_sorted or repeats)):
+            return True
+    if is_among_labels and is_named:
+        return True
+    if values.min() < 1:
+        return False
+    is_labelled = sheet.has_index or any(c.is_distinct for c in chosen.having("identifier"))
+    has_order = len(values) >= 5 and (is_numbering or (is_sorted and not is_labelled))
+    return (is_among_labels and repeats) or (is_named and (has_order or repeats))
 
 
 def _chance_of_constant(value: float, n: int) -> float:

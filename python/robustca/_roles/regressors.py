@@ -8,7 +8,7 @@ import numpy as np
 from .._tables.frames import Frame
 from .cells import checked_amounts
 from .column import MISSING, Column
-from .interpret import part_of, rows_to_keep, with_missing
+from .interpret import part_of, prepare, rows_to_keep
 from .levels import levels_of
 from .request import Request
 from .selection import choose_labels, select
@@ -25,7 +25,7 @@ class Regressors:
 
 def read_regressors(sheet: Sheet, request: Request, response_name: str | None) -> Regressors:
     """The response is by default the last column."""
-    with_missing(sheet, request)
+    prepare(sheet, request)
     weights = sheet.find(request.weights) if request.weights else None
     unavailable = {weights, *(sheet.index or ()), *map(sheet.find, request.drop)}
     free = [column for column in sheet.columns if column not in unavailable]

@@ -4,12 +4,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+
 from .._base.options import warn
 from .._base.text import format_labels
 from .._tables import vocabulary as words
-from .._tables.table import are_positions
+from .cells import checked_amounts
 from .column import Column
-from .evidence import MAX_CODES, side_role
+from .evidence import MAX_CODES, is_named_identifier, side_role
 from .labels import row_labels
 from .request import Request
 from .sheet import Sheet
@@ -50,9 +52,7 @@ class Selection:
 
     @property
     def has_labels(self) -> bool:
-        return bool(self.labels) or (
-            self.sheet.rows is not None and not are_positions(self.sheet.rows)
-        )
+        return bool(self.labels) or self.sheet.has_index
 
     @property
     def is_explicit(self) -> bool:
@@ -63,6 +63,18 @@ class Selection:
         """The columns that the user's own list has passed over."""
         used = {*self.columns, *self.taken, *(self.labels or ()), *self.aside}
         return [column for column in self.sheet.columns if column not in used]
+
+    def amounts(self, kind: str) -> Any:
+        """How much each row counts."""
+        if self.weights is None:
+            return np.ones(len(self.sheet), dtype=np.int64)
+        return checked_amounts(
+            self.sheet,
+            self.weights,
+            kind,
+            suppressed=self.request.suppressed,
+            blank_is_zero=self.request.blank_is_zero,
+        )
 
     def set_aside(self, columns: Sequence[Column], role: str) -> None:
         self.aside |= dict.fromkeys(columns, role)
@@ -157,7 +169,7 @@ def _set_bookkeeping_aside(chosen: Selection) -> None:
     if not chosen.having("time") or all(column.is_numeric for column in chosen.columns):
         return
     named = [column for column in chosen.columns if column.name in words.BOOKKEEPING]
-    constant = [c for c in chosen.columns if c.name in words.IDENTIFIER and c.n_levels <= MAX_CODES]
+    constant = [c for c in chosen.columns if is_named_identifier(c) and c.n_levels <= MAX_CODES]
     chosen.set_aside(constant + (named if len(named) >= 3 else []), "bookkeeping")
 
 
@@ -184,3 +196,21 @@ def choose_labels(chosen: Selection) -> None:
         found = [c for c in spare if c.is_distinct and not c.is_declared and c.name not in kept]
     chosen.labels = found[:1] if found[:1] != chosen.columns else []
     chosen.columns = [column for column in chosen.columns if column not in chosen.labels]
+    warn_of_numbers_as_labels(chosen, chosen.labels, "categories")
+
+
+def warn_of_numbers_as_labels(chosen: Selection, labels: list[Column], kind: str) -> None:
+    """Unless a name marks them. Counts and codes seldom number the rows, but a dose may."""
+    sheet = chosen.sheet
+    if chosen.is_explicit:
+        return
+    for column in filter(lambda column: column.is_numeric, labels):
+        is_measured = kind == "points" or chosen.request.hint == "mixed"
+        is_numbering = len(sheet) > 3 and (np.diff(sheet.numbers(column)) == 1).all()
+        is_named = column.name in words.IDENTIFIER or (is_measured and column.name in words.LABEL)
+        is_plain = is_named or (not is_measured and (is_numbering or kind == "categories"))
+        if sheet.in_memory or not is_plain:
+            warn(
+                f"the numbers in {column.name!r} are read as row labels; if they are "
+                f"{'counts' if kind == 'counts' else 'data'}, give {sheet.advice('index', False)}"
+            )

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from .._base.options import warn
 from .._base.text import format_label, format_labels
 from .._tables.frames import Frame
+from .._tables.table import are_positions
 from .column import LOGICAL, Column
 from .numerals import Doubt, find_decimal, parse_number, parse_plain
 
@@ -48,6 +49,11 @@ class Sheet:
     @property
     def in_memory(self) -> bool:
         return self.rows is not None
+
+    @property
+    def has_index(self) -> bool:
+        """Whether data in memory come with labels of their own."""
+        return self.rows is not None and not are_positions(self.rows)
 
     def find(self, name: Any) -> Column:
         """By name, or else by a position from 0."""

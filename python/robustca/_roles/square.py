@@ -1,6 +1,8 @@
 """Reads a square table of distances or of a graph's weights."""
 
+import math
 from collections.abc import Sequence
+from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -9,7 +11,8 @@ from .._tables.adjacency import adjacency
 from .._tables.sparse import from_dense
 from .._tables.table import Table, with_labels
 from .cells import check_cells
-from .column import MISSING
+from .column import MISSING, Column
+from .labels import rows_named
 from .quantities import numeric_table
 from .selection import Selection
 
@@ -49,6 +52,32 @@ def distance_table(chosen: Selection) -> Table:
             i, j = np.argwhere(cells)[0]
             raise sheet.fault(columns[j], i, problem.format(matrix[i, j], matrix[j, i]))
     return with_labels(from_dense(matrix), labels, labels)
+
+
+def distances_of_pairs(chosen: Selection, one: Column, other: Column) -> Table:
+    """From a line for each pair of objects, in either order or both."""
+    sheet, request = chosen.sheet, chosen.request
+    if chosen.weights is None:
+        raise ValueError("a long table of distances needs a third column, which holds them")
+    if request.group is not None:
+        raise ValueError("a long table of distances has no line for an object, and so no groups")
+    for column in (one, other):
+        if column.among([""]).any():
+            raise sheet.fault(column, column.among([""]).argmax(), "the object is missing")
+    pairs = list(zip(one.cells(), other.cells(), strict=True))
+    labels = list(dict.fromkeys(label for pair in pairs for label in pair))
+    dropped = rows_named(labels, request.drop_rows, sheet.source)
+    labels = [label for label, is_dropped in zip(labels, dropped, strict=True) if not is_dropped]
+    known = {frozenset([label]): 0.0 for label in labels}
+    for line, distance in enumerate(chosen.amounts("distances").tolist()):
+        earlier = known.setdefault(frozenset(pairs[line]), distance)
+        if not math.isclose(earlier, distance, rel_tol=1e-12):
+            raise sheet.fault(chosen.weights, line, f"the distance is {distance}, not {earlier}")
+    for pair in combinations(labels, 2):
+        if frozenset(pair) not in known:
+            raise ValueError(f"{sheet.source} has no distance between {pair[0]!r} and {pair[1]!r}")
+    matrix = np.array([[known[frozenset([a, b])] for b in labels] for a in labels], dtype=float)
+    return with_labels(from_dense(matrix.reshape(len(labels), len(labels))), labels, labels)
 
 
 def adjacency_table(chosen: Selection) -> Table:

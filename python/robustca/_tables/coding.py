@@ -47,6 +47,8 @@ class Coded:
 
 def code_column(column: Any) -> Coded:
     """Levels are sorted, or follow the order of a pandas categorical."""
+    if isinstance(column.dtype, np.dtype) and column.dtype.kind in "biuf":
+        column = np.asarray(column)  # pandas takes far longer over a short column.
     found = _code_by_bits(column)
     if found:
         # Cells with the same bits are one level, so only the first of each needs a look.

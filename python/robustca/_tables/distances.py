@@ -10,7 +10,7 @@ from .. import _core
 from .._base.arrays import Floats, as_numbers, check_values
 from .._base.optional import is_instance_of
 from .._base.options import check_choice
-from .measurements import Measurements, as_matrix, as_measurements, labelled_numbers
+from .measurements import Measurements, as_matrix, labelled_numbers, without_identifiers
 from .points import symmetric, warn_if_distances
 
 METRICS = ("euclidean", "manhattan", "precomputed")
@@ -25,7 +25,7 @@ def as_objects(data: Any, metric: str, n_threads: int = 1) -> Measurements:
 
 
 def as_labelled_points(data: Any, advice: str = "") -> Measurements:
-    points = as_measurements(as_matrix(data, "X"))
+    points = without_identifiers(as_matrix(data, "X"))
     if points.row_weights is not None:
         raise ValueError("clustering takes no weights of rows; read the table without them")
     warn_if_distances(points.values, "the table", advice)

@@ -45,12 +45,19 @@ def edge_columns(
         ends = _ends_by_values(choices, names, columns, numeric, source)
     others = [j for j in places if j not in ends]
     possible = [j for j in others if not any(names[j] in known for known in _NO_WEIGHTS)]
+    possible = possible or [
+        j for j in others if numeric[j] and _are_durations(names[j], columns[j])
+    ]
     weights = [j for j in weighty if j not in ends] or [j for j in possible if numeric[j]]
     if not weights and len(names) == 3 and not named_ends(names):
         weights = possible
     unused = [names[j] for j in others if j not in weights]
     if unused:
-        warn(f"{source}: {format_labels(unused)} left out, being neither vertices nor weights")
+        advice = "; name a column weight to use it" if any(numeric[j] for j in others) else ""
+        warn(
+            f"{source}: {format_labels(unused)} left out, being neither vertices nor weights"
+            f"{'' if weights else advice}"
+        )
     return EdgeColumns(ends, weights)
 
 
@@ -87,6 +94,12 @@ def _ends_by_values(
             f"{format_labels(other)} look more alike; name the vertices' columns from and to"
         )
     return usual
+
+
+def _are_durations(name: Any, cells: Sequence[Any]) -> bool:
+    """A time may also be a moment, in seconds since 1970."""
+    digits = [len(str(cell).replace(",", ".").partition(".")[0]) for cell in cells[:_SAMPLE]]
+    return name in words.DURATION and min(digits, default=0) < 9
 
 
 def _is_fraction(cell: Any) -> bool:

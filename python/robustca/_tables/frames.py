@@ -35,7 +35,7 @@ def as_frame(data: Any, name: str) -> Frame:
     if any(is_instance_of(data, module, "Series") for module in ("pandas", "polars")):
         data = data.to_frame()
     if is_instance_of(data, "pandas", "DataFrame"):
-        return Frame(data.columns, [data.iloc[:, j] for j in range(data.shape[1])], data.index)
+        return Frame(data.columns, [column for _, column in data.items()], data.index)
     if is_instance_of(data, "polars", "DataFrame"):
         return Frame(data.columns, [column.to_numpy() for column in data], range(len(data)))
     if isinstance(data, Mapping):

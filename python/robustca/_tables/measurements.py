@@ -74,6 +74,29 @@ def as_measurements(data: Any, name: str = "X") -> Measurements:
     return measured
 
 
+def without_identifiers(data: Any) -> Measurements:
+    """For a fit: a frame's column of identifiers is no coordinate, just as a file's is not."""
+    measured = as_measurements(data)
+    if isinstance(data, Table) or len(measured.values) < 3:
+        return measured
+    names = list(measured.names)
+    found = [j for j, name in enumerate(names) if _identifies(name, measured.values[:, j], j == 0)]
+    if len(found) in (0, len(names)):
+        return measured
+    warn(
+        f"identifiers are left out: {format_labels([names[j] for j in found])}; if they are "
+        'measurements, pass read_table(data, kind="points", index=False)'
+    )
+    kept = [j for j in range(len(names)) if j not in found]
+    return Measurements(measured.values[:, kept], measured.rows, [names[j] for j in kept])
+
+
+def _identifies(name: Any, values: Floats, is_first: bool) -> bool:
+    if name not in vocabulary.IDENTIFIER or (values % 1).any():
+        return False
+    return len(np.unique(values)) == len(values) and (is_first or (np.diff(values) == 1).all())
+
+
 def _warn_of_totals(data: Measurements) -> None:
     for noun, labels, values in (
         ("row", data.rows, data.values),

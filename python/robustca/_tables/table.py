@@ -27,8 +27,8 @@ class Table(SparseMatrix):
     variables : list or None
         The variables of an indicator table.
     row_weights : array or None
-        How many times each row counts, if `read_table` found a column that says so. It serves as
-        a method's `sample_weight`, unless that is given.
+        How many times each row counts, if `read_table` found a column that says so. A method's
+        `sample_weight` multiplies it.
     """
 
     _rows: Sequence[Any]

@@ -11,9 +11,11 @@ from typing import Any
 from .._base.text import format_label
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=1 << 15)
 def _words(name: str) -> str:
     """In lower case, without accents or punctuation: "ResponseId" becomes "response id"."""
+    if name.isascii() and name.isalnum() and name[1:] == name[1:].lower():
+        return name.lower()
     parted = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).replace("%", " percent ")
     letters = unicodedata.normalize("NFKD", parted.casefold())
     plain = unicodedata.normalize("NFC", re.sub("[\u0300-\u036f]", "", letters))
@@ -27,8 +29,8 @@ class Names:
         self.pattern = re.compile(pattern)
 
     def __contains__(self, name: Any) -> bool:
-        is_text = isinstance(name, str | tuple)
-        return is_text and bool(self.pattern.fullmatch(_words(format_label(name))))
+        text = format_label(name) if isinstance(name, tuple) else name
+        return isinstance(text, str) and bool(self.pattern.fullmatch(_words(text)))
 
 
 _SUMS = (
@@ -40,12 +42,18 @@ _SUMS = (
 TOTAL = Names(rf"((grand|row|column|overall) )?({_SUMS})( (general|geral|complessivo))?")
 HAS_TOTAL = Names(rf"(.* )?({_SUMS})( .*)?")
 BASE = Names(r"((un)?weighted )?(n|bases?|basis|sample size|respondents|fallzahl|effectifs?)( .*)?")
-SHARE = Names(r"(.* )?(percent(age)?|pct|prop(ortion)?|share|prozent|anteil|pourcent(age)?)( .*)?")
+PERCENT = Names(r"(.* )?(percent(age)?|pct|prozent|pourcent(age)?|porcentaje|percentuale)( .*)?")
+# These may also be what is counted.
+SHARE = Names(r"(.* )?(prop(ortion)?|share|anteil)( .*)?")
+SUMMARY = Names(
+    r"(.* )?(mean|average|avg|median|sd|std|mittel(wert)?|durchschnitt|moyenne|promedio)( .*)?"
+)
 
-IDENTIFIER = Names(r"|#|unnamed 0|(.* )?(id|uuid|guid|identifier|identifiant)|ip address|e ?mail")
+IDENTIFIER = Names(r"|#|unnamed 0|(.* )?(id|uuid|guid|identifier|identifiant)|ip address")
+CONTACT = Names(r"e ?mail")
 # These are also ordinary words, which a table may well count.
 LABEL = Names(
-    r"(level )?index|n[or]|names?|label|row( ?(names?|labels?))?|case|obs|subject|respondent"
+    r"(level )?index|nr|names?|label|row( ?(names?|labels?))?|case|obs|subject|respondent"
 )
 KEY = Names(
     r"year|yr|jahr|annee|ano|anno|month|week|day|wave|site|plot|station|sample|quadrat|transect"
@@ -55,6 +63,7 @@ TIME = Names(
     r"(.* )?(date|time|timestamp|datetime|duration|datum|zeitstempel|dauer|horodateur|duree"
     r"|fecha|submitted|started|created|completed)( .*)?"
 )
+DURATION = Names(r"(.* )?(time|duration|dauer|duree)( .*)?")
 NOTES = Names(
     r"(.* )?(remarks?|notes?|comments?|bemerkung(en)?|anmerkung(en)?|kommentare?|remarques?"
     r"|commentaires?|observaciones|comentarios?|notas?|備考|备注)"
@@ -70,14 +79,15 @@ COUNT = Names(r"n|freq|counts?|cnt|anzahl|effectifs?|aantal|recuento|度数|件�
 # A survey may also ask how often, or how many.
 AMOUNT = Names(
     r"frequency|frequence|frequenza|frecuencia|frequencia|haufigkeit|частота|количество|number"
-    r"|nombre|abundance|cases|quantity|total|value|size"
+    r"|nombre|abundance|cases|quantity|total|value|size|persons|personen|people|nb|liczba"
 )
 SAMPLING_WEIGHT = Names(
     r"(.* )?(weights|wgt|wght|gewichtung\w*|pond(eration|erador)?|weging|ウェイト|权重)( .*)?"
     r"|(p|f|a|w|d|sampling|sample|survey|case|design|final|person|post|freq) ?(weight|wt|wgt)"
+    r"|(per|hh|fin|samp|pop)wt|wt ?(fin(al)?|fa|ssall)|[a-z]*(wght|wgt)\d*|weight final"
 )
 # These may also be what someone weighs.
-WEIGHT = Names(r"weight|wt|w|gewicht|poids|peso|вес|waga|vikt|重み")
+WEIGHT = Names(r"(weight|wt)( ?\d+)?|w|gewicht|poids|peso|вес|waga|vikt|重み")
 
 _END = r"( ?(node|id|name|\d))*"
 SOURCE = Names(rf"(# )?(from|source|src|ego|origin|origen|sender|von|quelle|de){_END}")

@@ -109,11 +109,15 @@ def normalized_weights(matrix: SparseMatrix) -> tuple[Floats, float]:
 
 
 def as_row_weights(sample_weight: Any, rows: Sequence[Any], own: Floats | None = None) -> Floats:
-    """Without `sample_weight`, the table's `own` weights, or else ones."""
+    """The product of `sample_weight` and the table's `own` weights, each by default ones."""
     if sample_weight is None:
         return np.ones(len(rows)) if own is None else own
     check_row_order(sample_weight, rows, "sample_weight")
-    return as_weight_vector(sample_weight, len(rows), "row", "sample_weight")
+    weights = as_weight_vector(sample_weight, len(rows), "row", "sample_weight")
+    if own is None:
+        return weights
+    with np.errstate(over="ignore"):
+        return as_weight_vector(weights * own, len(rows), "row", "sample_weight")
 
 
 def with_weights_applied(table: Table) -> Table:

@@ -1,6 +1,7 @@
 """The flags that ask how sure a map is."""
 
 import argparse
+from typing import Any
 
 from .. import plot
 from .._stability.inference import bootstrap, permutation_test
@@ -21,7 +22,8 @@ def add_arguments(parser: argparse.ArgumentParser, has_map: bool = True) -> None
 
 
 def run(table: Table, method: str, arguments: argparse.Namespace, output: Output) -> None:
-    options = running_options(arguments) | {"method": method, "random_state": arguments.seed}
+    options: dict[str, Any] = {"method": method, "random_state": arguments.seed}
+    options |= running_options(arguments)
     if method != "ca":
         options |= given_options(arguments, ["max_work"])
     if method != "weber" and arguments.bootstrap is not None:

@@ -42,4 +42,5 @@ def load(name: str, *, as_frame: bool = False) -> Any:
     """Load a data set as a `Table`, categories coded, or with `as_frame` as a pandas frame."""
     if as_frame:
         return import_extra("pandas", "io", "as_frame=True").read_csv(path(name), index_col=0)
-    return read_table(path(name), kind="categories" if name == "guttman_bell" else "counts")
+    kind = "categories" if name == "guttman_bell" else "counts"
+    return read_table(path(name), kind=kind, keep_totals=True)
