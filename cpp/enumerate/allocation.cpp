@@ -1,23 +1,27 @@
 #include "enumerate/allocation.hpp"
 
+#include <stdexcept>
+
+#include "enumerate/block_counts.hpp"
 #include "enumerate/cut_sweep.hpp"
 
 namespace rca {
 namespace {
-
-// Past this many distinct scores, one increment per lane beats one comparison per vector and value.
-constexpr int32_t kMaxTalliedRange = 48;
 
 // What one worker saw in one window.
 struct Sighting {
   std::vector<int64_t> cuts, counts;
   int64_t least = INT64_MAX, most = 0;
 
-  void record(const Window& window, int64_t cut) {
+  void record(const Window& window, int64_t cut, uint64_t n_splits) {
     if (cut < window.low || cut > window.high) return;
-    if (window.is_listed()) return cuts.push_back(cut);
+    if (window.is_listed()) {
+      if (n_splits > kMaxListed) throw std::invalid_argument("the window is too full to list");
+      cuts.insert(cuts.end(), n_splits, cut);
+      return;
+    }
     counts.resize(kWindowBins);
-    ++counts[(cut - window.low) >> window.shift];
+    counts[(cut - window.low) >> window.shift] += n_splits;
     least = std::min(least, cut);
     most = std::max(most, cut);
   }
@@ -42,115 +46,169 @@ Sightings merged(const std::vector<std::vector<Sighting>>& parts, size_t n_windo
   return all;
 }
 
-template <class Lane>
-class CutCounter {
- public:
-  CutCounter(const LanePlan& plan, int shift, Team& team)
-      : plan_(plan),
-        team_(team),
-        sweep_(plan, team),
-        shift_(shift),
-        n_sizes_(plan.exact.rows / 2),
-        n_bins_(count_bins(plan.exact, shift)) {}
+struct Bins {
+  Bins(size_t n_objects, int64_t total_weight, int by_shift)
+      : shift(by_shift), n_sizes(n_objects / 2), per_size(count_bins(total_weight, by_shift)) {}
 
-  std::vector<int64_t> histogram() {
-    const size_t cells = n_sizes_ * n_bins_;
-    std::vector<AlignedVector<uint64_t>> parts(team_.size());
-    sweep_.run([&](size_t worker, const Run& run) {
-      if (parts[worker].empty()) parts[worker].resize(cells + kTallyStride);
-      uint64_t* counts = &parts[worker][(run.size - 1) * n_bins_];
-      if (plan_.screens() || shift_ > 0)
-        count_in_bins(worker, run, counts);
-      else
-        count_exactly(run, counts);
-    });
-    std::vector<int64_t> counts(cells);
-    for (const auto& part : parts)
+  int shift;
+  size_t n_sizes, per_size;
+};
+
+// A histogram of which each worker fills its own copy.
+class Histogram {
+ public:
+  Histogram(Bins bins, const Team& team) : bins_(bins), parts_(team.size()) {}
+
+  uint64_t* row(size_t worker, size_t size) {
+    if (parts_[worker].empty())
+      parts_[worker].resize(bins_.n_sizes * bins_.per_size + kTallyStride);
+    return &parts_[worker][(size - 1) * bins_.per_size];
+  }
+
+  std::vector<int64_t> sum() const {
+    std::vector<int64_t> counts(bins_.n_sizes * bins_.per_size);
+    for (const auto& part : parts_)
       if (!part.empty())
-        for (size_t k = 0; k < cells; ++k) counts[k] += part[k];
+        for (size_t k = 0; k < counts.size(); ++k) counts[k] += part[k];
     return counts;
   }
 
-  Sightings probe(const std::vector<Window>& windows) {
-    std::vector<uint8_t> near_window(n_sizes_ * n_bins_);
-    std::vector<std::vector<size_t>> of_size(n_sizes_);
-    for (size_t w = 0; w < windows.size(); ++w) {
-      const size_t s = windows[w].size - 1;
-      const int64_t lowest = std::max<int64_t>(windows[w].low - 2 * plan_.error, 0);
-      for (int64_t bin = lowest >> shift_; bin <= windows[w].high >> shift_; ++bin)
-        near_window[s * n_bins_ + bin] = 1;
-      of_size[s].push_back(w);
-    }
-
-    std::vector<std::vector<Sighting>> parts(team_.size(), std::vector<Sighting>(windows.size()));
-    sweep_.run([&](size_t worker, const Run run) {
-      const uint8_t* is_near = &near_window[(run.size - 1) * n_bins_];
-      for (size_t lane = 0; lane < run.count; ++lane) {
-        const int64_t least = sweep_.cut_at_least(run, lane);
-        if (!is_near[least >> shift_]) continue;
-        for (const size_t w : of_size[run.size - 1])
-          if (least <= windows[w].high && least + 2 * plan_.error >= windows[w].low)
-            parts[worker][w].record(windows[w], sweep_.exact_cut(worker, run, lane));
-      }
-    });
-    return merged(parts, windows.size());
-  }
-
  private:
-  using Run = typename CutSweep<Lane>::Run;
+  const Bins bins_;
+  std::vector<AlignedVector<uint64_t>> parts_;
+};
 
-  void count_exactly(const Run run, uint64_t* counts) const {
+template <class Sweep>
+void count_in_bins(Sweep& sweep, int shift, Histogram& histogram) {
+  sweep.run([&](size_t worker, const typename Sweep::Run run) {
+    uint64_t* const counts = histogram.row(worker, run.size);
+    const auto cut_at_least = sweep.cut_at_least(run);
+    const int64_t doubt = sweep.doubt();
+    for (size_t lane = 0; lane < run.count; ++lane) {
+      int64_t cut = cut_at_least(lane);
+      if (cut >> shift != (cut + doubt) >> shift) cut = sweep.exact_cut(worker, run, lane);
+      counts[cut >> shift] += run.n_splits(lane);
+    }
+  });
+}
+
+// For lanes that hold the cuts exactly, and a bin per cut.
+template <class Lane>
+void count_exactly(CutSweep<Lane>& sweep, Histogram& histogram) {
+  sweep.run([&](size_t worker, const typename CutSweep<Lane>::Run run) {
+    uint64_t* const counts = histogram.row(worker, run.size);
     if constexpr (sizeof(Lane) == 1) {
       if (run.count > 16) {
-        const ScoreRange range = sweep_.range(run);
+        const ScoreRange range = sweep.range(run);
         if (range.high - range.low < kMaxTalliedRange) {
-          sweep_.kernels().tally(run.scores, run.padded_count, range,
-                                 counts + (run.base - range.high));
+          sweep.kernels().tally(run.scores, run.padded_count, range,
+                                counts + (run.base - range.high));
           counts[run.base - run.scores[0]] -= run.padded_count - run.count;
           return;
         }
       }
     }
     for (size_t lane = 0; lane < run.count; ++lane) ++counts[run.base - run.scores[lane]];
+  });
+}
+
+template <class Lane>
+void count_exactly(ClassSweep<Lane>& sweep, Histogram& histogram) {
+  sweep.run([&](size_t worker, const typename ClassSweep<Lane>::Run run) {
+    uint64_t* const counts = histogram.row(worker, run.size);
+    for (size_t lane = 0; lane < run.count; ++lane)
+      counts[run.base - run.scores[lane]] += run.n_splits(lane);
+  });
+}
+
+template <class Lane>
+void count_by_family(const ClassPlan& plan, ClassSweep<Lane>& sweep, Bins bins,
+                     Histogram& histogram, const Team& team) {
+  std::vector<Padded<std::optional<BlockCounts<Lane>>>> parts(team.size());
+  sweep.for_families([&](size_t worker, const Family& family) {
+    std::optional<BlockCounts<Lane>>& counts = parts[worker].value;
+    if (!counts) counts.emplace(plan, sweep);
+    sweep.for_slices(worker, family, [&](const auto& slice) { counts->add(slice); });
+    counts->move_to(histogram.row(worker, 1), bins.per_size, family);
+  });
+}
+
+template <class Sweep>
+Sightings probe(Sweep&& sweep, Bins bins, const std::vector<Window>& windows, const Team& team) {
+  const int64_t doubt = sweep.doubt();
+  std::vector<uint8_t> near_window(bins.n_sizes * bins.per_size);
+  std::vector<std::vector<size_t>> of_size(bins.n_sizes);
+  for (size_t w = 0; w < windows.size(); ++w) {
+    const size_t s = windows[w].size - 1;
+    const int64_t lowest = std::max<int64_t>(windows[w].low - doubt, 0);
+    for (int64_t bin = lowest >> bins.shift; bin <= windows[w].high >> bins.shift; ++bin)
+      near_window[s * bins.per_size + bin] = 1;
+    of_size[s].push_back(w);
   }
 
-  void count_in_bins(size_t worker, const Run run, uint64_t* counts) {
-    const int64_t doubt = 2 * plan_.error;
-    const int shift = shift_;
+  std::vector<std::vector<Sighting>> parts(team.size(), std::vector<Sighting>(windows.size()));
+  sweep.run([&](size_t worker, const auto run) {
+    const uint8_t* is_near = &near_window[(run.size - 1) * bins.per_size];
+    const auto cut_at_least = sweep.cut_at_least(run);
+    const int shift = bins.shift;
     for (size_t lane = 0; lane < run.count; ++lane) {
-      int64_t cut = sweep_.cut_at_least(run, lane);
-      if (cut >> shift != (cut + doubt) >> shift) cut = sweep_.exact_cut(worker, run, lane);
-      ++counts[cut >> shift];
+      const int64_t least = cut_at_least(lane);
+      if (!is_near[least >> shift]) continue;
+      for (const size_t w : of_size[run.size - 1])
+        if (least <= windows[w].high && least + doubt >= windows[w].low)
+          parts[worker][w].record(windows[w], sweep.exact_cut(worker, run, lane),
+                                  run.n_splits(lane));
     }
-  }
-
-  const LanePlan& plan_;
-  Team& team_;
-  CutSweep<Lane> sweep_;
-  const int shift_;
-  const size_t n_sizes_, n_bins_;
-};
-
-template <class Use>
-auto with_counter(IntMatrix weights, int shift, Shard shard, Team& team, Use use) {
-  const LanePlan plan = plan_lanes(weights, shard, Screen::fine, team);
-  return with_lane_type(
-      plan, [&](auto lane) { return use(CutCounter<decltype(lane)>(plan, shift, team)); });
+  });
+  return merged(parts, windows.size());
 }
 
 }  // namespace
 
-size_t count_bins(IntMatrix weights, int shift) { return (sum_of(weights) / 2 >> shift) + 1; }
-
 std::vector<int64_t> count_cuts(IntMatrix weights, int shift, Shard shard, Team& team) {
-  return with_counter(weights, shift, shard, team,
-                      [](auto&& counter) { return counter.histogram(); });
+  const LanePlan plan = plan_lanes(weights, shard, Screen::fine, team);
+  Histogram histogram(Bins(weights.rows, sum_of(weights), shift), team);
+  with_lane_type(plan, [&](auto lane) {
+    CutSweep<decltype(lane)> sweep(plan, team);
+    if (plan.screens() || shift > 0)
+      count_in_bins(sweep, shift, histogram);
+    else
+      count_exactly(sweep, histogram);
+  });
+  return histogram.sum();
+}
+
+std::vector<int64_t> count_cuts(const ClassPlan& plan, int shift, Team& team) {
+  const Bins bins(plan.all().n_objects(), plan.all().total(), shift);
+  Histogram histogram(bins, team);
+  with_lane_type(plan, [&](auto lane) {
+    using Lane = decltype(lane);
+    ClassSweep<Lane> sweep(plan, team);
+    if (plan.dropped_bits > 0 || shift > 0)
+      count_in_bins(sweep, shift, histogram);
+    else if (BlockCounts<Lane>::suits(plan))
+      count_by_family(plan, sweep, bins, histogram, team);
+    else
+      count_exactly(sweep, histogram);
+  });
+  return histogram.sum();
 }
 
 Sightings probe_cuts(IntMatrix weights, int shift, const std::vector<Window>& windows, Shard shard,
                      Team& team) {
-  return with_counter(weights, shift, shard, team,
-                      [&](auto&& counter) { return counter.probe(windows); });
+  const LanePlan plan = plan_lanes(weights, shard, Screen::fine, team);
+  const Bins bins(weights.rows, sum_of(weights), shift);
+  return with_lane_type(plan, [&](auto lane) {
+    return probe(CutSweep<decltype(lane)>(plan, team), bins, windows, team);
+  });
+}
+
+Sightings probe_cuts(const ClassPlan& plan, int shift, const std::vector<Window>& windows,
+                     Team& team) {
+  const Bins bins(plan.all().n_objects(), plan.all().total(), shift);
+  return with_lane_type(plan, [&](auto lane) {
+    return probe(ClassSweep<decltype(lane)>(plan, team), bins, windows, team);
+  });
 }
 
 }  // namespace rca

@@ -2,19 +2,25 @@
 // by the size of the smaller side.
 //
 // One sweep fills an exact histogram, whose bin b counts the cuts c with c >> shift == b. Further
-// sweeps look only inside windows, until each wanted rank is known exactly.
+// sweeps look only inside windows, until each wanted rank is known exactly. Given repeated rows,
+// they visit classes of splits, and count each as often as it occurs.
 #pragma once
 
-#include "enumerate/lane_plan.hpp"
+#include "enumerate/class_plan.hpp"
 
 namespace rca {
 
-size_t count_bins(IntMatrix weights, int shift);
+inline size_t count_bins(int64_t total_weight, int shift) {
+  return (total_weight / 2 >> shift) + 1;
+}
 
 // [size - 1][bin]
 std::vector<int64_t> count_cuts(IntMatrix weights, int shift, Shard shard, Team& team);
+std::vector<int64_t> count_cuts(const ClassPlan& plan, int shift, Team& team);
 
 constexpr int64_t kWindowBins = 1 << 12;
+// A window that is listed holds at most this many splits.
+constexpr uint64_t kMaxListed = 1 << 16;
 
 // The cuts from low to high at one size, to be counted in bins of (cut - low) >> shift, or listed.
 struct Window {
@@ -30,6 +36,8 @@ struct Sightings {
 };
 
 Sightings probe_cuts(IntMatrix weights, int shift, const std::vector<Window>& windows, Shard shard,
+                     Team& team);
+Sightings probe_cuts(const ClassPlan& plan, int shift, const std::vector<Window>& windows,
                      Team& team);
 
 }  // namespace rca

@@ -20,6 +20,8 @@ class CutSweep {
     const Lane* scores;
     const uint32_t* patterns;
     size_t count, padded_count;  // Padding repeats the first lane, up to whole vectors.
+
+    static uint64_t n_splits(size_t) { return 1; }
   };
 
   CutSweep(const LanePlan& plan, Team& team)
@@ -33,9 +35,16 @@ class CutSweep {
   const LaneKernels& kernels() const { return kernels_; }
   ScoreRange range(const Run& run) const { return sweep_.range(run.scores, run.padded_count); }
 
-  // The screen's error serves for cuts too: each u_j and v_j is a sum of rounded weights.
-  int64_t cut_at_least(const Run& run, size_t lane) const {
-    return std::max<int64_t>(plan_.step * (run.base - run.scores[lane]) - plan_.error, 0);
+  // A cut is at most `doubt` above what `cut_at_least` gives. The screen's error serves for cuts
+  // too: each u_j and v_j is a sum of rounded weights.
+  int64_t doubt() const { return 2 * plan_.error; }
+
+  // As a function of the lane, whose constants a loop can keep in registers.
+  auto cut_at_least(const Run& run) const {
+    const int64_t step = plan_.step, base = step * run.base - plan_.error;
+    return [=, scores = run.scores](size_t lane) {
+      return std::max<int64_t>(base - step * scores[lane], 0);
+    };
   }
 
   int64_t exact_cut(size_t worker, const Run& run, size_t lane) {

@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <type_traits>
 
 namespace rca {
 
@@ -12,6 +13,8 @@ constexpr size_t kBatch = 4;
 constexpr size_t kBlockVectors = 2;
 // tally counts this many values in one pass, so it may add zeros past its last count.
 constexpr size_t kTallyStride = 4;
+// Past this many distinct scores, one increment per lane beats one comparison per vector and value.
+constexpr int32_t kMaxTalliedRange = 48;
 
 struct ScoreRange {
   int32_t low, high;
@@ -37,5 +40,19 @@ struct LaneKernels {
   // Adds to counts[k] the number of scores equal to range.high - k; at most 255 whole vectors.
   void (*tally)(const int8_t* scores, size_t count, ScoreRange range, uint64_t* counts);
 };
+
+template <class Lane>
+const LaneFunctions<Lane>& functions_of(const LaneKernels& kernels) {
+  if constexpr (sizeof(Lane) == 1) return kernels.int8;
+  if constexpr (sizeof(Lane) == 2) return kernels.int16;
+  if constexpr (sizeof(Lane) == 4) return kernels.int32;
+}
+
+// A pivot for `score`. A 32-bit broadcast is a plain load; narrower ones also take a vector unit.
+template <class Lane>
+uint32_t repeated(int64_t value) {
+  using Bits = std::make_unsigned_t<Lane>;
+  return static_cast<Bits>(value) * (UINT32_MAX / static_cast<Bits>(-1));
+}
 
 }  // namespace rca

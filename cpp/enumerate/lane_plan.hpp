@@ -34,8 +34,8 @@ enum class Screen { rough, fine };
 LanePlan plan_lanes(IntMatrix matrix, Shard shard, Screen screen, Team& team);
 
 // Calls use(Lane{}) with the plan's lane type.
-template <class Use>
-auto with_lane_type(const LanePlan& plan, Use use) {
+template <class Plan, class Use>
+auto with_lane_type(const Plan& plan, Use use) {
   if (plan.lane_bits == 8) return use(int8_t{});
   if (plan.lane_bits == 16) return use(int16_t{});
   return use(int32_t{});

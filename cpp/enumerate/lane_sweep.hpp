@@ -27,7 +27,7 @@ class LaneSweep {
   // Lane i holds patterns[i] of the low rows. Lanes that only fill the last block score pattern 0.
   LaneSweep(const LanePlan& plan, const LaneKernels& kernels, std::vector<uint32_t> patterns,
             Team& team)
-      : functions_(functions_of(kernels)),
+      : functions_(functions_of<Lane>(kernels)),
         high_(plan.swept().slice(0, plan.exact.rows - plan.low_bits)),
         low_bits_(plan.low_bits),
         shard_(plan.shard),
@@ -90,12 +90,6 @@ class LaneSweep {
     AlignedVector<Lane> scores;
   };
 
-  static LaneFunctions<Lane> functions_of(const LaneKernels& kernels) {
-    if constexpr (sizeof(Lane) == 1) return kernels.int8;
-    if constexpr (sizeof(Lane) == 2) return kernels.int16;
-    if constexpr (sizeof(Lane) == 4) return kernels.int32;
-  }
-
   // A lane adds the sums for the two halves of its pattern, which are few enough to list.
   // Those may wrap around; the lane does not.
   void fill_table(IntMatrix low, const std::vector<uint32_t>& patterns, size_t block) {
@@ -143,22 +137,16 @@ class LaneSweep {
         }
   }
 
-  // A 32-bit broadcast is a plain load; narrower ones would also take a vector unit.
-  static uint32_t repeated(int64_t value) {
-    using Bits = std::make_unsigned_t<Lane>;
-    return static_cast<Bits>(value) * (UINT32_MAX / static_cast<Bits>(-1));
-  }
-
   // Returns the offset.
   int64_t set_pivots(const int64_t* sums, uint32_t* pivots) const {
     int64_t norm = 0, positive = 0;
     for (size_t j = 0; j < high_.columns; ++j) {
       const int64_t pivot = std::min(std::max(-sums[j], -reach_[j]), reach_[j]);
-      pivots[slots_[j] * kBatch] = repeated(pivot);
+      pivots[slots_[j] * kBatch] = repeated<Lane>(pivot);
       norm += std::abs(sums[j]);
       positive += std::max<int64_t>(pivot, 0);
     }
-    pivots[0] = repeated(-positive);
+    pivots[0] = repeated<Lane>(-positive);
     return norm - parity_;
   }
 

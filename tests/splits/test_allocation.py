@@ -105,7 +105,7 @@ def test_at_the_overflow_edge_of_each_lane_type(top, target):
 
 def test_too_many_splits_are_refused_with_the_way_forward():
     with pytest.raises(rca.WorkLimitError, match=r"2\*\*49 splits.*weber_split"):
-        rca.allocation_table(np.ones((50, 3)))
+        rca.allocation_table(np.arange(150).reshape(50, 3))
 
 
 def test_an_unknown_quantile_rule():

@@ -9,16 +9,28 @@ from numpy.typing import NDArray
 
 from .._base.arrays import Floats, Ints, check_no_overflow
 from .._base.display import Shown, as_text
-from .._base.limits import DEFAULT_MAX_WORK, check_enumeration
+from .._base.limits import (
+    DEFAULT_MAX_WORK,
+    MAX_ENUMERATED,
+    WorkLimitError,
+    check_enumeration,
+    check_max_work,
+    describe_work,
+    sums_work,
+)
 from .._base.options import Progress, check_choice, progress_callback
 from .._roles.memory import as_unweighted_table
 from .._shards.checkpoint import FilePath
 from .._shards.runner import Runner
 from .._tables.sparse import SparseMatrix, core_arrays, entry_rows
 from ..kernels._fixed_point import FixedPoint, capping_helps, to_fixed_point
-from .cut_quantiles import RankFinder
+from .cut_quantiles import RankFinder, is_begun_unmerged
+from .row_classes import copies_by_first_row, count_classes
 
 QUANTILE_RULES = ("hazen", "tukey", "linear")
+# C(66, 33) is the last central binomial below 2**63.
+_MAX_OBJECTS = 66
+_ADVICE = "weber_split finds the best without visiting all"
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +64,7 @@ class AllocationTable(Shown):
     histogram : tuple of LossHistogram, or None
         One per size, if asked for.
     exact : bool
-        Always True: every split is visited.
+        Always True: every split is counted.
     """
 
     n_objects: int
@@ -86,7 +98,9 @@ def allocation_table(
     """Summarise the Weber loss of every split of the rows, for each size of the smaller side.
 
     The five numbers are exact order statistics, or interpolate between two. Memory does not grow
-    with the number of splits; W is held dense. Real weights take two to four passes.
+    with the number of splits; W is held dense. Real weights take two to five passes. Splits that
+    differ only by an exchange of equal rows are one class, which is visited once. There can be up
+    to 66 rows.
 
     Parameters
     ----------
@@ -97,7 +111,8 @@ def allocation_table(
     histogram : bool
         Also return the whole distribution.
     max_work : float
-        Refuse when splits × max(columns, 32) exceeds this.
+        Refuse when classes × max(columns, 32) exceeds this. Without equal rows, each split is a
+        class.
     n_threads, progress, executor, checkpoint
         As in `kernels.max_sign_norm`.
 
@@ -113,11 +128,14 @@ def allocation_table(
 
     sizes = np.arange(1, n // 2 + 1)
     counts = [math.comb(n, size) for size in sizes]
-    ranks, quarters = np.divmod([_quarter_ranks(count, quantiles) for count in counts], 4)
+    # Four times a rank can pass 2**63, so the division is in Python's integers.
+    quarter_ranks = np.array([_quarter_ranks(count, quantiles) for count in counts], dtype=object)
+    ranks, quarters = (quarter_ranks // 4).astype(np.int64), (quarter_ranks % 4).astype(np.int64)
     bracketing_ranks = np.hstack([ranks, np.where(quarters > 0, ranks + 1, ranks)])
     fixed = to_fixed_point(weights)
     with progress_callback(progress) as callback:
-        finder = RankFinder(bracketing_ranks, runner, callback)
+        may_merge = not is_begun_unmerged(fixed.multiples, runner)
+        finder = RankFinder(bracketing_ranks, runner, callback, may_merge=may_merge)
         multiples, bins, shift = finder.find(fixed.multiples)
         cuts = fixed.to_real(multiples)
         if fixed.rounded:
@@ -138,10 +156,43 @@ def allocation_table(
 
 
 def enumerable_weights(table: SparseMatrix, max_work: float) -> NDArray[Any]:
-    """The columns that a split can cut, dense."""
+    """The columns that a split can cut, dense. Refuses a table that is too much work."""
+    n = table.shape[0]
+    if n > _MAX_OBJECTS:
+        raise WorkLimitError(
+            f"the 2**{n - 1} splits of {n} rows are too many to count: the allocation table takes "
+            f"up to {_MAX_OBJECTS} rows, however many are equal; {_ADVICE}"
+        )
+    weights = _cuttable_columns(table)
+    copies = copies_by_first_row(weights)
+    if len(copies) == n:
+        check_enumeration(n, weights.shape[1], max_work, "splits", _ADVICE)
+    else:
+        _check_classes(count_classes(copies.values()), weights.shape[1], max_work)
+    return weights
+
+
+def count_visits(table: SparseMatrix) -> int:
+    """The classes of splits that the table's rows fall into; without equal rows, the splits."""
+    return count_classes(copies_by_first_row(_cuttable_columns(table)).values()) - 1
+
+
+def _check_classes(n_classes: int, n_columns: int, max_work: float) -> None:
+    work = sums_work(n_classes, n_columns)
+    if n_classes > 2 ** (MAX_ENUMERATED - 1):
+        limit = f"and no enumeration goes past 2**{MAX_ENUMERATED - 1}; {_ADVICE}"
+    elif work > check_max_work(max_work):
+        limit = f"above max_work={max_work:.3g}; {_ADVICE}, or raise max_work"
+    else:
+        return
+    raise WorkLimitError(
+        f"with equal rows merged, visiting 2**{math.log2(n_classes):.1f} classes of splits is "
+        f"about {describe_work(math.log2(work))} units of work, {limit}"
+    )
+
+
+def _cuttable_columns(table: SparseMatrix) -> NDArray[Any]:
     wanted = np.bincount(table.indices, minlength=table.shape[1]) >= 2
-    advice = "weber_split finds the best without visiting all"
-    check_enumeration(table.shape[0], int(wanted.sum()), max_work, "splits", advice)
     dense = np.zeros((table.shape[0], wanted.sum()), dtype=table.data.dtype)
     kept = wanted[table.indices]
     dense[entry_rows(table)[kept], np.cumsum(wanted)[table.indices[kept]] - 1] = table.data[kept]

@@ -11,12 +11,13 @@ import numpy as np
 
 from .. import _core
 from .._base.arrays import Ints
-from .._base.limits import enumeration_work
+from .._base.limits import MAX_ENUMERATED, sums_work
 from .._base.options import ProgressCallback
 from .._shards.checkpoint import Record, fingerprint
 from .._shards.runner import SHARD_WORK, Runner, Sweep
+from .row_classes import RepeatedRows, copies_by_first_row, count_classes, merge_rows
 
-_MAX_UNIT_BINS, _WIDE_BINS, _MAX_LISTED = 2**17, 2**14, 2**16
+_MAX_UNIT_BINS, _WIDE_BINS = 2**17, 2**14
 # A shard does this much work for each bin, so that sending and merging them costs little.
 _WORK_PER_BIN = 2.0**16
 
@@ -27,39 +28,59 @@ def _shift_for(span: int, n_bins: int) -> int:
 
 
 def _count(
-    weights: Ints,
+    rows: Ints | RepeatedRows,
     shift: int,
     shard: tuple[int, int],
     threads: int,
     progress: ProgressCallback | None,
 ) -> Record:
-    return [_core.count_cuts(weights, shift, shard, threads, progress)]
+    if isinstance(rows, RepeatedRows):
+        return [_core.count_class_cuts(rows, shift, shard, threads, progress)]
+    return [_core.count_cuts(rows, shift, shard, threads, progress)]
 
 
 def _probe(
-    weights: Ints,
+    rows: Ints | RepeatedRows,
     shift: int,
     windows: Ints,
     shard: tuple[int, int],
     threads: int,
     progress: ProgressCallback | None,
 ) -> Record:
-    return list(_core.probe_cuts(weights, shift, windows, shard, threads, progress))
+    if isinstance(rows, RepeatedRows):
+        return list(_core.probe_class_cuts(rows, shift, windows, shard, threads, progress))
+    return list(_core.probe_cuts(rows, shift, windows, shard, threads, progress))
 
 
 class CountJob(Sweep):
-    """The histogram. Bin b of a size counts the cuts c with ``c >> shift == b``."""
+    """The histogram. Bin b of a size counts the cuts c with ``c >> shift == b``.
 
-    def __init__(self, weights: Ints) -> None:
+    Where equal rows are merged, a shard is a stretch of the classes: see class_plan.hpp.
+    """
+
+    def __init__(self, weights: Ints, *, may_merge: bool = True) -> None:
         max_cut = int(weights.sum()) // 2
         self.shift = 0 if max_cut < _MAX_UNIT_BINS else _shift_for(max_cut, _WIDE_BINS)
-        self.weights, self.kernel = weights, partial(_count, weights, self.shift)
-        self.n_signs, self.work = len(weights), enumeration_work(*weights.shape)
+        self.rows: Ints | RepeatedRows = weights
+        n_classes = 2 ** (len(weights) - 1)
+        if may_merge and len(copies_by_first_row(weights)) < len(weights):
+            self.rows = merge_rows(weights)
+            n_classes = count_classes(self.rows.copies.tolist())
+        self.kernel = partial(_count, self.rows, self.shift)
+        self.n_signs = n_classes.bit_length()
+        self.work = float(sums_work(n_classes, weights.shape[1]))
         n_bins = len(weights) // 2 * (max_cut >> self.shift)
         self.shard_work = max(SHARD_WORK, _WORK_PER_BIN * n_bins)
 
     def key(self) -> str:
-        return f"cut counts {fingerprint(self.weights, self.shift)}"
+        return self.key_of("counts")
+
+    def key_of(self, kind: str, *arguments: Ints) -> str:
+        """The key of a pass over these rows."""
+        if isinstance(self.rows, RepeatedRows):
+            digest = fingerprint(self.rows.distinct, self.rows.copies, self.shift, *arguments)
+            return f"class {kind} {digest}"
+        return f"cut {kind} {fingerprint(self.rows, self.shift, *arguments)}"
 
     def merge(self, first: Record, second: Record) -> Record:
         return [first[0] + second[0]]
@@ -78,37 +99,47 @@ class _Window:
     @property
     def shift(self) -> int:
         """Negative if the cuts are to be listed."""
-        if self.count <= _MAX_LISTED:
+        if self.count <= _core.max_listed:
             return -1
         return _shift_for(self.high - self.low, _core.window_bins)
 
 
 class _ProbeJob(Sweep):
     def __init__(self, counting: CountJob, windows: list[_Window]) -> None:
-        table = np.array([(w.size, w.low, w.high, w.shift) for w in windows], dtype=np.int64)
-        self.arguments = counting.weights, counting.shift, table
-        self.kernel = partial(_probe, *self.arguments)
+        self.counting = counting
+        self.windows = np.array([(w.size, w.low, w.high, w.shift) for w in windows], dtype=np.int64)
+        self.kernel = partial(_probe, counting.rows, counting.shift, self.windows)
         self.n_signs, self.work = counting.n_signs, counting.work
 
     def key(self) -> str:
-        return f"cut windows {fingerprint(*self.arguments)}"
+        return self.counting.key_of("windows", self.windows)
 
     def merge(self, first: Record, second: Record) -> Record:
         listed, counts, least, most = zip(first, second, strict=True)
         return [np.vstack(listed), np.add(*counts), np.minimum(*least), np.maximum(*most)]
 
 
+def is_begun_unmerged(weights: Ints, runner: Runner) -> bool:
+    """Release 0.1 did not merge equal rows, and its checkpoints go on as they began."""
+    if not runner.is_sharded or len(weights) > MAX_ENUMERATED:
+        return False
+    return runner.has_begun(CountJob(weights, may_merge=False))
+
+
 class RankFinder:
     """`ranks` has a row for each size; rank 0 is the smallest cut, and halves count twice."""
 
-    def __init__(self, ranks: Ints, runner: Runner, callback: ProgressCallback | None) -> None:
+    def __init__(
+        self, ranks: Ints, runner: Runner, callback: ProgressCallback | None, *, may_merge: bool
+    ) -> None:
         self.ranks, self.runner, self.callback = ranks, runner, callback
+        self.may_merge = may_merge
         self._passed = self._total = 0
 
     def find(self, weights: Ints) -> tuple[Ints, Ints, int]:
         """The cut at each rank, the histogram, and its shift."""
         copies = np.where(2 * np.arange(1, len(self.ranks) + 1) == len(weights), 2, 1)
-        counting = CountJob(weights)
+        counting = CountJob(weights, may_merge=self.may_merge)
         (counts,) = self._sweep(counting)
         cuts, windows = np.empty_like(self.ranks), []
         for s, ranks in enumerate(self.ranks // copies[:, None]):

@@ -9,7 +9,7 @@ from .. import plot
 from .._base.limits import DEFAULT_MAX_WORK
 from .._base.options import thread_count
 from .._roles.request import TABLES
-from .._splits.allocation import QUANTILE_RULES, allocation_table
+from .._splits.allocation import QUANTILE_RULES, allocation_table, count_visits
 from .._splits.search import SPLIT_METHODS
 from .._splits.split import weber_split
 from .._splits.tree import weber_tree
@@ -91,13 +91,15 @@ def _estimates(table: Table, arguments: argparse.Namespace) -> Iterator[Estimate
 def show_allocation(table: Table, output: Output, key: str | None = None, **options: Any) -> None:
     start = time.perf_counter()
     allocation = allocation_table(table, **options)
-    seconds, count = time.perf_counter() - start, allocation.n_splits
+    seconds = time.perf_counter() - start
     output.add(allocation, key)
+    n_visits, unit = count_visits(table), "splits"
+    line = f"Visited {allocation.n_splits:,} splits"
+    if n_visits < allocation.n_splits:
+        unit = "classes"
+        line += f" (equal rows merge them into {n_visits:,} classes)"
     # A checkpoint may hold the work of an earlier run.
-    rate = (
-        ""
-        if options.get("checkpoint")
-        else f" in {seconds:.3g} s ({count / seconds:,.0f} splits per second)"
-    )
-    output.show([f"Visited {count:,} splits{rate}."])
+    if not options.get("checkpoint"):
+        line += f" in {seconds:.3g} s ({n_visits / seconds:,.0f} {unit} per second)"
+    output.show([f"{line}."])
     output.draw("allocation", plot.allocation, allocation)
