@@ -18,6 +18,7 @@ from harness import THREADS, Comparison
 
 TOPICS = (
     "enumeration",
+    "allocation",
     "shards",
     "stacks",
     "medians",

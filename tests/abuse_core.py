@@ -47,6 +47,7 @@ def recorded_calls():
     for name in CALLS:
         run(name)
     rca.allocation_table(RANDOM.random((6, 3)))
+    rca.allocation_table(np.tile(RANDOM.random((7, 3)), (2, 1)))
     for method in ("rows", "columns"):
         rca.weber_split(hard_split(), method=method, executor=Inline())
     for algorithm in ("block", "double_majorization", "assignment"):

@@ -9,6 +9,7 @@ _Floats: TypeAlias = NDArray[np.float64]
 _Csr: TypeAlias = tuple[_Ints, NDArray[np.int32], NDArray[Any], int]
 _Loss: TypeAlias = tuple[str, float, Callable[[_Floats], tuple[_Floats, _Floats]] | None]
 _Pair: TypeAlias = tuple[int, int]
+_RepeatedRows: TypeAlias = tuple[_Ints, _Ints, int]
 _Sides: TypeAlias = tuple[list[NDArray[np.int32]], _Pair]
 _Bytes: TypeAlias = NDArray[np.uint8]
 _Progress: TypeAlias = Callable[[int, int], object] | None
@@ -17,6 +18,7 @@ version: str
 compiler: str
 eigen_version: str
 window_bins: int
+max_listed: int
 
 def available_targets() -> list[str]: ...
 def active_target() -> str: ...
@@ -29,6 +31,18 @@ def count_cuts(
 ) -> _Ints: ...
 def probe_cuts(
     weights: _Ints, shift: int, windows: _Ints, shard: _Pair, n_threads: int, progress: _Progress, /
+) -> tuple[_Ints, _Ints, _Ints, _Ints]: ...
+def count_class_cuts(
+    rows: _RepeatedRows, shift: int, shard: _Pair, n_threads: int, progress: _Progress, /
+) -> _Ints: ...
+def probe_class_cuts(
+    rows: _RepeatedRows,
+    shift: int,
+    windows: _Ints,
+    shard: _Pair,
+    n_threads: int,
+    progress: _Progress,
+    /,
 ) -> tuple[_Ints, _Ints, _Ints, _Ints]: ...
 def weber_split(
     table: _Csr,

@@ -32,9 +32,13 @@ def describe_work(log2_work: float) -> str:
     return f"{10**fraction:.1f}e+{exponent:02.0f}"
 
 
+def sums_work(n_sums: int, length: int) -> int:
+    """Of visiting that many sums of `length` terms. Short sums cost a whole vector."""
+    return n_sums * max(length, 32)
+
+
 def _exact_work(n_signs: int, length: int) -> int:
-    """Of visiting the 2**(n_signs - 1) sums of `length` terms. Short sums cost a whole vector."""
-    return 2 ** (n_signs - 1) * max(length, 32)
+    return sums_work(2 ** (n_signs - 1), length)
 
 
 def enumeration_work(n_signs: int, length: int) -> float:

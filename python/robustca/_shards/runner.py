@@ -81,6 +81,9 @@ class Runner:
         if self._path is not None:
             self._checkpoint = Checkpoint(Path(self._path).absolute(), fingerprint(*source))
 
+    def has_begun(self, job: Job) -> bool:
+        return self._checkpoint is not None and job.key() in self._checkpoint.tallies
+
     def remember(self, key: str, compute: Callable[[], Record]) -> Record:
         """Compute here what is not yet in the checkpoint."""
         tallies = self._checkpoint.tallies if self._checkpoint else {}

@@ -83,7 +83,7 @@ def allocation_estimate(table: SparseMatrix, threads: int, task: str) -> Estimat
     seconds = _sweep_seconds(job, threads)
     if job.shift == 0:
         return Estimate(task, seconds, threads)
-    return Estimate(task, 3 * seconds, threads, "That assumes three passes; there are two to four.")
+    return Estimate(task, 3 * seconds, threads, "That assumes three passes; there are two to five.")
 
 
 def split_estimate(table: SparseMatrix, threads: int, method: str) -> Estimate:

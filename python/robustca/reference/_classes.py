@@ -19,7 +19,7 @@ def count_class_cuts(weights: Ints) -> list[CutCounts]:
     """The twin of the count behind `robustca.allocation_table`, for the sizes 1 to n // 2."""
     distinct, copies = np.unique(weights, axis=0, return_counts=True)
     # A class takes k of the m copies of each distinct row, which it can do in C(m, k) ways.
-    taken = np.indices(copies + 1).reshape(len(copies), -1).T
+    taken = np.indices(tuple(copies + 1)).reshape(len(copies), -1).T
     n_subsets = np.ones(len(taken), dtype=np.int64)
     for k, m in zip(taken.T, copies, strict=True):
         n_subsets *= np.array([math.comb(m, j) for j in range(m + 1)])[k]
