@@ -6,6 +6,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <set>
 
 #include "enumerate/row_groups.hpp"
@@ -33,6 +34,17 @@ struct SplitValue {
   int64_t cut = 0, size = 0;
 };
 
+// The sizes of the smaller side that a search must cover.
+struct SizeRange {
+  int64_t smallest, largest;
+
+  bool empty() const { return smallest > largest; }
+  int64_t count() const { return largest - smallest + 1; }
+};
+
+// Single rows need no search.
+inline SizeRange all_sizes(const RowGroups& groups) { return {2, groups.n_rows / 2}; }
+
 class BestSplits {
  public:
   BestSplits(const RowGroups& groups, size_t limit) : groups_(groups), limit_(limit) {}
@@ -42,6 +54,9 @@ class BestSplits {
     return cut * cut <= score_.load(std::memory_order_relaxed) *
                             static_cast<double>(size * (groups_.n_rows - size));
   }
+
+  // About the largest cut that is admitted at this size.
+  double max_cut(int64_t size) const { return std::sqrt(score_ * size * (groups_.n_rows - size)); }
 
   // Prunes as if a split of this value had been found.
   void bound(SplitValue value) {

@@ -13,8 +13,9 @@ namespace rca {
 
 class ColumnTree {
  public:
-  ColumnTree(const RowGroups& groups, BestSplits& best)
+  ColumnTree(const RowGroups& groups, SizeRange sizes, BestSplits& best)
       : groups_(groups),
+        open_sizes_(sizes),
         best_(best),
         columns_(std::make_shared<Csr<int64_t>>(transpose(groups.profiles.view()))),
         order_(groups.profiles.columns),
@@ -44,8 +45,10 @@ class ColumnTree {
   }
   void leave(size_t level) { place<-1>(level); }
 
+  int64_t examine() const { return 0; }
   bool promising() const {
-    return eligible_ >= 2 && best_.admits(least_cut_, std::min(eligible_, groups_.n_rows / 2));
+    return eligible_ >= open_sizes_.smallest &&
+           best_.admits(least_cut_, std::min(eligible_, open_sizes_.largest));
   }
 
   int64_t offer_leaf() {
@@ -105,7 +108,7 @@ class ColumnTree {
     for (size_t k = 0; k < candidates_.size(); ++k)
       for (int64_t left = rows_[candidates_[k].second].count; left > 0; --left) {
         ++size;
-        if (size > groups_.n_rows / 2) return;
+        if (size > open_sizes_.largest) return;
         cut += candidates_[k].first;
         visit(cut, size, k);
       }
@@ -124,6 +127,7 @@ class ColumnTree {
   }
 
   const RowGroups& groups_;
+  const SizeRange open_sizes_;
   BestSplits& best_;
   std::shared_ptr<const Csr<int64_t>> columns_;
   std::vector<int32_t> order_;

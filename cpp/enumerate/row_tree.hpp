@@ -11,8 +11,12 @@ namespace rca {
 
 class RowTree {
  public:
-  RowTree(const RowGroups& groups, BestSplits& best)
-      : groups_(groups), best_(best), unplaced_(groups.n_rows), sides_(groups.profiles.columns) {
+  RowTree(const RowGroups& groups, SizeRange sizes, BestSplits& best)
+      : groups_(groups),
+        open_sizes_(sizes),
+        best_(best),
+        unplaced_(groups.n_rows),
+        sides_(groups.profiles.columns) {
     const double max_row_cost = best.max_row_cost();
     for (size_t group = 0; group < groups.size(); ++group) {
       // An optimum divides a group only if its rows are nearly indifferent between the sides,
@@ -44,10 +48,11 @@ class RowTree {
   }
   void leave(size_t level) { place<-1>(levels_[level]); }
 
+  int64_t examine() const { return 0; }
   bool promising() const {
-    const int64_t half = groups_.n_rows / 2;
-    return size_ <= half && size_ + unplaced_ >= 2 &&
-           best_.admits(std::max(cut_, division_cost_), std::min(size_ + unplaced_, half));
+    const int64_t largest = std::min(size_ + unplaced_, open_sizes_.largest);
+    return size_ <= largest && largest >= open_sizes_.smallest &&
+           best_.admits(std::max(cut_, division_cost_), largest);
   }
 
   int64_t offer_leaf() {
@@ -88,6 +93,7 @@ class RowTree {
   }
 
   const RowGroups& groups_;
+  const SizeRange open_sizes_;
   BestSplits& best_;
   std::vector<Level> levels_;
   int64_t cut_ = 0, division_cost_ = 0, size_ = 0, unplaced_;

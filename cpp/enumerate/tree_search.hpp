@@ -1,4 +1,7 @@
-// Depth-first search with pruning, over a RowTree or a ColumnTree.
+// Depth-first search with pruning, over a RowTree, a ColumnTree or a SizeTree.
+//
+// A tree is asked to `examine` a node before it is asked whether that is `promising`. The nodes on
+// the way to a known one are only entered, which spares a tree whose bound is costly.
 #pragma once
 
 #include <optional>
@@ -26,6 +29,7 @@ class TreeSearch {
   // Searches below `path`. False if it gave up, having done more than `budget` work.
   bool explore(const Path& path, double budget = 1e300) {
     move_to(path);
+    spend(tree_.examine());
     budget_ = budget;
     return !tree_.promising() || descend(path.size());
   }
@@ -39,15 +43,18 @@ class TreeSearch {
   }
 
   // The whole search on one thread, if no better split turned up. It is taken from the widest
-  // sample of the tree that a moment allows.
-  Forecast forecast() {
-    constexpr int64_t kSamplingWork = 10000000;
+  // sample of the tree that costs a moment, and a small part of that search. Counting stops once it
+  // passes `ceiling`.
+  Forecast forecast(double ceiling) {
+    constexpr double kSamplingWork = 1e7, kSamplingShare = 1.0 / 16;
     constexpr size_t kMaxWidth = 1 << 12;
     const auto start = std::chrono::steady_clock::now();
     const int64_t before = work_;
     double work = 0;
-    for (size_t width = 4; width <= kMaxWidth && work_ - before < kSamplingWork; width *= 4)
-      work = sample(width);
+    for (size_t width = 4; width <= kMaxWidth; width *= 4) {
+      work = sample(width, ceiling);
+      if (work_ - before > std::min(kSamplingWork, kSamplingShare * work)) break;
+    }
     const std::chrono::duration<double> taken = std::chrono::steady_clock::now() - start;
     return {work, work * taken.count() / (work_ - before + 1)};
   }
@@ -62,7 +69,7 @@ class TreeSearch {
       const int64_t before = work_;
       path.push_back(0);
       for (; path.back() < tree_.choices(level); ++path.back()) {
-        spend(tree_.enter(level, path.back()));
+        visit(level, path.back());
         if (tree_.promising()) longer.push_back(path);
         tree_.leave(level);
       }
@@ -73,11 +80,11 @@ class TreeSearch {
   }
 
   // Keeps `width` evenly spaced nodes of each level, which stand for those passed over.
-  double sample(size_t width) {
+  double sample(size_t width, double ceiling) {
     Random random(0, width);
     std::vector<Path> paths{Path{}};
     double work = 0, weight = 1;
-    for (size_t level = 0; level < tree_.depth() && !paths.empty(); ++level) {
+    for (size_t level = 0; level < tree_.depth() && !paths.empty() && work <= ceiling; ++level) {
       work += weight * extend(paths, level);
       if (paths.size() <= width) continue;
       std::vector<Path> kept;
@@ -87,6 +94,11 @@ class TreeSearch {
       paths = std::move(kept);
     }
     return work;
+  }
+
+  void visit(size_t level, int32_t choice) {
+    const int64_t work = tree_.enter(level, choice);
+    spend(work + tree_.examine());
   }
 
   void spend(int64_t work) {
@@ -112,7 +124,7 @@ class TreeSearch {
       return true;
     }
     for (int32_t choice = 0, count = tree_.choices(level); choice < count; ++choice) {
-      spend(tree_.enter(level, choice));
+      visit(level, choice);
       const bool finished = work_ <= budget_ && (!tree_.promising() || descend(level + 1));
       tree_.leave(level);
       if (!finished) return false;

@@ -5,15 +5,23 @@
 
 #include "enumerate/column_tree.hpp"
 #include "enumerate/row_tree.hpp"
+#include "enumerate/size_bounds.hpp"
+#include "enumerate/size_tree.hpp"
 #include "enumerate/split_heuristic.hpp"
 #include "support/blocks.hpp"
 
 namespace rca {
 namespace {
 
-// A trial of this much work takes a few tenths of a second.
-constexpr double kMaxTrialWork = 5e7;
-constexpr size_t kSeedingStarts = 8;
+// Counted work is entries visited, at about 5e8 a second. The first trial takes no longer than the
+// bounds would, and the last one a few tenths of a second.
+constexpr double kFirstTrialWork = 3e5, kLastTrialWork = 5e7, kFewSecondsOfWork = 2e9;
+// A forecast is charged this many units of max_work for each of its own. It may be far too low, so
+// the default max_work lets through only those of a minute or two.
+constexpr double kUnitsPerForecastWork = 2e4;
+// The first level of a SizeTree passes over the table once for each size.
+constexpr double kMaxFirstLevelWork = 2e8;
+constexpr double kMinSeedingStarts = 2, kMaxSeedingStarts = 8, kSeedingEntries = 1e7;
 // Subtrees differ hugely in size, so there are many per thread.
 constexpr size_t kPathsPerThread = 1024, kMaxPlannedPaths = 1 << 17;
 constexpr double kWorkPerPath = 1e6;
@@ -66,49 +74,143 @@ void offer_single_rows(const RowGroups& groups, BestSplits& best) {
   best.offer(least, {pool});
 }
 
+// Calls use(tree), unless the tree is too large to search. Returns whether it did.
 template <class Use>
-auto with_tree(bool by_rows, const RowGroups& groups, BestSplits& best, Use use) {
-  return by_rows ? use(RowTree(groups, best)) : use(ColumnTree(groups, best));
-}
-
-bool has_depth_to_search(bool by_rows, const RowGroups& groups) {
-  return (by_rows ? groups.size() : groups.profiles.columns) <= kMaxSearchDepth;
-}
-
-// Searches the sides of two rows or more. False if that is refused.
-bool search_exactly(const RowGroups& groups, const SplitOptions& options, BestSplits& best,
-                    Split& split, Team& team) {
-  const bool rows_fit = has_depth_to_search(true, groups);
-  const double row_work = rows_fit ? RowTree(groups, best).log2_work() : groups.size() + 4.0;
-  const double column_work = ColumnTree::log2_work(groups);
-  const bool free_choice = options.method == SplitMethod::exact;
-  const bool by_rows = free_choice ? row_work <= column_work : options.method == SplitMethod::rows;
-  split.log2_work = by_rows ? row_work : column_work;
-
-  const auto trial = [&](bool rows, double budget) {
-    return has_depth_to_search(rows, groups) && with_tree(rows, groups, best, [&](auto tree) {
-             return TreeSearch(std::move(tree), team).explore({}, budget);
-           });
-  };
-  const double nonzeros = groups.profiles.values.size();
-  if (split.log2_work > std::log2(options.max_work) || !has_depth_to_search(by_rows, groups)) {
-    const double budget = std::min(kMaxTrialWork + 8 * nonzeros, options.max_work);
-    return trial(by_rows, budget) || (free_choice && trial(!by_rows, budget));
+bool with_tree(TreeKind kind, const RowGroups& groups, SizeRange sizes, BestSplits& best, Use use) {
+  if (kind == TreeKind::rows) {
+    if (groups.size() > kMaxSearchDepth) return false;
+    use(RowTree(groups, sizes, best));
+  } else if (kind == TreeKind::columns) {
+    if (groups.profiles.columns > kMaxSearchDepth) return false;
+    use(ColumnTree(groups, sizes, best));
+  } else {
+    const double entries = groups.profiles.values.size();
+    if (sizes.count() * entries > kMaxFirstLevelWork) return false;
+    SizeTree tree(groups, sizes, best);
+    if (tree.depth() > kMaxSearchDepth) return false;
+    use(std::move(tree));
   }
-  // Seeding and threads pay only when the search is long.
-  if (trial(by_rows, 1e4 + 200 * nonzeros)) return true;
-  search_locally(groups, kSeedingStarts, 0, best, team);
-  with_tree(by_rows, groups, best, [&](const auto& tree) {
-    TreeSearch search(tree, team);
-    if (!options.defers)
-      return search_in_parallel(tree, search.frontier(kPathsPerThread * team.size()), team);
-    split.forecast = search.forecast();
-    const size_t wanted =
-        std::clamp<double>(split.forecast.work / kWorkPerPath, kPathsPerThread, kMaxPlannedPaths);
-    split.plan = {by_rows, best.value(), search.frontier(wanted)};
-  });
   return true;
 }
+
+// Searches the sides of two rows or more.
+class ExactSearch {
+ public:
+  ExactSearch(const RowGroups& groups, const SplitOptions& options, BestSplits& best, Team& team)
+      : groups_(groups),
+        options_(options),
+        best_(best),
+        team_(team),
+        entries_(groups.profiles.values.size()),
+        sizes_(all_sizes(groups)) {
+    const double row_work = groups.size() <= kMaxSearchDepth
+                                ? RowTree(groups, sizes_, best).log2_work()
+                                : groups.size() + 4.0;
+    const double column_work = ColumnTree::log2_work(groups);
+    const bool by_rows = options.method == SplitMethod::exact ? row_work <= column_work
+                                                              : options.method == SplitMethod::rows;
+    smaller_tree_ = by_rows ? TreeKind::rows : TreeKind::columns;
+    log2_work_ = by_rows ? row_work : column_work;
+  }
+
+  // False if the search is refused.
+  bool run(Split& split) {
+    split.log2_work = log2_work_;
+    // Bounds, seeding and threads pay only when the search is long.
+    const double short_trial = std::min(1e4 + 200 * entries_, kLastTrialWork);
+    if (options_.method != SplitMethod::sizes && entries_ < kFirstTrialWork / 8 &&
+        finishes(smaller_tree_, std::min(short_trial, kFirstTrialWork)))
+      return true;
+
+    SizeBounds bounds(groups_, best_);
+    if (closes_every_size(bounds) || finishes(allowed_trees().front(), short_trial)) return true;
+    if (seeding_improves() && closes_every_size(bounds)) return true;
+
+    const std::optional<TreeKind> quickest = choose_tree(split.forecast);
+    if (quickest) return search_or_plan(*quickest, split);
+    // A forecast is too high where the search would soon meet a better split.
+    for (TreeKind kind : allowed_trees())
+      if (finishes(kind, kLastTrialWork + 8 * entries_)) return true;
+    return false;
+  }
+
+ private:
+  // The likeliest to be quick comes first.
+  std::vector<TreeKind> allowed_trees() const {
+    if (options_.method == SplitMethod::sizes) return {TreeKind::sizes};
+    if (options_.method != SplitMethod::exact) return {smaller_tree_};
+    const TreeKind larger_tree =
+        smaller_tree_ == TreeKind::rows ? TreeKind::columns : TreeKind::rows;
+    if (sizes_.largest < all_sizes(groups_).largest)
+      return {TreeKind::sizes, smaller_tree_, larger_tree};
+    return {smaller_tree_, TreeKind::sizes, larger_tree};
+  }
+
+  // Searches on one thread, and gives up after `budget` work.
+  bool finishes(TreeKind kind, double budget) {
+    bool finished = false;
+    with_tree(kind, groups_, sizes_, best_, [&](auto tree) {
+      finished = TreeSearch(std::move(tree), team_).explore({}, within_max_work(budget));
+    });
+    return finished;
+  }
+
+  bool closes_every_size(SizeBounds& bounds) {
+    bounds.tighten(within_max_work(kFewSecondsOfWork), team_);
+    sizes_ = bounds.open_sizes();
+    return sizes_.empty();
+  }
+
+  bool seeding_improves() {
+    const double before = best_.max_cut(1);
+    const size_t n_starts =
+        std::clamp(kSeedingEntries / entries_, kMinSeedingStarts, kMaxSeedingStarts);
+    search_locally(groups_, n_starts, 0, best_, team_);
+    return best_.max_cut(1) < before;
+  }
+
+  // The tree with the lowest forecast, if max_work allows that or a search without any pruning.
+  std::optional<TreeKind> choose_tree(Forecast& lowest) {
+    double ceiling = std::numeric_limits<double>::infinity();
+    if (log2_work_ > std::log2(options_.max_work))
+      ceiling =
+          std::max(options_.max_work / kUnitsPerForecastWork, within_max_work(kFewSecondsOfWork));
+    std::optional<TreeKind> quickest;
+    for (TreeKind kind : allowed_trees())
+      with_tree(kind, groups_, sizes_, best_, [&](auto tree) {
+        const Forecast forecast = TreeSearch(std::move(tree), team_).forecast(ceiling);
+        if (forecast.work > ceiling) return;
+        quickest = kind;
+        lowest = forecast;
+        ceiling = forecast.work;
+      });
+    return quickest;
+  }
+
+  bool search_or_plan(TreeKind kind, Split& split) {
+    return with_tree(kind, groups_, sizes_, best_, [&](const auto& tree) {
+      TreeSearch search(tree, team_);
+      if (!options_.defers)
+        return search_in_parallel(tree, search.frontier(kPathsPerThread * team_.size()), team_);
+      const size_t wanted =
+          std::clamp<double>(split.forecast.work / kWorkPerPath, kPathsPerThread, kMaxPlannedPaths);
+      split.plan = {kind, sizes_, best_.value(), search.frontier(wanted)};
+    });
+  }
+
+  double within_max_work(double work) const {
+    return log2_work_ > std::log2(options_.max_work) ? std::min(work, options_.max_work) : work;
+  }
+
+  const RowGroups& groups_;
+  const SplitOptions& options_;
+  BestSplits& best_;
+  Team& team_;
+  const double entries_;
+  SizeRange sizes_;
+  TreeKind smaller_tree_;  // Of the rows and the columns, before pruning; or the one asked for.
+  double log2_work_;       // Of that tree.
+};
 
 template <class Tree>
 bool leads_into(const Tree& tree, const Path& path) {
@@ -143,7 +245,7 @@ Split weber_split(CsrView<int64_t> table, const SplitOptions& options, Team& tea
     if (table.rows >= 4) {
       if (options.method == SplitMethod::heuristic)
         search_locally(groups, options.n_starts, options.seed, best, team);
-      else if (!search_exactly(groups, options, best, split, team))
+      else if (!ExactSearch(groups, options, best, team).run(split))
         return split;
     }
     split.sides = best.sides();
@@ -155,16 +257,15 @@ Split weber_split(CsrView<int64_t> table, const SplitOptions& options, Team& tea
 Split search_shard(CsrView<int64_t> table, const SplitPlan& plan, SplitValue known,
                    size_t max_sides, Team& team) {
   const RowGroups groups(table, team);
-  if (!has_depth_to_search(plan.by_rows, groups))
-    throw std::invalid_argument("the plan does not fit the table");
   BestSplits best(groups, max_sides);
   best.bound(plan.seed);
-  with_tree(plan.by_rows, groups, best, [&](const auto& tree) {
+  const bool fits = with_tree(plan.tree, groups, plan.sizes, best, [&](const auto& tree) {
     for (const Path& path : plan.paths)
       if (!leads_into(tree, path)) throw std::invalid_argument("the plan does not fit the table");
     best.bound(known);
     search_in_parallel(tree, plan.paths, team);
   });
+  if (!fits) throw std::invalid_argument("the plan does not fit the table");
   Split split;
   split.sides = best.sides();
   split.value = best.value();

@@ -1,8 +1,8 @@
 // The split of a table's rows with the least Weber loss.
 //
-// Equal rows merge, and then the rows or the columns are searched, whichever tree is smaller.
-// An optimal cut is at most about sqrt(n) / 2 times one row's weight, so pruning removes nearly
-// everything, and a short trial often settles a table whose full tree is out of reach.
+// Equal rows merge, and the best single row is the split to beat. A short trial settles most small
+// tables. Bounds by size then rule out most sizes, or all. What they leave is searched by rows, by
+// columns or size by size, whichever a sample of each tree forecasts to be the least work.
 #pragma once
 
 #include "enumerate/best_splits.hpp"
@@ -10,7 +10,11 @@
 
 namespace rca {
 
-enum class SplitMethod { exact, rows, columns, heuristic };
+// `sizes` is for tests: it takes the bounds and the SizeTree, however easy the table.
+enum class SplitMethod { exact, rows, columns, sizes, heuristic };
+
+// Checkpoints hold these numbers.
+enum class TreeKind { columns = 0, rows = 1, sizes = 2 };
 
 struct SplitOptions {
   SplitMethod method;
@@ -24,7 +28,8 @@ struct SplitOptions {
 // The subtrees that are left to search. The trees' levels depend on `seed`, the best split when
 // they were made. Checkpoints hold plans, so the order of levels and choices must not change.
 struct SplitPlan {
-  bool by_rows;
+  TreeKind tree;
+  SizeRange sizes;
   SplitValue seed;
   std::vector<Path> paths;
 };

@@ -56,7 +56,8 @@ class _Best(NamedTuple):
 class _Subtrees(NamedTuple):
     """What is left to search: a path to each subtree, and a forecast for one thread."""
 
-    by_rows: bool
+    tree: int
+    sizes: tuple[int, int]
     paths: NDArray[np.int32]
     work: float
     seconds: float
@@ -76,13 +77,19 @@ class _SubtreeJob(Job):
     """The subtrees of a plan, dealt out in turn. The plan's own sides are the best before them."""
 
     def __init__(self, arrays: Any, max_sides: int, plan: Record) -> None:
-        *_, paths, (by_rows, n_shards) = plan
+        # A plan that names no range of sizes covers them all.
+        *_, paths, (tree, n_shards, *sizes) = plan
         row_starts, *_ = arrays
         self.arrays, self.max_sides, self.plan = arrays, max_sides, plan
         self.n_rows, self.n_shards = len(row_starts) - 1, int(n_shards)
         self.paths, self.seed = paths.astype(np.int32), _Best.from_record(plan).value
         self.kernel = partial(
-            _search_shard, arrays, by_rows=bool(by_rows), seed=self.seed, max_sides=max_sides
+            _search_shard,
+            arrays,
+            tree=int(tree),
+            sizes=tuple(map(int, sizes)) or None,
+            seed=self.seed,
+            max_sides=max_sides,
         )
 
     def key(self) -> str:
@@ -179,7 +186,8 @@ class SplitSearch:
         _, entries, _, _ = arrays
         wanted = max(left.work / (_SHARD_WORK + _SHARD_WORK_PER_ENTRY * len(entries)), _MIN_SHARDS)
         n_shards = math.ceil(min(wanted, len(left.paths) / _MIN_PATHS_PER_SHARD))
-        return [*best.record(), left.paths.astype(np.int64), np.array([left.by_rows, n_shards])]
+        layout = np.array([left.tree, n_shards, *left.sizes])
+        return [*best.record(), left.paths.astype(np.int64), layout]
 
     def _call(
         self, arrays: Any, *, defers: bool, callback: ProgressCallback | None = None
