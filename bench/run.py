@@ -19,6 +19,7 @@ from harness import THREADS, Comparison
 TOPICS = (
     "enumeration",
     "allocation",
+    "splits",
     "shards",
     "stacks",
     "medians",

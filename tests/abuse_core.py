@@ -63,6 +63,7 @@ def recorded_calls():
     table = rca.CA()._read(TABLE)
     arrays = table.indptr, table.indices, table.data.astype(float), 5
     _core.plan_lanes(TABLE)
+    _core.size_bounds((table.indptr, table.indices, table.data.astype(np.int64), 5), (2, 1))
     _core.row_hashes(arrays)
     graph = rca.CA()._read(GRAPH)
     links = graph.indptr, graph.indices, graph.data * 1.0, 12

@@ -170,10 +170,10 @@ def gradient_table(n, m, seed=0):
     return random.poisson(random.lognormal(1.5, 1, m) * np.exp(-(gaps**2) / 0.05))
 
 
-def hard_split(n=22):
+def hard_split(n=22, reach=3):
     """A ring, which is best cut into half circles. A short trial does not settle it."""
     gaps = np.abs(np.arange(n)[:, None] - np.arange(n))
-    return np.minimum(gaps, n - gaps) < 3
+    return np.minimum(gaps, n - gaps) < reach
 
 
 def assert_same_axes(found, expected, atol=1e-8):

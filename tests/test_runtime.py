@@ -11,13 +11,14 @@ import pytest
 from numpy.testing import assert_equal
 
 import robustca as rca
-from support import ROOT, run_python
+from support import ROOT, hard_split, run_python
 from workload import CALLS, run
 
 RANDOM = np.random.default_rng(9)
 SQUARE = RANDOM.random((60, 60))
 SIGNED = SQUARE[:45, :45] - 0.5
 WIDE = np.kron(SQUARE, SQUARE[:4, :4])
+RING = hard_split(400, reach=10)
 NOISE = RANDOM.random((120, 120))
 CLOUD = RANDOM.random((300_000, 4))
 ALL_WORK = {"max_work": np.inf}
@@ -28,9 +29,9 @@ ENDLESS = {
     "TaxicabCA": lambda **options: rca.TaxicabCA(**ALL_WORK, **options).fit(NOISE),
     "bisect": partial(rca.graph.bisect, np.triu(NOISE, 1), **ALL_WORK),
     "allocation_table": partial(rca.allocation_table, SQUARE[:45, :20], **ALL_WORK),
-    "weber_split": partial(rca.weber_split, WIDE, **ALL_WORK),
+    "weber_split": partial(rca.weber_split, RING, **ALL_WORK),
     "max_sign_norms": partial(rca.kernels.max_sign_norms, [SIGNED] * 2, **ALL_WORK),
-    "weber_splits": partial(rca.weber_splits, [WIDE] * 3, **ALL_WORK),
+    "weber_splits": partial(rca.weber_splits, [RING] * 3, **ALL_WORK),
     "taxicab_maps": partial(rca.taxicab_maps, [SQUARE[:45, :45]], **ALL_WORK),
     "permutation_test": partial(
         rca.permutation_test, SQUARE[:20, :20] > 0.5, n_permutations=10**9, **ALL_WORK

@@ -109,9 +109,11 @@ void BestSplits::offer(int64_t cut, const std::vector<Pool>& pools) {
   }
 }
 
-double BestSplits::max_row_cost() const {
+double BestSplits::max_row_cost(int64_t size) const {
+  // The difference of two roots, in a form that does not cancel.
   const double n = groups_.n_rows;
-  return std::sqrt(score_) * (std::sqrt(2 * (n - 2)) - std::sqrt(n - 1)) * kScoreSlack;
+  const double roots = std::sqrt(size * (n - size)) + std::sqrt((size - 1) * (n - size + 1));
+  return std::sqrt(score_) * (n - 2 * size + 1) / roots * kScoreSlack;
 }
 
 }  // namespace rca

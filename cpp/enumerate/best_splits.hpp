@@ -67,9 +67,10 @@ class BestSplits {
   // Offers every side made of one choice from each pool, at most half the rows in all.
   void offer(int64_t cut, const std::vector<Pool>& pools);
 
-  // The most that one row of an optimal side of two rows or more can add to the cut:
-  // loss * (phi(2) - phi(1)). Were it more, the side would do better without that row.
-  double max_row_cost() const;
+  // The most that one row of an optimal side of `size` rows or more can add to the cut:
+  // loss * (phi(size) - phi(size - 1)). Were it more, the side would do better without that row.
+  // Nor can a row of the other side save more than this by joining.
+  double max_row_cost(int64_t size) const;
 
   SplitValue value() const { return value_; }
   std::vector<Side> sides() const { return {sides_.begin(), sides_.end()}; }

@@ -1,6 +1,9 @@
 // The search tree over columns: each level puts one column with the larger or the smaller side.
 // A row pays its weight on the other side's columns. At a leaf, sorting the rows by what they pay
 // extra on the smaller side gives the best side of every size.
+//
+// A row with most of its weight on one side's columns is bound to that side. Each split is sought
+// only with every column on its heavier side, so the bound rows can outvote a column's choice.
 #pragma once
 
 #include <algorithm>
@@ -25,7 +28,7 @@ class ColumnTree {
     std::stable_sort(order_.begin(), order_.end(), [&](int32_t a, int32_t b) {
       return groups.column_totals[a] > groups.column_totals[b];
     });
-    const auto max_row_cost = static_cast<int64_t>(best.max_row_cost());
+    const auto max_row_cost = static_cast<int64_t>(best.max_row_cost(sizes.smallest));
     rows_.reserve(groups.size());
     for (size_t group = 0; group < groups.size(); ++group)
       rows_.push_back({0, 0, (groups.sums[group] + max_row_cost) / 2, groups.count(group)});
@@ -47,8 +50,12 @@ class ColumnTree {
 
   int64_t examine() const { return 0; }
   bool promising() const {
-    return eligible_ >= open_sizes_.smallest &&
+    return !outvoted_ && eligible_ >= open_sizes_.smallest &&
            best_.admits(least_cut_, std::min(eligible_, open_sizes_.largest));
+  }
+
+  double tightness() const {
+    return least_cut_ / best_.max_cut(std::min(eligible_, open_sizes_.largest));
   }
 
   int64_t offer_leaf() {
@@ -76,10 +83,10 @@ class ColumnTree {
  private:
   struct Row {
     int64_t on_smaller, on_larger;  // Its weight on the columns placed with each side.
-    int64_t max_on_larger;          // Past this it cannot be on an optimal smaller side.
+    int64_t binding;  // More than this on one side binds it to that side in an optimal split.
     int64_t count;
 
-    bool eligible() const { return on_larger <= max_on_larger; }
+    bool eligible() const { return on_larger <= binding; }
     int64_t least_cost() const { return eligible() ? std::min(on_smaller, on_larger) : on_smaller; }
   };
 
@@ -88,14 +95,19 @@ class ColumnTree {
     const Csr<int64_t>& columns = *columns_;
     const int64_t begin = columns.starts[order_[level]], end = columns.starts[order_[level] + 1];
     const auto weight = chosen_[level] ? &Row::on_smaller : &Row::on_larger;
-    int64_t cut_change = 0, eligible_change = 0;
+    const auto other_weight = chosen_[level] ? &Row::on_larger : &Row::on_smaller;
+    int64_t cut_change = 0, eligible_change = 0, against = 0;
     for (int64_t k = begin; k < end; ++k) {
       Row& row = rows_[columns.indices[k]];
       const Row before = row;
       row.*weight += kSign * columns.values[k];
       cut_change += row.count * (row.least_cost() - before.least_cost());
       eligible_change += row.count * (row.eligible() - before.eligible());
+      against += (row.*other_weight > row.binding) * row.count * columns.values[k];
     }
+    // A column with equal weight on both sides goes with the larger.
+    const int64_t lead = 2 * against - groups_.column_totals[order_[level]];
+    outvoted_ = kSign > 0 && (chosen_[level] ? lead >= 0 : lead > 0);
     least_cut_ += cut_change;
     eligible_ += eligible_change;
     return end - begin;
@@ -134,6 +146,7 @@ class ColumnTree {
   AlignedVector<int32_t> chosen_;
   AlignedVector<Row> rows_;
   int64_t least_cut_ = 0, eligible_;
+  bool outvoted_ = false;                                // The column just placed.
   std::vector<std::pair<int64_t, int32_t>> candidates_;  // What a row pays extra, and its group.
 };
 

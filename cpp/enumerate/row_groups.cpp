@@ -30,6 +30,9 @@ bool tail_equals(const Csr<int64_t>& profiles, size_t group) {
 RowGroups::RowGroups(CsrView<int64_t> table, Team& team) : n_rows(table.rows) {
   const std::vector<int32_t> numbers = number_shared_columns(table, profiles.columns);
   column_totals.resize(profiles.columns);
+  // Growing by steps would copy a large table several times over.
+  profiles.indices.reserve(table.nonzeros());
+  profiles.values.reserve(table.nonzeros());
   size_t capacity = 2;
   while (capacity < 2 * table.rows) capacity *= 2;
   std::vector<int32_t> slots(capacity, -1), group_of(table.rows);

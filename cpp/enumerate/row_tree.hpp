@@ -17,7 +17,8 @@ class RowTree {
         best_(best),
         unplaced_(groups.n_rows),
         sides_(groups.profiles.columns) {
-    const double max_row_cost = best.max_row_cost();
+    // The levels ignore the open sizes, which plans of the first release do not hold.
+    const double max_row_cost = best.max_row_cost(2);
     for (size_t group = 0; group < groups.size(); ++group) {
       // An optimum divides a group only if its rows are nearly indifferent between the sides,
       // and then each of them pays almost half its weight.
@@ -54,6 +55,8 @@ class RowTree {
     return size_ <= largest && largest >= open_sizes_.smallest &&
            best_.admits(std::max(cut_, division_cost_), largest);
   }
+
+  double tightness() const { return cut_ / best_.max_cut(open_sizes_.largest); }
 
   int64_t offer_leaf() {
     std::vector<Pool> pools;

@@ -61,7 +61,8 @@ class SizeTree {
     if (verdict_ != Verdict::unknown) return 0;
     verdict_ = Verdict::closed;
     if (wanted_ <= 0) {
-      if (wanted_ == 0 && best_.admits(chords_.cut(), size_)) verdict_ = Verdict::open;
+      least_cut_ = chords_.cut();
+      if (wanted_ == 0 && best_.admits(least_cut_, size_)) verdict_ = Verdict::open;
       return 0;
     }
     candidates_.clear();
@@ -69,7 +70,9 @@ class SizeTree {
       if (!ruled_out_at_[members_[k].group]) candidates_.push_back({members_[k].group});
     const int64_t work = chords_.measure(candidates_);
     chords_.price(candidates_, wanted_);
-    if (!chords_.can_add(wanted_) || !best_.admits(chords_.least_cut(wanted_), size_)) return work;
+    if (!chords_.can_add(wanted_)) return work;
+    least_cut_ = chords_.least_cut(wanted_);
+    if (!best_.admits(least_cut_, size_)) return work;
     verdict_ = Verdict::open;
     for (const Candidate& candidate : candidates_) {
       if (best_.admits(chords_.least_cut_with(candidate, wanted_), size_)) continue;
@@ -80,6 +83,7 @@ class SizeTree {
   }
 
   bool promising() const { return verdict_ == Verdict::open; }
+  double tightness() const { return least_cut_ / best_.max_cut(size_); }
 
   int64_t offer_leaf() {
     if (wanted_ != 0) return 0;
@@ -113,6 +117,7 @@ class SizeTree {
   std::vector<int32_t> ruled_out_;      // Those groups, the latest last.
   size_t n_entered_ = 0;
   int64_t size_ = 0, wanted_ = 0;
+  double least_cut_ = 0;
   Verdict verdict_ = Verdict::open;
 };
 

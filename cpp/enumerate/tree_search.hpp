@@ -1,9 +1,11 @@
 // Depth-first search with pruning, over a RowTree, a ColumnTree or a SizeTree.
 //
 // A tree is asked to `examine` a node before it is asked whether that is `promising`. The nodes on
-// the way to a known one are only entered, which spares a tree whose bound is costly.
+// the way to a known one are only entered, which spares a tree whose bound is costly. The
+// `tightness` of a promising node is its bound, as a share of the largest that is not pruned.
 #pragma once
 
+#include <algorithm>
 #include <optional>
 
 #include "support/random.hpp"
@@ -34,11 +36,17 @@ class TreeSearch {
     return !tree_.promising() || descend(path.size());
   }
 
-  // The promising paths of the first level that has `wanted` of them, or of the last level.
-  std::vector<Path> frontier(size_t wanted) {
+  // The promising paths of the first level that has `wanted` of them, or of the last level. In a
+  // deep and narrow tree it stops sooner, once it has done `budget` work.
+  std::vector<Path> frontier(size_t wanted, double budget) {
     std::vector<Path> paths{Path{}};
-    for (size_t level = 0; level < tree_.depth() && paths.size() < wanted; ++level)
-      extend(paths, level);
+    for (size_t level = 0; level < tree_.depth() && paths.size() < wanted && work_ <= budget;
+         ++level) {
+      std::vector<Path> longer;
+      for (const Path& path : paths)
+        for_each_child(path, [&](const Path& child) { longer.push_back(child); });
+      paths = std::move(longer);
+    }
     return paths;
   }
 
@@ -47,11 +55,11 @@ class TreeSearch {
   // passes `ceiling`.
   Forecast forecast(double ceiling) {
     constexpr double kSamplingWork = 1e7, kSamplingShare = 1.0 / 16;
-    constexpr size_t kMaxWidth = 1 << 12;
+    constexpr size_t kMaxWidth = 1 << 8;
     const auto start = std::chrono::steady_clock::now();
     const int64_t before = work_;
     double work = 0;
-    for (size_t width = 4; width <= kMaxWidth; width *= 4) {
+    for (size_t width = 1; width <= kMaxWidth; width *= 4) {
       work = sample(width, ceiling);
       if (work_ - before > std::min(kSamplingWork, kSamplingShare * work)) break;
     }
@@ -60,38 +68,52 @@ class TreeSearch {
   }
 
  private:
-  // Replaces paths of this length by their promising children. Returns the work of entering all.
-  int64_t extend(std::vector<Path>& paths, size_t level) {
-    std::vector<Path> longer;
-    int64_t work = 0;
-    for (Path& path : paths) {
-      move_to(path);
-      const int64_t before = work_;
-      path.push_back(0);
-      for (; path.back() < tree_.choices(level); ++path.back()) {
-        visit(level, path.back());
-        if (tree_.promising()) longer.push_back(path);
-        tree_.leave(level);
-      }
-      work += work_ - before;
+  // A node of a sample, and the number of nodes that it stands for.
+  struct Delegate {
+    Path path;
+    double weight = 0;
+  };
+
+  // Calls use(child) at each promising child. Returns the work of visiting all children.
+  template <class Use>
+  int64_t for_each_child(Path path, Use use) {
+    move_to(path);
+    const int64_t before = work_;
+    const size_t level = path.size();
+    path.push_back(0);
+    for (; path.back() < tree_.choices(level); ++path.back()) {
+      visit(level, path.back());
+      if (tree_.promising()) use(path);
+      tree_.leave(level);
     }
-    paths = std::move(longer);
-    return work;
+    return work_ - before;
   }
 
-  // Keeps `width` evenly spaced nodes of each level, which stand for those passed over.
+  // Most of a tree lies below the few nodes with low bounds, which an even sample would lose. So
+  // each level keeps up to `width` nodes from each band of the bound: Chen (1992), Heuristic
+  // sampling, SIAM Journal on Computing 21, 295-315.
   double sample(size_t width, double ceiling) {
+    constexpr size_t kBands = 16;
     Random random(0, width);
-    std::vector<Path> paths{Path{}};
-    double work = 0, weight = 1;
-    for (size_t level = 0; level < tree_.depth() && !paths.empty() && work <= ceiling; ++level) {
-      work += weight * extend(paths, level);
-      if (paths.size() <= width) continue;
-      std::vector<Path> kept;
-      for (size_t k = 0, offset = random.below(paths.size()); k < width; ++k)
-        kept.push_back(std::move(paths[(k * paths.size() + offset) / width]));
-      weight *= static_cast<double>(paths.size()) / width;
-      paths = std::move(kept);
+    std::vector<Delegate> nodes{{Path{}, 1}};
+    double work = 0;
+    for (size_t level = 0; level < tree_.depth() && !nodes.empty() && work <= ceiling; ++level) {
+      std::vector<Delegate> children(kBands * width);
+      std::vector<size_t> arrivals(kBands);
+      for (const Delegate& node : nodes)
+        work += node.weight * for_each_child(node.path, [&](const Path& child) {
+                  const size_t band = std::min(kBands - 1.0, kBands * tree_.tightness());
+                  Delegate& kept = children[band * width + arrivals[band] % width];
+                  ++arrivals[band];
+                  kept.weight += node.weight;
+                  if (random.uniform() * kept.weight <= node.weight) kept.path = child;
+                });
+      nodes.clear();
+      for (Delegate& child : children)
+        if (!child.path.empty()) nodes.push_back(std::move(child));
+      // Neighbours then share most of the way to them.
+      std::sort(nodes.begin(), nodes.end(),
+                [](const Delegate& a, const Delegate& b) { return a.path < b.path; });
     }
     return work;
   }

@@ -25,6 +25,8 @@ constexpr double kMinSeedingStarts = 2, kMaxSeedingStarts = 8, kSeedingEntries =
 // Subtrees differ hugely in size, so there are many per thread.
 constexpr size_t kPathsPerThread = 1024, kMaxPlannedPaths = 1 << 17;
 constexpr double kWorkPerPath = 1e6;
+// Finding the subtrees takes one thread, so it must stay a small part of the search.
+constexpr double kMinFrontierWork = 1e7, kFrontierShare = 1.0 / 32;
 
 // Every union of blocks has loss 0. Returns the smallest unions, or none for a connected table.
 std::vector<Side> unions_of_blocks(CsrView<int64_t> table, size_t limit, Team& team) {
@@ -124,14 +126,12 @@ class ExactSearch {
 
     SizeBounds bounds(groups_, best_);
     if (closes_every_size(bounds) || finishes(allowed_trees().front(), short_trial)) return true;
-    if (seeding_improves() && closes_every_size(bounds)) return true;
+    if (seeding_improves() && (closes_every_size(bounds) || any_finishes(short_trial))) return true;
 
     const std::optional<TreeKind> quickest = choose_tree(split.forecast);
     if (quickest) return search_or_plan(*quickest, split);
     // A forecast is too high where the search would soon meet a better split.
-    for (TreeKind kind : allowed_trees())
-      if (finishes(kind, kLastTrialWork + 8 * entries_)) return true;
-    return false;
+    return any_finishes(kLastTrialWork + 8 * entries_);
   }
 
  private:
@@ -153,6 +153,12 @@ class ExactSearch {
       finished = TreeSearch(std::move(tree), team_).explore({}, within_max_work(budget));
     });
     return finished;
+  }
+
+  bool any_finishes(double budget) {
+    for (TreeKind kind : allowed_trees())
+      if (finishes(kind, budget)) return true;
+    return false;
   }
 
   bool closes_every_size(SizeBounds& bounds) {
@@ -190,11 +196,13 @@ class ExactSearch {
   bool search_or_plan(TreeKind kind, Split& split) {
     return with_tree(kind, groups_, sizes_, best_, [&](const auto& tree) {
       TreeSearch search(tree, team_);
+      const double budget = kMinFrontierWork + kFrontierShare * split.forecast.work;
       if (!options_.defers)
-        return search_in_parallel(tree, search.frontier(kPathsPerThread * team_.size()), team_);
+        return search_in_parallel(tree, search.frontier(kPathsPerThread * team_.size(), budget),
+                                  team_);
       const size_t wanted =
           std::clamp<double>(split.forecast.work / kWorkPerPath, kPathsPerThread, kMaxPlannedPaths);
-      split.plan = {kind, sizes_, best_.value(), search.frontier(wanted)};
+      split.plan = {kind, sizes_, best_.value(), search.frontier(wanted, budget)};
     });
   }
 

@@ -54,17 +54,21 @@ def weber_split(
     defers: bool,
     n_threads: int,
     progress: _Progress,
-) -> tuple[_Sides, tuple[bool, NDArray[np.int32], float, float] | None, tuple[int, int, float]]: ...
+) -> tuple[
+    _Sides, tuple[int, _Pair, NDArray[np.int32], float, float] | None, tuple[int, int, float]
+]: ...
 def search_shard(
     table: _Csr,
-    by_rows: bool,
+    tree: int,
     seed: _Pair,
     max_sides: int,
     paths: NDArray[np.int32],
     known: _Pair,
     n_threads: int,
     progress: _Progress,
+    sizes: tuple[int, ...] | None = None,
 ) -> _Sides: ...
+def size_bounds(table: _Csr, known: _Pair, /) -> _Floats: ...
 def columns_with(table: _Csr, side: NDArray[np.int32], /) -> _Bytes: ...
 def max_sign_norms(
     stack: NDArray[Any], n_threads: int, progress: _Progress, /

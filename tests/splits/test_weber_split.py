@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import robustca as rca
 from robustca import reference
-from support import dataset, integer_tables, may_be_disconnected, real_tables, tables
+from support import dataset, hard_split, integer_tables, may_be_disconnected, real_tables, tables
 
 EXACT = st.sampled_from(["exact", "rows", "columns"])
 
@@ -173,8 +173,8 @@ def test_a_large_permutation_matrix_has_loss_zero():
 
 
 def test_too_large_a_table_is_refused_with_the_estimate():
-    with pytest.raises(rca.WorkLimitError, match=r"300 distinct rows.*e\+62.*heuristic"):
-        rca.weber_split(np.random.default_rng(7).random((300, 200)))
+    with pytest.raises(rca.WorkLimitError, match=r"400 distinct rows.*e\+122.*heuristic"):
+        rca.weber_split(hard_split(400, reach=10))
 
 
 def test_the_heuristic_finds_a_planted_split_on_any_threads(threads):

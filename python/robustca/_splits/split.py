@@ -84,19 +84,22 @@ def weber_split(
     """Minimise ``sum(w[i, j] * abs(x[i] - y[j]))`` over y and centred x of unit length.
 
     The optimal x takes two values, so the answer is a split of the rows. Of splits that tie, the
-    one with the smallest side wins, and then the one whose rows come first.
+    one with the smallest side wins, and then the one whose rows come first. Memory is linear in
+    the non-zeros, plus at most 40 MB for one of the bounds.
 
     Parameters
     ----------
     W : array, frame, sparse matrix or Table
         Non-negative weights. Text and categorical columns are coded by `indicator`.
     method : {"exact", "rows", "columns", "heuristic"}
-        "exact" searches the distinct rows or the columns, whichever is cheaper; "rows" and
-        "columns" force that choice. "heuristic" is a local search from `n_init` starts.
+        "exact" rules out sizes of the smaller side by bounds, and searches the others in the way
+        that it forecasts to be quickest; "rows" and "columns" force a search of that side.
+        "heuristic" is a local search from `n_init` starts.
     ties : bool
         Also list the optimal splits, up to `max_ties` of them.
     max_work : float
-        When the search without pruning would exceed this, try for a moment and then refuse.
+        A search is refused if both its size without pruning and a forecast of its work are too
+        much for this. The default accepts a forecast of a minute or two.
     n_init, random_state
         The heuristic's starts and their seed.
     n_threads, progress, executor, checkpoint
