@@ -193,3 +193,10 @@ def test_a_scale_with_labelled_ends_is_a_measurement(tmp_path):
     pyreadstat.write_sav(frame, tmp_path / "a.sav", variable_value_labels=ends)
     assert_array_equal(rca.read_table(tmp_path / "a.sav", kind="points").toarray(), frame)
     assert ("p", "low") in rca.read_table(tmp_path / "a.sav").column_labels
+
+
+@pytest.mark.parametrize("marks", [["(R)", "(D)"], ["*", "***"], ["[a]", "[b]"]])
+def test_marks_without_any_number_are_levels(marks):
+    frame = pd.DataFrame({"mark": marks * 6, "vote": ["yes", "yes", "no"] * 4})
+    assert not warnings_of(read, frame)
+    assert read(frame).variables == ["mark", "vote"]

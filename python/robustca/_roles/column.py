@@ -12,7 +12,7 @@ from .._base.arrays import Bools, as_numbers
 from .._tables.coding import Coded
 from .._tables.indicator import code_variable, is_ordered
 from .._tables.weights import is_categorical
-from .numerals import is_numeral, is_placeholder
+from .numerals import is_numeral, is_placeholder, upper_limit
 
 MISSING = ("", "NA")
 # What other programs write for a missing value, in lower case.
@@ -127,6 +127,9 @@ class Column:
         if self.is_declared or self.stored is not None:
             return not self.is_declared
         cells = {text: count for text, count in self._sample.items() if not is_placeholder(text)}
+        if not cells:
+            # Marks such as (R) and (D), or one to three stars, are levels if no number is near.
+            return sum(not upper_limit(text) for text in self._sample) < 2
         numerals = sum(count for text, count in cells.items() if is_numeral(text))
         return 2 * numerals >= sum(cells.values())
 
