@@ -13,7 +13,6 @@ from numpy.typing import NDArray
 
 import robustca as rca
 from harness import (
-    SHARED,
     THREADS,
     Comparison,
     Rows,
@@ -41,10 +40,7 @@ def sign_norms() -> Rows:
     ternary = (words % 3).astype(int) - 1
     gaussian = np.random.default_rng(1).normal(size=(SIDE, SIDE))
     search = partial(rca.kernels.max_sign_norm, method="exhaustive")
-    source = SHARED / "tools" / "yardstick.cpp"
-    marks = yardstick(source) if source.exists() else None
-    if marks is None:
-        yield skipped("the yardstick")
+    marks = yardstick(Path(__file__).with_name("yardstick.cpp"))
     for entries, A, line, target in [
         ("in {-1, 0, 1}", ternary, "int16", 3),
         ("Gaussian", gaussian, "float64", 5),
@@ -55,10 +51,9 @@ def sign_norms() -> Rows:
         found = together()
         assert_equal(found.signs, single().signs)
         assert_allclose(found.value, np.abs(found.signs @ A).sum())
-        if marks:
-            # The yardstick knows one matrix; its time does not depend on the entries.
-            assert_equal(marks[line][0], search(ternary).value)
-            yield Comparison(work, f"yardstick, {line}, one core", seconds, marks[line][1], target)
+        # The yardstick knows one matrix; its time does not depend on the entries.
+        assert_equal(marks[line][0], search(ternary).value)
+        yield Comparison(work, f"yardstick, {line}, one core", seconds, marks[line][1], target)
         yield Comparison(work, "itself on one thread", seconds, alone, 1.8)
         yield f"Two separate one-thread runs of {work} gain {2 * alone / both:.2f}× side by side."
 

@@ -18,6 +18,7 @@ from harness import THREADS, Comparison
 
 TOPICS = (
     "enumeration",
+    "signs",
     "allocation",
     "splits",
     "shards",

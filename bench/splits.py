@@ -29,7 +29,9 @@ def compare() -> Rows:
         assert_allclose(split.loss, loss)
         work = f"weber_split, a survey of {n:,} × {n_variables}"
         yield Comparison(work, "the same bounds in NumPy", seconds, baseline)
-    for function, n, n_variables in [(rca.weber_split, 100_000, 100), (rca.weber_tree, 200, 40)]:
-        survey = rca.datasets.survey(n, n_variables=n_variables)
-        seconds, _ = timed(partial(function, survey, n_threads=THREADS))
-        yield f"{function.__name__} of a survey of {n:,} × {n_variables} takes {seconds:.2g} s."
+    survey = rca.datasets.survey(100_000, n_variables=100)
+    seconds, _ = timed(partial(rca.weber_split, survey, n_threads=THREADS))
+    yield f"weber_split of a survey of 100,000 × 100 takes {seconds:.2g} s."
+    survey = rca.datasets.survey(200, n_variables=40)
+    seconds, _ = timed(partial(rca.weber_tree, survey, n_threads=THREADS))
+    yield f"weber_tree of a survey of 200 × 40 takes {seconds:.2g} s."

@@ -1,8 +1,6 @@
 """Exact taxicab axes."""
 
-import subprocess
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -10,7 +8,8 @@ from numpy.testing import assert_allclose
 from numpy.typing import NDArray
 
 import robustca as rca
-from harness import THREADS, Comparison, Rows, compiled, timed
+from harness import THREADS, Comparison, Rows, timed
+from sign_baselines import branch_and_bound
 
 
 def noise(n: int, m: int) -> NDArray[Any]:
@@ -62,31 +61,21 @@ def small_table() -> Rows:
 
 
 def first_axes() -> Rows:
-    with compiled(Path(__file__).with_name("plain_branch_and_bound.cpp"), "-ffast-math") as program:
+    with branch_and_bound() as baseline:
         for name, W, variants in [
             ("200 × 100 gradient", gradient(200, 100), ["plain", "tuned"]),
             ("600 × 300 gradient", gradient(600, 300), ["tuned"]),
-            ("100 × 36 noise", noise(100, 36), ["plain", "tuned"]),
+            ("100 × 36 noise", noise(100, 36), ["tuned"]),
         ]:
             seconds, model = timed(partial(rca.TaxicabCA(1, n_threads=THREADS).fit, W))
             assert model.exact_.all()
-            rows = residual(W).T
-            rows = rows[np.argsort(-np.abs(rows).sum(axis=1))]
-            text = " ".join(map(repr, [*rows.shape, *rows.ravel().tolist()]))
             for variant in variants:
-                command = [program, variant] if variant == "tuned" else [program]
-                runs: list[Any] = []
-                while len(runs) < 5 and sum(taken for _, _, taken in runs) < 10:
-                    runs.append(
-                        np.array(
-                            subprocess.check_output(command, input=text, text=True).split(), float
-                        )
-                    )
-                norm, nodes, baseline = np.min(runs, axis=0)
-                assert_allclose(model.dispersions_, norm)
-                label = f"{variant} branch and bound, one core, {nodes:.1e} nodes"
+                theirs = baseline(residual(W).T, variant)
+                assert_allclose(model.dispersions_, theirs.norm)
+                work = f"First taxicab axis, {name}"
+                label = f"{variant} branch and bound, one core, {theirs.nodes:.1e} nodes"
                 target = 5 if variant == "plain" else None
-                yield Comparison(f"First taxicab axis, {name}", label, seconds, baseline, target)
+                yield Comparison(work, label, seconds, theirs.seconds, target)
 
 
 def reach() -> Rows:

@@ -63,6 +63,10 @@ def recorded_calls():
     table = rca.CA()._read(TABLE)
     arrays = table.indptr, table.indices, table.data.astype(float), 5
     _core.plan_lanes(TABLE)
+    signs = np.ones(len(TABLE), dtype=np.int8)
+    _core.tabu_search(TABLE, signs, 0, 2, 1e6, 1.0, 2, None)
+    plan, *_ = _core.plan_rotations(TABLE, signs, 30, True, 1e6, 1.0, 2, None)
+    _core.search_rotations(TABLE, plan, 30, (0, 1), 1e6, 1.0, 2, None)
     _core.size_bounds((table.indptr, table.indices, table.data.astype(np.int64), 5), (2, 1))
     _core.row_hashes(arrays)
     graph = rca.CA()._read(GRAPH)

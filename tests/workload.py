@@ -60,6 +60,7 @@ CALLS = {
 # Each is long enough to divide, and has ties or needs several passes.
 SHARDED = {
     "sign norm": partial(kernels.max_sign_norm, RANDOM.integers(-1, 2, (20, 21))),
+    "rotations": partial(kernels.max_sign_norm, np.random.default_rng(1).choice([-1, 1], (52, 52))),
     "allocation": partial(rca.allocation_table, rca.datasets.survey(19), histogram=True),
     "real allocation": partial(rca.allocation_table, 1 + RANDOM.random((21, 1)) * 1e-7),
     "split by rows": partial(rca.weber_split, hard_split(), ties=True, method="rows"),

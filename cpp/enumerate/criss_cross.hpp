@@ -3,28 +3,13 @@
 #pragma once
 
 #include <Eigen/Core>
-#include <chrono>
 #include <optional>
 
+#include "enumerate/sign_search.hpp"
 #include "support/arrays.hpp"
 #include "support/team.hpp"
 
 namespace rca {
-
-using Signs = std::vector<int8_t>;
-
-class Deadline {
- public:
-  explicit Deadline(double seconds) : seconds_(seconds) {}
-  bool has_passed() const {
-    return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count() >
-           seconds_;
-  }
-
- private:
-  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
-  double seconds_;
-};
 
 class SignProblem {
  public:

@@ -20,17 +20,6 @@ constexpr double kMaxSlack = 0.005;
 struct Stop {};
 enum class Outcome { solved, out_of_effort, too_coarse };
 
-int64_t row_size(IntMatrix matrix, size_t i) {
-  int64_t size = 0;
-  for (size_t j = 0; j < matrix.columns; ++j) size += std::abs(matrix.row(i)[j]);
-  return size;
-}
-
-int64_t norm_under(IntMatrix matrix, const int8_t* signs) {
-  std::vector<int64_t> sums(matrix.columns);
-  return signed_norm(matrix, signs, sums.data());
-}
-
 // Column sums must fit the lanes, and norms their accumulators. Step 0 if they cannot.
 template <class Lane>
 Rounded round_for_lanes(IntMatrix matrix) {
@@ -81,7 +70,7 @@ class Solver {
     }
     seed(0, tail, best.signs);
     Candidate whole{best.norm, best.signs};
-    if (const int64_t norm = norm_under(exact_, tail.signs.data()); norm > whole.norm)
+    if (const int64_t norm = norm_under(exact_, tail.signs); norm > whole.norm)
       whole = {norm, tail.signs};
     if (!improve(0, exact_, step_, error_, whole)) return outcome(best);
     best = {std::move(whole.signs), whole.norm, whole.norm, 0};
@@ -102,7 +91,8 @@ class Solver {
   }
 
   static int64_t tail_norm(IntMatrix matrix, size_t top, const Signs& signs) {
-    return norm_under(matrix.slice(top, matrix.rows - top), &signs[top]);
+    std::vector<int64_t> sums(matrix.columns);
+    return signed_norm(matrix.slice(top, matrix.rows - top), &signs[top], sums.data());
   }
 
   // Extends the last optimum to row `top`. The costlier that was, the more a good start is worth.
@@ -263,7 +253,7 @@ BoundedNorm branch_and_bound(IntMatrix matrix, size_t n_starts, uint64_t seed, B
     const std::vector<double> reals(values.begin(), values.end());
     Signs signs =
         criss_cross(DenseSignProblem({reals.data(), n, m}), {{}, count, seed}, deadline, team);
-    if (const int64_t norm = norm_under(sorted, signs.data()); norm > best.norm) {
+    if (const int64_t norm = norm_under(sorted, signs); norm > best.norm) {
       best.norm = norm;
       best.signs = std::move(signs);
     }

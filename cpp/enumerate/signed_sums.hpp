@@ -30,6 +30,17 @@ T signed_norm(MatrixView<T> matrix, const Sign* signs, T* __restrict sums) {
   return norm;
 }
 
+inline int64_t row_size(MatrixView<int64_t> matrix, size_t i) {
+  int64_t size = 0;
+  for (size_t j = 0; j < matrix.columns; ++j) size += std::abs(matrix.row(i)[j]);
+  return size;
+}
+
+inline int64_t norm_under(MatrixView<int64_t> matrix, const std::vector<int8_t>& signs) {
+  std::vector<int64_t> sums(matrix.columns);
+  return signed_norm(matrix, signs.data(), sums.data());
+}
+
 // The largest absolute sum that each column can reach.
 inline std::vector<int64_t> column_reach(MatrixView<int64_t> matrix) {
   std::vector<int64_t> reach(matrix.columns);

@@ -59,7 +59,7 @@ void SizeBounds::apply_spectrum(double max_work, Team& team) {
         raise_to_spectrum(mu);
         untried.largest = size - 1;
       } else {
-        untried.smallest = size + 1 + size / 8;
+        untried.smallest = std::max(size + 1, std::min(size + 1 + size / 8, untried.largest));
       }
       untried = open_within(untried);
       size = std::sqrt(untried.smallest * untried.largest);

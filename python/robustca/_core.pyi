@@ -173,6 +173,36 @@ def branch_and_bound(
     n_threads: int,
     progress: _Progress,
 ) -> tuple[NDArray[np.int8], int, int, float]: ...
+def tabu_search(
+    matrix: _Ints,
+    signs: NDArray[np.int8],
+    seed: int,
+    n_agreeing: int,
+    max_work: float,
+    seconds: float,
+    n_threads: int,
+    progress: _Progress,
+) -> tuple[NDArray[np.int8], int]: ...
+def plan_rotations(
+    matrix: _Ints,
+    signs: NDArray[np.int8],
+    sought: int,
+    may_raise: bool,
+    max_work: float,
+    seconds: float,
+    n_threads: int,
+    progress: _Progress,
+) -> tuple[tuple[_Ints, _Ints, _Ints, _Ints], int, float]: ...
+def search_rotations(
+    matrix: _Ints,
+    plan: tuple[_Ints, _Ints, _Ints, _Ints],
+    sought: int,
+    shard: tuple[int, int],
+    max_work: float,
+    seconds: float,
+    n_threads: int,
+    progress: _Progress,
+) -> tuple[NDArray[np.int8], int, bool, float]: ...
 def quadratic_signs(
     gains: _Ints, balanced: bool, max_work: float, progress: _Progress, /
 ) -> NDArray[np.int8] | None: ...

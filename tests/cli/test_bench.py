@@ -45,6 +45,7 @@ def test_an_estimate_scales_its_samples_to_the_whole(monkeypatch):
         (["bench", "--estimate", "55x60"], ["small integers", "reals", "allocation_table"]),
         (["bench", "--estimate", "500", "9"], ["500 × 9 small", "reals"]),
         (["taxicab", TABLE, "--estimate", "--dims", "3"], ["3 taxicab axes"]),
+        (["taxicab", TABLE, "--estimate", "--method", "exhaustive"], ["2 taxicab axes"]),
         (["weber", TABLE, "--estimate", "--table"], ["allocation", "split"]),
     ],
 )
@@ -60,7 +61,8 @@ def test_estimates_start_nothing(command, tasks, capsys):
     ("command", "message"),
     [
         (["bench", "--estimate", "table.csv"], "such as 40x30"),
-        (["bench", "--estimate", "70"], "no enumeration goes past"),
+        (["bench", "--estimate", "2001"], "no exact search takes 2,001 signs"),
+        (["taxicab", TABLE, "--estimate", "--method", "heuristic"], "attempts no proof"),
         (["weber", TABLE, "--dims", "2", "--estimate"], "belong to the split"),
         (["weber", TABLE, "--scheduler", ""], "needs an address"),
     ],

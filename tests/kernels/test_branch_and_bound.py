@@ -90,7 +90,7 @@ def test_a_time_limit_gives_the_best_found_and_a_bound(method):
     # A Hadamard matrix of order 4**k has the norm 8**k, and its spectral bound is tight.
     H = scipy.linalg.hadamard(256)
     found = max_sign_norm(H, method=method, time_limit=0.05)
-    assert not found.exact
+    assert found.exact == (found.value == 4096)
     assert np.abs(found.signs @ H).sum() == found.value <= 4096 == found.upper_bound
     assert max_sign_norm(H[:16, :16], method=method, time_limit=100).exact
 

@@ -26,6 +26,10 @@ STORED = {
     "sign-norm": partial(kernels.max_sign_norm, CELLS - 50),
     "allocation": partial(rca.allocation_table, CELLS[:10, :3] ** 4),
     "split": partial(rca.weber_split, hard_split(), ties=True, method="columns"),
+    "split-sizes": partial(rca.weber_split, hard_split(80), ties=True),
+    "rotations": partial(
+        kernels.max_sign_norm, np.where(np.arange(48 * 48).reshape(48, 48) ** 3 % 2309 % 2, 1, -1)
+    ),
 }
 
 
@@ -187,7 +191,10 @@ def test_writes_are_spaced_out(path, monkeypatch):
     assert len(writes) == 2
 
 
-@pytest.mark.parametrize(("name", "n_left"), [("sign-norm", 12), ("allocation", 12), ("split", 6)])
+@pytest.mark.parametrize(
+    ("name", "n_left"),
+    [("sign-norm", 12), ("allocation", 12), ("split", 6), ("split-sizes", 6), ("rotations", 6)],
+)
 def test_version_1_files_resume_where_they_stopped(name, n_left, path):
     shutil.copy(ROOT / "tests" / "stored" / f"{name}-1.json", path)
     run, executor = STORED[name], Inline()
@@ -197,5 +204,7 @@ def test_version_1_files_resume_where_they_stopped(name, n_left, path):
         assert_equal(found.signs, reference.max_sign_norm(*run.args).signs)
     elif name == "allocation":
         assert_allclose(found.fivenum, reference.allocation_table(*run.args).fivenum)
+    elif name == "rotations":
+        assert (found.value, found.exact) == (run().value, True)
     else:
         assert found.ties == run().ties

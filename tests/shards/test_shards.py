@@ -97,7 +97,9 @@ def test_a_process_pool_gives_the_local_result():
 
 @pytest.fixture(scope="module")
 def client():
-    options = {"host": "127.0.0.1", "dashboard_address": None, "silence_logs": 60}
+    # Without a port of its own, a scheduler's web server would meet another test process's.
+    web = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
+    options = {"host": "127.0.0.1", "scheduler_kwargs": web, "silence_logs": 60}
     with (
         LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster,
         Client(cluster, set_as_default=False) as client,
@@ -156,17 +158,12 @@ def test_a_worker_of_another_version_is_refused(monkeypatch):
 @pytest.mark.parametrize(
     ("call", "message"),
     [
-        (
-            partial(SHARDED["sign norm"], method="branch_and_bound"),
-            "only an enumeration has shards",
-        ),
+        (partial(SHARDED["sign norm"], method="heuristic"), "only an exact search has shards"),
         (partial(SHARDED["sign norm"], time_limit=1), "does not go with time_limit"),
         (partial(SHARDED["split by rows"], method="heuristic"), 'go with method="heuristic"'),
-        (partial(kernels.max_sign_norm, RANDOM.normal(size=(99, 99))), "without executor"),
     ],
 )
-def test_what_has_no_shards_says_so(call, message, monkeypatch):
-    monkeypatch.setattr(kernels._sign_norm, "_MAX_UNSHARDED_WORK", 1e9)
+def test_what_has_no_shards_says_so(call, message):
     with pytest.raises(ValueError, match=message):
         call(executor=Inline())
 

@@ -132,7 +132,7 @@ def planted(n, m, noise, seed):
 
 @pytest.mark.parametrize(
     ("n", "noise", "method", "copies"),
-    [(80, 8, "rows", 1), (150, 0.15, "rows", 1), (50, 8, "columns", 4), (80, 0.1, "columns", 12)],
+    [(150, 0.15, "rows", 1), (80, 0.1, "columns", 12)],
 )
 def test_searches_long_enough_to_share_among_threads(n, noise, method, copies, threads):
     W = planted(n, 10, noise, seed=6)

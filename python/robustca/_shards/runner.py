@@ -16,7 +16,7 @@ from .executors import check_executor, completions
 _MAX_PENDING = 8192
 # A few tenths of a second on one thread, in the narrowest lanes.
 SHARD_WORK = 2.0**35
-_MIN_SHARD_BITS, _MAX_SHARD_BITS = 5, 20
+MIN_SHARD_BITS, MAX_SHARD_BITS = 5, 20
 
 
 class Job(ABC):
@@ -40,6 +40,10 @@ class Job(ABC):
     @abstractmethod
     def merge(self, first: Record, second: Record) -> Record: ...
 
+    def max_pending(self, n_shards: int) -> int:
+        """How many shards an executor may hold at a time."""
+        return n_shards
+
 
 class Sweep(Job):
     """Visits the sign vectors of `n_signs` rows. A shard fixes the first few signs."""
@@ -49,8 +53,8 @@ class Sweep(Job):
     shard_work = SHARD_WORK
 
     def count_shards(self) -> int:
-        bits = max(int(self.work / self.shard_work).bit_length(), _MIN_SHARD_BITS)
-        return 1 << min(bits, _MAX_SHARD_BITS, self.n_signs - 1)
+        bits = max(int(self.work / self.shard_work).bit_length(), MIN_SHARD_BITS)
+        return 1 << min(bits, MAX_SHARD_BITS, self.n_signs - 1)
 
     def task(self, index: int, n_shards: int, so_far: Record | None) -> tuple[int, int]:
         return index, n_shards.bit_length() - 1
@@ -81,8 +85,9 @@ class Runner:
         if self._path is not None:
             self._checkpoint = Checkpoint(Path(self._path).absolute(), fingerprint(*source))
 
-    def has_begun(self, job: Job) -> bool:
-        return self._checkpoint is not None and job.key() in self._checkpoint.tallies
+    def has_begun(self, key: Callable[[], str]) -> bool:
+        """Whether the checkpoint holds this key, which is not computed without a checkpoint."""
+        return self._checkpoint is not None and key() in self._checkpoint.tallies
 
     def remember(self, key: str, compute: Callable[[], Record]) -> Record:
         """Compute here what is not yet in the checkpoint."""
@@ -108,7 +113,8 @@ class Runner:
         with ExitStack() as stack:
             if checkpoint:
                 stack.callback(checkpoint.save)
-            executor, sizes = self._executor, (self._threads_per_shard, _MAX_PENDING)
+            executor = self._executor
+            sizes = self._threads_per_shard, min(job.max_pending(count), _MAX_PENDING)
             if executor is None:
                 executor = stack.enter_context(ThreadPoolExecutor(self.threads))
                 sizes = max(self.threads // count, 1), 2 * self.threads

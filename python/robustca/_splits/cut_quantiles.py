@@ -123,7 +123,7 @@ def is_begun_unmerged(weights: Ints, runner: Runner) -> bool:
     """Release 0.1 did not merge equal rows, and its checkpoints go on as they began."""
     if not runner.is_sharded or len(weights) > MAX_ENUMERATED:
         return False
-    return runner.has_begun(CountJob(weights, may_merge=False))
+    return runner.has_begun(CountJob(weights, may_merge=False).key)
 
 
 class RankFinder:

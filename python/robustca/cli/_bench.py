@@ -30,7 +30,7 @@ def register(commands: Any) -> None:
         "--estimate",
         nargs="+",
         metavar="SIZE",
-        help="instead, predict the enumerations of a random table of this size, such as 40x30",
+        help="instead, predict the exact searches of a random table of this size, such as 40x30",
     )
 
 

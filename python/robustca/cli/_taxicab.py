@@ -32,7 +32,8 @@ def _run(arguments: argparse.Namespace, output: Output) -> None:
     table = read_input(arguments, output)
     if arguments.estimate:
         threads, dims = thread_count(arguments.threads), check_count("--dims", arguments.dims)
-        _enumeration.show_estimates([taxicab_estimate(table, threads, dims)], output)
+        estimate = taxicab_estimate(table, threads, dims, arguments.method)
+        _enumeration.show_estimates([estimate], output)
         return
     model = TaxicabCA(
         arguments.dims,

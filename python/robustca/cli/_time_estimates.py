@@ -1,4 +1,4 @@
-"""Predicts an enumeration's time on this machine, by running a few of its shards."""
+"""Predicts an exact search's time on this machine, by running samples of it."""
 
 import math
 import time
@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._base.limits import check_enumeration
+from .._base.arrays import Ints
+from .._base.limits import MAX_ENUMERATED, WorkLimitError, check_enumeration
 from .._base.text import format_count
 from .._classical.profiles import Profiles
 from .._shards.runner import Runner, Sweep
@@ -17,10 +18,17 @@ from .._splits.cut_quantiles import CountJob
 from .._splits.search import SplitSearch
 from .._tables.sparse import SparseMatrix
 from .._tables.table import Table
+from .._taxicab.ca import TaxicabCA
 from ..kernels._fixed_point import to_fixed_point
-from ..kernels._sign_norm import SignJob
+from ..kernels._sign_jobs import SignJob
+from ..kernels._sign_norm import QUICK_WORK, SignSearch
+from ..kernels._sign_pruning import MAX_BRANCH_ROWS, PrunedSearch
 
 _FIRST_SAMPLE_WORK, _SAMPLE_SECONDS, _N_SAMPLES = 2.0**24, 0.15, 3
+# Planning gets a quarter of this. A longer plan would be a little better.
+_REHEARSAL_SECONDS = 8
+# About what one thread needs for the work that an axis gets by default.
+_DEFAULT_AXIS_SECONDS = 15
 _UNITS = {"years": 365.25 * 86400, "days": 86400, "hours": 3600, "minutes": 60}
 
 
@@ -55,27 +63,49 @@ def _sweep_seconds(job: Sweep, threads: int) -> float:
     return float(np.mean([seconds, *(sample(bits) for _ in range(_N_SAMPLES))])) * 2**bits
 
 
-def _check_enumerable(n_signs: int, length: int) -> None:
-    check_enumeration(n_signs, length, math.inf, "sign vectors", "there is no time to estimate")
+class _Rehearsal(SignSearch):
+    """Adds up the time that proofs would take, and answers with the best signs that it has seen."""
+
+    def __init__(self, method: str, threads: int) -> None:
+        if method == "heuristic":
+            raise ValueError('the method "heuristic" attempts no proof, so has no time to estimate')
+        super().__init__(method, math.inf, None, 32, 0, Runner(threads))
+        self.times: list[float] = []
+
+    def search_rows(self, A: Ints, callback: Any) -> tuple[NDArray[Any], int, int]:
+        if len(A) > MAX_BRANCH_ROWS:
+            raise WorkLimitError(f"no exact search takes {len(A):,} signs")
+        if self.method == "exhaustive":
+            advice = "there is no time to estimate"
+            check_enumeration(len(A), A.shape[1], math.inf, "sign vectors", advice)
+        job, times = SignJob(A), []
+        is_quick = self.method == "auto" and job.work <= QUICK_WORK
+        search = PrunedSearch(A, self.starts, _REHEARSAL_SECONDS, self.runner, None)
+        start = time.perf_counter()
+        rest = search.rehearse()
+        if self.method != "exhaustive" and not is_quick:
+            times.append(time.perf_counter() - start + rest)
+        if not times or (self.method == "auto" and rest > 0 and len(A) <= MAX_ENUMERATED):
+            times.append(_sweep_seconds(job, self.threads))
+        self.times.append(min(times))
+        return search.finish()
 
 
-def sign_norm_estimate(A: NDArray[Any], threads: int, task: str, repeats: int = 1) -> Estimate:
-    used = A[A.any(axis=1)][:, A.any(axis=0)]
-    if used.size == 0:
-        return Estimate(task, 0, threads)
-    used = used.T if used.shape[1] < used.shape[0] else used
-    _check_enumerable(*used.shape)
-    seconds = _sweep_seconds(SignJob(to_fixed_point(used).multiples), threads)
-    remark = 'That is by enumeration; the method "auto" may prune much of it.'
-    return Estimate(task, repeats * seconds, threads, remark)
+def sign_norm_estimate(A: NDArray[Any], threads: int, task: str) -> Estimate:
+    rehearsal = _Rehearsal("auto", threads)
+    rehearsal.solve(A)
+    return Estimate(task, sum(rehearsal.times), threads)
 
 
-def taxicab_estimate(table: Table, threads: int, n_axes: int) -> Estimate:
-    profiles = Profiles(table, None, threads)
-    _check_enumerable(profiles.max_rank + 1, max(table.shape))
+def taxicab_estimate(table: Table, threads: int, n_axes: int, method: str) -> Estimate:
+    profiles, rehearsal = Profiles(table, None, threads), _Rehearsal(method, threads)
     n_axes = min(n_axes, profiles.max_rank)
-    task = f"{n_axes} taxicab {'axis' if n_axes == 1 else 'axes'}"
-    return sign_norm_estimate(profiles.residual(), threads, task, n_axes)
+    residual, _ = TaxicabCA(method="branch_and_bound")._residual(profiles, n_axes)
+    residual.take_axes(n_axes, rehearsal)
+    task = f"proving {n_axes} taxicab {'axis' if n_axes == 1 else 'axes'}"
+    is_long = max(rehearsal.times, default=0) * threads > _DEFAULT_AXIS_SECONDS
+    remark = "So long a search may need --max-work inf." if is_long else ""
+    return Estimate(task, sum(rehearsal.times), threads, remark)
 
 
 def allocation_estimate(table: SparseMatrix, threads: int, task: str) -> Estimate:

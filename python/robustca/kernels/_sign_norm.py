@@ -1,14 +1,13 @@
 """The largest 1-norm of a signed sum of rows."""
 
 import math
+import sys
 from dataclasses import dataclass
-from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import _core
 from .._base.arrays import Ints, check_no_overflow, finite_matrix
 from .._base.limits import (
     DEFAULT_MAX_WORK,
@@ -16,7 +15,6 @@ from .._base.limits import (
     check_enumeration,
     check_max_work,
     describe_work,
-    enumeration_work,
 )
 from .._base.options import (
     Progress,
@@ -28,17 +26,15 @@ from .._base.options import (
     progress_callback,
     seed_from,
 )
-from .._shards.checkpoint import FilePath, Record, fingerprint
-from .._shards.runner import Runner, Sweep
+from .._shards.checkpoint import FilePath
+from .._shards.runner import Runner
 from ._fixed_point import to_fixed_point
+from ._sign_jobs import SignJob
+from ._sign_pruning import MAX_BRANCH_ROWS, PrunedSearch
 
 SIGN_METHODS = ("auto", "exhaustive", "branch_and_bound", "heuristic")
-MAX_BRANCH_ROWS = 2000
 # An enumeration of a few milliseconds is not worth pruning.
-_QUICK_WORK = 5e8
-_MAX_SPECTRAL_WORK = 2e9
-# Branch and bound has no shards, so it gets ten seconds or so where shards are asked for.
-_MAX_UNSHARDED_WORK = 3e12
+QUICK_WORK = 5e8
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,30 +59,6 @@ class SignNorm:
     upper_bound: float
 
 
-def _sweep(
-    A: Ints, shard: tuple[int, int], threads: int, progress: ProgressCallback | None
-) -> Record:
-    return [np.array(_core.max_sign_norm(A, shard, threads, progress), dtype=np.int64)]
-
-
-class SignJob(Sweep):
-    """A result is the largest norm and the lowest pattern of signs that has it."""
-
-    def __init__(self, A: Ints) -> None:
-        self.A, self.kernel = A, partial(_sweep, A)
-        self.n_signs, self.work = len(A), enumeration_work(*A.shape)
-
-    def key(self) -> str:
-        return f"sign norm {fingerprint(self.A)}"
-
-    def merge(self, first: Record, second: Record) -> Record:
-        def rank(record: Record) -> tuple[int, int]:
-            norm, pattern = record[0]
-            return -norm, pattern
-
-        return min(first, second, key=rank)
-
-
 class SignSearch:
     """The checked options of a search. If `may_give_up`, "auto" ends with what it has."""
 
@@ -102,8 +74,8 @@ class SignSearch:
     ) -> None:
         check_choice("method", method, SIGN_METHODS)
         self.method, self.max_work = method, check_max_work(max_work)
-        if method not in ("auto", "exhaustive"):
-            runner.refuse_shards(f'method="{method}"; only an enumeration has shards')
+        if method == "heuristic":
+            runner.refuse_shards('method="heuristic"; only an exact search has shards')
         self.seconds = math.inf
         if time_limit is not None:
             if method == "exhaustive":
@@ -131,10 +103,8 @@ class SignSearch:
                 min(used.shape), max(used.shape), self.max_work, "sign vectors", advice
             )
         fixed = to_fixed_point(used.T if by_columns else used)
-        found, norm, bound = self._search(fixed.multiples, callback)
+        found, norm, bound = self.search_rows(fixed.multiples, callback)
         exact = norm == bound and self.method != "heuristic"
-        if norm < bound:
-            bound = min(bound, _spectral_bound(fixed.multiples))
         if by_columns:
             found = np.where(found @ fixed.multiples < 0, -1, 1)
             norm = norm if exact else int(np.abs(fixed.multiples @ found).sum())
@@ -149,60 +119,41 @@ class SignSearch:
         ceiling = 0 if exact else float(fixed.to_real(bound + rounding))
         return SignNorm(value, signs, exact, max(value, ceiling))
 
-    def _search(self, A: Ints, callback: ProgressCallback | None) -> tuple[NDArray[Any], int, int]:
+    def search_rows(
+        self, A: Ints, callback: ProgressCallback | None
+    ) -> tuple[NDArray[Any], int, int]:
         """Signs for the rows, which are the shorter side, their norm, and an upper bound."""
-        work = enumeration_work(*A.shape)
-        auto = self.method == "auto"
-        if self.method == "exhaustive" or (auto and work <= min(_QUICK_WORK, self.max_work)):
-            return self._enumerate(A, callback)
-        can_enumerate = auto and work <= self.max_work and work < math.inf and not self.is_timed
-        budget = work / 2 if can_enumerate else self.max_work
-        is_cut_short = self.runner.is_sharded and budget > _MAX_UNSHARDED_WORK
-        if is_cut_short:
-            budget = _MAX_UNSHARDED_WORK
-        if self.method == "heuristic" or len(A) > MAX_BRANCH_ROWS:
-            budget = 0
-        signs, norm, bound, log2_work = _core.branch_and_bound(
-            A,
-            *self.starts,
-            max_work=budget,
-            seconds=self.seconds,
-            forecasts=not self.is_timed,
-            n_threads=self.threads,
-            progress=callback,
-        )
-        if norm == bound or self.method == "heuristic":
-            return signs, norm, bound
+        job = SignJob(A)
+        can_enumerate = self.method == "auto" and job.work <= min(self.max_work, sys.float_info.max)
+        if self.method == "exhaustive" or (
+            can_enumerate and (job.work <= QUICK_WORK or self.runner.has_begun(job.key))
+        ):
+            return self._enumerate(job, callback)
+        can_enumerate = can_enumerate and not self.is_timed
+        search = PrunedSearch(A, self.starts, self.seconds, self.runner, callback)
+        if self.method == "heuristic":
+            search.guess(self.max_work)
+            return search.finish()
+        search.prove(job.work / 2 if can_enumerate else self.max_work)
+        if search.is_proved:
+            return search.finish()
         if can_enumerate:
-            return self._enumerate(A, callback)
+            return self._enumerate(job, callback)
         if self.may_give_up:
-            return signs, norm, bound
-        if is_cut_short:
-            advice = (
-                "branch and bound has no shards, but may succeed without executor and checkpoint"
-            )
-            check_enumeration(len(A), A.shape[1], self.max_work, "sign vectors", advice)
-        reason = f"may take {describe_work(log2_work)} units of work, above max_work={budget:.3g}"
-        if not budget:
-            reason = f"takes at most {MAX_BRANCH_ROWS:,} signs"
+            search.tighten(self.max_work)
+            return search.finish()
+        reason = f"takes at most {MAX_BRANCH_ROWS:,} signs"
+        if len(A) <= MAX_BRANCH_ROWS:
+            work = describe_work(search.log2_work)
+            reason = f"may take {work} units of work, above max_work={self.max_work:.3g}"
         raise WorkLimitError(
             f"an exact search over {len(A):,} signs {reason}; set time_limit to get the best "
             'found with an upper bound, use method="heuristic", or raise max_work'
         )
 
-    def _enumerate(self, A: Ints, callback: ProgressCallback | None) -> tuple[Ints, int, int]:
-        norm, pattern = self.runner.run(SignJob(A), callback)[0].tolist()
-        return 1 - 2 * (pattern >> np.arange(len(A) - 1, -1, -1) & 1), norm, norm
-
-
-def _spectral_bound(A: Ints) -> int:
-    """g'Ah is at most the leading singular value of A, scaled by any margins, times their sum."""
-    sizes = np.abs(A, dtype=float)
-    share = 1.0
-    if A.size * len(A) <= _MAX_SPECTRAL_WORK:
-        scaled = A / np.sqrt(np.outer(sizes.sum(axis=1), sizes.sum(axis=0)))
-        share = math.sqrt(np.linalg.eigvalsh(scaled @ scaled.T)[-1])
-    return int(share * (1 + 1e-9) * sizes.sum())
+    def _enumerate(self, job: SignJob, callback: ProgressCallback | None) -> tuple[Ints, int, int]:
+        norm, pattern = self.runner.run(job, callback)[0].tolist()
+        return 1 - 2 * (pattern >> np.arange(job.n_signs - 1, -1, -1) & 1), norm, norm
 
 
 def max_sign_norm(
@@ -222,20 +173,21 @@ def max_sign_norm(
 
     The maximum is the same for A and its transpose, so the shorter side is searched (the rows, if
     equal), once zero rows and columns are dropped. A is held dense. Of sign vectors that tie on
-    that side, an enumeration takes the first in lexicographic order, plus before minus, and branch
-    and bound the first that it meets, whatever the threads.
+    that side, an enumeration takes the first in lexicographic order, plus before minus. Branch and
+    bound may take another, but the same one whatever the threads.
 
     Parameters
     ----------
     A : array, frame or sparse matrix
     method : {"auto", "exhaustive", "branch_and_bound", "heuristic"}
         "auto" is exact, by whichever of the next two is quicker. "heuristic" is a criss-cross from
-        `n_init` starts, which also seeds the branch and bound.
+        `n_init` starts and then a tabu search, which also seed the branch and bound.
     max_work : float
         Refuse an exact search that takes, or is forecast to take, more than this. An enumeration
         takes sign vectors × max(longer side, 32).
     time_limit : float, optional
-        Search for at most about this many seconds, and then return the best found.
+        Search for at most about this many seconds, and then return the best found. If a proof is
+        out of reach, the time goes to a better guess and a lower `upper_bound`.
     n_init, random_state
         The heuristic's starts and their seed.
     n_threads : int, optional
@@ -243,7 +195,7 @@ def max_sign_norm(
     progress : callable or True, optional
         Called as ``progress(done, total)``; True draws a bar.
     executor : concurrent.futures executor or Dask client, optional
-        Runs the enumeration's shards, each on `n_threads` threads, by default one.
+        Runs an exact search's shards, each on `n_threads` threads, by default one.
     checkpoint : path, optional
         A file that records the finished shards. If it exists, the call resumes from it.
 

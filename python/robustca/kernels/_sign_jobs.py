@@ -1,0 +1,153 @@
+"""The searches over signs that divide into shards."""
+
+import math
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import _core
+from .._base.arrays import Ints
+from .._base.limits import enumeration_work
+from .._base.options import ProgressCallback
+from .._shards.checkpoint import Record, fingerprint
+from .._shards.runner import MAX_SHARD_BITS, MIN_SHARD_BITS, SHARD_WORK, Job, Sweep
+
+# A shard knows only of what was found before it was submitted, so they go in this many waves.
+_N_WAVES, _LEAST_WAVE = 8, 16
+
+
+def _sweep(
+    A: Ints, shard: tuple[int, int], threads: int, progress: ProgressCallback | None
+) -> Record:
+    return [np.array(_core.max_sign_norm(A, shard, threads, progress), dtype=np.int64)]
+
+
+class SignJob(Sweep):
+    """A result is the largest norm and the lowest pattern of signs that has it."""
+
+    def __init__(self, A: Ints) -> None:
+        self.A, self.kernel = A, partial(_sweep, A)
+        self.n_signs, self.work = len(A), enumeration_work(*A.shape)
+
+    def key(self) -> str:
+        return f"sign norm {fingerprint(self.A)}"
+
+    def merge(self, first: Record, second: Record) -> Record:
+        def rank(record: Record) -> tuple[int, int]:
+            norm, pattern = record[0]
+            return -norm, pattern
+
+        return min(first, second, key=rank)
+
+
+@dataclass(frozen=True)
+class Found:
+    """Signs and their norm, which is -1 if a search found nothing."""
+
+    signs: NDArray[Any]
+    norm: int
+
+    def to_record(self) -> Record:
+        return [self.signs.astype(np.int64), np.array([self.norm], dtype=np.int64)]
+
+    @classmethod
+    def from_record(cls, record: Record) -> "Found":
+        signs, norm = record
+        return cls(signs.astype(np.int8), norm.item())
+
+
+@dataclass(frozen=True)
+class Outcome:
+    best: Found
+    is_finished: bool
+    work: float
+
+
+@dataclass(frozen=True)
+class RotationPlan:
+    """How to search for norms of at least `sought`; cpp/enumerate/rotation_search.hpp explains."""
+
+    guess: Found
+    order: Ints
+    shares: Ints
+    n_parts: Ints
+    depths: Ints
+    sought: int
+    work: float  # As estimated.
+
+    def to_record(self) -> Record:
+        numbers = np.array([self.sought, math.ceil(1000 * math.log2(self.work))], dtype=np.int64)
+        arrays = self.order, self.shares, self.n_parts, self.depths
+        return [*self.guess.to_record(), *arrays, numbers]
+
+    @classmethod
+    def from_record(cls, record: Record) -> "RotationPlan":
+        *guess, order, shares, n_parts, depths, numbers = record
+        sought, log_work = numbers.tolist()
+        work = 2 ** (log_work / 1000)
+        return cls(Found.from_record(guess), order, shares, n_parts, depths, sought, work)
+
+    def search(
+        self,
+        A: Ints,
+        threads: int,
+        progress: ProgressCallback | None,
+        *,
+        known: int = -1,
+        shard: tuple[int, int] = (0, 1),
+        max_work: float = math.inf,
+        seconds: float = math.inf,
+    ) -> Outcome:
+        """Search one of so many shards. Norms below one that is `known` are of no interest."""
+        signs, norm, is_finished, work = _core.search_rotations(
+            A,
+            plan=(self.order, self.shares, self.n_parts, self.depths),
+            sought=max(self.sought, known),
+            shard=shard,
+            max_work=max_work,
+            seconds=seconds,
+            n_threads=threads,
+            progress=progress,
+        )
+        return Outcome(Found(signs, norm), is_finished, work)
+
+
+def _search_shard(
+    A: Ints,
+    plan: RotationPlan,
+    task: tuple[tuple[int, int], int],
+    threads: int,
+    progress: ProgressCallback | None,
+) -> Record:
+    shard, known = task
+    return plan.search(A, threads, progress, known=known, shard=shard).best.to_record()
+
+
+class RotationJob(Job):
+    """A result is a `Found`. Of signs that tie, the first wins, with plus before minus."""
+
+    def __init__(self, A: Ints, plan: RotationPlan) -> None:
+        self.A, self.plan, self.kernel = A, plan, partial(_search_shard, A, plan)
+
+    def key(self) -> str:
+        return f"sign rotations {fingerprint(self.A, *self.plan.to_record())}"
+
+    def count_shards(self) -> int:
+        wanted = max(int(self.plan.work / SHARD_WORK), 1 << MIN_SHARD_BITS)
+        return min(wanted, 1 << MAX_SHARD_BITS, int(self.plan.n_parts.sum()))
+
+    def max_pending(self, n_shards: int) -> int:
+        return max(n_shards // _N_WAVES, _LEAST_WAVE)
+
+    def task(self, index: int, n_shards: int, so_far: Record | None) -> tuple[tuple[int, int], int]:
+        return (index, n_shards), Found.from_record(so_far).norm if so_far else -1
+
+    def merge(self, first: Record, second: Record) -> Record:
+        def rank(record: Record) -> tuple[int, list[int]]:
+            found = Found.from_record(record)
+            return found.norm, found.signs.tolist()
+
+        return max(first, second, key=rank)
