@@ -28,8 +28,8 @@ _MAX_SPECTRAL_WORK = 2e9
 _MAX_UNSHARDED_WORK = 3e12
 # On fewer rows the criss-cross seldom misses. The work is about a tenth of a second.
 _MIN_TABU_ROWS, _TABU_WORK = 24, 4e10
-# The share of an allowance of work that goes to a guess, or to a bound, and not to a proof.
-_SIDE_SHARE = 1 / 32
+# The shares of an allowance of work that go to a guess, and to a bound where no time is set.
+_GUESS_SHARE, _UNTIMED_BOUND_SHARE = 1 / 32, 1 / 128
 # The share of the time left that one search may take.
 _LONG_SHARE = 0.75
 # What a thread is taken to do in a second, until that has been measured.
@@ -74,7 +74,7 @@ class PrunedSearch:
         """Look for good signs, and attempt no proof."""
         self._branch(0, n_starts=self.n_starts)
         self._bound_by_spectrum()
-        self._walk(math.inf if self.is_timed else min(_TABU_WORK, _SIDE_SHARE * max_work))
+        self._walk(math.inf if self.is_timed else min(_TABU_WORK, _GUESS_SHARE * max_work))
 
     def prove(self, max_work: float) -> None:
         """Find the optimum, if that promises to take at most `max_work` and the time left."""
@@ -90,10 +90,10 @@ class PrunedSearch:
         """Lower the bound, by searches for higher norms than the best known, which are cheaper."""
         self._bound_by_spectrum()
         if not self.is_timed:
-            self._walk(min(_TABU_WORK, _SIDE_SHARE * max_work))
-            self._rule_out(_SIDE_SHARE * max_work)
+            self._walk(min(_TABU_WORK, _GUESS_SHARE * max_work))
+            self._rule_out(_UNTIMED_BOUND_SHARE * max_work)
             return
-        self._walk(_SIDE_SHARE * self._allowance(max_work))
+        self._walk(_GUESS_SHARE * self._allowance(max_work))
         # A short search measures the speed. Each later one leaves time for a wrong estimate.
         rate, share = _WORK_PER_SECOND * self.runner.threads, 0.05
         while not self.is_proved:
@@ -153,7 +153,7 @@ class PrunedSearch:
         self._branch(0, n_starts=self.n_starts)
         self._walk(self.planning_work, n_agreeing=2)
         plan = self._plan(allowance)
-        self._walk(min(_SIDE_SHARE * min(plan.work, allowance), _TABU_WORK))
+        self._walk(min(_GUESS_SHARE * min(plan.work, allowance), _TABU_WORK))
         return self._plan(allowance) if self.best.norm > plan.guess.norm else plan
 
     def _is_well_structured(self) -> bool:
