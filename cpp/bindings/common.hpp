@@ -141,6 +141,7 @@ void bind_graph(py::module_& module);
 void bind_tree_homogeneity(py::module_& module);
 void bind_homogeneity(py::module_& module);
 void bind_cluster(py::module_& module);
+void bind_robust(py::module_& module);
 void bind_text(py::module_& module);
 
 }  // namespace rca

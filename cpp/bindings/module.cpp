@@ -25,6 +25,7 @@ PYBIND11_MODULE(_core, module) {
   rca::bind_tree_homogeneity(module);
   rca::bind_homogeneity(module);
   rca::bind_cluster(module);
+  rca::bind_robust(module);
   rca::bind_text(module);
   module.def("row_blocks", [](const rca::CsrArrays<double>& table) {
     return rca::to_array(rca::row_blocks(rca::csr_view(table, true)));

@@ -18,6 +18,7 @@ from ._homogeneity.tutte import TutteLayout, tutte_layout
 from ._homogeneity.weber_ca import WeberCA
 from ._io import Reading, read_table
 from ._regression import Regression, least_squares
+from ._robust.ca import RobustCA
 from ._shards.checkpoint import CheckpointError
 from ._splits.allocation import AllocationTable, LossHistogram, allocation_table
 from ._splits.split import WeberSplit, weber_split
@@ -26,6 +27,7 @@ from ._splits.tree import WeberNode, weber_tree
 from ._stability.compare import Comparison, compare
 from ._stability.ellipses import Ellipses
 from ._stability.inference import Bootstrap, PermutationTest, bootstrap, permutation_test
+from ._stability.influence import Influence, influence
 from ._tables.indicator import indicator
 from ._tables.sparse import SparseMatrix
 from ._tables.table import Table
@@ -44,12 +46,14 @@ __all__ = [
     "CheckpointError",
     "Comparison",
     "Ellipses",
+    "Influence",
     "LossHistogram",
     "LossPath",
     "NotFittedError",
     "PermutationTest",
     "Reading",
     "Regression",
+    "RobustCA",
     "Scaling",
     "SparseMatrix",
     "Table",
@@ -74,6 +78,7 @@ __all__ = [
     "graph",
     "indicator",
     "inertia",
+    "influence",
     "kernels",
     "least_squares",
     "loss_path",

@@ -19,6 +19,8 @@ compiler: str
 eigen_version: str
 window_bins: int
 max_listed: int
+clip_from: float
+wide_column: float
 
 def available_targets() -> list[str]: ...
 def active_target() -> str: ...
@@ -262,6 +264,30 @@ def linkage(
 ) -> _Floats: ...
 def tree_linkage(edges: _Ints, /) -> _Floats: ...
 def largest_distance(matrix: _Floats, n_threads: int, /) -> float: ...
+def clean_rows(
+    roots: _Csr, basis: _Floats, spreads: _Floats, replaces: bool, n_threads: int, /
+) -> tuple[_Floats, _Floats]: ...
+def median_residuals(
+    roots: _Csr,
+    scores: _Floats,
+    basis: _Floats,
+    row_weights: _Floats,
+    least_weight: float,
+    n_threads: int,
+    /,
+) -> tuple[float, _Floats]: ...
+def fit_repulsion(
+    table: _Csr,
+    start: _Floats,
+    smoothing: float,
+    tolerance: float,
+    max_iterations: int,
+    n_threads: int,
+    progress: _Progress,
+) -> tuple[_Floats, _Floats, _Floats, _Floats, bool]: ...
+def place_repelled_rows(
+    table: _Csr, columns: _Floats, column_masses: _Floats, smoothing: float, n_threads: int, /
+) -> _Floats: ...
 
 class Products:
     def __init__(self, table: _Csr, n_threads: int, progress: _Progress, /) -> None: ...

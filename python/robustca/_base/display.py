@@ -53,3 +53,7 @@ class ShownMap(Shown, ABC):
     def _axis_shares(self) -> Any:
         """Each axis's share of the whole, or None if that is not known."""
         return None
+
+    def _outliers(self) -> tuple[Any, Any] | None:
+        """Whether each row, and each column, is outlying; None if the map does not judge that."""
+        return None

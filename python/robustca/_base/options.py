@@ -7,6 +7,7 @@ import sys
 import warnings
 from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from types import FrameType
 from typing import Any, TypeAlias
 
@@ -17,6 +18,7 @@ from .optional import import_extra
 ProgressCallback: TypeAlias = Callable[[int, int], object]
 Progress: TypeAlias = ProgressCallback | bool | None
 Seed: TypeAlias = "int | np.random.Generator | np.random.RandomState | None"
+_WARNS = ContextVar("warns", default=True)
 
 
 def check_choice(name: str, value: object, choices: Collection[str]) -> None:
@@ -105,8 +107,20 @@ def progress_callback(progress: Progress) -> Iterator[ProgressCallback | None]:
         raise TypeError(f"progress must be True or a function of (done, total), not {progress!r}")
 
 
+@contextmanager
+def without_warnings() -> Iterator[None]:
+    """For the many fits behind one result, whose caller reports on them itself."""
+    token = _WARNS.set(False)
+    try:
+        yield
+    finally:
+        _WARNS.reset(token)
+
+
 def warn(message: str) -> None:
     """Warn at the first caller outside this package."""
+    if not _WARNS.get():
+        return
     frame: FrameType | None = sys._getframe()
     level = 1
     while frame and frame.f_globals.get("__name__", "").partition(".")[0] == "robustca":

@@ -7,13 +7,17 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from .._base.arrays import Bools, Floats, divide
-from .._base.options import Progress, progress_callback
+from .._base.arrays import Bools, Floats, Ints, divide
+from .._base.options import Progress, ProgressCallback, check_count, progress_callback, thread_count
 from .._base.orientation import axis_signs
+from .._roles.memory import as_table_with_gaps
+from .._tables.chosen_cells import chosen_cells
 from .._tables.table import label_columns, label_rows
+from .._tables.weights import as_row_weights
 from .eigenaxes import CROSS_PRODUCT_NOISE, Spectrum, count_axes, principal_axes
 from .profile_base import ProfileMap
 from .profiles import Profiles, ScaledTable, project_profiles
+from .reconstitution import reconstitute
 
 _FAINT_MASS = 1e-12
 _Self = TypeVar("_Self", bound="Correspondence")
@@ -130,6 +134,11 @@ class CA(Correspondence):
     ----------
     n_components : int or None
         None keeps every axis.
+    exclude_cells : {"missing", "diagonal"}, pairs or boolean mask, optional
+        Cells that are to have no say in the map. They are filled from the rest of the table, as are
+        those that are NaN. A list has ``(row, column)`` labels, and an integer array positions.
+    reconstitution_rank : int, optional
+        The number of axes that fill them: by default `n_components`, and 0 for the margins alone.
     handle_unknown : {"error", "ignore"}
         What `transform` does with a column that the fit did not see.
     n_threads, progress
@@ -150,20 +159,58 @@ class CA(Correspondence):
     row_cos2_, column_cos2_ : array or frame
         Each axis's share of each point.
     column_labels_ : list
+    excluded_cells_ : array of shape (k, 2)
+        The positions of the cells that were filled, in row order.
+    reconstituted_ : array of shape (k,)
+        The values that they were given.
+    reconstitution_rank_ : int or None
+        The rank that was used. A warning says why if it is lower than was asked for.
     """
+
+    excluded_cells_: Ints = np.empty((0, 2), dtype=np.int64)
+    reconstituted_: Floats = np.empty(0)
+    reconstitution_rank_: int | None = None
 
     def __init__(
         self,
         n_components: int | None = 2,
         *,
+        exclude_cells: Any = None,
+        reconstitution_rank: int | None = None,
         handle_unknown: str = "error",
         n_threads: int | None = None,
         progress: Progress = None,
     ) -> None:
         self.n_components = n_components
+        self.exclude_cells = exclude_cells
+        self.reconstitution_rank = reconstitution_rank
         self.handle_unknown = handle_unknown
         self.n_threads = n_threads
         self.progress = progress
+
+    def _profiles(self, W: Any, sample_weight: Any, callback: ProgressCallback | None) -> Profiles:
+        if self.exclude_cells is None:
+            if self.reconstitution_rank is not None:
+                raise ValueError("reconstitution_rank goes with exclude_cells")
+            for name in ("excluded_cells_", "reconstituted_", "reconstitution_rank_"):
+                vars(self).pop(name, None)
+            return super()._profiles(W, sample_weight, callback)
+        rank = self.reconstitution_rank
+        if rank is None:
+            rank = (
+                0 if self.n_components is None else check_count("n_components", self.n_components)
+            )
+        if isinstance(rank, bool) or not isinstance(rank, int | np.integer) or rank < 0:
+            raise ValueError(f"reconstitution_rank must be a whole number from 0, not {rank!r}")
+        table = as_table_with_gaps(W)
+        cells = chosen_cells(table, self.exclude_cells, "exclude_cells")
+        weights = as_row_weights(sample_weight, table._rows, table.row_weights)
+        threads = thread_count(self.n_threads)
+        filled = reconstitute(table, cells, int(rank), weights, threads, callback)
+        profiles = super()._profiles(filled.table, sample_weight, callback)
+        self.excluded_cells_, self.reconstituted_ = cells, filled.values
+        self.reconstitution_rank_ = filled.rank
+        return profiles
 
     def _title(self) -> str:
         return "Correspondence analysis"

@@ -38,21 +38,26 @@ def cross_product(profiles: Profiles, active: Bools) -> Floats:
     return gram[np.ix_(active, active)] / outer - outer
 
 
+def can_iterate(count: int, n_columns: int) -> bool:
+    """Whether Lanczos has room for its basis."""
+    return 16 * count + 200 < n_columns
+
+
 def principal_axes(profiles: Profiles, active: Bools, count: int, may_densify: bool) -> Spectrum:
     """At least `count` axes, if the table has them. `active` marks the columns that take part."""
     n, m = profiles.table.shape
     roots = np.sqrt(profiles.column_masses) * active
     lengths = np.diff(profiles.table.indptr).astype(np.float64)
-    can_iterate = 16 * count + 200 < m
+    is_iterable = can_iterate(count, m)
     quick = m <= _QUICK_COLUMNS and (lengths**2).sum() / 2 <= _PASSES * lengths.sum()
-    too_wide = not can_iterate and m > min(n, MAX_CROSSED_COLUMNS) and m > _QUICK_COLUMNS
+    too_wide = not is_iterable and m > min(n, MAX_CROSSED_COLUMNS) and m > _QUICK_COLUMNS
     noise = CROSS_PRODUCT_NOISE
     is_small = may_densify and n * m <= _SMALL_CELLS
     if is_small or (too_wide and n * m <= _MAX_CELLS):
         masses = profiles.row_masses, profiles.column_masses[active]
         values, vectors = _dense_eigenpairs(profiles.residual()[:, active], *masses)
         noise = _SVD_NOISE
-    elif quick or not can_iterate:
+    elif quick or not is_iterable:
         values, vectors = np.linalg.eigh(cross_product(profiles, active))
         values, vectors = values[::-1], vectors[:, ::-1]
     else:

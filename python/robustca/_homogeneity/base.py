@@ -61,20 +61,28 @@ class HomogeneityMap(Estimator):
         n_components = check_count("n_components", self.n_components)
         return Problem(self._as_used(as_table(W)), n_components, sample_weight)
 
-    def _store(self, problem: Problem, solution: Solution, loss: Loss) -> None:
-        """`loss` is the one by which new rows are placed."""
+    def _store(
+        self,
+        problem: Problem,
+        solution: Solution,
+        loss: Loss,
+        repulsion: tuple[Floats, float] | None = None,
+    ) -> None:
+        """`loss` and any `repulsion`, as in `Projection`, are those that place new rows."""
         if not solution.converged:
             warn(f"the best start did not converge in max_iter={self.max_iter} iterations")
         table, threads = problem.table, thread_count(self.n_threads)
-        projection = fit_projection(problem, solution, loss, threads)
+        projection = fit_projection(problem, solution, loss, threads, repulsion)
+        # Repulsion sets the size of the map itself.
+        unit = problem.unit if repulsion is None else 1.0
         x = with_passive_rows(problem, solution.x, projection, loss, threads)
         y = problem.on_all_columns(solution.y)
 
-        self._projection, self._unit, self._loss = projection, problem.unit, loss
+        self._projection, self._unit, self._loss = projection, unit, loss
         self._columns, self._variables = table.column_labels, table.variables
         self._row_labels, self._roles = table._rows, table._roles
-        self.row_coordinates_ = label_rows(table, x * problem.unit)
-        self.column_coordinates_ = label_columns(table, y * problem.unit)
+        self.row_coordinates_ = label_rows(table, x * unit)
+        self.column_coordinates_ = label_columns(table, y * unit)
         self.loss_ = solution.loss
         self.column_losses_ = label_columns(table, problem.on_all_columns(solution.column_losses))
         self.loss_history_: Floats = solution.history

@@ -32,6 +32,8 @@ class Projection:
     stretch: Floats
     known_hashes: NDArray[np.uint64]
     known_points: Floats
+    # Under repulsion, the columns' masses and the smoothing.
+    repulsion: tuple[Floats, float] | None = None
 
     def place(self, table: SparseMatrix, loss: Loss, threads: int) -> Floats:
         rows = keep_columns(table, self.used_columns)
@@ -39,23 +41,37 @@ class Projection:
         slots = np.searchsorted(self.known_hashes[:-1], hashes)
         points = self.known_points[slots]
         new = np.flatnonzero(self.known_hashes[slots] != hashes)
-        placed = _least_loss(take_rows(rows, new), self.columns, loss, threads)
+        if self.repulsion is None:
+            placed = _least_loss(take_rows(rows, new), self.columns, loss, threads)
+        else:
+            arrays = _scaled_rows(take_rows(rows, new))
+            placed = _core.place_repelled_rows(arrays, self.columns, *self.repulsion, threads)
         # Not a matrix product, whose rounding depends on the number of rows.
         points[new] = sum(placed[:, [axis]] * row for axis, row in enumerate(self.stretch))
         return points
 
 
-def _least_loss(rows: SparseMatrix, columns: Floats, loss: Loss, threads: int) -> Floats:
+def _scaled_rows(rows: SparseMatrix) -> Any:
+    """As `_core` takes them, each over its largest weight."""
     owners, heaviest = entry_rows(rows), np.zeros(rows.shape[0])
     np.maximum.at(heaviest, owners, rows.data.astype(np.float64))
-    arrays = core_arrays(rows, rows.data / heaviest[owners])
-    return _core.place_rows(arrays, columns, loss.arguments, loss.threads(threads))
+    return core_arrays(rows, rows.data / heaviest[owners])
 
 
-def fit_projection(problem: Problem, solution: Solution, loss: Loss, threads: int) -> Projection:
+def _least_loss(rows: SparseMatrix, columns: Floats, loss: Loss, threads: int) -> Floats:
+    return _core.place_rows(_scaled_rows(rows), columns, loss.arguments, loss.threads(threads))
+
+
+def fit_projection(
+    problem: Problem,
+    solution: Solution,
+    loss: Loss,
+    threads: int,
+    repulsion: tuple[Floats, float] | None = None,
+) -> Projection:
     x = solution.x
     stretch: Any = np.eye(x.shape[1])
-    if not solution.collapsed:
+    if not solution.collapsed and repulsion is None:
         # Rows placed among their columns fall short of the fitted ones: in MCA, by the eigenvalue.
         sample = np.arange(0, len(x), -(-len(x) // _MAX_CALIBRATION_ROWS))
         placed = _least_loss(take_rows(problem.matrix, sample), solution.y, loss, threads)
@@ -65,7 +81,7 @@ def fit_projection(problem: Problem, solution: Solution, loss: Loss, threads: in
     # A robust loss can part equal rows; the one nearest the centre then stands for them.
     order = np.lexsort((np.einsum("ij,ij->i", x, x), hashes))
     known, firsts = np.unique(hashes[order], return_index=True)
-    return Projection(problem.columns, solution.y, stretch, known, x[order[firsts]])
+    return Projection(problem.columns, solution.y, stretch, known, x[order[firsts]], repulsion)
 
 
 def with_passive_rows(

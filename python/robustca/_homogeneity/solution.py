@@ -52,7 +52,7 @@ def make_solution(
             for values in (column_losses, history, start_losses)
         )
         check_no_overflow(float(column_losses.sum()))
-    detail = _detail(x, problem.masses)
+    detail = detail_of(x, problem.masses)
     return Solution(
         x=x * signs,
         y=y * signs,
@@ -66,7 +66,7 @@ def make_solution(
     )
 
 
-def _detail(x: Floats, masses: Floats) -> float:
+def detail_of(x: Floats, masses: Floats) -> float:
     """The share of the variance left within p + 1 groups around the farthest rows."""
     p = x.shape[1]
     nearest = np.einsum("ij,ij->i", x, x)

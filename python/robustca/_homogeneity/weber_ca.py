@@ -4,16 +4,20 @@ from __future__ import annotations
 
 from typing import Any
 
-from .._base.options import Progress, Seed, progress_callback, warn
+import numpy as np
+
+from .._base.options import Progress, Seed, check_choice, check_number, progress_callback, warn
 from .base import HomogeneityMap
-from .losses import SCALED_LOSSES, LossOption, resolve_loss
+from .losses import SCALED_LOSSES, Loss, LossOption, resolve_loss
+from .repulsion import DEFAULT_SMOOTHING, shares_of, solve_with_repulsion
 from .search import DEFAULT_EFFORT, DEFAULT_EPS, DEFAULT_MAX_ITER, DEFAULT_TOL, Search
 
+CONSTRAINTS = ("orthonormal", "repulsion")
 _DEFAULT_POWER = 1.5
 _ROBUST_COLLAPSE = (
     "Robust losses do this to almost any table, so it is no evidence of clusters. To keep detail, "
-    "use the power loss with a power above about 1.5 (nearer 2 on large tables; loss_path finds "
-    "the transition), a Tutte layout or taxicab analysis."
+    'use constraint="repulsion", the power loss with a power above about 1.5 (nearer 2 on large '
+    "tables; loss_path finds the transition), RobustCA or taxicab analysis."
 )
 _SQUARED_COLLAPSE = (
     "Under the squared loss, that means rows with very little weight or groups that are barely "
@@ -25,17 +29,23 @@ class WeberCA(HomogeneityMap):
     """Minimise ``sum(w[i, j] * φ(|x[i] - y[j]|))`` over Y, and X centred with ``X'X = I``.
 
     The absolute loss collapses the rows onto ``n_components + 1`` points, whatever the table.
+    ``constraint="repulsion"`` avoids that.
 
     Parameters
     ----------
     n_components : int
+    constraint : {"orthonormal", "repulsion"}
+        "repulsion" leaves X free, and minimises ``sum(P * d) - sum(outer(r, c) * log(d))`` for the
+        table P over its total, its margins r and c, and the smoothed distances d. It takes the
+        absolute loss only, one start by default, and a connected table of up to 10⁷ cells.
     loss : str or (function, weight)
         "absolute", "squared", "power", "log", "log_squared", "logistic", "huber" or "biweight";
         or φ and ``φ'(d) / d`` as functions of an array of distances.
     power : float
         The exponent of ``loss="power"``, from 1 to 2.
     scale : float, optional
-        Where the last five losses bend, in standard deviations of the map.
+        Where the last five losses bend, in standard deviations of the map. Under repulsion, the
+        smoothing: by default 0.1, where linked points lie about 1 apart.
     algorithm : {"majorization", "block", "double_majorization", "assignment"}
     init : {"auto", "mca", "random"} or array of shape (n, n_components)
         The first starts; the others are random. "auto" is MCA and then the lightest rows apart,
@@ -83,6 +93,7 @@ class WeberCA(HomogeneityMap):
         self,
         n_components: int = 2,
         *,
+        constraint: str = "orthonormal",
         loss: LossOption = "absolute",
         power: float = _DEFAULT_POWER,
         scale: float | None = None,
@@ -99,6 +110,7 @@ class WeberCA(HomogeneityMap):
         progress: Progress = None,
     ) -> None:
         self.n_components = n_components
+        self.constraint = constraint
         self.loss = loss
         self.power = power
         self.scale = scale
@@ -126,6 +138,9 @@ class WeberCA(HomogeneityMap):
             A row of weight 2 counts as two rows that stay together. Rows of weight 0 are placed
             by `transform`.
         """
+        check_choice("constraint", self.constraint, CONSTRAINTS)
+        if self.constraint == "repulsion":
+            return self._fit_with_repulsion(W, sample_weight)
         search = Search(self._restarts(), self.algorithm, self.max_work)
         problem = self._problem(W, sample_weight)
         loss = resolve_loss(self.loss, self.power, self.scale, problem.unit)
@@ -145,11 +160,32 @@ class WeberCA(HomogeneityMap):
             self.notice_ = f"The {n:,} rows have collapsed onto {points} points. {cause}"
         return self
 
+    def _fit_with_repulsion(self, W: Any, sample_weight: Any) -> WeberCA:
+        for name, usual in [("loss", "absolute"), ("algorithm", "majorization")]:
+            if getattr(self, name) != usual:
+                raise ValueError(f'constraint="repulsion" goes only with {name}="{usual}"')
+        if self.power != _DEFAULT_POWER:
+            warn('power has no effect without loss="power"')
+        smoothing = DEFAULT_SMOOTHING if self.scale is None else check_number("scale", self.scale)
+        if not 1e-4 <= smoothing <= 10:
+            raise ValueError(f"under repulsion, scale must be from 0.0001 to 10, not {smoothing}")
+        restarts, problem = self._restarts(), self._problem(W, sample_weight)
+        with progress_callback(self.progress) as callback:
+            solution = solve_with_repulsion(problem, smoothing, restarts, self.init, callback)
+        column_masses = np.bincount(problem.matrix.indices, shares_of(problem)).astype(float)
+        self._store(problem, solution, Loss("absolute"), (column_masses, smoothing))
+        self.exact_, self.collapsed_, self.notice_ = False, False, ""
+        return self
+
     @property
     def _loss_name(self) -> str:
+        if self.constraint == "repulsion":
+            return "absolute, with repulsion"
         if not isinstance(self.loss, str):
             return "custom"
         return f"power {self.power:g}" if self.loss == "power" else self.loss
 
     def _title(self) -> str:
+        if self.constraint == "repulsion":
+            return "Weber map with repulsion"
         return f"Weber map, {self._loss_name} loss"

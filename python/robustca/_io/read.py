@@ -45,6 +45,7 @@ def read_table(
     split: Sequence[str] = (),
     separator: str | None = None,
     blank_is_zero: bool = False,
+    keep_missing: bool = False,
     keep_totals: bool = False,
     header: bool | None = None,
     header_rows: int | None = None,
@@ -86,6 +87,8 @@ def read_table(
         What stands between those answers: by default a semicolon, a bar or a comma.
     blank_is_zero : bool
         Read an empty count or measurement as 0.
+    keep_missing : bool
+        Read a missing or withheld count as NaN, for ``CA(exclude_cells="missing")`` to fill in.
     keep_totals : bool
         Keep totals, subtotals and the bases of percentages.
     header : bool, optional
@@ -118,6 +121,7 @@ def read_table(
         split=_listed(split),
         separator=separator,
         blank_is_zero=check_flag("blank_is_zero", blank_is_zero),
+        keep_missing=check_flag("keep_missing", keep_missing),
         keep_totals=check_flag("keep_totals", keep_totals),
     )
     form = Form(
@@ -184,14 +188,17 @@ def read(source: Any, form: Form, request: Request) -> tuple[Reading, Any]:
 def _sparse_reading(content: Sheet | SparseMatrix, name: str, request: Request) -> Reading | None:
     """Counts and graphs stay sparse, unless the request speaks of their columns."""
     plain = Request(
-        request.kinds, blank_is_zero=request.blank_is_zero, keep_totals=request.keep_totals
+        request.kinds,
+        blank_is_zero=request.blank_is_zero,
+        keep_missing=request.keep_missing,
+        keep_totals=request.keep_totals,
     )
     kinds = [kind for kind in ("counts", "adjacency") if kind in request.kinds]
     if isinstance(content, Sheet) or request != plain or not kinds:
         return None
     if "points" in request.kinds and (content.data < 0).any():
         return None
-    table = as_weights(content, name, min_rows=1)
+    table = as_weights(content, name, min_rows=1, may_have_gaps=request.keep_missing)
     return _reading(
         adjacency(table) if kinds[0] == "adjacency" else table, kinds[0], ["Matrix Market"]
     )

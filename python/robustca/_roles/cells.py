@@ -55,7 +55,11 @@ def check_cells(
         problem = f"the {noun} is missing"
         if kind == "counts":
             marks = f"{sheet.advice('missing_values', [cell])} " if cell else ""
-            problem += f" (if that means 0, give {marks}{sheet.advice('blank_is_zero')})"
+            zero = marks + sheet.advice("blank_is_zero")
+            fill = (
+                'CA(exclude_cells="missing")' if sheet.in_memory else "ca --exclude-cells missing"
+            )
+            problem += f" (if that means 0, give {zero}; {fill} fills such cells in)"
     elif marks_suppression(cell) and kind in ("counts", "points"):
         problem = (
             f"{cell!r} stands for a {noun} that was withheld; say what to take for such cells, as "

@@ -33,6 +33,19 @@ def as_table(data: Any, *, min_rows: int = 2) -> Table:
     return as_weights(interpret(sheet, Request(TABLES)).table, min_rows=min_rows)
 
 
+def as_table_with_gaps(data: Any) -> Table:
+    """Counts, of which the missing and the withheld are entries with the value NaN."""
+    if has_named_columns(data):
+        sheet = sheet_of(as_frame(data, "the table"), "the table")
+        data = interpret(sheet, Request(TABLES, keep_missing=True)).table
+    table = as_weights(data, may_have_gaps=True)
+    if table.variables is not None:
+        raise ValueError(
+            "only counts can have cells filled in; for categories, MCA skips missing answers"
+        )
+    return table
+
+
 def as_unweighted_table(data: Any, method: str) -> Table:
     """For a `method` that takes no weights: a row that counts three times comes three times."""
     table = repeat_rows(as_table(data), method)

@@ -10,7 +10,7 @@ from .._base.options import warn
 from .._tables.sparse import from_dense
 from .._tables.table import Table, take_labels, with_labels
 from .cells import amounts_of, as_whole, check_cells, marks_suppression
-from .column import Column
+from .column import MISSING, Column
 from .labels import rows_named
 from .margins import Margins, Side
 from .numerals import is_dash, upper_limit
@@ -50,14 +50,20 @@ def numeric_table(chosen: Selection, kind: str) -> tuple[Table, Ints]:
     is_zero = (
         request.blank_is_zero or kind == "adjacency" or (kind == "counts" and margins.has_totals)
     )
+    gaps = np.zeros(matrix.shape, dtype=bool)
     if not is_flawless or (kind != "points" and matrix.min() < 0):
         for j in across.places.tolist():
             judged = rows.kept & ~columns[j].among([""]) if is_zero else rows.kept
+            if request.keep_missing and kind == "counts":
+                gaps[:, j] = _gaps(columns[j], values[j], request.blank_is_zero)
+                judged = judged & ~gaps[:, j]
             check_cells(sheet, columns[j], values[j], kind, judged)
     if not request.keep_totals:
         margins.report(sheet)
     _report_placeholders(chosen, [columns[j] for j in across.places.tolist()], kind)
     chosen.columns = [columns[j] for j in across.places.tolist()]
+    if gaps.any():
+        matrix = np.where(gaps, np.nan, matrix)
     if not rows.kept.all():
         matrix, labels = matrix[rows.kept], take_labels(labels, rows.places)
     if not across.kept.all():
@@ -70,6 +76,13 @@ def numeric_table(chosen: Selection, kind: str) -> tuple[Table, Ints]:
     return with_labels(
         from_dense(matrix), labels, sheet.names if has_all else chosen.names
     ), rows.places
+
+
+def _gaps(column: Column, values: NDArray[Any], blank_is_zero: bool) -> Bools:
+    if column.stored is not None:
+        return np.isnan(values) & (not blank_is_zero)
+    marks = [text in MISSING or marks_suppression(text) for text in column.texts]
+    return np.isnan(values) & column.where(marks, blank=not blank_is_zero)
 
 
 def _passed_over(chosen: Selection) -> list[Column]:

@@ -26,6 +26,7 @@ class Request:
     split: Sequence[Any] = ()
     separator: str | None = None
     blank_is_zero: bool = False
+    keep_missing: bool = False  # Missing and withheld counts become NaN.
     keep_totals: bool = False
     missing_is_level: bool = False
     group: Any = None  # A column that colours the rows, and is no part of the table.

@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from .._base.display import Shown, as_text
-from .._base.text import format_label
 from .._classical.ca import Correspondence
 from .._classical.mds import Scaling
 from .._classical.pca import PCA
@@ -13,16 +12,18 @@ from .._homogeneity.spanning_trees import TreeHomogeneity
 from .._homogeneity.tutte import TutteLayout
 from .._homogeneity.weber_ca import WeberCA
 from .._regression import Regression
+from .._robust.ca import RobustCA
 from .._splits.allocation import AllocationTable
 from .._splits.split import WeberSplit
 from .._splits.tree import WeberNode
 from .._stability.compare import Comparison
 from .._stability.inference import Bootstrap, PermutationTest
+from .._stability.influence import Influence
 from .._taxicab.base import SignedAxes
 from ..cluster import KMeans, Medoids, Silhouette
 from ..graph import Bisection, GraphMap
-from . import inference, maps, measurements, splits
-from .blocks import MAX_PRINTED, Block, Grid, block_text, is_detail
+from . import inference, maps, measurements, outliers, splits
+from .blocks import MAX_PRINTED, Block, block_text, is_detail
 
 _BLOCKS: dict[type, Callable[..., Iterator[Block]]] = {
     Correspondence: maps.correspondence,
@@ -31,7 +32,9 @@ _BLOCKS: dict[type, Callable[..., Iterator[Block]]] = {
     TreeHomogeneity: maps.trees,
     TutteLayout: maps.tutte,
     LossPath: maps.sweep,
-    Comparison: maps.comparison,
+    RobustCA: outliers.robust,
+    Influence: outliers.influence,
+    Comparison: outliers.comparison,
     AllocationTable: splits.allocation,
     WeberSplit: splits.split,
     WeberNode: splits.tree,
@@ -66,6 +69,4 @@ def _path_text(path: LossPath) -> str:
 
 @as_text.register
 def _comparison_text(found: Comparison) -> str:
-    row, column = format_label(found.rarest_row), format_label(found.rarest_column)
-    headings = "Movement", f"Without {row}", f"Without {column}", "Other starts"
-    return Grid("movements", maps.movements(found, headings)).text(None)
+    return outliers.movements(found).text(None)

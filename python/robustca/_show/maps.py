@@ -5,20 +5,16 @@ from typing import Any
 
 import numpy as np
 
-from .._base.text import format_label, format_number
-from .._classical.ca import Correspondence
+from .._base.text import format_number
+from .._classical.ca import CA, Correspondence
 from .._classical.mca import MCA
 from .._homogeneity.base import HomogeneityMap
 from .._homogeneity.loss_path import LossPath
 from .._homogeneity.spanning_trees import TreeHomogeneity
 from .._homogeneity.tutte import TutteLayout
 from .._homogeneity.weber_ca import WeberCA
-from .._stability.compare import Comparison
 from .._tables.result_labels import column_labels_of, row_labels_of
 from .blocks import Block, Column, Grid, coordinates, four_decimals, labels, percent
-
-# Above this, a map that loses one row or column is another picture.
-_LARGE_MOVEMENT = 0.3
 
 
 def axes(heading: str, values: Any, shares: Any, *extras: Column) -> Grid:
@@ -41,6 +37,15 @@ def points(result: Any, side: str, values: Any, *extras: Column) -> Grid:
     return Grid(f"{side}s", [side_labels(result, side, values), *coordinates(values), *extras])
 
 
+def cell_labels(model: Any, cells: Any) -> list[Column]:
+    rows = list(row_labels_of(model, model.row_coordinates_))
+    columns = list(column_labels_of(model, model.column_coordinates_))
+    return [
+        labels("Row", [rows[i] for i in cells[:, 0]]),
+        labels("Column", [columns[j] for j in cells[:, 1]]),
+    ]
+
+
 def details(model: Any, *fields: str) -> Iterator[Grid]:
     for field in fields:
         for side in ("row", "column"):
@@ -49,11 +54,11 @@ def details(model: Any, *fields: str) -> Iterator[Grid]:
             yield Grid(f"{side}_{field}", columns, detail=True)
 
 
-def _masses(model: Any, side: str) -> Column:
+def mass_column(model: Any, side: str) -> Column:
     return Column("Mass", getattr(model, f"{side}_masses_"), four_decimals)
 
 
-def eigenvalues(model: Correspondence) -> Grid:
+def eigenvalues(model: Any) -> Grid:
     return axes("Eigenvalue", model.eigenvalues_, model.explained_inertia_)
 
 
@@ -66,7 +71,11 @@ def correspondence(model: Correspondence, standard: bool = False) -> Iterator[Bl
     for side in ("row", "column"):
         values = getattr(model, f"{side}_{field}")
         quality = Column("cos²", getattr(model, f"{side}_cos2_").sum(axis=1), four_decimals)
-        yield points(model, side, values, _masses(model, side), quality)
+        yield points(model, side, values, mass_column(model, side), quality)
+    if isinstance(model, CA) and len(model.excluded_cells_):
+        yield f"The excluded cells were filled in at rank {model.reconstitution_rank_}."
+        filled = Column("Filled with", model.reconstituted_)
+        yield Grid("excluded_cells", [*cell_labels(model, model.excluded_cells_), filled])
     if isinstance(model, MCA):
         variables = labels("Discrimination", model.variables_)
         yield Grid("discrimination", [variables, *coordinates(model.discrimination_)])
@@ -88,7 +97,7 @@ def signed_axes(model: Any) -> Iterator[Block]:
     yield dispersions(model)
     has_masses = hasattr(model, "row_masses_")
     for side in ("row", "column"):
-        masses = [_masses(model, side)] if has_masses else []
+        masses = [mass_column(model, side)] if has_masses else []
         yield points(model, side, getattr(model, f"{side}_coordinates_"), *masses)
     if has_masses:
         yield from details(model, "contributions")
@@ -105,7 +114,8 @@ def _homogeneity(model: HomogeneityMap, loss: str, proof: str | None = None) -> 
     yield points(model, "row", model.row_coordinates_)
     yield points(model, "column", model.column_coordinates_, Column("Loss", model.column_losses_))
     if model.notice_:
-        yield model.notice_.replace("loss_path", "loss_path, or --path,")
+        notice = model.notice_.replace("loss_path", "loss_path, or --path,")
+        yield notice.replace('"repulsion",', '"repulsion" (--constraint repulsion),')
 
 
 def weber(model: WeberCA) -> Iterator[Block]:
@@ -149,45 +159,3 @@ def sweep(path: LossPath) -> Iterator[Block]:
         yield "No transition lies among these powers."
     else:
         yield f"The map collapses near power {path.transition:.4g}."
-
-
-def movements(found: Comparison, headings: tuple[str, str, str, str]) -> list[Column]:
-    methods, by_row, by_column, by_seed = headings
-    return [
-        labels(methods, list(found.models)),
-        Column(by_row, list(found.row_movement.values()), four_decimals),
-        Column(by_column, list(found.column_movement.values()), four_decimals),
-        Column(by_seed, list(found.seed_movement.values()), four_decimals),
-    ]
-
-
-def comparison(found: Comparison) -> Iterator[Block]:
-    row, column = format_label(found.rarest_row), format_label(found.rarest_column)
-    yield (
-        f"The rarest row is {row}, and the rarest column is {column}.\n"
-        "A map's movement runs from 0, the same picture, to 1, an unrelated one."
-    )
-    headings = "Map", "Without the row", "Without the column", "With other starts"
-    collapsed = [getattr(model, "collapsed_", False) for model in found.models.values()]
-    collapses = Column("Collapsed", np.where(collapsed, "yes", "no"))
-    yield Grid("movements", [*movements(found, headings), collapses])
-    yield "\n".join(
-        [
-            _verdict(f"row {row}", found.row_movement, found.seed_movement),
-            _verdict(f"column {column}", found.column_movement, found.seed_movement),
-        ]
-    )
-    for method in found.models:
-        for side in ("row", "column"):
-            grid = points(found, side, getattr(found, f"{side}_coordinates")[method])
-            yield Grid(f"{method}_{grid.name}", grid.columns, detail=True)
-
-
-def _verdict(dropped: str, moved: dict[str, float], by_chance: dict[str, float]) -> str:
-    if np.isnan(list(moved.values())).all():
-        return f"Without {dropped}, too little is left for a map."
-    methods = [name for name in moved if moved[name] > _LARGE_MOVEMENT + by_chance[name]]
-    bar = f"by more than {_LARGE_MOVEMENT} beyond what other starts do"
-    if not methods:
-        return f"Without {dropped}, no map moves {bar}."
-    return f"Without {dropped}, these maps move {bar}: {', '.join(methods)}."

@@ -1,35 +1,32 @@
-"""Five maps of one table, and how much each owes to its rarest row and column."""
+"""Several maps of one table, and how much each owes to a single row or column."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from .._base.arrays import Bools, Floats
+from .._base.arrays import Floats
 from .._base.display import Shown, as_text
-from .._base.options import Progress, Seed, check_count, progress_callback, seed_from, warn
-from .._base.orientation import best_turn
-from .._base.text import format_labels
-from .._classical.ca import CA
-from .._homogeneity.losses import check_power
-from .._homogeneity.spanning_trees import TreeHomogeneity
-from .._homogeneity.weber_ca import WeberCA
-from .._roles.memory import as_table
-from .._tables.sparse import entry_rows, keep_columns, keep_rows
-from .._tables.table import (
-    Table,
-    label_columns,
-    label_rows,
-    labels_of_rows,
-    take_labels,
-    with_labels,
+from .._base.options import (
+    Progress,
+    Seed,
+    check_count,
+    progress_callback,
+    seed_from,
+    without_warnings,
 )
-from .._tables.weights import with_weights_applied, without_block_warnings
-from .._taxicab.ca import TaxicabCA
+from .._base.orientation import best_turn
+from .._homogeneity.losses import check_power
+from .._roles.memory import as_table
+from .._tables.sparse import entry_rows
+from .._tables.table import Table, label_columns, label_rows
+from .._tables.weights import with_weights_applied
+from .influence import Influence, influence_of, is_affordable, most_for_mass
+from .refits import ALL_METHODS, LARGE_MOVEMENT, Refits, filled_part, padded
 
-METHODS = ("ca", "taxicab", "weber", "power", "tree")
-# Points that spread less than this share of their whole map are one point.
-_COINCIDENT = 1e-6
+METHODS = ("ca", "taxicab", "weber", "power", "tree", "robust")
+# In microseconds, what refitting every point of one map may cost. Beyond it, CA has its leaders.
+_BUDGET, _N_LEADERS = 1.5e6, 3
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -54,6 +51,14 @@ class Comparison(Shown):
     seed_movement : dict of float
         How far it moves with other random starts alone. A movement that is no larger says nothing
         about the row or column.
+    unstable : dict of bool
+        Whether that is over 0.3, so that the map is too unstable to judge.
+    influential_row, influential_column : label
+        Those that move CA's map most for their mass; see `Influence`.
+    influential_row_movement, influential_column_movement : dict of float
+        How far each map moves without that row, or that column.
+    influences : dict of Influence
+        That of CA, and of each other map that is quick to refit without every row and column.
     """
 
     models: dict[str, Any]
@@ -66,6 +71,28 @@ class Comparison(Shown):
     seed_movement: dict[str, float]
     _row_labels: Any
     _columns: Any
+    # A comparison that release 0.1 stored has none of these.
+    influential_row: Any = None
+    influential_column: Any = None
+    influential_row_movement: dict[str, float] | None = None
+    influential_column_movement: dict[str, float] | None = None
+    influences: dict[str, Influence] | None = None
+
+    @property
+    def unstable(self) -> dict[str, bool]:
+        return {name: bool(moved > LARGE_MOVEMENT) for name, moved in self.seed_movement.items()}
+
+    def _trials(self) -> list[tuple[str, Any, Any]]:
+        """The side, the label and the movements of each point that was left out."""
+        listed: list[tuple[str, Any, Any]] = [
+            ("row", self.rarest_row, self.row_movement),
+            ("column", self.rarest_column, self.column_movement),
+        ]
+        if self.influences and self.influential_row != self.rarest_row:
+            listed.append(("row", self.influential_row, self.influential_row_movement))
+        if self.influences and self.influential_column != self.rarest_column:
+            listed.append(("column", self.influential_column, self.influential_column_movement))
+        return listed
 
     def __repr__(self) -> str:
         return as_text(self)
@@ -81,15 +108,16 @@ def compare(
     n_threads: int | None = None,
     progress: Progress = None,
 ) -> Comparison:
-    """Map a table in several ways, and again without its rarest row and its rarest column.
+    """Map a table in several ways, and again without its rarest and most influential points.
 
     Parameters
     ----------
     W : array, frame, sparse matrix or Table
         Non-negative weights. Text and categorical columns are coded by `indicator`.
-    methods : sequence of {"ca", "taxicab", "weber", "power", "tree"}
+    methods : sequence of {"ca", "taxicab", "weber", "power", "tree", "robust", "repulsion"}
         `CA` (which is MCA on categories), `TaxicabCA`, `WeberCA` under the absolute and the power
-        loss, and `TreeHomogeneity` with squared lengths.
+        loss, `TreeHomogeneity` with squared lengths, `RobustCA`, and `WeberCA` with repulsion. By
+        default all but the last.
     n_components, power, random_state, n_threads, progress
         As in `WeberCA`.
 
@@ -98,47 +126,41 @@ def compare(
     Comparison
     """
     methods = list(dict.fromkeys([methods] if isinstance(methods, str) else methods))
-    if not methods or set(methods).difference(METHODS):
-        raise ValueError(f"methods must be some of {', '.join(METHODS)}, not {methods!r}")
-    p, power = check_count("n_components", n_components), check_power(power)
-    seed, table = seed_from(random_state), _filled_part(as_table(W))
-    n, m = table.shape
-    if n < p + 2:
-        raise ValueError(f"to drop a row from {p} axes takes {p + 2} rows with weight, not {n}")
+    if not methods or set(methods).difference(ALL_METHODS):
+        raise ValueError(f"methods must be some of {', '.join(ALL_METHODS)}, not {methods!r}")
+    p = check_count("n_components", n_components)
+    options: dict[str, Any] = {"power": check_power(power), "seed": seed_from(random_state)}
+    options |= {"n_axes": p, "threads": n_threads}
+    table, _, _ = filled_part(as_table(W), p)
     row, column = _rarest(with_weights_applied(table))
-    every_row, every_column = np.ones(n, dtype=bool), np.ones(m, dtype=bool)
-    trials = [
-        (*_part(table, np.arange(n) != row, every_column), seed),
-        (*_part(table, every_row, np.arange(m) != column), seed),
-        (table, every_row, seed + 1),
-    ]
 
-    def fit(method: str, part: Table, start: int) -> Any:
-        if method == "tree" and method in models:
-            # The first fit has warned that trees ignore the weights.
-            part = replace(part, data=np.ones(part.nnz))
-        return _estimator(method, p, power, start).set_params(n_threads=n_threads).fit(part)
-
-    models: dict[str, Any] = {}
-    movements: list[dict[str, float]] = [{} for _ in trials]
     with progress_callback(progress) as callback:
-        for method in methods:
-            models[method] = fit(method, table, seed)
-            whole = _padded(models[method].row_coordinates_, p)
-            for moved, (part, rows, start) in zip(movements, trials, strict=True):
-                moved[method] = np.nan
-                if part.shape[0] > p and part.shape[1] > 1:
-                    with without_block_warnings():
-                        refitted = _padded(fit(method, part, start).row_coordinates_, p)
-                    moved[method] = _distance(whole, rows, refitted)
+        refits = {method: Refits(table, method, **options) for method in methods}
+        with without_warnings():
+            standard = refits.get("ca") or Refits(table, "ca", **options)
+        count = None if is_affordable(standard, _BUDGET) else _N_LEADERS
+        influences = {"ca": influence_of(standard, count, None)}
+        strong_row = most_for_mass(influences["ca"].rows, influences["ca"].row_masses)
+        strong_column = most_for_mass(influences["ca"].columns, influences["ca"].column_masses)
+        strong_row = row if strong_row is None else strong_row
+        strong_column = column if strong_column is None else strong_column
+        trials = [(0, row), (1, column), (0, strong_row), (1, strong_column)]
+        movements: list[dict[str, float]] = [{} for _ in trials]
+        by_seed = {}
+        for done, (method, own) in enumerate(refits.items()):
+            for moved, (side, place) in zip(movements, trials, strict=True):
+                moved[method] = own.without(side, place)
+            if method != "ca" and is_affordable(own, _BUDGET):
+                influences[method] = influence_of(own, None, None)
+            by_seed[method] = own.with_other_starts()
             if callback:
-                callback(len(models), len(methods))
+                callback(done + 1, len(methods))
 
-    target = _padded(models[methods[0]].row_coordinates_, p)
-    maps = {method: _aligned(model, target) for method, model in models.items()}
-    by_row, by_column, by_seed = movements
+    target = refits[methods[0]].whole
+    maps = {method: _aligned(own.model, target) for method, own in refits.items()}
+    by_row, by_column, by_strong_row, by_strong_column = movements
     return Comparison(
-        models=models,
+        models={method: own.model for method, own in refits.items()},
         row_coordinates={method: label_rows(table, x) for method, (x, _) in maps.items()},
         column_coordinates={method: label_columns(table, y) for method, (_, y) in maps.items()},
         rarest_row=table.row_labels[row],
@@ -148,47 +170,12 @@ def compare(
         seed_movement=by_seed,
         _row_labels=table._rows,
         _columns=table._columns,
+        influential_row=table.row_labels[strong_row],
+        influential_column=table.column_labels[strong_column],
+        influential_row_movement=by_strong_row,
+        influential_column_movement=by_strong_column,
+        influences=influences,
     )
-
-
-def _estimator(method: str, p: int, power: float, seed: int) -> Any:
-    return {
-        "ca": CA(p),
-        "taxicab": TaxicabCA(p, random_state=seed),
-        "weber": WeberCA(p, random_state=seed),
-        "power": WeberCA(p, loss="power", power=power, random_state=seed),
-        "tree": TreeHomogeneity(p, squared=True, random_state=seed),
-    }[method]
-
-
-def _filled_part(table: Table) -> Table:
-    weighted = with_weights_applied(table)
-    part, rows = _part(table, np.diff(weighted.indptr) > 0, np.ones(table.shape[1], dtype=bool))
-    unused = np.flatnonzero(np.bincount(weighted.indices, minlength=table.shape[1]) == 0)
-    empty = [
-        *labels_of_rows(table, np.flatnonzero(~rows)),
-        *(table.column_labels[j] for j in unused),
-    ]
-    if empty:
-        warn(f"rows and columns with no weight are left out: {format_labels(empty)}")
-    return part
-
-
-def _part(table: Table, rows: Bools, columns: Bools) -> tuple[Table, Bools]:
-    """Those rows and columns, less any that are then empty; and the rows that stay."""
-    owners = entry_rows(table)
-    kept = rows[owners] & columns[table.indices]
-    rows = np.bincount(owners[kept], minlength=len(rows)) > 0
-    columns = np.bincount(table.indices[kept], minlength=len(columns)) > 0
-    matrix = keep_columns(keep_rows(table, rows), columns)
-    labels = _chosen(table._rows, rows), _chosen(table._columns, columns)
-    weights = None if table.row_weights is None else table.row_weights[rows]
-    part = with_labels(matrix, *labels, table.variables)
-    return replace(part, row_weights=weights, _roles=table._roles), rows
-
-
-def _chosen(labels: Any, kept: Bools) -> Any:
-    return labels if kept.all() else take_labels(labels, np.flatnonzero(kept))
 
 
 def _rarest(table: Table) -> tuple[int, int]:
@@ -210,30 +197,8 @@ def _rarest(table: Table) -> tuple[int, int]:
     return row, column
 
 
-def _padded(points: Any, p: int) -> Floats:
-    """A table of low rank has fewer axes than were asked for."""
-    return np.pad(np.asarray(points), [(0, 0), (0, p - points.shape[1])])
-
-
-def _shape(points: Floats, whole: Floats) -> Floats:
-    """Centred, with a sum of squares of 1; or zero."""
-    centred = points - points.mean(axis=0)
-    size = np.linalg.norm(centred)
-    return centred / size if size > _COINCIDENT * np.linalg.norm(whole) else 0 * centred
-
-
-def _distance(whole: Floats, rows: Bools, refitted: Floats) -> float:
-    before, after = _shape(whole[rows], whole), _shape(refitted, refitted)
-    if not (before.any() and after.any()):
-        return float(before.any() or after.any())
-    after = after @ best_turn(after, before)
-    return min(float(np.linalg.norm(before - after * np.sum(before * after))), 1.0)
-
-
 def _aligned(model: Any, target: Floats) -> tuple[Floats, Floats]:
-    x, y = (
-        _padded(z, target.shape[1]) for z in (model.row_coordinates_, model.column_coordinates_)
-    )
+    x, y = (padded(z, target.shape[1]) for z in (model.row_coordinates_, model.column_coordinates_))
     centre = x.mean(axis=0)
     size = np.linalg.norm(x - centre) / np.sqrt(len(x)) or 1
     turn = best_turn(x - centre, target) / size

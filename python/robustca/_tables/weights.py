@@ -34,7 +34,9 @@ _MAX_BLOCKS_NAMED, _MAX_REPEATED_ENTRIES = 5, 10**8
 _WARNS_OF_BLOCKS = ContextVar("warns_of_blocks", default=True)
 
 
-def as_weights(data: Any, name: str = "the table", *, min_rows: int = 2) -> Table:
+def as_weights(
+    data: Any, name: str = "the table", *, min_rows: int = 2, may_have_gaps: bool = False
+) -> Table:
     """Numbers are weights; text and categorical columns are coded."""
     table = _as_table(data, name)
     check_not_empty(table.shape, name)
@@ -46,7 +48,8 @@ def as_weights(data: Any, name: str = "the table", *, min_rows: int = 2) -> Tabl
         column = table.column_labels[table.indices[entry]]
         return f"row {table.row_labels[row]!r}, column {column!r}"
 
-    check_values(table.data, name, non_negative=True, place=place)
+    values = np.where(np.isnan(table.data), 0, table.data) if may_have_gaps else table.data
+    check_values(values, name, non_negative=True, place=place)
     return table
 
 
@@ -125,11 +128,12 @@ def with_weights_applied(table: Table) -> Table:
     if table.row_weights is None:
         return table
     values = table.data * table.row_weights[entry_rows(table)]
-    kept = values > 0
+    return keep_entries(replace(table, data=values, row_weights=None), values > 0)
+
+
+def keep_entries(table: Table, kept: Bools) -> Table:
     starts = np.append(0, np.cumsum(kept))[table.indptr]
-    return replace(
-        table, data=values[kept], indices=table.indices[kept], indptr=starts, row_weights=None
-    )
+    return replace(table, data=table.data[kept], indices=table.indices[kept], indptr=starts)
 
 
 def repeat_rows(table: Table, method: str) -> Table:
@@ -154,6 +158,11 @@ def repeated_rows(table: Table, method: str) -> Ints:
     if weights.sum() < 2:
         raise ValueError(f"{method} needs frequencies that sum to at least 2")
     return np.repeat(np.arange(len(weights)), weights.astype(np.int64))
+
+
+def is_disconnected(matrix: SparseMatrix) -> bool:
+    """Of a table without empty rows."""
+    return bool(_core.row_blocks(core_arrays(matrix, np.empty(0))).any())
 
 
 def warn_of_blocks(table: Table, active: Bools | None = None) -> None:

@@ -12,11 +12,14 @@ from ._output import Output
 
 
 def register(commands: Any) -> None:
-    summary = "Five maps side by side, and how far each moves without the rarest row or column"
+    summary = "Six maps side by side, and how far each moves without a rare or influential point"
     parser = add_command(commands, "compare", summary, _run)
     add_input(parser, TABLES)
     parser.add_argument(
-        "--methods", default=",".join(METHODS), metavar="A,B,...", help="default: %(default)s"
+        "--methods",
+        default=",".join(METHODS),
+        metavar="A,B,...",
+        help="default: %(default)s; also repulsion",
     )
     parser.add_argument("--power", type=float, default=1.5, metavar="BETA", help="default: 1.5")
     add_dims(parser)
@@ -36,6 +39,7 @@ def _run(arguments: argparse.Namespace, output: Output) -> None:
     output.fields |= {"row_labels": found._row_labels, "column_labels": found._columns}
     output.fields.pop("row_weights", None)
     output.draw("comparison", plot.comparison, found)
+    output.draw("ca_influence", plot.influence, (found.influences or {})["ca"])
     for method, model in found.models.items():
         if model.row_coordinates_.size:
             output.draw(f"{method}_map", plot.joint_map, model)

@@ -1,13 +1,18 @@
 """``robustca ca`` and ``robustca mca``."""
 
 import argparse
+from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from .. import plot
+from .._base.text import format_label
 from .._classical.ca import CA, Correspondence
 from .._classical.mca import CORRECTIONS, MCA, MISSING_RULES
 from .._roles.one_hot import warn_of_one_hot, with_variables
 from .._roles.request import TABLES
+from .._tables.chosen_cells import CELL_RULES, chosen_cells
 from .._tables.table import Table
 from . import _inference
 from ._arguments import add_command, add_dims, add_seed, labels_named, running_options, split_names
@@ -18,6 +23,18 @@ from ._output import Output
 def register(commands: Any) -> None:
     ca = add_command(commands, "ca", "Correspondence analysis of a table of counts", _run_ca)
     add_input(ca, TABLES)
+    ca.add_argument(
+        "--exclude-cells",
+        action="append",
+        metavar="missing|diagonal|ROW,COLUMN",
+        help="fill these cells from the rest of the table; may be repeated",
+    )
+    ca.add_argument(
+        "--reconstitution-rank",
+        type=int,
+        metavar="H",
+        help="the axes that fill them; default: --dims",
+    )
     _inference.add_arguments(ca)
     add_seed(ca)
     mca = add_command(
@@ -47,9 +64,33 @@ def register(commands: Any) -> None:
 
 
 def _run_ca(arguments: argparse.Namespace, output: Output) -> None:
-    table = read_input(arguments, output)
-    _show(CA(arguments.dims, **running_options(arguments)).fit(table), arguments, output)
+    excluded = arguments.exclude_cells
+    if excluded and (arguments.permutations is not None or arguments.bootstrap is not None):
+        raise ValueError("--permutations and --bootstrap do not go with --exclude-cells")
+    table = read_input(arguments, output, keep_missing=bool(excluded))
+    model = CA(
+        arguments.dims,
+        exclude_cells=_cells_named(table, excluded) if excluded else None,
+        reconstitution_rank=arguments.reconstitution_rank,
+        **running_options(arguments),
+    )
+    _show(model.fit(table), arguments, output)
     _inference.run(table, "ca", arguments, output)
+
+
+def _cells_named(table: Table, texts: list[str]) -> Any:
+    """Their positions. Labels are matched as they are printed."""
+    rows, columns = (list(map(format_label, side)) for side in (table._rows, table._columns))
+    printed, found = replace(table, _rows=rows, _columns=columns), []
+    for text in texts:
+        pair = split_names(text) or []
+        if text in CELL_RULES:
+            found.append(chosen_cells(table, text, "--exclude-cells"))
+        elif len(pair) == 2:
+            found.append(chosen_cells(printed, [pair], "--exclude-cells"))
+        else:
+            raise ValueError(f"--exclude-cells takes missing, diagonal or ROW,COLUMN, not {text!r}")
+    return np.vstack(found)
 
 
 def _run_mca(arguments: argparse.Namespace, output: Output) -> None:

@@ -15,6 +15,7 @@ from . import (
     _demo,
     _graph,
     _measurements,
+    _robust,
     _taxicab,
     _tree,
     _tutte,
@@ -34,6 +35,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     parser.add_argument("--version", action="version", version=version)
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     for command in (
+        _robust,
         _compare,
         _correspondence,
         _taxicab,

@@ -6,18 +6,21 @@ from .. import plot
 from .._homogeneity.loss_path import loss_path
 from .._homogeneity.losses import LOSSES, SCALED_LOSSES
 from .._homogeneity.search import ALGORITHMS
-from .._homogeneity.weber_ca import WeberCA
+from .._homogeneity.weber_ca import CONSTRAINTS, WeberCA
 from .._tables.table import Table
 from ._arguments import given_options, running_options
 from ._maps import SEARCH_OPTIONS, add_search_arguments, show_map
 from ._output import Output
 
-_OPTIONS = ("loss", "power", "scale", "algorithm", *SEARCH_OPTIONS)
+_OPTIONS = ("constraint", "loss", "power", "scale", "algorithm", *SEARCH_OPTIONS)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("a map, in place of the split")
     add_search_arguments(group)
+    group.add_argument(
+        "--constraint", choices=CONSTRAINTS, help="repulsion keeps the map from collapsing"
+    )
     group.add_argument("--loss", choices=LOSSES, help="default: absolute, or power with --power")
     group.add_argument("--power", type=float, metavar="BETA", help="from 1 to 2; default: 1.5")
     group.add_argument("--scale", type=float, metavar="S", help="where the loss bends")
@@ -43,6 +46,7 @@ def run(table: Table, arguments: argparse.Namespace, output: Output) -> None:
         return
     if "power" in options and options.setdefault("loss", "power") != "power":
         raise ValueError("--power needs --loss power")
-    if "scale" in options and options.get("loss") not in SCALED_LOSSES:
+    is_scaled = options.get("loss") in SCALED_LOSSES or options.get("constraint") == "repulsion"
+    if "scale" in options and not is_scaled:
         raise ValueError(f"--scale needs one of the losses {', '.join(SCALED_LOSSES)}")
     show_map(table, WeberCA(**options, **running).fit(table), output)

@@ -13,6 +13,7 @@ from .._splits.allocation import AllocationTable
 from .._splits.tree import WeberNode
 from .._stability.compare import Comparison
 from .._stability.inference import Bootstrap, PermutationTest
+from .._stability.influence import Influence
 from .._tables.result_labels import row_labels_of
 from ..cluster import KMeans, Medoids, Silhouette
 from ..graph import Bisection, GraphMap
@@ -23,6 +24,7 @@ _USUAL: dict[type, str] = {
     Comparison: "comparison",
     Components: "biplot",
     GraphMap: "graph_map",
+    Influence: "influence",
     KMeans: "clusters",
     LossPath: "power_sweep",
     Medoids: "clusters",

@@ -81,6 +81,12 @@ def open_map(view: MapView, dims: Any, ax: Axes | None) -> Plane:
 def draw_joint(
     plane: Plane, view: MapView, named: bool | None, groups: Any = None, outline: str | None = None
 ) -> None:
+    if view.outliers is not None:
+        sides = (view.rows, view.row_labels), (view.columns, view.column_labels)
+        for (points, labels), marks in zip(sides, view.outliers, strict=True):
+            plane.ring(points[marks], [labels[k] for k in np.flatnonzero(marks).tolist()])
+        if any(marks.any() for marks in view.outliers):
+            plane.name_marker("Outlying", BLACK, "o", hollow=True)
     if len(view.columns):
         colour = RED if groups is None else BLACK
         plane.add(view.columns, view.column_labels, colour, "^", "Columns", hollow=True)

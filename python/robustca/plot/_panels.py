@@ -1,19 +1,14 @@
 """Several small maps in one picture."""
 
-import math
 from typing import Any
 
 import numpy as np
 
 from .._base.options import warn
 from .._homogeneity.loss_path import LossPath
-from .._stability.compare import Comparison
 from .._tables.measurements import as_matrix, as_measurements
-from .._tables.result_labels import row_labels_of
 from ._canvas import (
-    BLACK,
     BLUE,
-    GREY,
     RED,
     SMALL_FONT,
     Axes,
@@ -30,7 +25,7 @@ from ._views import expect
 _MAX_PAIRED, _N_INSETS = 8, 5
 
 
-def _bare(plane: Plane, title: str) -> None:
+def bare(plane: Plane, title: str) -> None:
     plane.finish(title, legend=False).set(xticks=[], yticks=[], xlabel="", ylabel="")
     plane.ax.spines[:].set(visible=True, color="#CCCCCC")
 
@@ -57,54 +52,8 @@ def power_sweep(path: Any, *, ax: Axes | None = None) -> Axes:
         inset = ax.inset_axes([(place + 0.04) / len(shown), 0.66, 0.92 / len(shown), 0.29])
         plane = Plane(inset, (0, 1), rows)
         draw_spots(inset, merge(plane.project(rows), plane.width), BLUE, "o")
-        _bare(plane, f"Power {path.powers[k]:g}")
+        bare(plane, f"Power {path.powers[k]:g}")
     return ax
-
-
-def comparison(result: Any, *, dims: Any = (0, 1), ax: Any = None) -> Any:
-    """Draw the aligned maps of `compare`, and their movements. Returns an array of axes.
-
-    The rarest row and column are marked. `ax` is one axes to divide, or one for each panel.
-    """
-    expect(result, Comparison, "the result of compare")
-    count = len(result.models) + 1
-    shape = (1, count) if count <= 3 else (2, math.ceil(count / 2))
-    panels = panels_for(ax, shape, (3.9 * shape[1], 3.8 * shape[0]))
-    for panel, (method, model) in zip(panels.flat, result.models.items(), strict=False):
-        rows = np.asarray(result.row_coordinates[method])
-        columns = np.asarray(result.column_coordinates[method])
-        labels = row_labels_of(result, rows)
-        plane = Plane(panel, dims, rows, columns)
-        for points, names, rarest in [
-            (rows, labels, result.rarest_row),
-            (columns, result._columns, result.rarest_column),
-        ]:
-            point = plane.project(points)[list(names).index(rarest)]
-            panel.scatter(*point, s=220, facecolors="none", edgecolors=BLACK, zorder=4)
-            plane.placer.avoid(point[None], [7.5])
-            plane.placer.add(plain(rarest), point, 7.5, BLACK)
-        plane.add(columns, None, RED, "^", hollow=True)
-        plane.add_rows(rows, labels, False, None, None)
-        _bare(plane, model._title())
-    _draw_movements(panels.flat[count - 1], result)
-    for spare in panels.flat[count:]:
-        spare.set_axis_off()
-    return panels
-
-
-def _draw_movements(ax: Axes, result: Comparison) -> None:
-    bars = [
-        (f"Without row {plain(result.rarest_row, 20)}", result.row_movement, BLUE),
-        (f"Without column {plain(result.rarest_column, 20)}", result.column_movement, RED),
-        ("With other starts", result.seed_movement, GREY),
-    ]
-    places = np.arange(len(result.models))
-    for step, (title, moved, colour) in enumerate(bars):
-        ax.barh(places + 0.27 * (step - 1), list(moved.values()), 0.25, color=colour, label=title)
-    ax.set_yticks(places, list(result.models))
-    ax.set(xlim=(0, 1), ylim=(1.3 * len(places), -0.6))
-    ax.set_title("Movement", fontsize=11)
-    ax.legend(loc="lower right", frameon=False, fontsize=SMALL_FONT)
 
 
 def pairs(X: Any, *, groups: Any = None, ax: Any = None) -> Any:

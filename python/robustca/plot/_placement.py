@@ -36,6 +36,7 @@ class Placer(Artist):
         super().__init__()
         self.labels: list[tuple[Any, float]] = []
         self.markers = np.empty((0, 3))  # x, y and a radius in points.
+        self.written: set[tuple[Any, ...]] = set()
         self.n_omitted = 0
         style = {"ha": "right", "va": "bottom", "fontsize": SMALL_FONT - 1, "color": GREY}
         self.note = ax.text(0.99, 0.01, "", transform=ax.transAxes, in_layout=False, **style)
@@ -43,7 +44,10 @@ class Placer(Artist):
         ax.add_artist(self)
 
     def add(self, text: str, point: Any, radius: float, colour: str) -> None:
-        """Earlier labels get the better places."""
+        """Earlier labels get the better places. One that is there already is not repeated."""
+        if (text, *point) in self.written:
+            return
+        self.written.add((text, *point))
         style = {"ha": "center", "va": "center", "fontsize": SMALL_FONT, "in_layout": False}
         style["bbox"] = {"facecolor": "white", "alpha": 0.55, "linewidth": 0, "pad": 0}
         label = self.axes.annotate(

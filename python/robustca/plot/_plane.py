@@ -8,11 +8,11 @@ import numpy as np
 from .._base.arrays import Floats
 from .._base.options import check_choice, check_dims
 from .._tables.indicator import code_groups
-from ._canvas import BLACK, BLUE, Axes, add_legend, axes_for, group_style
+from ._canvas import BLACK, BLUE, Axes, add_legend, axes_for, group_style, plain
 from ._outlines import OUTLINES, draw_outline
 from ._spots import corners, draw_spots, label_spots, merge
 
-_MAX_GROUPS = 200
+_MAX_GROUPS, _MAX_RINGS_NAMED = 200, 15
 
 
 def grouped(groups: Any, rows: Sequence[Any]) -> list[tuple[Any, Any]]:
@@ -67,6 +67,14 @@ class Plane:
         draw_spots(self.ax, spots, colour, marker, hollow)
         label_spots(self.placer, spots, names, colour)
         self.name_marker(title, colour, marker, hollow)
+
+    def ring(self, points: Any, names: Sequence[Any]) -> None:
+        """Mark some points. They are named first, and not again by the layer that draws them."""
+        flat = self.project(points)
+        self.ax.scatter(*flat.T, s=220, facecolors="none", edgecolors=BLACK, zorder=4)
+        self.placer.avoid(flat, np.full(len(flat), 7.5))
+        for point, name in zip(flat[:_MAX_RINGS_NAMED], names, strict=False):
+            self.placer.add(plain(name), point, 7.5, BLACK)
 
     def name_marker(self, title: Any, colour: str, marker: str, hollow: bool = False) -> None:
         style = {"color": colour, "marker": marker, "linestyle": ""}

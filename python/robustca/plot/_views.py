@@ -20,6 +20,7 @@ class MapView:
     column_labels: Sequence[Any]
     shares: Floats | None
     title: str
+    outliers: tuple[Any, Any] | None = None
 
 
 def expect(result: Any, kind: Any, what: str) -> None:
@@ -39,6 +40,7 @@ def view_of(result: Any) -> MapView:
         column_labels=column_labels_of(result, columns),
         shares=result._axis_shares(),
         title=result._title(),
+        outliers=result._outliers(),
     )
 
 

@@ -1,0 +1,134 @@
+"""Fills chosen cells from the rest of a table, so that they have no say in its CA.
+
+After Qi, Hessen, Vonk and van der Heijden (2024), arXiv 2404.17380.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from .._base.arrays import Floats, Ints
+from .._base.options import ProgressCallback, warn
+from .._tables.sparse import entry_rows, from_entries, keep_columns, keep_rows
+from .._tables.table import Table, with_labels
+from .._tables.weights import keep_entries
+from .eigenaxes import principal_axes
+from .profiles import Profiles, project_profiles
+
+_TOLERANCE, _MAX_STEPS = 1e-10, 5000
+# A filled cell that outgrows the rest of the table by this factor will never stop.
+_RUNAWAY = 1e6
+
+
+@dataclass(frozen=True)
+class Reconstitution:
+    table: Table
+    values: Floats
+    rank: int
+
+
+class _Filling:
+    """The rows and columns that have other weight, with an entry for each chosen cell in them."""
+
+    def __init__(self, rest: Table, cells: Ints, weights: Floats, threads: int) -> None:
+        owners = entry_rows(rest)
+        columns = np.bincount(rest.indices, weights[owners] > 0, rest.shape[1]) > 0
+        rows = np.bincount(owners, columns[rest.indices], rest.shape[0]) > 0
+        self.is_filled = rows[cells[:, 0]] & columns[cells[:, 1]]
+        self.unit = float(rest.data.max())
+        self.rows = (np.cumsum(rows) - 1)[cells[self.is_filled, 0]]
+        self.columns = (np.cumsum(columns) - 1)[cells[self.is_filled, 1]]
+        self.weights, self.threads = weights[rows], threads
+        kept = keep_columns(keep_rows(rest, rows), columns)
+        self.known_total = float((kept.data / self.unit).sum())
+        self.matrix = from_entries(
+            np.append(entry_rows(kept), self.rows),
+            np.append(kept.indices, self.columns),
+            kept.shape,
+            np.append(kept.data / self.unit, np.zeros(len(self.rows))),
+        )
+        keys = entry_rows(self.matrix) * kept.shape[1] + self.matrix.indices
+        self.entries = np.searchsorted(keys, self.rows * kept.shape[1] + self.columns)
+
+    def highest_rank(self) -> int:
+        """That the other cells can settle; -1 if they cannot even settle independence."""
+        n, m = int(np.count_nonzero(self.weights)), self.matrix.shape[1]
+        count = np.count_nonzero(self.weights[self.rows])
+        ranks = np.arange(min(n, m))
+        return int(np.count_nonzero((n - 1 - ranks) * (m - 1 - ranks) >= count)) - 1
+
+    def settle(self, values: Floats, rank: int, callback: ProgressCallback | None) -> Floats | None:
+        """None if a value turns negative, or they do not settle."""
+        for _ in range(_MAX_STEPS):
+            if callback:
+                callback(0, 1)
+            before, values = values, self._fitted(values, rank)
+            if values.min() <= 0 or values.max() > _RUNAWAY * self.known_total:
+                return None
+            if (np.abs(values - before) <= _TOLERANCE * values).all():
+                return values
+        return None
+
+    def _fitted(self, values: Floats, rank: int) -> Floats:
+        cells = self.matrix.data.copy()
+        cells[self.entries] = values
+        profiles = Profiles(
+            with_labels(replace(self.matrix, data=cells)), self.weights, self.threads
+        )
+        masses, ratios = profiles.column_masses, np.ones(len(values))
+        if rank:
+            axes = principal_axes(profiles, profiles.filled, rank, may_densify=True)
+            columns = axes.standard[:, :rank]
+            rows = project_profiles(profiles, profiles.totals, masses, columns)
+            ratios += np.einsum("ij,ij->i", rows[self.rows], columns[self.columns])
+        return profiles.unit * profiles.totals[self.rows] * masses[self.columns] * ratios
+
+
+def reconstitute(
+    table: Table,
+    cells: Ints,
+    rank: int,
+    weights: Floats,
+    threads: int,
+    callback: ProgressCallback | None,
+) -> Reconstitution:
+    """`cells` are distinct pairs of positions. Their own values are never looked at."""
+    keys = entry_rows(table) * table.shape[1] + table.indices
+    rest = keep_entries(table, ~np.isin(keys, cells[:, 0] * table.shape[1] + cells[:, 1]))
+    if not weights[entry_rows(rest)].any():
+        raise ValueError("the table has no positive weight beside the excluded cells")
+    filling, values = _Filling(rest, cells, weights, threads), np.zeros(len(cells))
+    if filling.is_filled.any():
+        found, rank = _settled(filling, rank, callback)
+        values[filling.is_filled] = found * filling.unit
+    whole = from_entries(
+        np.append(entry_rows(rest), cells[values > 0, 0]),
+        np.append(rest.indices, cells[values > 0, 1]),
+        table.shape,
+        np.append(rest.data, values[values > 0]),
+    )
+    filled = replace(table, data=whole.data, indices=whole.indices, indptr=whole.indptr)
+    return Reconstitution(filled, values, rank)
+
+
+def _settled(filling: _Filling, rank: int, callback: ProgressCallback | None) -> tuple[Floats, int]:
+    highest = filling.highest_rank()
+    start = np.full(len(filling.rows), filling.known_total / np.prod(filling.matrix.shape))
+    independent = filling.settle(start, 0, callback) if highest >= 0 else None
+    if independent is None:
+        raise ValueError(
+            "the other cells do not settle the values of the excluded ones; exclude fewer cells"
+        )
+    if highest < rank:
+        warn(
+            f"the other cells are too few for rank {rank}, so the excluded ones get rank {highest}"
+        )
+        rank = highest
+    values = filling.settle(independent, rank, callback) if rank else independent
+    if values is None:
+        warn(
+            f"at rank {rank} an excluded cell turns negative or does not settle, so they are all "
+            "filled at rank 0, from the margins"
+        )
+        return independent, 0
+    return values, rank

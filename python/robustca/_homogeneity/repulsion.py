@@ -1,0 +1,108 @@
+"""The absolute loss with repulsion between rows and columns, in place of a constraint."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from .. import _core
+from .._base.arrays import Floats
+from .._base.limits import WorkLimitError
+from .._base.options import ProgressCallback
+from .._base.orientation import axis_signs
+from .._robust.fit import fit_roots, place_rows, principal_turn
+from .._tables.sparse import core_arrays, entry_rows
+from .._tables.weights import is_disconnected, normalized_weights
+from .problem import Problem
+from .search import Restarts
+from .solution import Solution, detail_of
+
+DEFAULT_SMOOTHING = 0.1
+# An iteration takes about a twentieth of a second at this size, and a fit some hundreds of them.
+MAX_PAIRS = 10**7
+
+
+def shares_of(problem: Problem) -> Floats:
+    """The entries of the weighted table over its total."""
+    _, _, values, _ = problem.arrays
+    return values / values.sum()
+
+
+def solve_with_repulsion(
+    problem: Problem,
+    smoothing: float,
+    restarts: Restarts,
+    init: Any,
+    callback: ProgressCallback | None,
+) -> Solution:
+    matrix = problem.matrix
+    _check_table(problem)
+    shares = shares_of(problem)
+    fits = [
+        _core.fit_repulsion(
+            core_arrays(matrix, shares),
+            start=start,
+            smoothing=smoothing,
+            tolerance=restarts.tol,
+            max_iterations=restarts.max_iter,
+            n_threads=restarts.threads,
+            progress=callback,
+        )
+        for start in _starts(problem, restarts, init)
+    ]
+    losses = np.array([column_losses.sum() for _, _, column_losses, _, _ in fits])
+    x, y, column_losses, history, converged = fits[int(losses.argmin())]
+
+    # The loss is the same wherever the map lies and however it faces.
+    masses = np.bincount(entry_rows(matrix), shares).astype(float)
+    centre = masses @ x
+    variances, axes = np.linalg.eigh((x - centre).T @ (masses[:, None] * (x - centre)))
+    turn = axes[:, ::-1] * axis_signs((x - centre) @ axes[:, ::-1])
+    x, y = (x - centre) @ turn, (y - centre) @ turn
+    size = np.sqrt(variances.mean())
+    return Solution(
+        x=x,
+        y=y,
+        column_losses=column_losses,
+        history=history,
+        start_losses=losses,
+        n_distinct=len(np.unique(np.round(x, 6) + 0, axis=0)),
+        detail=detail_of(x / size, masses) if size > 1e-9 else 0,
+        converged=converged,
+        exact=False,
+    )
+
+
+def _check_table(problem: Problem) -> None:
+    n, m = problem.matrix.shape
+    if n * m > MAX_PAIRS:
+        raise WorkLimitError(
+            f"repulsion acts between all {n * m:,} pairs of a row and a column, and at most "
+            f"{MAX_PAIRS:,} are allowed; RobustCA and taxicab CA take larger tables"
+        )
+    if is_disconnected(problem.matrix):
+        raise ValueError(
+            "repulsion would drive the blocks of a disconnected table apart without end; map each "
+            "block on its own"
+        )
+
+
+def _starts(problem: Problem, restarts: Restarts, init: Any) -> list[Floats]:
+    """Each has rows at a distance of about one from the centre."""
+    if isinstance(init, str) and init == "auto":
+        given, n_random = [_robust_start(problem, restarts.threads)], (restarts.n_init or 1) - 1
+    else:
+        given, n_random = restarts.starts(problem, init, usual=1)
+    shape = len(problem.masses), problem.n_components
+    random = np.random.default_rng(restarts.seed)
+    starts = [*given, *(random.normal(size=shape) for _ in range(n_random))]
+    return [x / (np.sqrt(problem.masses @ (x**2).sum(axis=1)) or 1) for x in starts]
+
+
+def _robust_start(problem: Problem, threads: int) -> Floats:
+    matrix = replace(problem.matrix, data=normalized_weights(problem.matrix)[0])
+    found = fit_roots(matrix, problem.masses * problem.total_mass, problem.n_components, threads)
+    placed = place_rows(matrix, found.basis, found.spreads, found.usual_bulk, threads)
+    masses = problem.masses * found.row_shares * placed.totals
+    _, turn = principal_turn(placed.points, masses / masses.sum())
+    return np.pad(placed.points @ turn, [(0, 0), (0, problem.n_components - turn.shape[1])])

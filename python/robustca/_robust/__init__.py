@@ -1,0 +1,1 @@
+"""The map that withstands outlying rows, columns and cells together."""

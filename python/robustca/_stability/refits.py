@@ -1,0 +1,148 @@
+"""Fits a map again without a row or a column, and measures how far it has moved."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from .._base.arrays import Bools, Floats
+from .._base.options import warn, without_warnings
+from .._base.orientation import best_turn
+from .._base.text import format_labels
+from .._classical.ca import CA
+from .._homogeneity.spanning_trees import TreeHomogeneity
+from .._homogeneity.weber_ca import WeberCA
+from .._robust.ca import RobustCA
+from .._tables.sparse import entry_rows, keep_columns, keep_rows
+from .._tables.table import Table, labels_of_rows, take_labels, with_labels
+from .._tables.weights import is_disconnected, with_weights_applied
+from .._taxicab.ca import TaxicabCA
+
+ALL_METHODS = ("ca", "taxicab", "weber", "power", "tree", "robust", "repulsion")
+# Beyond this movement, a map is another picture.
+LARGE_MOVEMENT = 0.3
+# Points that spread less than this share of their whole map are one point.
+_COINCIDENT = 1e-6
+
+
+class Refits:
+    """One method's map of a table whose rows and columns all have weight."""
+
+    def __init__(
+        self,
+        table: Table,
+        method: str,
+        *,
+        n_axes: int,
+        power: float,
+        seed: int,
+        threads: int | None,
+    ) -> None:
+        self.table, self.method, self.n_axes = table, method, n_axes
+        self.power, self.seed, self.threads = power, seed, threads
+        self.model = self._fit(table, seed)
+        self.whole = padded(self.model.row_coordinates_, n_axes)
+        self._known: dict[tuple[int, int], float] = {}
+        self._has_warned = False
+
+    def without(self, side: int, place: int) -> float:
+        """The movement without a row, if `side` is 0, or a column. NaN if no map is left."""
+        if (side, place) not in self._known:
+            kept = [np.ones(size, dtype=bool) for size in self.table.shape]
+            kept[side][place] = False
+            self._known[side, place] = self._movement(*_part(self.table, *kept), self.seed)
+        return self._known[side, place]
+
+    def with_other_starts(self) -> float:
+        if self.method in ("ca", "robust", "repulsion"):
+            return 0.0
+        return self._movement(self.table, np.ones(len(self.whole), dtype=bool), self.seed + 1)
+
+    def _movement(self, part: Table, rows: Bools, seed: int) -> float:
+        if part.shape[0] <= self.n_axes or part.shape[1] < 2:
+            return np.nan
+        if self.method == "repulsion" and is_disconnected(part):
+            return np.nan
+        # The first fit has given the warnings that are about the user's own table.
+        with without_warnings():
+            refitted = self._fit(part, seed)
+        if _is_settled(self.model) and not _is_settled(refitted) and not self._has_warned:
+            warn(f'a refit of the map "{self.method}" was not proved optimal, or did not converge')
+            self._has_warned = True
+        return movement(self.whole, rows, padded(refitted.row_coordinates_, self.n_axes))
+
+    def _fit(self, table: Table, seed: int) -> Any:
+        p = self.n_axes
+        estimator: Any = {
+            "ca": CA(p),
+            "taxicab": TaxicabCA(p, random_state=seed),
+            "weber": WeberCA(p, random_state=seed),
+            "power": WeberCA(p, loss="power", power=self.power, random_state=seed),
+            "tree": TreeHomogeneity(p, squared=True, random_state=seed),
+            "robust": RobustCA(p),
+            "repulsion": WeberCA(p, constraint="repulsion"),
+        }[self.method]
+        return estimator.set_params(n_threads=self.threads).fit(table)
+
+
+def _is_settled(model: Any) -> bool:
+    if isinstance(model, TaxicabCA):
+        return bool(model.exact_.all())
+    return getattr(model, "converged_", True)
+
+
+def filled_part(table: Table, n_axes: int) -> tuple[Table, Bools, Bools]:
+    """Without the rows and columns that have no weight; and the ones that stay."""
+    weighted = with_weights_applied(table)
+    columns = np.bincount(weighted.indices, minlength=table.shape[1]) > 0
+    part, rows = _part(table, np.diff(weighted.indptr) > 0, columns)
+    empty = [
+        *labels_of_rows(table, np.flatnonzero(~rows)),
+        *(table.column_labels[j] for j in np.flatnonzero(~columns)),
+    ]
+    if empty:
+        warn(f"rows and columns with no weight are left out: {format_labels(empty)}")
+    if part.shape[0] < n_axes + 2:
+        raise ValueError(
+            f"to drop a row from {n_axes} axes takes {n_axes + 2} rows with weight, "
+            f"not {part.shape[0]}"
+        )
+    return part, rows, columns
+
+
+def _part(table: Table, rows: Bools, columns: Bools) -> tuple[Table, Bools]:
+    """Those rows and columns, less any that are then empty; and the rows that stay."""
+    owners = entry_rows(table)
+    kept = rows[owners] & columns[table.indices]
+    rows = np.bincount(owners[kept], minlength=len(rows)) > 0
+    columns = np.bincount(table.indices[kept], minlength=len(columns)) > 0
+    matrix = keep_columns(keep_rows(table, rows), columns)
+    labels = _chosen(table._rows, rows), _chosen(table._columns, columns)
+    weights = None if table.row_weights is None else table.row_weights[rows]
+    part = with_labels(matrix, *labels, table.variables)
+    return replace(part, row_weights=weights, _roles=table._roles), rows
+
+
+def _chosen(labels: Any, kept: Bools) -> Any:
+    return labels if kept.all() else take_labels(labels, np.flatnonzero(kept))
+
+
+def padded(points: Any, p: int) -> Floats:
+    """A table of low rank has fewer axes than were asked for."""
+    return np.pad(np.asarray(points), [(0, 0), (0, p - points.shape[1])])
+
+
+def _shape(points: Floats, whole: Floats) -> Floats:
+    """Centred, with a sum of squares of 1; or zero."""
+    centred = points - points.mean(axis=0)
+    size = np.linalg.norm(centred)
+    return centred / size if size > _COINCIDENT * np.linalg.norm(whole) else 0 * centred
+
+
+def movement(whole: Floats, rows: Bools, refitted: Floats) -> float:
+    """The Procrustes distance between some rows of a map and another map of them."""
+    before, after = _shape(whole[rows], whole), _shape(refitted, refitted)
+    if not (before.any() and after.any()):
+        return float(before.any() or after.any())
+    after = after @ best_turn(after, before)
+    return min(float(np.linalg.norm(before - after * np.sum(before * after))), 1.0)

@@ -1,0 +1,121 @@
+"""Pictures of what single rows, columns and cells do to a map."""
+
+import math
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from .._base.orientation import best_turn
+from .._stability.compare import Comparison
+from .._stability.influence import Influence
+from .._stability.refits import LARGE_MOVEMENT
+from .._tables.result_labels import row_labels_of
+from ._canvas import (
+    BLUE,
+    GREY,
+    RED,
+    SMALL_FONT,
+    Axes,
+    add_legend,
+    axes_for,
+    panels_for,
+    plain,
+)
+from ._maps import draw_joint
+from ._panels import bare
+from ._plane import Plane
+from ._views import expect, view_of
+
+_N_NAMED = 6
+
+
+def influence(result: Any, *, ax: Axes | None = None) -> Axes:
+    """Draw each row's and column's movement of the map against its mass.
+
+    A point at the upper left is light and yet moves the map: an outlier that made it.
+    """
+    from ._placement import Placer  # noqa: PLC0415  It needs Matplotlib.
+
+    expect(result, Influence, "the result of influence")
+    ax = axes_for(ax, (7.4, 5))
+    placer, legend = Placer(ax), []
+    for title, names, moved, masses, colour, marker in [
+        ("Rows", result._row_labels, result.rows, result.row_masses, BLUE, "o"),
+        ("Columns", result._columns, result.columns, result.column_masses, RED, "^"),
+    ]:
+        points = np.column_stack([100 * np.asarray(masses), moved])
+        shown = np.flatnonzero((points[:, 0] > 0) & ~np.isnan(points[:, 1]))
+        ax.scatter(*points[shown].T, s=28, color=colour, marker=marker, alpha=0.8, linewidths=0)
+        placer.avoid(points[shown], np.full(len(shown), 2.6))
+        for k in shown[np.argsort(-points[shown, 1], kind="stable")][:_N_NAMED].tolist():
+            placer.add(plain(names[k]), points[k], 2.6, colour)
+        legend.append((title, {"color": colour, "marker": marker, "linestyle": ""}))
+    ax.axhline(LARGE_MOVEMENT, color=GREY, linestyle="--", linewidth=0.8)
+    ax.set(
+        xlabel="Mass (% of the table)", ylabel="Movement of the map without it", ylim=(-0.03, 1.03)
+    )
+    ax.set_xlim(left=0)
+    leaders = ", for its largest contributors" if result.screened else ""
+    ax.set_title(f'Influence on the map "{result.method}"{leaders}', fontsize=11)
+    add_legend(ax, legend)
+    return ax
+
+
+def comparison(result: Any, *, dims: Any = (0, 1), ax: Any = None) -> Any:
+    """Draw the aligned maps of `compare`, and their movements. Returns an array of axes.
+
+    The rows and columns that were left out are ringed. `ax` is one axes to divide, or one for each
+    panel.
+    """
+    expect(result, Comparison, "the result of compare")
+    count = len(result.models) + 1
+    shape = (1, count) if count <= 3 else (2, math.ceil(count / 2))
+    panels = panels_for(ax, shape, (4.4 * shape[1], 4.3 * shape[0]))
+    for panel, (method, model) in zip(panels.flat, result.models.items(), strict=False):
+        rows = np.asarray(result.row_coordinates[method])
+        columns = np.asarray(result.column_coordinates[method])
+        labels = list(row_labels_of(result, rows))
+        plane = Plane(panel, dims, rows, columns)
+        sides = {"row": (rows, labels), "column": (columns, list(result._columns))}
+        for side, label, _ in result._trials():
+            points, names = sides[side]
+            plane.ring(points[[names.index(label)]], [label])
+        plane.add(columns, result._columns, RED, "^", hollow=True)
+        plane.add_rows(rows, row_labels_of(result, rows), None, None, None)
+        bare(plane, model._title())
+    _draw_movements(panels.flat[count - 1], result)
+    for spare in panels.flat[count:]:
+        spare.set_axis_off()
+    return panels
+
+
+def _draw_movements(ax: Axes, result: Comparison) -> None:
+    colours = {"row": ["#56B4E9", BLUE], "column": ["#E69F00", RED]}
+    bars = [
+        (f"Without {side} {plain(label, 20)}", moved, colours[side].pop())
+        for side, label, moved in result._trials()
+    ]
+    bars.append(("With other starts", result.seed_movement, GREY))
+    places, height = np.arange(len(result.models)), 0.8 / len(bars)
+    for step, (title, moved, colour) in enumerate(bars):
+        offsets = places + height * (step - (len(bars) - 1) / 2)
+        ax.barh(offsets, list(moved.values()), 0.92 * height, color=colour, label=title)
+    ax.set_yticks(places, list(result.models))
+    ax.set(xlim=(0, 1), ylim=((1 + 0.07 * len(bars)) * len(places), -0.6))
+    ax.set_title("Movement", fontsize=11)
+    ax.legend(loc="lower right", frameon=False, fontsize=SMALL_FONT)
+
+
+def side_by_side(models: dict[str, Any]) -> Any:
+    """Each map under its title, turned so that its first rows match those of the first map."""
+    panels = panels_for(None, (1, len(models)), (4.7 * len(models), 4.4))
+    views = [view_of(model) for model in models.values()]
+    target = views[0].rows - views[0].rows.mean(axis=0)
+    for panel, title, view in zip(panels.flat, models, views, strict=True):
+        turn = best_turn(view.rows[: len(target)], target)
+        turned = replace(view, rows=view.rows @ turn, columns=view.columns @ turn)
+        plane = Plane(panel, (0, 1), turned.rows, turned.columns)
+        draw_joint(plane, turned, None)
+        bare(plane, title)
+    return panels
