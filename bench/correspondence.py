@@ -1,5 +1,6 @@
 """CA and MCA at scale."""
 
+from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
@@ -70,7 +71,7 @@ def scipy_eigenvalues(W: Any) -> NDArray[Any]:
     return np.sort(svds(operator, k=2, tol=1e-9**0.5, random_state=0)[1])[::-1] ** 2
 
 
-def sparse_ca() -> Rows:
+def sparse_tables() -> Iterator[tuple[str, Any]]:
     n, m, random = 10**5, 10**4, np.random.default_rng(0)
     rows = random.integers(n, size=10**7)
     anywhere = random.random(len(rows))
@@ -82,6 +83,11 @@ def sparse_ca() -> Rows:
         W = scipy.sparse.coo_array(
             (counts, (rows.astype(np.int32), (places * m).astype(np.int32))), (n, m)
         ).tocsr()
+        yield name, W
+
+
+def sparse_ca() -> Rows:
+    for name, W in sparse_tables():
         seconds, model = timed(partial(rca.CA(n_threads=THREADS).fit, W))
         baseline, expected = timed(partial(scipy_eigenvalues, W))
         assert_allclose(model.eigenvalues_, expected, rtol=1e-9)

@@ -28,6 +28,7 @@ TOPICS = (
     "trees",
     "taxicab",
     "correspondence",
+    "robustness",
     "clusters",
     "reading",
 )

@@ -14,6 +14,7 @@ import pytest
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 from numpy.testing import assert_allclose
+from scipy.spatial import procrustes
 
 import robustca as rca
 
@@ -212,3 +213,21 @@ def warnings_of(call, *arguments, **options):
         warnings.simplefilter("always")
         call(*arguments, **options)
     return " ".join(str(warning.message) for warning in caught)
+
+
+def planted_plane(seed, n=80, m=50):
+    """Counts that fall off with the distance between a row's place and a column's; the places."""
+    random = np.random.default_rng(seed)
+    places, optima = (random.random((size, 2)) * [1, 0.7] for size in (n, m))
+    means = random.lognormal(1.5, 1, m) * np.exp(-(lengths(places, optima) ** 2) / 0.1)
+    counts = random.poisson(means)
+    return counts[counts.any(axis=1)][:, counts.any(axis=0)], places[counts.any(axis=1)]
+
+
+def movement(before, after):
+    """The Procrustes distance, on the rows that `before` has."""
+    return np.sqrt(procrustes(before, np.asarray(after)[: len(before)])[2])
+
+
+def outside_counts(name):
+    return pd.read_csv(outside_path(name), index_col=0)

@@ -37,6 +37,10 @@ ENDLESS = {
         rca.permutation_test, SQUARE[:20, :20] > 0.5, n_permutations=10**9, **ALL_WORK
     ),
     "WeberCA": lambda **options: rca.WeberCA(n_init=10**6, **options).fit(WIDE),
+    "repulsion": lambda **options: rca.WeberCA(constraint="repulsion", n_init=999, **options).fit(
+        WIDE
+    ),
+    "influence": partial(rca.influence, WIDE, method="power", max_refits=999),
     "TreeHomogeneity": lambda **options: rca.TreeHomogeneity(n_init=10**6, **options).fit(
         SQUARE > 0.5
     ),

@@ -46,6 +46,12 @@ CALLS = {
     "TaxicabCA": (fitted(rca.TaxicabCA), TABLE),
     "CentroidPCA": (fitted(rca.CentroidPCA, method="heuristic"), TABLE),
     "WeberCA": (fitted(rca.WeberCA, n_init=2), TABLE),
+    "repulsion": (
+        lambda W, **k: rca.WeberCA(constraint="repulsion", **k).fit(W[:9]).transform(W),
+        TABLE,
+    ),
+    "RobustCA": (fitted(rca.RobustCA), TABLE),
+    "influence": (rca.influence, TABLE),
     "TreeHomogeneity": (fitted(rca.TreeHomogeneity, n_init=2, squared=True), TABLE),
     "tutte_layout": (partial(rca.tutte_layout, positions="circle", arrange=True), TABLE),
     "bisect": (graph.bisect, GRAPH),

@@ -38,6 +38,10 @@ COMMANDS = [
     ("cluster european -k 3", "total_ss", 4037172.72),
     ("cluster european -k 5 --method pam --starts 1", "cost", 2190.45507),
     ("cluster city --method average -k 2", "labels", 0),
+    ("robust boston", "outlying_rows", False),
+    ("influence boston --method taxicab", "method", "taxicab"),
+    ("weber boston --constraint repulsion --scale 0.2", "n_distinct", 16),
+    ("ca boston --exclude-cells HP,CHLA --reconstitution-rank 1", "reconstitution_rank", 1),
     ("compare guttman --methods ca,weber", "rarest_column", "intensity"),
 ]
 

@@ -5,7 +5,7 @@ from numpy.testing import assert_allclose
 from scipy.spatial import procrustes
 
 import robustca as rca
-from support import gradient_table, lengths
+from support import gradient_table, lengths, outside_counts
 
 
 def test_an_outlier_moves_ca_and_not_taxicab_ca():
@@ -25,7 +25,7 @@ def test_an_outlier_moves_ca_and_not_taxicab_ca():
 
 def test_maps_keep_their_shapes_and_are_turned_to_the_first():
     found = rca.compare(rca.datasets.load("guttman_bell", as_frame=True))
-    assert list(found.models) == ["ca", "taxicab", "weber", "power", "tree"]
+    assert list(found.models) == ["ca", "taxicab", "weber", "power", "tree", "robust"]
     for method, model in found.models.items():
         x, y = found.row_coordinates[method], found.column_coordinates[method]
         scale = np.sqrt(model.row_coordinates_.var(ddof=0).sum())
@@ -45,3 +45,38 @@ def test_empty_margins_and_small_tables():
         rca.compare(np.eye(3))
     with pytest.raises(ValueError, match="methods must be"):
         rca.compare(np.eye(5), methods=["pca"])
+
+
+def test_a_light_column_that_is_not_the_lightest_is_named():
+    W = np.pad(gradient_table(20, 12) + 1, (0, 2))
+    W[:2, -1] = 1
+    W[-1, 0] = 1
+    W[-2, [0, -2]] = 1, 12
+    found = rca.compare(W, methods=["ca", "robust"])
+    assert (found.rarest_row, found.rarest_column) == (21, 13)
+    assert (found.influential_row, found.influential_column) == (20, 12)
+    assert found.column_movement["ca"] < 0.05 < 0.3 < found.influential_column_movement["ca"]
+    assert found.influential_row_movement["robust"] < 0.05
+    assert "Without column 12, these maps move" in found._repr_html_()
+
+
+def test_rodent_is_not_cleared():
+    found = rca.compare(outside_counts("rodent"), methods=["ca", "taxicab", "robust"])
+    moved = found.influential_column_movement
+    assert found.influential_column == "Rt.rattus"
+    assert round(moved["ca"], 3) == 0.669
+    assert max(moved["taxicab"], moved["robust"]) < 0.3
+
+
+def test_a_map_that_other_starts_move_is_not_judged():
+    found = rca.compare(rca.datasets.survey(40, random_state=1), methods=["ca", "tree"])
+    found.seed_movement["tree"], found.row_movement["tree"] = 0.35, 0.9
+    assert found.unstable == {"ca": False, "tree": True}
+    assert "Too unstable between starts to judge: tree." in found._repr_html_()
+    assert "do: tree" not in found._repr_html_()
+
+
+def test_the_panels_are_labelled():
+    health = rca.datasets.load("boston_health")
+    panel = rca.compare(health, methods=["ca", "repulsion"]).plot().flat[1]
+    assert {*health.row_labels, *health.column_labels} <= {text.get_text() for text in panel.texts}

@@ -51,6 +51,8 @@ def examples():
         rca.MCA(correction="benzecri").fit(GROUPS),
         rca.TaxicabCA().fit(HEALTH),
         rca.WeberCA(loss="power").fit(GROUPS),
+        rca.RobustCA().fit(HEALTH),
+        rca.influence(HEALTH),
         rca.TreeHomogeneity(squared=True, n_init=4).fit(GROUPS),
         rca.PCA(scale=True).fit(DIET),
         rca.TaxicabPCA().fit(DIET),

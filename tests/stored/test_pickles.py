@@ -74,7 +74,8 @@ def test_results_equal_fresh_ones():
     stored = pickle.loads((STORED / "results-0.1.pickle").read_bytes())
     for name, result in fresh.items():
         assert_holds(values_of(result), values_of(stored[name]), name, 1e-7)
-        assert stored[name]._repr_html_().count("<t") == result._repr_html_().count("<t")
+        if name != "comparison":  # Which has gained tables.
+            assert stored[name]._repr_html_().count("<t") == result._repr_html_().count("<t")
 
 
 def test_estimators_fitted_to_guttman_bell():

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from .._base.arrays import Bools, Floats, Ints, divide
+from .._base.arrays import Bools, Floats, divide
 from .._base.options import Progress, ProgressCallback, check_count, progress_callback, thread_count
 from .._base.orientation import axis_signs
 from .._roles.memory import as_table_with_gaps
@@ -167,8 +167,8 @@ class CA(Correspondence):
         The rank that was used. A warning says why if it is lower than was asked for.
     """
 
-    excluded_cells_: Ints = np.empty((0, 2), dtype=np.int64)
-    reconstituted_: Floats = np.empty(0)
+    excluded_cells_ = np.empty((0, 2), dtype=np.int64)
+    reconstituted_ = np.empty(0)
     reconstitution_rank_: int | None = None
 
     def __init__(

@@ -15,9 +15,10 @@ from .._tables.weights import keep_entries
 from .eigenaxes import principal_axes
 from .profiles import Profiles, project_profiles
 
-_TOLERANCE, _MAX_STEPS = 1e-10, 5000
-# A filled cell that outgrows the rest of the table by this factor will never stop.
-_RUNAWAY = 1e6
+_TOLERANCE, _ROUNDING, _MAX_CYCLES = 1e-10, 1e-13, 400
+# A filled cell that outgrows the rest of the table by the first factor will never stop. One below
+# the second share of the largest cell is on its way to zero.
+_RUNAWAY, _VANISHED = 1e6, 1e-90
 
 
 @dataclass(frozen=True)
@@ -58,16 +59,33 @@ class _Filling:
         return int(np.count_nonzero((n - 1 - ranks) * (m - 1 - ranks) >= count)) - 1
 
     def settle(self, values: Floats, rank: int, callback: ProgressCallback | None) -> Floats | None:
-        """None if a value turns negative, or they do not settle."""
-        for _ in range(_MAX_STEPS):
+        """None if a value turns negative, or they do not settle.
+
+        A cell that steers its own fit moves very slowly, so each two steps are extrapolated, as in
+        Varadhan and Roland's SQUAREM (2008).
+        """
+        logs, reach = np.log(values), 1.0
+        for _ in range(_MAX_CYCLES):
             if callback:
                 callback(0, 1)
-            before, values = values, self._fitted(values, rank)
-            if values.min() <= 0 or values.max() > _RUNAWAY * self.known_total:
+            first = self._step(logs, rank)
+            second = None if first is None else self._step(first, rank)
+            if first is None or second is None:
                 return None
-            if (np.abs(values - before) <= _TOLERANCE * values).all():
-                return values
+            step, bend = first - logs, second - 2 * first + logs
+            length = float(np.linalg.norm(step) / (np.linalg.norm(bend) + 1e-15))
+            if np.abs(step).max() <= max(_TOLERANCE / max(length, 1), _ROUNDING):
+                return np.exp(second)
+            length = min(max(length, 1), reach)
+            leap = np.clip(2 * length * step + length**2 * bend, -1, 1)
+            landed = self._step(logs + leap, rank) if length > 1 else second
+            logs, reach = (second, 1.0) if landed is None else (landed, 4 * length)
         return None
+
+    def _step(self, logs: Floats, rank: int) -> Floats | None:
+        values = self._fitted(np.exp(logs), rank)
+        is_sound = values.min() > _VANISHED and values.max() < _RUNAWAY * self.known_total
+        return np.log(values) if is_sound else None
 
     def _fitted(self, values: Floats, rank: int) -> Floats:
         cells = self.matrix.data.copy()

@@ -10,7 +10,7 @@ from .._base.arrays import Floats, Ints, divide
 from .._base.limits import WorkLimitError
 from .._base.options import ProgressCallback
 from .._classical.eigenaxes import CROSS_PRODUCT_NOISE, MAX_CROSSED_COLUMNS, can_iterate
-from .._tables.sparse import SparseMatrix, core_arrays
+from .._tables.sparse import SparseMatrix, core_arrays, keep_rows
 from ..kernels._fixed_point import to_fixed_point
 from .rows import QUARTILE, RESOLUTION, copies_of, judge_angles, limit_leverage, weighted_quantile
 
@@ -78,7 +78,8 @@ def fit_roots(
     callback: ProgressCallback | None = None,
 ) -> RootFit:
     """The cells are doubles of ordinary size. Empty rows have the frequency 0."""
-    unit, weights = counting_unit(matrix.data), frequencies / frequencies.max()
+    unit = counting_unit(keep_rows(matrix, frequencies > 0).data)
+    weights = frequencies / frequencies.max()
     usual_bulk = weighted_quantile(_bulks(matrix), weights, USUAL_SHARE)
     values, scales = _levelled_roots(matrix, usual_bulk)
     roots = core_arrays(matrix, values)
@@ -91,9 +92,7 @@ def fit_roots(
         RESOLUTION * math.sqrt(weighted_quantile(raw_totals, weights, 0.5) / n_columns),
     )
     least_weight = (LEAST_ENTRIES - 0.5) * weights.sum() / copies_of(frequencies).sum()
-    noise = np.arctan(
-        np.sqrt(divide(np.full(len(weights), unit * n_columns / 4), raw_totals * scales))
-    )
+    noise = np.arctan2(math.sqrt(unit * n_columns) / 2, np.sqrt(raw_totals * scales))
 
     # All rows weigh the same at first, since a wild cell makes its row heavy.
     cleaned, totals, masses, due = raw, raw_totals, weights, weights

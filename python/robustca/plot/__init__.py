@@ -7,8 +7,8 @@ from ._charts import allocation, coefficients, discrimination, loss_history, scr
 from ._defaults import draw_by_name
 from ._links import category_trees, graph_map, stars
 from ._maps import biplot, clusters, joint_map, scatter
-from ._outliers import comparison, influence
-from ._panels import pairs, power_sweep
+from ._outliers import influence
+from ._panels import comparison, pairs, power_sweep
 from ._resamples import confidence_ellipses, null_distribution
 from ._trees import dendrogram, weber_tree
 

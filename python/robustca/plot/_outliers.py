@@ -1,21 +1,17 @@
 """Pictures of what single rows, columns and cells do to a map."""
 
-import math
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from .._base.orientation import best_turn
-from .._stability.compare import Comparison
 from .._stability.influence import Influence
 from .._stability.refits import LARGE_MOVEMENT
-from .._tables.result_labels import row_labels_of
 from ._canvas import (
     BLUE,
     GREY,
     RED,
-    SMALL_FONT,
     Axes,
     add_legend,
     axes_for,
@@ -60,51 +56,6 @@ def influence(result: Any, *, ax: Axes | None = None) -> Axes:
     ax.set_title(f'Influence on the map "{result.method}"{leaders}', fontsize=11)
     add_legend(ax, legend)
     return ax
-
-
-def comparison(result: Any, *, dims: Any = (0, 1), ax: Any = None) -> Any:
-    """Draw the aligned maps of `compare`, and their movements. Returns an array of axes.
-
-    The rows and columns that were left out are ringed. `ax` is one axes to divide, or one for each
-    panel.
-    """
-    expect(result, Comparison, "the result of compare")
-    count = len(result.models) + 1
-    shape = (1, count) if count <= 3 else (2, math.ceil(count / 2))
-    panels = panels_for(ax, shape, (4.4 * shape[1], 4.3 * shape[0]))
-    for panel, (method, model) in zip(panels.flat, result.models.items(), strict=False):
-        rows = np.asarray(result.row_coordinates[method])
-        columns = np.asarray(result.column_coordinates[method])
-        labels = list(row_labels_of(result, rows))
-        plane = Plane(panel, dims, rows, columns)
-        sides = {"row": (rows, labels), "column": (columns, list(result._columns))}
-        for side, label, _ in result._trials():
-            points, names = sides[side]
-            plane.ring(points[[names.index(label)]], [label])
-        plane.add(columns, result._columns, RED, "^", hollow=True)
-        plane.add_rows(rows, row_labels_of(result, rows), None, None, None)
-        bare(plane, model._title())
-    _draw_movements(panels.flat[count - 1], result)
-    for spare in panels.flat[count:]:
-        spare.set_axis_off()
-    return panels
-
-
-def _draw_movements(ax: Axes, result: Comparison) -> None:
-    colours = {"row": ["#56B4E9", BLUE], "column": ["#E69F00", RED]}
-    bars = [
-        (f"Without {side} {plain(label, 20)}", moved, colours[side].pop())
-        for side, label, moved in result._trials()
-    ]
-    bars.append(("With other starts", result.seed_movement, GREY))
-    places, height = np.arange(len(result.models)), 0.8 / len(bars)
-    for step, (title, moved, colour) in enumerate(bars):
-        offsets = places + height * (step - (len(bars) - 1) / 2)
-        ax.barh(offsets, list(moved.values()), 0.92 * height, color=colour, label=title)
-    ax.set_yticks(places, list(result.models))
-    ax.set(xlim=(0, 1), ylim=((1 + 0.07 * len(bars)) * len(places), -0.6))
-    ax.set_title("Movement", fontsize=11)
-    ax.legend(loc="lower right", frameon=False, fontsize=SMALL_FONT)
 
 
 def side_by_side(models: dict[str, Any]) -> Any:

@@ -7,6 +7,7 @@ from ._homogeneity import Layout, homogeneity
 from ._layouts import best_assignment, tutte_layout
 from ._median import geometric_median, geometric_medians, majorization_matrix
 from ._partitions import Partition, kmeans, pam
+from ._robust import robust_ca
 from ._stacks import max_sign_norms, taxicab_maps, weber_splits
 from ._trees import euclidean_mst, euclidean_msts, kruskal, tree_homogeneity
 
@@ -31,6 +32,7 @@ __all__ = [
     "max_sign_norm",
     "max_sign_norms",
     "pam",
+    "robust_ca",
     "silhouette",
     "taxicab_axes",
     "taxicab_maps",
