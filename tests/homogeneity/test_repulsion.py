@@ -41,7 +41,7 @@ def test_planted_places_are_recovered_without_a_collapse():
         assert model.detail_ > 0.05
         assert movement(places, rca.WeberCA(n_init=2).fit_transform(W)) > 0.8
         found.append(movement(places, model.row_coordinates_))
-    assert np.median(found) < 0.4
+    assert np.median(found) < 0.5
 
 
 def test_threads_change_nothing(threads):

@@ -7,7 +7,15 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_equal
 
 import robustca as rca
-from support import assert_never_rises, assert_standard, dataset, lengths, letters, linked_tables
+from support import (
+    assert_never_rises,
+    assert_standard,
+    dataset,
+    hard_split,
+    lengths,
+    letters,
+    linked_tables,
+)
 
 GROUPS = rca.datasets.load("guttman_bell")
 ITERATIVE = ["majorization", "block", "double_majorization"]
@@ -183,7 +191,7 @@ def test_one_component_is_the_exact_split_where_affordable():
     assert (round(model.loss_, 4), model.exact_) == (2.51, True)
     assert_allclose(np.abs(model.row_coordinates_[:, 0]), np.abs(rca.weber_split(GROUPS).x))
     assert_allclose(model.loss_history_, [model.loss_])
-    large = np.random.default_rng(0).random((300, 300))
+    large = hard_split(400, reach=10)
     assert not rca.WeberCA(1, n_init=2).fit(large).exact_
 
 

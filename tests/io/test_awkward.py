@@ -104,7 +104,7 @@ def test_columns_are_labelled_by_both_levels(run, name):
             "weber dash.csv --dims 9",
             ["dash.csv: --dims 9 needs at least 10 rows", "the table has 4"],
         ),
-        ("weber spss.sav --table", ["spss.sav: visiting 2**591 splits"]),
+        ("weber spss.sav --table", ["spss.sav: the 2**591 splits"]),
     ],
 )
 def test_refusals(run, command, words):

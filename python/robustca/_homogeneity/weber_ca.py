@@ -17,7 +17,7 @@ _DEFAULT_POWER = 1.5
 _ROBUST_COLLAPSE = (
     "Robust losses do this to almost any table, so it is no evidence of clusters. To keep detail, "
     'use constraint="repulsion", the power loss with a power above about 1.5 (nearer 2 on large '
-    "tables; loss_path finds the transition), RobustCA or taxicab analysis."
+    "tables; loss_path finds the transition), a Tutte layout, RobustCA or taxicab analysis."
 )
 _SQUARED_COLLAPSE = (
     "Under the squared loss, that means rows with very little weight or groups that are barely "
