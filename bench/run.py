@@ -27,6 +27,7 @@ TOPICS = (
     "homogeneity",
     "trees",
     "taxicab",
+    "bisection",
     "correspondence",
     "robustness",
     "clusters",
@@ -42,6 +43,7 @@ PEERS = {
     "numpy",
     "pandas",
     "prince",
+    "pymetis",
     "quitefastmst",
     "scipy",
 }

@@ -72,6 +72,7 @@ def recorded_calls():
     graph = rca.CA()._read(GRAPH)
     links = graph.indptr, graph.indices, graph.data * 1.0, 12
     _core.fiedler_vector(links, np.ones(12), 2, None)
+    _core.is_adjacency(links)
     _core.refine_bisection(links, np.arange(12) < 6)
     _core.number_spots(TABLE * 1.0, 0.1)
     _core.code_texts(np.array([0, 2, 12, 12]), np.ones(12, np.uint8), np.ones(1, np.uint8), 0)

@@ -231,3 +231,26 @@ def movement(before, after):
 
 def outside_counts(name):
     return pd.read_csv(outside_path(name), index_col=0)
+
+
+@st.composite
+def graphs(draw, max_vertices=12):
+    n, random = (
+        draw(st.integers(2, max_vertices)),
+        np.random.default_rng(draw(st.integers(0, 2**32))),
+    )
+    weights = random.integers(1, draw(st.sampled_from([2, 2, 5, 10**6])), (n, n))
+    upper = np.triu(weights * (random.random((n, n)) < draw(st.sampled_from([0.15, 0.4, 1]))), 1)
+    return upper + upper.T
+
+
+def random_graph(n, chance, seed=1):
+    upper = np.triu(np.random.default_rng(seed).random((n, n)) < chance, 1)
+    return (upper | upper.T).astype(np.int64)
+
+
+def outside_graph(name):
+    path = OUTSIDE / "graphs" / f"{name}.txt"
+    if not path.exists():
+        pytest.skip(f"the graph {name} is not in ../shared/data/outside")
+    return np.loadtxt(path).astype(np.int64)

@@ -28,6 +28,10 @@ ENDLESS = {
     "branch_and_bound": partial(rca.kernels.max_sign_norm, NOISE - 0.5, **ALL_WORK),
     "TaxicabCA": lambda **options: rca.TaxicabCA(**ALL_WORK, **options).fit(NOISE),
     "bisect": partial(rca.graph.bisect, np.triu(NOISE, 1), **ALL_WORK),
+    "multilevel": partial(rca.graph.bisect, np.triu(NOISE, 1), method="multilevel", n_init=10**7),
+    "CentroidPCA": lambda **options: rca.CentroidPCA(**ALL_WORK, **options).fit(
+        np.random.default_rng(0).normal(size=(400, 190))
+    ),
     "allocation_table": partial(rca.allocation_table, SQUARE[:45, :20], **ALL_WORK),
     "weber_split": partial(rca.weber_split, RING, **ALL_WORK),
     "max_sign_norms": partial(rca.kernels.max_sign_norms, [SIGNED] * 2, **ALL_WORK),

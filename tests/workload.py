@@ -55,6 +55,7 @@ CALLS = {
     "TreeHomogeneity": (fitted(rca.TreeHomogeneity, n_init=2, squared=True), TABLE),
     "tutte_layout": (partial(rca.tutte_layout, positions="circle", arrange=True), TABLE),
     "bisect": (graph.bisect, GRAPH),
+    "multilevel": (partial(graph.bisect, method="multilevel"), GRAPH),
     "kmeans": (partial(cluster.kmeans, k=3), TABLE),
     "pam": (partial(cluster.pam, k=3), TABLE),
     "silhouette": (cluster.silhouette, TABLE, LABELS),

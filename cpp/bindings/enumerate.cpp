@@ -6,7 +6,6 @@
 #include "enumerate/rotation_plan.hpp"
 #include "enumerate/sign_branch.hpp"
 #include "enumerate/tabu.hpp"
-#include "graph/quadratic_branch.hpp"
 
 namespace rca {
 namespace {
@@ -136,32 +135,6 @@ py::tuple call_search_rotations(const Array<int64_t>& array, const PlanArrays& a
                         outcome.is_finished, outcome.work);
 }
 
-// The search adds each pair at most twice, so it has more room than an enumeration.
-void require_gains_in_range(IntMatrix gains) {
-  constexpr int64_t kMaxPairs = int64_t{1} << 62;
-  int64_t total = 0;
-  for (size_t i = 0; i < gains.rows; ++i)
-    for (size_t k = 0; k < i; ++k) {
-      const int64_t gain = gains.row(i)[k];
-      require(gain == gains.row(k)[i], "expected a symmetric matrix");
-      require(gain > -kMaxPairs && gain < kMaxPairs, "a weight is out of range");
-      total += std::abs(gain);
-      require(total < kMaxPairs, "the weights must sum to less than 2^62");
-    }
-}
-
-py::object call_quadratic_signs(const Array<int64_t>& array, bool balanced, double max_work,
-                                py::object progress) {
-  const IntMatrix gains = matrix_view(array);
-  require(gains.rows == gains.columns && gains.rows >= 1 && gains.rows <= kMaxBranchDepth,
-          "expected a small square matrix");
-  require_gains_in_range(gains);
-  std::optional<Signs> signs = run_kernel(1, progress, [&](Team& team) {
-    return best_quadratic_signs(gains, balanced, max_work, team);
-  });
-  return signs ? py::object(to_array(std::move(*signs))) : py::none();
-}
-
 Array<int8_t> call_centroid_signs(const Array<double>& array, size_t n_starts, uint64_t seed,
                                   size_t n_threads) {
   const DenseSignProblem problem(point_view(array), true);
@@ -192,7 +165,6 @@ void bind_enumerate(py::module_& module) {
              "may_raise"_a, "max_work"_a, "seconds"_a, "n_threads"_a, "progress"_a);
   module.def("search_rotations", call_search_rotations, "matrix"_a, "plan"_a, "sought"_a, "shard"_a,
              "max_work"_a, "seconds"_a, "n_threads"_a, "progress"_a);
-  module.def("quadratic_signs", call_quadratic_signs);
   module.def("centroid_signs", call_centroid_signs);
   module.def("plan_lanes", call_plan_lanes);
 }

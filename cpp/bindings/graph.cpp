@@ -1,6 +1,9 @@
+#include <map>
+
 #include "bindings/common.hpp"
 #include "graph/fiedler.hpp"
-#include "graph/refine.hpp"
+#include "graph/multilevel.hpp"
+#include "graph/quadratic_signs.hpp"
 
 namespace rca {
 namespace {
@@ -24,9 +27,104 @@ Array<uint8_t> call_refine(const CsrArrays<double>& arrays, const Array<bool>& s
   require(static_cast<size_t>(start.size()) == graph.rows, "expected a side for each vertex");
   std::vector<uint8_t> side(start.data(), start.data() + start.size());
   return to_array(run_kernel(1, py::none(), [&](Team& team) {
-    refine_bisection(graph, side, team);
+    constexpr Refinement kThorough{1, 2000, 100};
+    const std::vector<int32_t> ones(graph.rows, 1);
+    refine_bisection({graph, ones.data()}, side, kThorough, team);
     return side;
   }));
+}
+
+// Whether a matrix equals its transpose, has no diagonal, and has only positive entries.
+bool call_is_adjacency(const CsrArrays<double>& arrays) {
+  const CsrView<double> matrix = csr_view(arrays);
+  if (matrix.rows != matrix.columns) return false;
+  // Each row's entries must be met, in their order, as the mirrors of those in the other rows.
+  std::vector<int64_t> next(matrix.starts, matrix.starts + matrix.rows);
+  for (size_t i = 0; i < matrix.rows; ++i)
+    for (int64_t k = matrix.starts[i]; k < matrix.starts[i + 1]; ++k) {
+      const size_t j = matrix.indices[k];
+      const int64_t mirror = next[j]++;
+      if (j == i || !(matrix.values[k] > 0) || mirror == matrix.starts[j + 1] ||
+          static_cast<size_t>(matrix.indices[mirror]) != i ||
+          matrix.values[mirror] != matrix.values[k])
+        return false;
+    }
+  return true;
+}
+
+// Numbered in order of their first vertices.
+Array<int64_t> call_components(const CsrArrays<double>& arrays) {
+  const CsrView<double> graph = csr_view(arrays, true);
+  require(graph.rows == graph.columns, "expected an adjacency matrix");
+  std::vector<int64_t> numbers(graph.rows, -1);
+  std::vector<int32_t> waiting;
+  int64_t count = 0;
+  for (size_t first = 0; first < graph.rows; ++first) {
+    if (numbers[first] >= 0) continue;
+    numbers[first] = count;
+    for (waiting.push_back(first); !waiting.empty();) {
+      const int32_t v = waiting.back();
+      waiting.pop_back();
+      for (int64_t k = graph.starts[v]; k < graph.starts[v + 1]; ++k) {
+        if (numbers[graph.indices[k]] >= 0) continue;
+        numbers[graph.indices[k]] = count;
+        waiting.push_back(graph.indices[k]);
+      }
+    }
+    ++count;
+  }
+  return to_array(std::move(numbers));
+}
+
+Array<uint8_t> call_multilevel(const CsrArrays<double>& arrays, size_t n_starts, uint64_t seed,
+                               size_t n_threads, py::object progress) {
+  const CsrView<double> graph = graph_view(arrays);
+  require(n_starts >= 1, "expected a start");
+  return to_array(run_kernel(n_threads, progress, [&](Team& team) {
+    return multilevel_bisection(graph, n_starts, seed, team);
+  }));
+}
+
+// The search adds each pair at most twice, so it has more room than an enumeration.
+void require_gains_in_range(MatrixView<int64_t> gains) {
+  constexpr int64_t kMaxPairs = int64_t{1} << 62;
+  int64_t total = 0;
+  for (size_t i = 0; i < gains.rows; ++i)
+    for (size_t k = 0; k < i; ++k) {
+      const int64_t gain = gains.row(i)[k];
+      require(gain == gains.row(k)[i], "expected a symmetric matrix");
+      require(gain > -kMaxPairs && gain < kMaxPairs, "a weight is out of range");
+      total += std::abs(gain);
+      require(total < kMaxPairs, "the weights must sum to less than 2^62");
+    }
+}
+
+py::tuple call_quadratic_signs(const Array<int64_t>& array, bool balanced,
+                               const Array<int8_t>& guess_array, const std::string& method,
+                               double max_work, double seconds, bool forecasts, size_t n_threads,
+                               py::object progress) {
+  constexpr size_t kMaxItems = 2000;
+  const std::map<std::string, QuadraticMethod> methods{
+      {"both", QuadraticMethod::both},
+      {"suffix", QuadraticMethod::suffix},
+      {"semidefinite", QuadraticMethod::semidefinite}};
+  const MatrixView<int64_t> gains = matrix_view(array);
+  require(gains.rows == gains.columns && gains.rows >= 1 && gains.rows <= kMaxItems,
+          "expected a small square matrix");
+  require_gains_in_range(gains);
+  const Signs guess(guess_array.data(), guess_array.data() + guess_array.size());
+  require(guess.size() == gains.rows &&
+              std::all_of(guess.begin(), guess.end(), [](int sign) { return std::abs(sign) == 1; }),
+          "expected a sign for each item");
+  require(!balanced || std::abs(std::accumulate(guess.begin(), guess.end(), 0)) <= 1,
+          "the guess does not balance");
+  require(methods.count(method) && max_work > 0, "invalid search");
+  BoundedSigns found = run_kernel(n_threads, progress, [&](Team& team) {
+    return best_quadratic_signs({gains, balanced}, guess, methods.at(method),
+                                {max_work, seconds, forecasts}, team);
+  });
+  return py::make_tuple(to_array(std::move(found.best.signs)), found.best.value, found.upper_bound,
+                        found.log2_work);
 }
 
 }  // namespace
@@ -34,6 +132,11 @@ Array<uint8_t> call_refine(const CsrArrays<double>& arrays, const Array<bool>& s
 void bind_graph(py::module_& module) {
   module.def("fiedler_vector", call_fiedler);
   module.def("refine_bisection", call_refine);
+  module.def("is_adjacency", call_is_adjacency);
+  module.def("components", call_components);
+  module.def("multilevel_bisection", call_multilevel);
+  module.def("quadratic_signs", call_quadratic_signs, "gains"_a, "balanced"_a, "guess"_a,
+             "method"_a, "max_work"_a, "seconds"_a, "forecasts"_a, "n_threads"_a, "progress"_a);
 }
 
 }  // namespace rca

@@ -206,8 +206,21 @@ def search_rotations(
     progress: _Progress,
 ) -> tuple[NDArray[np.int8], int, bool, float]: ...
 def quadratic_signs(
-    gains: _Ints, balanced: bool, max_work: float, progress: _Progress, /
-) -> NDArray[np.int8] | None: ...
+    gains: _Ints,
+    balanced: bool,
+    guess: NDArray[np.int8],
+    method: str,
+    max_work: float,
+    seconds: float,
+    forecasts: bool,
+    n_threads: int,
+    progress: _Progress,
+) -> tuple[NDArray[np.int8], int, int, float]: ...
+def multilevel_bisection(
+    graph: _Csr, n_starts: int, seed: int, n_threads: int, progress: _Progress, /
+) -> _Bytes: ...
+def is_adjacency(matrix: _Csr, /) -> bool: ...
+def components(graph: _Csr, /) -> _Ints: ...
 def centroid_signs(
     matrix: _Floats, n_starts: int, seed: int, n_threads: int, /
 ) -> NDArray[np.int8]: ...

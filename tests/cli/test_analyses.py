@@ -39,6 +39,8 @@ FILES = {
         ("graph heart", "first plane: 9 Bisection (exact): cut 26"),
         ("graph heart --map ca --bisect none", "1 0.7249"),
         ("graph heart --map none --bisect spectral", "Fiedler value 2.0202"),
+        ("graph heart --map none --bisect multilevel --seed 3", "not proved optimal): cut 26"),
+        ("graph heart --map none --time-limit 5", "Bisection (exact): cut 26"),
         ("graph edges", "cut 0.5 One half: a, b"),
         ("graph triangle", "cut 3 One half: a, b"),
         ("graph edges --kind edges", "cut 0.5 One half: a, b"),

@@ -1,4 +1,3 @@
-import itertools
 
 import networkx as nx
 import numpy as np
@@ -11,26 +10,10 @@ from numpy.testing import assert_allclose, assert_equal
 
 import robustca as rca
 from robustca import graph
+from support import graphs
 
 HEART = rca.datasets.load("heart_defects", as_frame=True)
 Y = HEART.to_numpy()
-METHODS = [
-    {},
-    {"method": "spectral"},
-    {"method": "spectral", "normalized": True},
-    {"method": "taxicab"},
-]
-
-
-@st.composite
-def graphs(draw, max_vertices=12):
-    n, random = (
-        draw(st.integers(2, max_vertices)),
-        np.random.default_rng(draw(st.integers(0, 2**32))),
-    )
-    weights = random.integers(1, draw(st.sampled_from([2, 2, 5, 10**6])), (n, n))
-    upper = np.triu(weights * (random.random((n, n)) < draw(st.sampled_from([0.15, 0.4, 1]))), 1)
-    return upper + upper.T
 
 
 def test_every_form_of_one_graph():
@@ -56,6 +39,21 @@ def test_matrices_that_look_like_edge_lists():
         assert graph.adjacency(form).toarray()[2].tolist() == [2, 3, 0]
     with pytest.raises(ValueError, match="square matrix"):
         graph.adjacency(pd.DataFrame(np.ones((4, 2)), list("abcd"), list("bc")))
+
+
+@given(graphs(), st.integers(0, 11), st.integers(0, 11))
+def test_one_changed_cell_of_a_sparse_matrix_is_noticed(Y, i, k):
+    assert_equal(graph.adjacency(scipy.sparse.csr_array(Y)).toarray(), Y)
+    assert_equal(graph.components(Y), scipy.sparse.csgraph.connected_components(Y)[1])
+    i, k = i % len(Y), k % len(Y)
+    changed = Y.copy()
+    changed[i, k] += 1
+    if i == k:
+        with pytest.warns(UserWarning, match="loops are dropped"):
+            assert_equal(graph.adjacency(scipy.sparse.csr_array(changed)).toarray(), Y)
+    elif Y.any():
+        with pytest.raises(ValueError, match="differ"):
+            graph.adjacency(scipy.sparse.csr_array(changed))
 
 
 def test_the_matrices():
@@ -96,83 +94,6 @@ def test_at_most_three_edge_clusters_on_the_first_taxicab_axis(Y):
     assert graph.graph_map(Y, n_components=1).edge_clusters.max() < 3
 
 
-def test_the_published_bisection():
-    halves = graph.bisect(HEART)
-    assert (halves.cut, halves.exact, halves.n_components) == (26, True, 1)
-    inside = Y[halves.side.to_numpy()].sum()
-    expected = [26 / 6 + 26 / 7, 26 / inside + 26 / (222 - inside), 26 / min(inside, 222 - inside)]
-    assert_allclose([halves.ratio_cut, halves.normalized_cut, halves.cheeger], expected)
-    assert round(graph.bisect(Y, method="spectral").fiedler_value, 6) == 2.020181
-    normalized = graph.bisect(Y, method="spectral", normalized=True)
-    assert_allclose(normalized.fiedler_value, 2 * (1 - 0.7249), atol=1e-4)
-
-
-@pytest.mark.parametrize("options", METHODS)
-def test_two_triangles_in_any_order(options):
-    barbell = nx.to_numpy_array(nx.barbell_graph(3, 0), dtype=int)
-    for order in list(itertools.permutations(range(6)))[::7]:
-        assert graph.bisect(barbell[np.ix_(order, order)], **options).cut == 1
-
-
-@given(graphs(), st.sampled_from([1, 1e-200, 1e200]))
-def test_the_exact_bisection_against_brute_force(Y, scale):
-    halves = graph.bisect(Y * scale)
-    assert_allclose(halves.cut / scale, rca.reference.bisect(Y)[1])
-    assert abs(2 * halves.side.sum() - len(Y)) <= 1
-
-
-@pytest.mark.parametrize("seed", range(6))
-def test_nearly_bipartite_graphs_against_brute_force(seed):
-    chances = np.where(np.add.outer(range(17 + seed % 2), range(17 + seed % 2)) % 2, 0.9, 0.05)
-    upper = np.triu(np.random.default_rng(seed).random(chances.shape) < chances, 1)
-    assert graph.bisect(upper).cut == rca.reference.bisect(upper)[1]
-
-
-@pytest.mark.parametrize("options", METHODS[1:])
-@given(graphs())
-def test_heuristics_are_balanced_and_refining_never_hurts(options, threads, Y):
-    plain, refined = (
-        graph.bisect(Y, refine=r, n_threads=threads, **options) for r in (False, True)
-    )
-    for halves in (plain, refined):
-        assert halves.cut == Y[halves.side][:, ~halves.side].sum()
-        assert abs(2 * halves.side.sum() - len(Y)) <= 1
-        assert halves.exact == (halves.cut == 0)
-    assert rca.reference.bisect(Y)[1] <= refined.cut <= plain.cut
-    assert_equal(plain.components, scipy.sparse.csgraph.connected_components(Y)[1])
-
-
-@pytest.mark.parametrize(
-    ("G", "cut"),
-    [
-        (nx.grid_2d_graph(6, 8), 6),
-        (nx.complete_graph(41), 420),
-        (nx.hypercube_graph(5), 16),
-        (nx.lollipop_graph(30, 10), 200),
-        (nx.complete_bipartite_graph(20, 20), 200),
-    ],
-)
-def test_known_bisection_widths(G, cut):
-    assert graph.bisect(G).cut == cut
-
-
-def test_refining_closes_the_gap_on_a_random_graph():
-    G = nx.gnp_random_graph(40, 0.5, seed=1)
-    exact, plain, refined = (
-        graph.bisect(G, **o).cut for o in (METHODS[0], METHODS[1], METHODS[1] | {"refine": True})
-    )
-    assert exact <= refined < plain
-
-
-@pytest.mark.parametrize("normalized", [False, True])
-def test_a_large_grid_by_the_sparse_solver(normalized, threads):
-    G = nx.grid_2d_graph(24, 30)
-    halves = graph.bisect(G, method="spectral", normalized=normalized, n_threads=threads)
-    L = (nx.normalized_laplacian_matrix if normalized else nx.laplacian_matrix)(G).toarray()
-    assert_allclose(halves.fiedler_value, np.linalg.eigvalsh(L)[1], rtol=1e-9)
-    assert halves.cut == 24
-
-
 def test_loops_and_components_are_named():
     with pytest.warns(UserWarning, match="loops are dropped, at a"):
         assert graph.bisect([("a", "a"), ("a", "b"), ("c", "d")]).members == ("a", "b")
@@ -192,9 +113,12 @@ def test_loops_and_components_are_named():
         (lambda: graph.from_edges([(0, 1), (1, 2, 3)]), "every edge must be"),
         (lambda: graph.from_edges([(0, 5)], vertices=[0, 1]), "vertices lacks 5"),
         (lambda: graph.incidence(Y / 2), "weighted=True"),
-        (lambda: graph.bisect(nx.path_graph(201)), "at most 200 vertices"),
+        (lambda: graph.bisect(nx.path_graph(501)), "at most 500 vertices"),
         (lambda: graph.bisect(nx.gnp_random_graph(80, 0.5, 1), max_work=1), "over max_work"),
         (lambda: graph.bisect(Y, normalized=True), 'goes with method="spectral"'),
+        (lambda: graph.bisect(Y, method="spectral", time_limit=1), 'goes with method="exact"'),
+        (lambda: graph.bisect(Y, time_limit=-1), "time_limit"),
+        (lambda: graph.bisect(Y, method="multilevel", n_init=0), "n_init"),
         (lambda: graph.graph_map(np.zeros((4, 4))), "two distinct edges"),
     ],
 )

@@ -78,6 +78,10 @@ def graph_map(found: GraphMap) -> Iterator[Block]:
 
 def bisection(halves: Bisection, method: str = "heuristic", every: bool = False) -> Iterator[Block]:
     standing = "exact" if halves.exact else f"{method}, not proved optimal"
+    if not halves.exact and halves.lower_bound:
+        standing = f"the best found; none cuts less than {halves.lower_bound:,.10g}"
+    elif not halves.exact and method == "exact":
+        standing = "the best found, not proved optimal"
     measures = {
         "Ratio cut": halves.ratio_cut,
         "normalised cut": halves.normalized_cut,

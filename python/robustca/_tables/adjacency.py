@@ -13,7 +13,7 @@ from .._base.options import warn
 from .._base.text import format_labels, spelt_alike
 from .edge_columns import edge_columns, named_ends
 from .frames import as_frame, has_named_columns
-from .sparse import entry_rows, from_entries, move_columns
+from .sparse import SparseMatrix, core_arrays, entry_rows, from_entries, move_columns, real_arrays
 from .table import Table, labels_of, pandas_index, with_labels
 from .weights import as_weights, is_categorical
 
@@ -42,6 +42,11 @@ def adjacency(Y: Any) -> Table:
     if table.variables is not None or table.shape[0] != table.shape[1]:
         raise ValueError("a graph must be a square matrix of numbers, or a list of edges")
     table = _in_row_order(table)
+    # Below this, integers survive as doubles, and their sum is far from overflowing.
+    if table.data.max(initial=0) < 2**30 and _core.is_adjacency(real_arrays(table)):
+        cells = table.data.astype(widest_type(table.data))
+        own = SparseMatrix(cells, table.indices.copy(), table.indptr.copy(), table.shape)
+        return with_labels(own, table._rows, table._rows)
     rows, columns, weights = entry_rows(table), table.indices.astype(np.int64), table.data
     if (rows < columns).any() and (rows > columns).any():
         _check_symmetric(table)
@@ -160,6 +165,8 @@ def _is_plain_matrix(cells: NDArray[Any]) -> bool:
 
 def _in_row_order(table: Table) -> Table:
     """Columns that carry the rows' labels are put in their order."""
+    if isinstance(table._rows, range) and isinstance(table._columns, range):
+        return table
     numbers = {label: k for k, label in enumerate(table.row_labels)}
     if len(numbers) < table.shape[0] or numbers.keys().isdisjoint(table.column_labels):
         return table
@@ -208,5 +215,4 @@ def edges_of(graph: Table) -> tuple[Ints, NDArray[Any]]:
 
 
 def component_numbers(graph: Table) -> Ints:
-    pairs, _ = edges_of(graph)
-    return _core.kruskal(graph.shape[0], pairs, np.zeros(len(pairs)), 1, None)[1]
+    return _core.components(core_arrays(graph, np.empty(0)))

@@ -69,7 +69,7 @@ def with_labels(
 
 def labels_of_rows(table: Table, rows: Any) -> tuple[Any, ...]:
     labels = table._rows if isinstance(table._rows, range) or not len(rows) else table.row_labels
-    return tuple(labels[i] for i in rows)
+    return tuple(map(labels.__getitem__, rows))
 
 
 def named_columns(table: Table, names: Any) -> Ints:

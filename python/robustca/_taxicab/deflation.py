@@ -1,9 +1,11 @@
 """Taxicab and centroid decompositions: find the best signs, take their axis out, and repeat."""
 
+import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .. import _core
 from .._base.arrays import Floats
@@ -12,11 +14,11 @@ from .._base.options import ProgressCallback
 from .._classical.profiles import Profiles
 from .._tables.sparse import core_arrays, entry_rows
 from ..kernels._fixed_point import to_fixed_point
+from ..kernels._quadratic import MAX_ITEMS, best_quadratic_signs
 from ..kernels._sign_norm import SignSearch
 
-# One unit of the quadratic search takes as long as this many of an enumeration.
-QUADRATIC_UNITS = 400
-_MAX_QUADRATIC_AUTO, _MAX_QUADRATIC = 64, 500
+# Without a time limit, "auto" attempts no proof of a centroid on more columns than this.
+_MAX_AUTO_CENTROID = 200
 # As a share of the sum that it comes from, a value below this is rounding.
 _NOISE = 1e-13
 # A dispersion below this share of the table's absolute sum has lost too many digits.
@@ -100,25 +102,43 @@ class CentroidResidual(DenseResidual):
     """Maximises the Euclidean norm of T u, over the columns' signs."""
 
     def _best_axis(self, search: SignSearch, callback: ProgressCallback | None) -> Axis:
-        m, auto = self.T.shape[1], search.method == "auto"
-        signs = None
-        if search.method != "heuristic" and m <= (_MAX_QUADRATIC_AUTO if auto else _MAX_QUADRATIC):
-            cross = self.T.T @ self.T
-            gains = to_fixed_point((cross + cross.T) / 2).multiples
-            signs = _core.quadratic_signs(gains, False, search.max_work / QUADRATIC_UNITS, callback)
-        exact = signs is not None
-        if signs is None:
-            if not auto and search.method != "heuristic":
-                raise WorkLimitError(
-                    f"an exact centroid of {m:,} columns needs over max_work; "
-                    f'use method="heuristic", or raise max_work for up to {_MAX_QUADRATIC} columns'
-                )
-            signs = _core.centroid_signs(
-                np.ascontiguousarray(self.T.T), *search.starts, search.threads
-            )
-        rows = self.T @ signs
+        m, exact = self.T.shape[1], False
         bound = float(np.linalg.norm(self.T, axis=0).sum())
-        return self._deflate(signs.astype(np.float64), rows / np.linalg.norm(rows), bound, exact)
+        limit = _MAX_AUTO_CENTROID if search.may_give_up and not search.is_timed else MAX_ITEMS
+        candidates = []
+        if search.method != "heuristic" and m <= limit:
+            signs, proved_bound, exact = self._search_exactly(search, callback)
+            candidates, bound = [signs], min(bound, proved_bound)
+        if not exact and not search.may_give_up and search.method != "heuristic":
+            raise WorkLimitError(
+                f"an exact centroid of {m:,} columns needs over max_work; set time_limit, use "
+                f'method="heuristic", or raise max_work for up to {MAX_ITEMS} columns'
+            )
+        if not exact:
+            columns = np.ascontiguousarray(self.T.T)
+            candidates.append(_core.centroid_signs(columns, *search.starts, search.threads))
+        u = max(candidates, key=lambda signs: np.linalg.norm(self.T @ signs)).astype(np.float64)
+        rows = self.T @ u
+        length = float(np.linalg.norm(rows))
+        return self._deflate(u, rows / length, max(bound, length), exact)
+
+    def _search_exactly(
+        self, search: SignSearch, callback: ProgressCallback | None
+    ) -> tuple[NDArray[np.int8], float, bool]:
+        """The best signs found, a bound on the norm, and whether they are proved best."""
+        cross = self.T.T @ self.T
+        fixed = to_fixed_point((cross + cross.T) / 2)
+        found = best_quadratic_signs(
+            fixed.multiples,
+            np.ones(len(cross)),
+            balanced=False,
+            max_work=search.max_work,
+            seconds=search.seconds,
+            threads=search.threads,
+            callback=callback,
+        )
+        square = np.trace(cross) + fixed.to_real(2 * found.upper_bound + cross.size)
+        return found.signs, math.sqrt(square * (1 + 1e-12)), found.is_proved
 
 
 class SparseResidual(Residual):

@@ -12,7 +12,6 @@ from .._base.options import Progress, Seed, check_flag, progress_callback
 from .._base.orientation import axis_signs
 from .._classical.eigenaxes import count_axes
 from .._classical.pca_base import Components
-from .._shards.runner import Runner
 from .._tables.measurements import centred
 from .._tables.table import label_like
 from ..kernels._sign_norm import SignSearch
@@ -150,15 +149,10 @@ class CentroidPCA(_SignedComponents):
     """The centroid method: as `TaxicabPCA`, with the Euclidean norm of the signed sum.
 
     Its scores are orthogonal, and `explained_variation_` is each one's share of the variance.
-    "auto" attempts an exact search on up to 64 columns. There is no `time_limit`.
+    "auto" attempts an exact search on up to 200 columns, or 500 with a `time_limit`.
     """
 
     _residual_type, _order = CentroidResidual, 2
-
-    def _search(self, runner: Runner | None = None) -> SignSearch:
-        if self.time_limit is not None:
-            raise ValueError("the centroid method takes max_work, not time_limit")
-        return super()._search(runner)
 
     def _store_shares(
         self, parts: Decomposition, residual: DenseResidual, n_left: int, search: SignSearch

@@ -10,14 +10,17 @@ import numpy as np
 from .. import _core
 from .._base.arrays import Bools, Floats, Ints
 from .._base.display import Shown
-from .._base.limits import WorkLimitError, check_max_work
+from .._base.limits import check_max_work
 from .._base.options import (
     Progress,
     ProgressCallback,
     Seed,
     check_choice,
+    check_count,
     check_flag,
+    check_number,
     progress_callback,
+    seed_from,
     thread_count,
 )
 from .._base.orientation import axis_signs
@@ -25,18 +28,16 @@ from .._base.text import format_labels, format_number
 from .._tables.adjacency import adjacency, component_numbers, edges_of
 from .._tables.sparse import core_arrays, keep_columns, keep_rows
 from .._tables.table import Table, label_rows, labels_of_rows, with_labels
-from .._tables.weights import normalized_weights
 from .._taxicab.ca import TaxicabCA
-from .._taxicab.deflation import QUADRATIC_UNITS
-from ..kernels._fixed_point import to_fixed_point
+from ._exact import BoundedCut, ExactBisection
 from ._fiedler import fiedler_pair
-from ._matrices import degrees_of, edge_table
+from ._matrices import cut_of, degrees_of, edge_table
 
-BISECT_METHODS = ("exact", "spectral", "taxicab")
+BISECT_METHODS = ("exact", "multilevel", "spectral", "taxicab")
 DEFAULT_MAX_WORK = 1e13
-_MAX_EXACT_VERTICES, _MAX_PROVED_TAXICAB = 200, 30
-_ADVICE = 'use method="spectral" with refine=True'
-_CUT_ACCURACY = 1e-12
+_MAX_PROVED_TAXICAB = 30
+# The starts of the multilevel method share this many vertices and entries, within limits.
+_STARTS_BUDGET, _MIN_STARTS, _MAX_STARTS = 10**6, 2, 64
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -51,6 +52,8 @@ class Bisection(Shown):
         The weight of the edges between the halves.
     exact : bool
         Whether it is proved that no bisection cuts less.
+    lower_bound : int or float
+        No bisection cuts less than this. It is `cut` if that is exact, and 0 for a heuristic.
     ratio_cut, normalized_cut, cheeger : float
         The cut times 1/a + 1/b for the halves' sizes; the same for their degree sums; and the cut
         over the smaller degree sum.
@@ -71,6 +74,11 @@ class Bisection(Shown):
     n_components: int
     fiedler_value: float | None
     _row_labels: Any = None
+    _lower_bound: float = 0
+
+    @property
+    def lower_bound(self) -> float:
+        return self.cut if self.exact else self._lower_bound
 
     def __repr__(self) -> str:
         cut = self.cut if isinstance(self.cut, int) else format_number(self.cut)
@@ -86,7 +94,9 @@ def bisect(
     method: str = "exact",
     normalized: bool = False,
     refine: bool = False,
-    max_work: float = DEFAULT_MAX_WORK,
+    max_work: float | None = None,
+    time_limit: float | None = None,
+    n_init: int | None = None,
     random_state: Seed = 0,
     n_threads: int | None = None,
     progress: Progress = None,
@@ -97,16 +107,21 @@ def bisect(
     ----------
     Y
         A graph, as `adjacency` takes it.
-    method : {"exact", "spectral", "taxicab"}
-        "exact" finds the least cut by branch and bound, the first that it meets of those that tie.
-        The others split at the median of the Fiedler vector or of the first taxicab axis. They
-        keep whole components together, and split at most one.
+    method : {"exact", "multilevel", "spectral", "taxicab"}
+        "exact" finds the least cut by branch and bound, on up to 500 vertices. "multilevel" is the
+        heuristic for large graphs. The last two split at the median of the Fiedler vector or of the
+        first taxicab axis; they keep whole components together, and split at most one.
     normalized : bool
         For "spectral": solve ``L u = μ D u`` in place of ``L u = μ u``.
     refine : bool
         Improve a heuristic's split by moving vertices.
-    max_work : float
-        Refuse an exact search once it has taken this much; the default is about half a minute.
+    max_work : float, optional
+        Refuse an exact search that takes, or is forecast to take, more than this. The default is
+        1e13, about half a minute, unless there is a `time_limit`.
+    time_limit : float, optional
+        For "exact": search for about this many seconds at most, and then return the best found.
+    n_init : int, optional
+        The starts of "multilevel": by default 64 on a small graph, and 2 on a large one.
     random_state, n_threads, progress
         As in `kernels.max_sign_norm`.
 
@@ -117,8 +132,17 @@ def bisect(
     check_choice("method", method, BISECT_METHODS)
     if check_flag("normalized", normalized) and method != "spectral":
         raise ValueError('normalized goes with method="spectral"')
-    refine, max_work = check_flag("refine", refine), check_max_work(max_work)
+    refine, seconds = check_flag("refine", refine), math.inf
+    if time_limit is not None:
+        if method != "exact":
+            raise ValueError('time_limit goes with method="exact"')
+        seconds = check_number("time_limit", time_limit, zero=True, infinite=True)
+    if max_work is None:
+        max_work = DEFAULT_MAX_WORK if time_limit is None else math.inf
+    max_work, seed = check_max_work(max_work), seed_from(random_state)
     graph, threads = adjacency(Y), thread_count(n_threads)
+    usual = min(max(_STARTS_BUDGET // (graph.shape[0] + graph.nnz), _MIN_STARTS), _MAX_STARTS)
+    n_starts = usual if n_init is None else check_count("n_init", n_init)
     numbers = component_numbers(graph)
     fiedler = 0.0 if method == "spectral" else None
     with progress_callback(progress) as callback:
@@ -131,45 +155,37 @@ def bisect(
             fiedler = value if part.shape == graph.shape else 0.0
             return vector
 
-        side = (
-            _exact(graph, max_work, callback)
-            if method == "exact"
-            else _halve(graph, numbers, scores)
-        )
+        if method == "exact":
+            search = ExactBisection(max_work, seconds, threads, callback)
+            search.check_size(graph)
+            # Without a time limit the search always has time to find its own guesses.
+            guess = _multilevel(graph, 1 if time_limit is None else n_starts, seed, threads, None)
+            found = search.solve(graph, guess)
+        elif method == "multilevel":
+            found = BoundedCut(_multilevel(graph, n_starts, seed, threads, callback), 0, False)
+        else:
+            found = BoundedCut(_halve(graph, numbers, scores), 0, False)
     if refine and method != "exact" and graph.nnz:
-        refined = _core.refine_bisection(core_arrays(graph, normalized_weights(graph)[0]), side)
+        refined = _core.refine_bisection(core_arrays(graph, _scaled_weights(graph)), found.side)
         # Beside heavy edges, rounding can pass off a loss as a gain.
-        side = min(refined.view(bool), side, key=lambda choice: _cut(graph, choice))
-    return _describe(graph, side == side[0], numbers, method == "exact", fiedler)
+        side = min(found.side, refined.view(bool), key=lambda choice: cut_of(graph, choice))
+        found = BoundedCut(side, 0, False)
+    return _describe(graph, found, numbers, fiedler)
 
 
-def _exact(graph: Table, max_work: float, callback: ProgressCallback | None) -> Bools:
+def _multilevel(
+    graph: Table, n_starts: int, seed: int, threads: int, callback: ProgressCallback | None
+) -> Bools:
     n = graph.shape[0]
-    if n > _MAX_EXACT_VERTICES:
-        raise WorkLimitError(
-            f"an exact bisection takes at most {_MAX_EXACT_VERTICES} vertices, not {n:,}; {_ADVICE}"
-        )
-    weights = graph.toarray()
-    if weights.dtype.kind != "f":
-        return _least_cut(weights // max(np.gcd.reduce(weights, axis=None), 1), max_work, callback)
-    while True:
-        fixed = to_fixed_point(weights)
-        side = _least_cut(fixed.multiples, max_work, callback)
-        # No better bisection cuts an edge heavier than this cut, so such edges are all alike.
-        cut = _cut(graph, side)
-        is_resolved = not fixed.rounded or fixed.to_real(graph.nnz) <= _CUT_ACCURACY * cut
-        if is_resolved or cut == 0 or weights.max() <= 4 * cut:
-            return side
-        weights = np.minimum(weights, 2 * cut)
+    if not graph.nnz:
+        return np.arange(n) < (n + 1) // 2
+    links = core_arrays(graph, _scaled_weights(graph))
+    return _core.multilevel_bisection(links, n_starts, seed, threads, callback).view(bool)
 
 
-def _least_cut(weights: Ints, max_work: float, callback: ProgressCallback | None) -> Bools:
-    signs = _core.quadratic_signs(weights, True, max_work / QUADRATIC_UNITS, callback)
-    if signs is None:
-        raise WorkLimitError(
-            f"an exact bisection takes over max_work={max_work:.3g}; {_ADVICE}, or raise it"
-        )
-    return signs > 0
+def _scaled_weights(graph: Table) -> Floats:
+    """By a power of two, so that whole weights still add exactly and their cuts tie."""
+    return np.ldexp(graph.data, -math.frexp(graph.data.max())[1], dtype=np.float64)
 
 
 def _halve(graph: Table, numbers: Ints, scores: Callable[[Table], Floats]) -> Bools:
@@ -193,7 +209,7 @@ def _halve(graph: Table, numbers: Ints, scores: Callable[[Table], Floats]) -> Bo
         for end in (order, order[::-1]):
             choices.append(side.copy())
             choices[-1][end[:count]] = True
-    return min(choices, key=lambda choice: _cut(graph, choice))
+    return min(choices, key=lambda choice: cut_of(graph, choice))
 
 
 def _taxicab_axis(
@@ -206,21 +222,15 @@ def _taxicab_axis(
     return model.fit(edge_table(graph, *edges_of(graph))).column_coordinates_[:, 0]
 
 
-def _cut(graph: Table, side: Bools) -> Any:
-    pairs, weights = edges_of(graph)
-    return weights[side[pairs[:, 0]] != side[pairs[:, 1]]].sum().item()
-
-
-def _describe(
-    graph: Table, side: Bools, numbers: Ints, proved: bool, fiedler: float | None
-) -> Bisection:
-    cut, degrees = _cut(graph, side), degrees_of(graph)
+def _describe(graph: Table, found: BoundedCut, numbers: Ints, fiedler: float | None) -> Bisection:
+    side = found.side == found.side[0]
+    cut, degrees = cut_of(graph, side), degrees_of(graph)
     sizes = [int(half.sum()) for half in (side, ~side)]
     volumes = [float(degrees[half].sum()) or math.inf for half in (side, ~side)]
     return Bisection(
         side=label_rows(graph, side),
         cut=cut,
-        exact=proved or cut == 0,
+        exact=found.is_proved or cut == 0,
         members=labels_of_rows(graph, np.flatnonzero(side).tolist()),
         ratio_cut=sum(cut / size for size in sizes),
         normalized_cut=sum(cut / volume for volume in volumes),
@@ -229,4 +239,5 @@ def _describe(
         n_components=int(numbers.max()) + 1,
         fiedler_value=fiedler,
         _row_labels=graph._rows,
+        _lower_bound=found.lower_bound,
     )

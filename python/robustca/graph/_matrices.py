@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._base.arrays import Ints
+from .._base.arrays import Bools, Ints
 from .._base.limits import WorkLimitError
 from .._base.optional import is_instance_of
 from .._base.options import check_flag
@@ -18,8 +18,14 @@ _MAX_REPEATED_EDGES = 5 * 10**7
 
 def degrees_of(graph: Table) -> NDArray[Any]:
     degrees = np.zeros(graph.shape[0], dtype=graph.data.dtype)
-    np.add.at(degrees, graph.indices, graph.data)
+    linked = np.diff(graph.indptr) > 0
+    degrees[linked] = np.add.reduceat(graph.data, graph.indptr[:-1][linked])
     return degrees
+
+
+def cut_of(graph: Table, side: Bools) -> Any:
+    leaving = np.repeat(side, np.diff(graph.indptr)) & ~side[graph.indices]
+    return graph.data[leaving].sum().item()
 
 
 def components(Y: Any) -> Any:

@@ -1,16 +1,22 @@
-#include "graph/quadratic_branch.hpp"
+#include "graph/suffix_search.hpp"
 
 #include <algorithm>
+#include <cmath>
+#include <optional>
+#include <utility>
 
 #include "graph/sphere_bound.hpp"
 
 namespace rca {
 namespace {
 
+// One update of an item's pull takes as long as this many units of an enumeration.
+constexpr double kUnitsPerUpdate = 400;
+
 struct OutOfWork {};
 
 // Each item has the strongest links to those before it, so that bounds bite early.
-std::vector<size_t> linked_order(IntMatrix gains) {
+std::vector<size_t> linked_order(MatrixView<int64_t> gains) {
   const size_t n = gains.rows;
   std::vector<std::pair<int64_t, int64_t>> links(n);  // To the items taken, and to all.
   for (size_t i = 0; i < n; ++i)
@@ -25,53 +31,80 @@ std::vector<size_t> linked_order(IntMatrix gains) {
   return order;
 }
 
-// Values are sums over pairs. Without balance, every count of plus signs is filed as zero.
-class Search {
+}  // namespace
+
+// Without balance, every count of plus signs is filed as zero.
+class SuffixSearch::Search {
  public:
-  Search(IntMatrix gains, const std::vector<size_t>& order, bool balanced, double max_work,
-         Team& team)
-      : n_(gains.rows),
-        balanced_(balanced),
-        work_left_(max_work),
+  Search(QuadraticProblem problem, Deadline deadline, Team& team)
+      : n_(problem.size()),
+        balanced_(problem.balanced),
+        deadline_(deadline),
         team_(team),
+        order_(linked_order(problem.gains)),
         gains_(n_ * n_),
         pulls_((n_ + 1) * n_),
         sorted_(n_),
         signs_(n_),
         optima_(n_ + 1),
-        spheres_(n_ + 1) {
+        spheres_(n_ + 1),
+        n_unsolved_(n_) {
     for (size_t i = 0; i < n_; ++i)
       for (size_t k = 0; k < n_; ++k)
-        gains_[i * n_ + k] = i == k ? 0 : gains.row(order[i])[order[k]];
+        gains_[i * n_ + k] = i == k ? 0 : problem.gains.row(order_[i])[order_[k]];
     for (size_t item = 0; item < n_; ++item) twins_.push_back(last_twin(item));
+    optima_[n_] = {{0, signs_}};
   }
 
-  Signs run() {
-    optima_[n_] = {{0, signs_}};
-    team_.expect(n_);
-    for (size_t top = n_; top-- > 0;) {
-      const size_t count = n_ - top, most = (n_ + 1) / 2;
-      optima_[top].resize(balanced_ ? count + 1 : 1);
-      if (balanced_) {
-        for (size_t plus = count > most ? count - most : 0; 2 * plus <= count; ++plus) {
-          solve(top, plus);
-          Candidate& mirror = optima_[top][count - plus];
-          mirror = optima_[top][plus];
-          for (int8_t& sign : mirror.signs) sign = -sign;
-        }
-      } else {
-        solve(top, 0);
+  // What was finished in earlier turns stays.
+  bool advance(double more, double most) {
+    constexpr double kNear = 8;
+    const double usual = work() + more, longest = work() + std::min(kNear * more, most);
+    try {
+      for (; n_unsolved_ > 0; --n_unsolved_) {
+        limit_ = log2_forecast() < std::log2(longest) ? longest : usual;
+        solve_level(n_unsolved_ - 1);
+        works_.push_back(work());
       }
-      team_.advance(1);
+    } catch (const OutOfWork&) {
+      return false;
     }
-    return optima_[0][balanced_ ? n_ / 2 : 0].signs;
+    return true;
+  }
+
+  ValuedSigns optimum() const {
+    const Candidate& found = optima_[0][balanced_ ? n_ / 2 : 0];
+    Signs signs(n_);
+    for (size_t k = 0; k < n_; ++k) signs[order_[k]] = found.signs[k];
+    return {found.value, signs};
+  }
+
+  double work() const { return kUnitsPerUpdate * (polled_work_ + work_); }
+
+  double log2_forecast() const {
+    constexpr size_t kSpan = 8;
+    if (works_.size() <= kSpan) return INFINITY;
+    const double growth = std::log2(works_.back() / works_[works_.size() - 1 - kSpan]) / kSpan;
+    return std::log2(work()) + growth * n_unsolved_;
   }
 
  private:
-  struct Candidate {
-    int64_t value = INT64_MIN;
-    Signs signs;
-  };
+  using Candidate = ValuedSigns;
+
+  void solve_level(size_t top) {
+    const size_t count = n_ - top, most = (n_ + 1) / 2;
+    optima_[top].resize(balanced_ ? count + 1 : 1);
+    if (!balanced_) return solve(top, 0);
+    for (size_t plus = std::max(count > most ? count - most : 0, next_plus_); 2 * plus <= count;
+         ++plus) {
+      next_plus_ = plus;
+      solve(top, plus);
+      Candidate& mirror = optima_[top][count - plus];
+      mirror = optima_[top][plus];
+      for (int8_t& sign : mirror.signs) sign = -sign;
+    }
+    next_plus_ = 0;
+  }
 
   // The nearest earlier item with the same gains to all others, or the item itself.
   size_t last_twin(size_t item) const {
@@ -139,11 +172,10 @@ class Search {
       if (plus > count) return;
     }
     work_ += count + 8;
-    if (work_ > std::min(work_left_, 1e6)) {
+    if (work_ > 50000 || work() > limit_) {
       team_.check();
-      work_left_ -= work_;
-      if (work_left_ < 0) throw OutOfWork{};
-      work_ = 0;
+      polled_work_ += std::exchange(work_, 0);
+      if (work() > limit_ || deadline_.has_passed()) throw OutOfWork{};
     }
     signs_[item] = sign;
     // Twins can swap signs, so their plus signs may as well come first.
@@ -172,31 +204,28 @@ class Search {
 
   const size_t n_;
   const bool balanced_;
-  double work_left_;
-  int64_t work_ = 0;
+  const Deadline deadline_;
   Team& team_;
+  const std::vector<size_t> order_;
+  double polled_work_ = 0, limit_ = 0;
+  int64_t work_ = 0;
+  std::vector<double> works_;  // At the end of each level.
   std::vector<int64_t> gains_, pulls_, sorted_;
   Signs signs_;
   std::vector<std::vector<Candidate>> optima_;  // [first item][plus signs]
   std::vector<std::pair<std::optional<SphereBound>, int64_t>> spheres_;
   std::vector<size_t> twins_;
-  size_t top_ = 0;
+  size_t n_unsolved_, next_plus_ = 0, top_ = 0;
   Candidate* best_ = nullptr;
 };
 
-}  // namespace
+SuffixSearch::SuffixSearch(QuadraticProblem problem, Deadline deadline, Team& team)
+    : search_(std::make_unique<Search>(problem, deadline, team)) {}
+SuffixSearch::~SuffixSearch() = default;
 
-std::optional<Signs> best_quadratic_signs(IntMatrix gains, bool balanced, double max_work,
-                                          Team& team) {
-  const std::vector<size_t> order = linked_order(gains);
-  try {
-    const Signs found = Search(gains, order, balanced, max_work, team).run();
-    Signs signs(found.size());
-    for (size_t k = 0; k < found.size(); ++k) signs[order[k]] = found[k];
-    return signs;
-  } catch (const OutOfWork&) {
-    return std::nullopt;
-  }
-}
+bool SuffixSearch::advance(double work, double most) { return search_->advance(work, most); }
+ValuedSigns SuffixSearch::optimum() const { return search_->optimum(); }
+double SuffixSearch::work() const { return search_->work(); }
+double SuffixSearch::log2_forecast() const { return search_->log2_forecast(); }
 
 }  // namespace rca

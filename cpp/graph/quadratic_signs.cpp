@@ -1,0 +1,49 @@
+#include "graph/quadratic_signs.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "graph/semidefinite_search.hpp"
+#include "graph/suffix_search.hpp"
+
+namespace rca {
+namespace {
+
+// The suffix search's first turn takes about as long as a few relaxations. The other search's turns
+// grow faster, since it wins on whatever is hard.
+constexpr double kLeastTurn = 3e9, kTurnPerPair = 2e5, kTurnGrowth = 2, kShareGrowth = 1.5;
+// A forecast must pass the limit by this many powers of two.
+constexpr double kForecastDoubt = 3;
+
+}  // namespace
+
+BoundedSigns best_quadratic_signs(QuadraticProblem problem, const Signs& guess,
+                                  QuadraticMethod method, QuadraticLimits limits, Team& team) {
+  const Deadline deadline(limits.seconds);
+  const double n = problem.size();
+  SuffixSearch suffixes(problem, deadline, team);
+  SemidefiniteSearch tree(problem, guess, method == QuadraticMethod::semidefinite, deadline, team);
+  bool has_suffixes = method != QuadraticMethod::semidefinite;
+  bool has_tree = method != QuadraticMethod::suffix;
+  const double ceiling = limits.forecasts ? std::log2(limits.max_work) + kForecastDoubt : INFINITY;
+  const auto work_left = [&] { return limits.max_work - suffixes.work() - tree.work(); };
+
+  double share = 2;
+  for (double turn = kLeastTurn + kTurnPerPair * n * n;
+       (has_suffixes || has_tree) && work_left() > 0 && !deadline.has_passed();
+       turn *= kTurnGrowth, share *= kShareGrowth) {
+    // A search that is nearly done is not interrupted.
+    if (has_suffixes && suffixes.advance(std::min(turn, work_left()), work_left()))
+      return {suffixes.optimum(), suffixes.optimum().value, 0};
+    if (has_tree && work_left() > 0) {
+      if (tree.advance(std::min(share * turn, work_left()), ceiling)) break;
+      has_tree = tree.log2_forecast() <= ceiling;
+    }
+    if (!has_tree && suffixes.work() > std::min(limits.max_work / 100, 1e11))
+      has_suffixes = has_suffixes && suffixes.log2_forecast() <= ceiling;
+  }
+  const double forecast = std::min(suffixes.log2_forecast(), tree.log2_forecast());
+  return {tree.best(), tree.upper_bound(), std::max(forecast, std::log2(limits.max_work))};
+}
+
+}  // namespace rca
