@@ -50,7 +50,9 @@ def biqbin(weights: NDArray[Any]) -> tuple[float, int]:
         header = f"{len(weights)} {len(edges)}"
         np.savetxt(f"{directory}/graph", lines, fmt="%d", header=header, comments="")
         command = [os.environ["BIQBIN"], f"{directory}/graph", os.environ["BIQBIN_PARAMS"]]
-        seconds, text = timed(partial(subprocess.check_output, command, text=True), repeat=False)
+        serial = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
+        run = partial(subprocess.check_output, command, text=True, env=serial)
+        seconds, text = timed(run, repeat=False)
     return seconds, int(re.findall(r"Maximum value = (-?\d+)", text)[0])
 
 
@@ -66,6 +68,8 @@ def against_biqbin() -> Rows:
             yield skipped(name)
             continue
         seconds, halves = timed(partial(bisect, Y))
+        # BiqBin is far slower on an odd number of vertices, and one more without edges is harmless.
+        Y = np.pad(Y, (0, len(Y) % 2))
         # A vertex that leaves an even split gives up more pairs than it has edges to win.
         n, reward = len(Y), int(Y.sum(axis=1).max()) + 1
         theirs, largest = biqbin(reward - Y)

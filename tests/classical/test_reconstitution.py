@@ -11,7 +11,7 @@ from numpy.testing import assert_allclose
 
 import robustca as rca
 from robustca.cli import main
-from support import gradient_table, outside_counts
+from support import gradient_table, outside_counts, read
 
 HEALTH = rca.datasets.load("boston_health", as_frame=True)
 
@@ -121,4 +121,66 @@ def test_a_file_with_blank_and_withheld_cells(tmp_path, capsys):
     found = json.loads(capsys.readouterr().out)
     expected = rca.CA(exclude_cells=[("AB", "HepB"), ("ND", "HepB"), ("HP", "CHLA")]).fit(HEALTH)
     assert_allclose(found["reconstituted"], expected.reconstituted_)
-    assert np.isnan(rca.read_table(io.StringIO(text), keep_missing=True).data).sum() == 2
+    with pytest.warns(UserWarning, match="without regard to that limit"):
+        assert np.isnan(rca.read_table(io.StringIO(text), keep_missing=True).data).sum() == 2
+
+
+COUNTS = np.random.default_rng(0).poisson(30, (5, 5))
+FRAME = pd.DataFrame(COUNTS, list("abcde"), list("VWXYZ"))
+
+
+def excluded(choice, table):
+    return (
+        rca.CA(1, exclude_cells=choice, reconstitution_rank=0).fit(table).excluded_cells_.tolist()
+    )
+
+
+def test_every_form_of_two_cells():
+    mask = np.zeros((5, 5), dtype=bool)
+    mask[[0, 2], [3, 4]] = True
+    nullable = pd.DataFrame(mask, FRAME.index, FRAME.columns).astype("boolean")
+    pairs = pd.DataFrame([["a", "Y"], ["c", "Z"]])
+    for choice in (np.where(mask), scipy.sparse.csr_array(mask), nullable, pairs):
+        assert excluded(choice, FRAME) == [[0, 3], [2, 4]]
+    with pytest.raises(TypeError, match="iterator"):
+        excluded(zip("ac", "YZ", strict=True), FRAME)
+    with pytest.raises(ValueError, match="no row 0"):
+        excluded([(0, "V")], FRAME.set_axis(range(1, 6)))
+
+
+@pytest.mark.parametrize(
+    ("rows", "columns"),
+    [(range(5), [4, 3, 2, 1, 0]), ([1, 2, 3, 4, 5], np.arange(5.0, 0, -1)), ("abcde", "EDCBA")],
+)
+def test_the_diagonal_follows_the_names(rows, columns):
+    table = pd.DataFrame(COUNTS, list(rows), list(columns))
+    assert excluded("diagonal", table) == [[i, 4 - i] for i in range(5)]
+
+
+def test_rows_without_a_column_of_their_name_are_named():
+    with pytest.warns(UserWarning, match="no cell on the diagonal: b, c"):
+        assert excluded("diagonal", FRAME.set_axis(list("aWXde"), axis=1))[1] == [3, 3]
+
+
+def test_totals_that_include_a_missing_count_are_left_out():
+    table = FRAME.assign(Total=FRAME.sum(axis=1)).astype(float)
+    table.loc["Total"] = table.sum()
+    table.iloc[1, 2] = np.nan
+    with pytest.warns(UserWarning, match="is a total"):
+        model = rca.CA(1, exclude_cells="missing").fit(table)
+    plain = rca.CA(1, exclude_cells=[("b", "X")]).fit(FRAME)
+    assert_allclose(model.eigenvalues_, plain.eigenvalues_)
+
+
+def test_a_long_table_with_withheld_counts():
+    text = "r,c,n / a,x,9 / a,y, / a,z,7 / b,x,<5 / b,y,8 / b,z,6 / c,x,7 / c,y,9 / c,z,30"
+    with pytest.warns(UserWarning, match="'<5' are filled in without regard to that limit"):
+        table = read(text, long=("r", "c", "n"), keep_missing=True)
+    assert excluded("missing", table) == [[0, 1], [1, 0]]
+
+
+def test_a_filled_value_that_leaps_is_named():
+    # The other cells lie exactly on one axis, which leads far up at the corner.
+    table = 1 + np.outer([1, 2, 3, 40], [1, 2, 3, 40])
+    with pytest.warns(UserWarning, match="row 3 and column 3 is filled with 1601"):
+        rca.CA(1, exclude_cells=[(3, 3)]).fit(table)

@@ -91,3 +91,11 @@ def test_the_best_start_wins(init):
 def test_refusals(options, W, message):
     with pytest.raises(ValueError, match=message):
         repelled(**options).fit(W)
+
+
+def test_a_start_on_one_line_is_left():
+    counts, _ = planted_plane(0, 20, 15)
+    start = np.c_[np.arange(len(counts)), np.zeros(len(counts))]
+    model = rca.WeberCA(constraint="repulsion", init=start).fit(counts)
+    assert model.row_coordinates_[:, 1].std() > 0.1 * model.row_coordinates_[:, 0].std()
+    assert not model.collapsed_

@@ -209,3 +209,26 @@ def test_any_table_gives_finite_points_or_a_clear_error(W):
 def test_every_axis_is_refused():
     with pytest.raises(ValueError, match="nothing is outlying"):
         rca.RobustCA(None).fit(HEALTH)
+
+
+@pytest.mark.parametrize("factor", [10, 1000])
+def test_a_heavy_stray_row_takes_no_axis(factor):
+    health = rca.datasets.load("boston_health").toarray()
+    model = rca.RobustCA().fit(np.vstack([health, factor * health[0, ::-1]]))
+    assert model.outlying_rows_[-1]
+    assert movement(rca.RobustCA().fit(health).row_coordinates_, model.row_coordinates_) < 0.05
+
+
+def test_a_row_that_would_make_an_axis_alone_is_named():
+    model = rca.RobustCA(1).fit([[900, 30], [880, 40], [910, 35], [30, 500]])
+    assert model.outlying_rows_.tolist() == [False, False, False, True]
+
+
+@pytest.mark.parametrize("value", [1e20, 1e100])
+def test_a_cell_of_any_size_is_cut_down(value):
+    health = rca.datasets.load("boston_health").toarray().astype(float)
+    clean = rca.RobustCA().fit(health).row_coordinates_
+    health[-1, 3] = value
+    model = rca.RobustCA().fit(health)
+    assert model.outlying_cells_[0].tolist() == [15, 3]
+    assert movement(clean[:-1], model.row_coordinates_) < 0.2

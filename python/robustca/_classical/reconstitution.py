@@ -19,6 +19,8 @@ _TOLERANCE, _ROUNDING, _MAX_CYCLES = 1e-10, 1e-13, 400
 # A filled cell that outgrows the rest of the table by the first factor will never stop. One below
 # the second share of the largest cell is on its way to zero.
 _RUNAWAY, _VANISHED = 1e6, 1e-90
+# A filled cell this many times the largest of its row and column is not to be trusted.
+_LEAP = 2
 
 
 @dataclass(frozen=True)
@@ -119,6 +121,7 @@ def reconstitute(
     if filling.is_filled.any():
         found, rank = _settled(filling, rank, callback)
         values[filling.is_filled] = found * filling.unit
+    _warn_of_leaps(rest, cells, values, rank)
     whole = from_entries(
         np.append(entry_rows(rest), cells[values > 0, 0]),
         np.append(rest.indices, cells[values > 0, 1]),
@@ -127,6 +130,23 @@ def reconstitute(
     )
     filled = replace(table, data=whole.data, indices=whole.indices, indptr=whole.indptr)
     return Reconstitution(filled, values, rank)
+
+
+def _warn_of_leaps(rest: Table, cells: Ints, values: Floats, rank: int) -> None:
+    """A cell that makes an axis of its own can settle at any size."""
+    largest = np.zeros(len(cells))
+    for side, owners in enumerate([entry_rows(rest), rest.indices]):
+        tops = np.zeros(rest.shape[side])
+        np.maximum.at(tops, owners, rest.data)
+        largest = np.maximum(largest, tops[cells[:, side]])
+    leaps = np.flatnonzero(values / _LEAP > largest)
+    if rank and len(leaps):
+        i, j = cells[leaps[0]]
+        warn(
+            f"the cell of row {rest.row_labels[i]!r} and column {rest.column_labels[j]!r} is "
+            f"filled with {values[leaps[0]]:.4g}, far more than any other of theirs, and may steer "
+            f"the map; try reconstitution_rank={rank - 1}"
+        )
 
 
 def _settled(filling: _Filling, rank: int, callback: ProgressCallback | None) -> tuple[Floats, int]:

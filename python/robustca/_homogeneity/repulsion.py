@@ -20,6 +20,7 @@ from .solution import Solution, detail_of
 DEFAULT_SMOOTHING = 0.1
 # An iteration takes about a twentieth of a second at this size, and a fit some hundreds of them.
 MAX_PAIRS = 10**7
+_NUDGE = 0.05
 
 
 def shares_of(problem: Problem) -> Floats:
@@ -96,7 +97,13 @@ def _starts(problem: Problem, restarts: Restarts, init: Any) -> list[Floats]:
     shape = len(problem.masses), problem.n_components
     random = np.random.default_rng(restarts.seed)
     starts = [*given, *(random.normal(size=shape) for _ in range(n_random))]
-    return [x / (np.sqrt(problem.masses @ (x**2).sum(axis=1)) or 1) for x in starts]
+    starts = [x / (np.sqrt(problem.masses @ (x**2).sum(axis=1)) or 1) for x in starts]
+    # Rows that start on one line or point would never leave it.
+    is_flat = [np.linalg.matrix_rank(x - x[0], 1e-9) < shape[1] for x in starts]
+    return [
+        x + _NUDGE * random.normal(size=shape) if flat else x
+        for x, flat in zip(starts, is_flat, strict=True)
+    ]
 
 
 def _robust_start(problem: Problem, threads: int) -> Floats:

@@ -11,9 +11,11 @@ from .base import HomogeneityMap
 from .losses import SCALED_LOSSES, Loss, LossOption, resolve_loss
 from .repulsion import DEFAULT_SMOOTHING, shares_of, solve_with_repulsion
 from .search import DEFAULT_EFFORT, DEFAULT_EPS, DEFAULT_MAX_ITER, DEFAULT_TOL, Search
+from .solution import Solution
 
 CONSTRAINTS = ("orthonormal", "repulsion")
 _DEFAULT_POWER = 1.5
+_FEW_PROFILES = "Under repulsion, that happens where the rows have few distinct profiles."
 _ROBUST_COLLAPSE = (
     "Robust losses do this to almost any table, so it is no evidence of clusters. To keep detail, "
     'use constraint="repulsion", the power loss with a power above about 1.5 (nearer 2 on large '
@@ -151,14 +153,14 @@ class WeberCA(HomogeneityMap):
         with progress_callback(self.progress) as callback:
             solution = search.solve(problem, loss, self.init, callback)
         self._store(problem, solution, loss)
-        self.exact_ = solution.exact
-        self.collapsed_ = solution.collapsed
-        self.notice_ = ""
-        n, points = len(solution.x), problem.n_components + 1
-        if self.collapsed_ and n > points:
-            cause = _SQUARED_COLLAPSE if loss.kind == "squared" else _ROBUST_COLLAPSE
-            self.notice_ = f"The {n:,} rows have collapsed onto {points} points. {cause}"
+        self._judge(solution, _SQUARED_COLLAPSE if loss.kind == "squared" else _ROBUST_COLLAPSE)
         return self
+
+    def _judge(self, solution: Solution, cause: str) -> None:
+        self.exact_, self.collapsed_, self.notice_ = solution.exact, solution.collapsed, ""
+        n, points = len(solution.x), solution.x.shape[1] + 1
+        if self.collapsed_ and n > points:
+            self.notice_ = f"The {n:,} rows have collapsed onto {points} points. {cause}"
 
     def _fit_with_repulsion(self, W: Any, sample_weight: Any) -> WeberCA:
         for name, usual in [("loss", "absolute"), ("algorithm", "majorization")]:
@@ -174,7 +176,7 @@ class WeberCA(HomogeneityMap):
             solution = solve_with_repulsion(problem, smoothing, restarts, self.init, callback)
         column_masses = np.bincount(problem.matrix.indices, shares_of(problem)).astype(float)
         self._store(problem, solution, Loss("absolute"), (column_masses, smoothing))
-        self.exact_, self.collapsed_, self.notice_ = False, False, ""
+        self._judge(solution, _FEW_PROFILES)
         return self
 
     @property

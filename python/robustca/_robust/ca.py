@@ -23,8 +23,10 @@ from .fit import PlacedRows, RootFit, fit_roots, place_rows, principal_turn
 # In spreads. Rows and cells lose weight sooner, where chance alone still reaches.
 _OUTLYING_ROWS, _OUTLYING_CELLS = 3.5, 4.5
 _OUTLYING_COLUMNS = 0.5
-# Outliers beyond this share of the rows, and this number, are more likely a part of the pattern.
-_MANY_SHARE, _MANY_ROWS = 0.15, 5
+# A row that keeps less than this of its weight, lest it make an axis alone, is outlying too.
+_LONE_SHARE = 0.1
+# Outliers beyond these shares, and this number, are more likely a part of the pattern.
+_MANY_ROWS, _MANY_CELLS, _MANY = 0.15, 0.02, 5
 # A column whose cells have all been replaced by zero is placed by its own rows all the same.
 _TRACE = 1e-9
 
@@ -59,7 +61,8 @@ class RobustCA(ProfileMap):
         Each point's share of each axis.
     outlying_rows_, outlying_columns_ : array or Series of bool
     row_outlyingness_ : array or Series
-        By how many spreads a row lies further from the map than is usual. Over 3.5 it is outlying.
+        By how many spreads a row lies further from the map than is usual. Over 3.5 it is outlying,
+        and so is a row that would make an axis alone.
     column_outlyingness_ : array or Series
         The share of a column's weight in outlying rows and cells. Over a half it is outlying.
     outlying_cells_ : array of shape (k, 2)
@@ -147,12 +150,14 @@ class RobustCA(ProfileMap):
         # A column lies at the centroid of its rows. The weight that a row has lost counts as if it
         # lay at the origin.
         standard = found.row_shares[:, None] * (placed.points @ turn) / np.sqrt(eigenvalues)
-        counts = replace(matrix, data=placed.roots**2 + _TRACE * matrix.data)
+        lightened = matrix.data * np.repeat(placed.lightening, np.diff(matrix.indptr))
+        counts = replace(matrix, data=placed.roots**2 + _TRACE * lightened)
         columns, _ = ScaledTable(counts, profiles.threads).column_means(standard, factors)
         signs = axis_signs(columns)
         self._turn = turn * signs
         rows, loadings = placed.points @ self._turn, found.basis @ self._turn / 2
         self._store_axes(profiles, self._on_all_columns(loadings), standard * signs)
+        self._row_weights = factors * placed.lightening
 
         roots = _core.Products(core_arrays(matrix, placed.roots), profiles.threads, None)
         centre = roots.transposed_times(divide(masses, np.sqrt(placed.totals))[:, None])
@@ -188,7 +193,7 @@ class RobustCA(ProfileMap):
             np.where(fits[worst] > 1e-6 * found.spreads.min(), fits[worst], 0) ** 2 * self._unit
         )
 
-        is_outlying = found.row_sizes > _OUTLYING_ROWS
+        is_outlying = (found.row_sizes > _OUTLYING_ROWS) | (found.leverage_shares < _LONE_SHARE)
         factors = profiles.row_factors
         in_rows = profiles.products.transposed_times((factors * is_outlying)[:, None])[:, 0]
         in_cells = np.bincount(columns, (factors * ~is_outlying)[rows] * cells, len(in_rows))
@@ -197,12 +202,16 @@ class RobustCA(ProfileMap):
         self.outlying_rows_ = label_rows(profiles.table, is_outlying)
         self.column_outlyingness_ = label_columns(profiles.table, shares)
         self.outlying_columns_ = label_columns(profiles.table, shares > _OUTLYING_COLUMNS)
-        count = np.count_nonzero(is_outlying)
-        if count > max(_MANY_SHARE * len(is_outlying), _MANY_ROWS):
-            warn(
-                f"{count:,} of {len(is_outlying):,} rows are outlying; they may be a real pattern "
-                f"for which n_components={self.n_components} has no room"
-            )
+        for nouns, count, total, share in [
+            ("rows", is_outlying.sum(), len(is_outlying), _MANY_ROWS),
+            ("non-zero cells", len(cells), matrix.nnz, _MANY_CELLS),
+        ]:
+            if count > max(share * total, _MANY):
+                warn(
+                    f"{count:,} of {total:,} {nouns} are outlying; they may be a real pattern for "
+                    f"which n_components={self.n_components} has no room"
+                )
+                return
 
     def _title(self) -> str:
         return "Robust correspondence analysis"

@@ -29,6 +29,10 @@ STAGES = (Stage(False, False, 2), Stage(True, False, 4), Stage(True, True, 4))
 COOLING = 0.5
 # Rows up to this quantile of size are of the usual size.
 USUAL_SHARE = 0.75
+# A row weighs at most this many of that size. A heavier one could take an axis and look ordinary.
+HEAVIEST = 3.0
+# Beyond this many of that size, the rounding of one cell would outweigh the rest of the table.
+WILDEST = 1e16
 # A column needs this many entries to have a spread of its own.
 LEAST_ENTRIES = 10
 # A stage ends early once a round changes less than this share of the weight.
@@ -44,6 +48,7 @@ class RootFit:
     usual_bulk: float
     row_sizes: Floats
     row_shares: Floats  # Of each row's weight, how much is kept.
+    leverage_shares: Floats  # The part of that which keeps a row from making an axis alone.
     n_rounds: int
 
 
@@ -67,7 +72,8 @@ def _levelled_roots(matrix: SparseMatrix, usual_bulk: float) -> tuple[Floats, Fl
     Real rows differ by more than counting noise, so a heavy one strays further from its fit.
     """
     scales = np.maximum(_bulks(matrix) / usual_bulk, 1) if usual_bulk else np.ones(matrix.shape[0])
-    return np.sqrt(matrix.data / np.repeat(scales, np.diff(matrix.indptr))), scales
+    levelled = matrix.data / np.repeat(scales, np.diff(matrix.indptr))
+    return np.sqrt(np.minimum(levelled, WILDEST * usual_bulk or np.inf)), scales
 
 
 def fit_roots(
@@ -111,10 +117,11 @@ def fit_roots(
 
             fitted = divide(np.square(raw.times(basis)).sum(axis=1), raw_totals)
             sizes, shares = judge_angles(np.arccos(np.sqrt(np.minimum(fitted, 1))), noise, weights)
-            full = weights * scales * totals
+            full = weights * np.minimum(scales, HEAVIEST) * totals
             if stage.has_axes:
                 points = divide(cleaned.times(basis), np.sqrt(totals)[:, None])
-                shares *= limit_leverage(points, full * shares, due, frequencies)
+                by_leverage = limit_leverage(points, full * shares, due, frequencies)
+                shares *= by_leverage
             else:
                 due = full * shares
             before, masses = masses, full * shares
@@ -124,7 +131,8 @@ def fit_roots(
         if callback:
             callback(number + 1, len(STAGES))
     basis = _leading_vectors(cleaned, masses, totals, matrix.shape[1], n_axes + 1)
-    return RootFit(basis, spreads, usual_bulk, sizes * (raw_totals > 0), shares, n_rounds)
+    sizes *= raw_totals > 0
+    return RootFit(basis, spreads, usual_bulk, sizes, shares, by_leverage, n_rounds)
 
 
 def _leading_vectors(
@@ -149,11 +157,12 @@ def _leading_vectors(
 
 @dataclass(frozen=True)
 class PlacedRows:
-    roots: Floats  # Cleaned, for each entry.
+    roots: Floats  # Cleaned and times the root of `lightening`, for each entry.
     totals: Floats  # Of their squares, for each row.
     scores: Floats  # Of the cleaned roots on the basis.
     points: Floats  # The same, for rows of length one.
     factors: Floats  # By which each row's spreads are larger than the usual row's.
+    lightening: Floats  # The share of its weight that a row has once none is over HEAVIEST.
     cut: Ints  # The entries that have been cut down.
 
 
@@ -168,13 +177,14 @@ def place_rows(
     # send a row that has lost the rest to the map's edge.
     lost = np.clip(raw_totals - totals, 0, (_core.clip_from * spreads.min()) ** 2)
     scores = _core.Products(core_arrays(matrix, values), threads, None).times(basis)
-    factors = np.sqrt(scales)
+    factors, capped = np.sqrt(scales), np.minimum(scales, HEAVIEST)
     return PlacedRows(
-        roots=values * np.repeat(factors, np.diff(matrix.indptr)),
-        totals=totals * scales,
+        roots=values * np.repeat(np.sqrt(capped), np.diff(matrix.indptr)),
+        totals=totals * capped,
         scores=scores * factors[:, None],
         points=divide(scores, np.sqrt(totals + lost)[:, None]),
         factors=factors,
+        lightening=capped / scales,
         cut=np.flatnonzero(values < levelled),
     )
 

@@ -6,8 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._base.arrays import Bools, check_values
+from .._base.options import warn
 from .column import MISSING, Column
-from .numerals import is_dash, is_numeral, is_suppressed
+from .numerals import is_dash, is_numeral, is_suppressed, upper_limit
 from .sheet import Sheet
 
 _NOUNS = {"counts": "count", "points": "value", "distances": "distance"}
@@ -31,6 +32,24 @@ def amounts_of(sheet: Sheet, column: Column, kind: str, suppressed: float | None
             column.where(list(map(marks_suppression, column.texts))), suppressed, values
         )
     return values
+
+
+def gaps_in(column: Column, values: NDArray[Any], blank_is_zero: bool) -> Bools:
+    """The counts that are missing or withheld."""
+    if column.stored is not None:
+        return np.isnan(values) & (not blank_is_zero)
+    marks = [text in MISSING or marks_suppression(text) for text in column.texts]
+    return np.isnan(values) & column.where(marks, blank=not blank_is_zero)
+
+
+def warn_of_limits(sheet: Sheet, columns: list[Column]) -> None:
+    texts = (text for column in columns if column.stored is None for text in column.texts)
+    example = next(filter(upper_limit, texts), None)
+    if example:
+        warn(
+            f"cells such as {example!r} are filled in without regard to that limit; to keep them "
+            f"small, give {sheet.advice('suppressed', upper_limit(example) // 2)}"
+        )
 
 
 def as_whole(values: NDArray[Any]) -> NDArray[Any]:
@@ -84,9 +103,14 @@ def checked_amounts(
     *,
     suppressed: float | None = None,
     blank_is_zero: bool = False,
+    keep_missing: bool = False,
 ) -> NDArray[Any]:
     values = amounts_of(sheet, column, kind, suppressed)
     if blank_is_zero and values.dtype.kind == "f":
         values = np.where(column.among([""]), 0, values)
-    check_cells(sheet, column, values, kind)
+    gaps = gaps_in(column, values, blank_is_zero) if keep_missing else np.zeros(1, dtype=bool)
+    check_cells(sheet, column, values, kind, ~gaps)
+    if gaps.any():
+        warn_of_limits(sheet, [column] if suppressed is None else [])
+        return values
     return values if values is sheet.numbers(column) else as_whole(values)

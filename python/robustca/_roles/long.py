@@ -37,14 +37,20 @@ def long_table(chosen: Selection, row: Column, column: Column) -> Interpretation
             warn_of_slips(sheet, key)
     if kind == "points" and chosen.weights is not None:
         _check_one_value_each(chosen, row, column)
-    table = _cross_tabulate(chosen, row, column, chosen.amounts(kind))
+    keep_missing = request.keep_missing and kind == "counts"
+    table = _cross_tabulate(chosen, row, column, chosen.amounts(kind, keep_missing))
     kept = np.arange(table.shape[0])
     if table.shape[0] * table.shape[1] <= _MAX_SEARCHED_CELLS:
         columns = list(map(Column, table.column_labels, table.toarray().T))
         crossed = replace(
             sheet, columns=columns, lines=None, names=None, has_header=True, _parsed={}
         )
-        rest = Request([kind], drop_rows=request.drop_rows, keep_totals=request.keep_totals)
+        rest = Request(
+            [kind],
+            drop_rows=request.drop_rows,
+            keep_totals=request.keep_totals,
+            keep_missing=keep_missing,
+        )
         whole = Selection(crossed, rest, columns, [], [], given_rows=table._rows)
         table, kept = numeric_table(whole, kind)
     elif request.drop_rows:

@@ -77,6 +77,7 @@ class Margins:
         self.unit = max(rounding_unit(matrix), doubt)
         self.is_percent = bool(rows.signed.any() or columns.signed.any())
         self.has_totals = False
+        self.gaps: Bools | None = None  # The cells that are unknown.
         self.has_labels = not (are_positions(rows.labels) and are_positions(columns.labels))
 
     def _kept(self, side: Side) -> Floats:
@@ -85,6 +86,15 @@ class Margins:
         if not (self.rows.kept.all() and self.columns.kept.all()):
             matrix = matrix[np.ix_(self.rows.kept, self.columns.kept)]
         return matrix if side is self.rows else matrix.T
+
+    def _known(self, side: Side) -> Floats:
+        """The same, less the columns in which an unknown cell would spoil a sum."""
+        matrix = self._kept(side)
+        if self.gaps is None:
+            return matrix
+        gaps = self.gaps[np.ix_(self.rows.kept, self.columns.kept)]
+        whole = ~gaps.any(axis=0 if side is self.rows else 1)
+        return matrix[:, whole] if whole.any() else matrix
 
     def find(self) -> None:
         """Totals of totals show only once the inner ones are gone, so this repeats."""
@@ -148,7 +158,7 @@ class Margins:
         named = side.named(words.HAS_TOTAL)
         if not are_positions(side.labels) and side.labels[side.places[-1]] == "":
             named[-1] = True
-        finder = TotalFinder(self._kept(side), named, self.unit)
+        finder = TotalFinder(self._known(side), named, self.unit)
         grand = finder.grand()
         # Results in an array go by position, so nothing leaves a table that has no labels.
         if (

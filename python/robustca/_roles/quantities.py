@@ -9,8 +9,8 @@ from .._base.arrays import Bools, Ints
 from .._base.options import warn
 from .._tables.sparse import from_dense
 from .._tables.table import Table, take_labels, with_labels
-from .cells import amounts_of, as_whole, check_cells, marks_suppression
-from .column import MISSING, Column
+from .cells import amounts_of, as_whole, check_cells, gaps_in, marks_suppression, warn_of_limits
+from .column import Column
 from .labels import rows_named
 from .margins import Margins, Side
 from .numerals import is_dash, upper_limit
@@ -28,12 +28,17 @@ def numeric_table(chosen: Selection, kind: str) -> tuple[Table, Ints]:
     is_flawless = matrix.dtype.kind != "f" or bool(np.isfinite(matrix).all())
     if not is_flawless:
         matrix[~np.isfinite(matrix)] = 0
+    gaps = np.zeros(matrix.shape, dtype=bool)
+    if request.keep_missing and kind == "counts":
+        for j, column in enumerate(columns):
+            gaps[:, j] = gaps_in(column, values[j], request.blank_is_zero)
 
     signs = _percent_signs(columns, matrix)
     rows = Side("row", labels, np.ones(len(sheet), dtype=bool), signs.rows)
     names = [column.name for column in columns]
     across = Side("column", names, np.ones(len(columns), dtype=bool), signs.columns)
     margins = Margins(matrix, rows, across, measurements=kind != "counts", doubt=_doubt(chosen))
+    margins.gaps = gaps if gaps.any() else None
     dropped = np.zeros(len(sheet), dtype=bool)
     if request.drop_rows:
         dropped[:] = rows_named(labels, request.drop_rows, sheet.source)
@@ -50,18 +55,16 @@ def numeric_table(chosen: Selection, kind: str) -> tuple[Table, Ints]:
     is_zero = (
         request.blank_is_zero or kind == "adjacency" or (kind == "counts" and margins.has_totals)
     )
-    gaps = np.zeros(matrix.shape, dtype=bool)
     if not is_flawless or (kind != "points" and matrix.min() < 0):
         for j in across.places.tolist():
             judged = rows.kept & ~columns[j].among([""]) if is_zero else rows.kept
-            if request.keep_missing and kind == "counts":
-                gaps[:, j] = _gaps(columns[j], values[j], request.blank_is_zero)
-                judged = judged & ~gaps[:, j]
-            check_cells(sheet, columns[j], values[j], kind, judged)
+            check_cells(sheet, columns[j], values[j], kind, judged & ~gaps[:, j])
     if not request.keep_totals:
         margins.report(sheet)
     _report_placeholders(chosen, [columns[j] for j in across.places.tolist()], kind)
     chosen.columns = [columns[j] for j in across.places.tolist()]
+    if request.keep_missing and request.suppressed is None:
+        warn_of_limits(sheet, chosen.columns)
     if gaps.any():
         matrix = np.where(gaps, np.nan, matrix)
     if not rows.kept.all():
@@ -76,13 +79,6 @@ def numeric_table(chosen: Selection, kind: str) -> tuple[Table, Ints]:
     return with_labels(
         from_dense(matrix), labels, sheet.names if has_all else chosen.names
     ), rows.places
-
-
-def _gaps(column: Column, values: NDArray[Any], blank_is_zero: bool) -> Bools:
-    if column.stored is not None:
-        return np.isnan(values) & (not blank_is_zero)
-    marks = [text in MISSING or marks_suppression(text) for text in column.texts]
-    return np.isnan(values) & column.where(marks, blank=not blank_is_zero)
 
 
 def _passed_over(chosen: Selection) -> list[Column]:

@@ -64,7 +64,7 @@ class Selection:
         used = {*self.columns, *self.taken, *(self.labels or ()), *self.aside}
         return [column for column in self.sheet.columns if column not in used]
 
-    def amounts(self, kind: str) -> Any:
+    def amounts(self, kind: str, keep_missing: bool = False) -> Any:
         """How much each row counts."""
         if self.weights is None:
             return np.ones(len(self.sheet), dtype=np.int64)
@@ -74,6 +74,7 @@ class Selection:
             kind,
             suppressed=self.request.suppressed,
             blank_is_zero=self.request.blank_is_zero,
+            keep_missing=keep_missing,
         )
 
     def set_aside(self, columns: Sequence[Column], role: str) -> None:

@@ -15,10 +15,16 @@ from .maps import cell_labels, details, eigenvalues, mass_column, points, side_l
 
 _SCALE = "A map's movement runs from 0, the same picture, to 1, an unrelated one."
 _N_PRINTED = 10
+# A smaller movement is rounding.
+_STILL = 1e-6
 
 
 def _movement(value: float) -> str:
     return "" if np.isnan(value) else four_decimals(value)
+
+
+def _mass(value: float) -> str:
+    return "" if np.isnan(value) else percent(value)
 
 
 def _outlying(model: RobustCA, side: str) -> tuple[list[Any], Any]:
@@ -115,10 +121,10 @@ def influence(found: Influence) -> Iterator[Block]:
 def movements(found: Comparison) -> Grid:
     """With a column for each point that was left out, under its name."""
     columns = [
-        Column(f"Without {format_label(label)}", list(moved.values()), four_decimals)
-        for _, label, moved in found._trials()
+        Column(f"Without {side} {format_label(label)}", list(moved.values()), _movement)
+        for side, label, moved in found._trials()
     ]
-    by_seed = Column("Other starts", list(found.seed_movement.values()), four_decimals)
+    by_seed = Column("Other starts", list(found.seed_movement.values()), _movement)
     return Grid("movements", [labels("Movement", list(found.models)), *columns, by_seed])
 
 
@@ -128,19 +134,23 @@ def comparison(found: Comparison) -> Iterator[Block]:
     collapsed = [getattr(model, "collapsed_", False) for model in found.models.values()]
     maps = labels("Map", list(found.models))
     columns = [
-        Column("Without the row", list(found.row_movement.values()), four_decimals),
-        Column("Without the column", list(found.column_movement.values()), four_decimals),
-        Column("With other starts", list(found.seed_movement.values()), four_decimals),
+        Column("Without the row", list(found.row_movement.values()), _movement),
+        Column("Without the column", list(found.column_movement.values()), _movement),
+        Column("With other starts", list(found.seed_movement.values()), _movement),
         Column("Collapsed", np.where(collapsed, "yes", "no")),
     ]
     yield Grid("movements", [maps, *columns])
-    if found.influences is not None:
+    if found.influences is not None and _moves(found.influences["ca"]):
         yield from _influential(found, found.influences)
     yield "\n".join(_verdicts(found))
     for method in found.models:
         for side in ("row", "column"):
             grid = points(found, side, getattr(found, f"{side}_coordinates")[method])
             yield Grid(f"{method}_{grid.name}", grid.columns, detail=True)
+
+
+def _moves(found: Influence) -> bool:
+    return any((np.asarray(moved) > _STILL).any() for moved in (found.rows, found.columns))
 
 
 def _influential(found: Comparison, influences: dict[str, Influence]) -> Iterator[Block]:
@@ -150,7 +160,7 @@ def _influential(found: Comparison, influences: dict[str, Influence]) -> Iterato
         f"{format_label(found.influential_column)} move CA most.{among}"
     )
     columns = [
-        Column(f"Without that {side}", list(getattr(found, name).values()), four_decimals)
+        Column(f"Without that {side}", list(getattr(found, name).values()), _movement)
         for side, name in [
             ("row", "influential_row_movement"),
             ("column", "influential_column_movement"),
@@ -165,7 +175,7 @@ def _influential(found: Comparison, influences: dict[str, Influence]) -> Iterato
         )
         columns += [
             labels(side.title(), names),
-            Column(f"{side.title()}'s mass", masses, percent),
+            Column(f"{side.title()}'s mass", masses, _mass),
             Column(f"Without the {side}", moved, _movement),
         ]
     yield Grid("influential_points", columns)
@@ -187,6 +197,12 @@ def _verdicts(found: Comparison) -> Iterator[str]:
             yield f"{dropped}, these maps move {bar}: {', '.join(methods)}."
         elif len(unstable) < len(moved):
             yield f"{dropped}, no {'stable ' if unstable else ''}map moves {bar}."
+    tried = [(side, label) for side, label, _ in found._trials()]
+    for method, own in (found.influences or {}).items():
+        for side in ("row", "column") if method not in unstable else ():
+            label, distance, _ = _culprit(own, side)
+            if (side, label) not in tried and distance > LARGE_MOVEMENT + own.seed_movement:
+                yield f"Without {side} {format_label(label)}, {method} moves by {distance:.2f}."
     if unstable:
         yield f"Too unstable between starts to judge: {', '.join(unstable)}."
     if "robust" in found.models:

@@ -1,14 +1,18 @@
 """The ways of naming some cells of a table."""
 
+from collections.abc import Iterator
+from contextlib import suppress
+from numbers import Real
 from typing import Any
 
 import numpy as np
 
 from .._base.arrays import Ints
 from .._base.optional import is_instance_of
-from .._base.options import check_choice
+from .._base.options import check_choice, warn
+from .._base.text import format_labels
 from .sparse import entry_rows
-from .table import Table, are_positions, check_row_order
+from .table import Table, check_row_order
 
 CELL_RULES = ("missing", "diagonal")
 
@@ -17,6 +21,7 @@ def chosen_cells(table: Table, choice: Any, name: str) -> Ints:
     """The distinct pairs of positions, in row order. Cells that are NaN are always among them."""
     missing = np.isnan(table.data)
     cells = np.column_stack([entry_rows(table)[missing], table.indices[missing]])
+    choice = _in_plain_form(choice, name)
     if isinstance(choice, str):
         check_choice(name, choice, CELL_RULES)
         named = _diagonal(table) if choice == "diagonal" else []
@@ -25,6 +30,22 @@ def chosen_cells(table: Table, choice: Any, name: str) -> Ints:
     else:
         named = _pairs(table, choice, name)
     return np.unique(np.vstack([cells, np.array(named, dtype=np.int64).reshape(-1, 2)]), axis=0)
+
+
+def _in_plain_form(choice: Any, name: str) -> Any:
+    if isinstance(choice, Iterator):
+        raise TypeError(f"{name} is an iterator, which one fit would use up; pass a list of it")
+    if hasattr(choice, "toarray"):
+        return choice.toarray()
+    if is_instance_of(choice, "pandas", "DataFrame"):
+        if all(dtype.kind == "b" for dtype in choice.dtypes):
+            return choice.fillna(False).astype(bool)
+        return choice.to_numpy(object).tolist()
+    is_two = isinstance(choice, tuple) and len(choice) == 2
+    if is_two and all(isinstance(part, np.ndarray) and part.dtype.kind in "iu" for part in choice):
+        # As numpy.where gives them.
+        return np.column_stack(choice)
+    return choice
 
 
 def _is_mask(choice: Any) -> bool:
@@ -43,12 +64,29 @@ def _marked(table: Table, mask: Any, name: str) -> Any:
     return np.argwhere(np.asarray(mask))
 
 
+def _name_of(label: Any) -> Any:
+    """The same for 1, 1.0 and "1", and whatever the case."""
+    text = str(label).strip().casefold()
+    with suppress(ValueError):
+        return str(float(text))
+    return text
+
+
 def _diagonal(table: Table) -> list[tuple[int, int]]:
     """Where a row meets the column of its own name; by position, if no names are shared."""
-    places = {str(label): j for j, label in enumerate(table.column_labels)}
-    if not (are_positions(table._rows) or are_positions(table._columns)):
-        names = map(str, table.row_labels)
-        shared = [(i, places[name]) for i, name in enumerate(names) if name in places]
+    if not (isinstance(table._rows, range) or isinstance(table._columns, range)):
+        sides = table.row_labels, table.column_labels
+        rows, columns = (list(map(_name_of, labels)) for labels in sides)
+        if len(set(columns)) < len(columns):
+            rows, columns = (list(map(str, labels)) for labels in sides)
+        places = {name: j for j, name in enumerate(columns)}
+        shared = [(i, places[name]) for i, name in enumerate(rows) if name in places]
+        if 0 < len(shared) < min(table.shape):
+            alone = [sides[0][i] for i, name in enumerate(rows) if name not in places]
+            warn(
+                "these rows have no column of their name, and so no cell on the diagonal: "
+                f"{format_labels(alone)}"
+            )
         if shared:
             return shared
     n, m = table.shape
@@ -72,7 +110,8 @@ def _pairs(table: Table, pairs: Any, name: str) -> list[tuple[int, int]]:
             if labels.count(label) > 1:
                 raise ValueError(f"the table has more than one {noun} {label!r}")
             return labels.index(label)
-        if isinstance(label, int | np.integer) and 0 <= label < len(labels):
+        may_count = by_position or not any(isinstance(own, Real) for own in labels)
+        if may_count and isinstance(label, int | np.integer) and 0 <= label < len(labels):
             return int(label)
         raise ValueError(f"the table has no {noun} {label!r}")
 

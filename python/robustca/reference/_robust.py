@@ -80,6 +80,7 @@ def robust_ca(W: Any, n_components: int = 2) -> Axes:
     usual = _quantile(bulks, 0.75)
     scales = np.maximum(bulks / usual, 1) if usual else np.ones(n)
     roots = np.sqrt(counts / scales[:, None])
+    capped = np.minimum(scales, 3)
     noise = np.arctan(np.sqrt(unit * m / 4 / counts.sum(axis=1)))
 
     cleaned, masses, due, spreads = roots, np.ones(n), np.ones(n), np.zeros(m)
@@ -91,7 +92,7 @@ def robust_ca(W: Any, n_components: int = 2) -> Axes:
             cleaned = clean_rows(roots, basis, spreads, replaces)
             cosines = np.linalg.norm(_unit_rows(roots) @ basis, axis=1)
             shares = _shares_by_angle(np.arccos(np.minimum(cosines, 1)), noise)
-            totals = scales * (cleaned**2).sum(axis=1)
+            totals = capped * (cleaned**2).sum(axis=1)
             if has_axes:
                 shares *= _shares_by_leverage(_unit_rows(cleaned) @ basis, shares * totals, due)
             else:
@@ -105,13 +106,13 @@ def robust_ca(W: Any, n_components: int = 2) -> Axes:
     totals = (cleaned**2).sum(axis=1)
     lost = np.clip((roots**2).sum(axis=1) - totals, 0, (3 * spreads.min()) ** 2)
     points = 2 * cleaned @ basis / np.sqrt(totals + lost)[:, None]
-    masses = shares * scales * totals / (shares * scales * totals).sum()
+    masses = shares * capped * totals / (shares * capped * totals).sum()
     centre = masses @ points
     points -= np.outer(points @ centre, centre) / (centre @ centre)
     _, singular, axes = np.linalg.svd(np.sqrt(masses)[:, None] * points)
     singular = singular[singular > 1e-6]
     rows = points @ axes[: len(singular)].T
-    cells = scales[:, None] * cleaned**2 + 1e-9 * counts
+    cells = capped[:, None] * (cleaned**2 + 1e-9 * roots**2)
     columns = (cells / cells.sum(axis=0)).T @ (shares[:, None] * rows / singular)
     signs = axis_signs(columns)
     return Axes(singular**2, rows * signs, columns * signs)
