@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 PYTEST = OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n auto --maxprocesses 4 $(TESTS)
 SOURCES := pyproject.toml CMakeLists.txt $(shell find cpp python -type f -not -name '*.pyc')
 
-.PHONY: demo develop test bench lint sanitize sanitize-address sanitize-thread neon clean
+.PHONY: demo develop test test-lowest wheel bench lint sanitize sanitize-address sanitize-thread neon clean
 
 demo: $(VENV)/built
 	$(BIN)/robustca demo --report demo.html
@@ -21,6 +21,24 @@ develop: .venv-dev/ready
 
 test: $(VENV)/built $(VENV)/extra-test
 	$(PYTEST)
+
+# Every "name>=version" in pyproject.toml becomes "name==version".
+test-lowest:
+	mkdir -p build
+	grep -oE '"[A-Za-z][A-Za-z0-9_-]*>=[0-9.]+"' pyproject.toml | tr -d '"' | sed 's/>=/==/' > build/lowest.txt
+	PIP_CONSTRAINT=$(CURDIR)/build/lowest.txt $(MAKE) test VENV=build/lowest
+
+# A Linux wheel for this Python, which is then tried where no compiler can be found.
+wheel:
+	rm -rf build/wheel
+	$(PYTHON) -m venv build/wheel
+	build/wheel/bin/python -m pip install --quiet auditwheel patchelf
+	build/wheel/bin/python -m pip wheel --quiet --no-deps --wheel-dir build/wheel/raw .
+	PATH="$(CURDIR)/build/wheel/bin:$$PATH" auditwheel repair --wheel-dir build/wheel/dist build/wheel/raw/*.whl
+	PATH="$(CURDIR)/build/wheel/bin" python -m pip install --quiet --only-binary :all: "$$(echo build/wheel/dist/*.whl)[cli]"
+	PATH="$(CURDIR)/build/wheel/bin" robustca demo --report build/wheel/demo.html
+	mkdir -p dist
+	cp build/wheel/dist/*.whl dist
 
 bench: $(VENV)/built $(VENV)/extra-bench
 	$(BIN)/python bench/run.py $(TOPICS)

@@ -30,6 +30,7 @@ CALLS = {
     "max_sign_norms": (kernels.max_sign_norms, STACK),
     "geometric_median": (kernels.geometric_median, TABLE, LABELS),
     "geometric_medians": (kernels.geometric_medians, TABLE, TABLE),
+    "stacked_medians": (kernels.geometric_medians, STACK, LABELS),
     "majorization_matrix": (kernels.majorization_matrix, TABLE, EDGES, WEIGHTS),
     "kruskal": (partial(kernels.kruskal, 2), EDGES, WEIGHTS),
     "kruskal_of_a_matrix": (kernels.kruskal, GRAPH),

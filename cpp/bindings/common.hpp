@@ -33,8 +33,9 @@ MatrixView<T> matrix_view(const Array<T>& array) {
   return {array.data(), static_cast<size_t>(array.shape(0)), static_cast<size_t>(array.shape(1))};
 }
 
-inline MatrixView<double> point_view(const Array<double>& array) {
-  const MatrixView<double> points = matrix_view(array);
+template <class T>
+MatrixView<T> point_view(const Array<T>& array) {
+  const MatrixView<T> points = matrix_view(array);
   require(points.rows >= 1 && points.rows <= INT32_MAX && points.columns >= 1,
           "expected 1 to 2^31 - 1 points with at least one coordinate");
   return points;

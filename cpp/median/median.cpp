@@ -11,6 +11,8 @@ namespace rca {
 namespace {
 
 constexpr size_t kChunkValues = size_t{1} << 16, kMaxChunks = 128;
+// Each chunk keeps two sums as long as a point, which must stay small beside its rows.
+constexpr size_t kLeastChunkRows = 32;
 // From this many points on, the search starts at the median of a sample.
 constexpr size_t kSampledCount = 4096, kSampleStride = 31;
 // A search this slow faces far outliers or a line; the coordinatewise median deals with both.
@@ -20,13 +22,13 @@ constexpr double kCostNoise = 1e-14;
 // Seen from within kInside of a point, those beyond kHorizon have a fixed direction.
 constexpr double kBlur = 0x1p-440, kInside = 0x1p-400, kHorizon = 0x1p-350;
 
-template <int D>
-class Solver final : public MedianSolver {
+template <int D, class T>
+class Solver final : public MedianSolverOf<T> {
  public:
   Solver(size_t dimension, MedianOptions options, Team& team)
       : dimension_(dimension), options_(options), team_(team), now_(dimension), next_(dimension) {}
 
-  Median solve(const double* points, const double* weights, size_t count, double* median) override {
+  Median solve(const T* points, const double* weights, size_t count, double* median) override {
     set_cloud(points, weights, count);
     passes_ = 0;
     if (D == 1)
@@ -46,6 +48,8 @@ class Solver final : public MedianSolver {
   }
 
  private:
+  template <int, class>
+  friend class Solver;
   using Bend = typename Curvature<D>::Bend;
 
   struct State {
@@ -64,8 +68,15 @@ class Solver final : public MedianSolver {
     double cost = 0, residual = 0;
   };
 
-  Eigen::Map<const Point<D>> raw_point(size_t i) const {
-    return {cloud_.points + i * dimension_, static_cast<Eigen::Index>(dimension_)};
+  struct Part {
+    Point<D> force;
+    Bend bend;
+    Pull pull;
+  };
+
+  auto raw_point(size_t i) const {
+    const Eigen::Map<const Eigen::Matrix<T, D, 1>> row(cloud_.points + i * dimension_, dimension_);
+    return row.template cast<double>();
   }
   auto point(size_t i) const { return raw_point(i) * cloud_.scale; }
   double weight(size_t i) const {
@@ -74,12 +85,13 @@ class Solver final : public MedianSolver {
   double imbalance(const State& state) const { return state.residual / total_weight_; }
   bool is_converged() const { return imbalance(now_) <= options_.tolerance; }
 
-  void set_cloud(const double* points, const double* weights, size_t count) {
+  void set_cloud(const T* points, const double* weights, size_t count) {
     cloud_ = {points, weights, count, dimension_, 1, 1};
-    const size_t n_chunks = std::min(ceil_div(count * dimension_, kChunkValues), kMaxChunks);
+    const size_t n_chunks = std::min(
+        {ceil_div(count * dimension_, kChunkValues), ceil_div(count, kLeastChunkRows), kMaxChunks});
     chunk_rows_ = n_chunks > 1 ? ceil_div(count, n_chunks) : count;
     const double extent = largest_coordinate();
-    const double heaviest = weights ? kernels_.magnitude(weights, count) : 1;
+    const double heaviest = weights ? magnitude_(weights, count) : 1;
     if (!std::isfinite(extent) || !std::isfinite(heaviest) || heaviest == 0 || count == 0)
       throw std::invalid_argument("a median needs finite points and a positive weight");
     const int length_exponent = exponent_towards(extent, kSafeLengthExponent);
@@ -92,8 +104,8 @@ class Solver final : public MedianSolver {
       for (size_t i = 0; i < count; ++i) total_weight_ += weight(i);
   }
 
-  Cloud chunk(size_t index) const {
-    Cloud part = cloud_;
+  Cloud<T> chunk(size_t index) const {
+    Cloud<T> part = cloud_;
     const size_t first = index * chunk_rows_;
     part.points += first * dimension_;
     if (part.weights) part.weights += first;
@@ -106,10 +118,10 @@ class Solver final : public MedianSolver {
       return kernels_.magnitude(cloud_.points, cloud_.count * dimension_);
     std::vector<double> parts(ceil_div(cloud_.count, chunk_rows_));
     team_.run(parts.size(), [&](size_t index, size_t) {
-      const Cloud part = chunk(index);
+      const Cloud<T> part = chunk(index);
       parts[index] = kernels_.magnitude(part.points, part.count * dimension_);
     });
-    return kernels_.magnitude(parts.data(), parts.size());
+    return magnitude_(parts.data(), parts.size());
   }
 
   Point<D> mean() const {
@@ -151,12 +163,13 @@ class Solver final : public MedianSolver {
     std::vector<double> points, weights;
     for (size_t i = 0; i < cloud_.count; i += kSampleStride)
       if (weight(i) > 0) {
-        points.insert(points.end(), raw_point(i).begin(), raw_point(i).end());
+        const T* const row = cloud_.points + i * dimension_;
+        points.insert(points.end(), row, row + dimension_);
         weights.push_back(weight(i));
       }
     if (weights.empty()) return false;
     Point<D> start = Point<D>::Zero(dimension_);
-    Solver(dimension_, {1e-3, 2 * kSlowPasses}, team_)
+    Solver<D, double>(dimension_, {1e-3, 2 * kSlowPasses}, team_)
         .solve(points.data(), weights.data(), weights.size(), start.data());
     start_at(now_, start * cloud_.scale, kSampleStride);
     return true;
@@ -186,7 +199,7 @@ class Solver final : public MedianSolver {
           ray.norm() > kHorizon ? Point<D>(ray.normalized() * horizon)
                                 : Point<D>(raw_point(i) - origin);
     }
-    Solver closer(dimension_, options_, team_);
+    Solver<D, double> closer(dimension_, options_, team_);
     Point<D> offset = Point<D>::Zero(dimension_);
     passes_ += closer.solve(points.data(), cloud_.weights, cloud_.count, offset.data()).passes;
     if (offset.cwiseAbs().maxCoeff() > kInside / cloud_.scale) return false;
@@ -241,9 +254,9 @@ class Solver final : public MedianSolver {
 
   void pull_in_chunks(const Probe& probe, State& state) {
     const size_t n_chunks = ceil_div(cloud_.count, chunk_rows_);
-    parts_.resize(n_chunks, state);
+    parts_.resize(n_chunks, {state.force, state.bend, {}});
     team_.run(n_chunks, [&](size_t index, size_t) {
-      State& part = parts_[index];
+      Part& part = parts_[index];
       part.pull = kernels_.pull(chunk(index), probe, part.force.data(), part.bend.data());
     });
     state.pull = {};
@@ -251,7 +264,7 @@ class Solver final : public MedianSolver {
     state.force.setZero();
     state.bend.setZero();
     for (size_t index = 0; index < n_chunks; ++index) {
-      const State& part = parts_[index];
+      const Part& part = parts_[index];
       state.force += part.force;
       state.bend += part.bend;
       sum.cost += part.pull.cost;
@@ -317,24 +330,30 @@ class Solver final : public MedianSolver {
   const size_t dimension_;
   const MedianOptions options_;
   Team& team_;
-  const PullKernels& kernels_ = active_kernels<PullKernels>();
-  Cloud cloud_{};
+  const PullKernels<T>& kernels_ = active_kernels<PullKernels<T>>();
+  double (*const magnitude_)(const double*,
+                             size_t) = active_kernels<PullKernels<double>>().magnitude;
+  Cloud<T> cloud_{};
   size_t chunk_rows_ = 0, passes_ = 0;
   int exponent_ = 0;
   double total_weight_ = 0;
   State now_, next_;
-  std::vector<State> parts_;
+  std::vector<Part> parts_;
 };
 
 }  // namespace
 
-std::unique_ptr<MedianSolver> MedianSolver::make(size_t dimension, MedianOptions options,
-                                                 Team& team) {
-  if (dimension == 1) return std::make_unique<Solver<1>>(dimension, options, team);
-  if (dimension == 2) return std::make_unique<Solver<2>>(dimension, options, team);
+template <class T>
+std::unique_ptr<MedianSolverOf<T>> MedianSolverOf<T>::make(size_t dimension, MedianOptions options,
+                                                           Team& team) {
+  if (dimension == 1) return std::make_unique<Solver<1, T>>(dimension, options, team);
+  if (dimension == 2) return std::make_unique<Solver<2, T>>(dimension, options, team);
   if (dimension == kMaxNarrow)
-    return std::make_unique<Solver<kMaxNarrow>>(dimension, options, team);
-  return std::make_unique<Solver<Eigen::Dynamic>>(dimension, options, team);
+    return std::make_unique<Solver<kMaxNarrow, T>>(dimension, options, team);
+  return std::make_unique<Solver<Eigen::Dynamic, T>>(dimension, options, team);
 }
+
+template class MedianSolverOf<double>;
+template class MedianSolverOf<float>;
 
 }  // namespace rca

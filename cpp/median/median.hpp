@@ -21,21 +21,37 @@ struct Median {
   bool converged;
 };
 
-// Keeps its workspace between problems of one dimension.
-class MedianSolver {
+// Keeps its workspace between problems of one dimension. Floats are widened as they are read.
+template <class T>
+class MedianSolverOf {
  public:
-  static std::unique_ptr<MedianSolver> make(size_t dimension, MedianOptions options, Team& team);
-  virtual ~MedianSolver() = default;
+  static std::unique_ptr<MedianSolverOf> make(size_t dimension, MedianOptions options, Team& team);
+  virtual ~MedianSolverOf() = default;
 
   // Null weights mean ones. Throws unless all is finite and some weight is positive.
-  virtual Median solve(const double* points, const double* weights, size_t count,
-                       double* median) = 0;
+  virtual Median solve(const T* points, const double* weights, size_t count, double* median) = 0;
 };
+
+using MedianSolver = MedianSolverOf<double>;
 
 struct Medians {
   std::vector<double> points, costs, gaps;
   std::vector<int64_t> passes;
   std::vector<uint8_t> converged;
+
+  Medians(size_t count, size_t dimension)
+      : points(count * dimension),
+        costs(count),
+        gaps(count),
+        passes(count),
+        converged(count, true) {}
+
+  void record(size_t index, const Median& median) {
+    costs[index] = median.cost;
+    gaps[index] = median.gap;
+    passes[index] = median.passes;
+    converged[index] = median.converged;
+  }
 };
 
 // One median for each row of `groups`, whose columns are the points. An empty row gets the origin.

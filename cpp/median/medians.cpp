@@ -8,8 +8,7 @@ Medians geometric_medians(MatrixView<double> points, CsrView<double> groups, Med
                           Team& team) {
   constexpr int64_t kLookAhead = 32;
   const size_t n = groups.rows, dimension = points.columns;
-  Medians found{std::vector<double>(n * dimension), std::vector<double>(n), std::vector<double>(n),
-                std::vector<int64_t>(n), std::vector<uint8_t>(n, true)};
+  Medians found(n, dimension);
   const std::vector<size_t> bounds = split_rows(groups, groups.nonzeros() * dimension / 8192);
   const int64_t last = groups.nonzeros() - 1;
   team.run(bounds.size() - 1, [&](size_t part, size_t) {
@@ -26,12 +25,8 @@ Medians geometric_medians(MatrixView<double> points, CsrView<double> groups, Med
           for (size_t a = 0; a < p; ++a) members[k * p + a] = member[a];
         }
       });
-      const Median median =
-          solver->solve(members.data(), groups.values + first, count, &found.points[j * dimension]);
-      found.costs[j] = median.cost;
-      found.gaps[j] = median.gap;
-      found.passes[j] = median.passes;
-      found.converged[j] = median.converged;
+      found.record(j, solver->solve(members.data(), groups.values + first, count,
+                                    &found.points[j * dimension]));
     }
     team.advance(bounds[part + 1] - bounds[part]);
   });

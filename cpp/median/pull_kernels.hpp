@@ -9,8 +9,10 @@ namespace rca {
 constexpr size_t kMaxNarrow = 3;
 
 // Weighted points, and the powers of two that keep their squares within range.
+template <class T>
 struct Cloud {
-  const double *points, *weights;  // No weights means ones.
+  const T* points;
+  const double* weights;  // Null means ones.
   size_t count, dimension;
   double scale, weight_scale;
 };
@@ -29,11 +31,12 @@ struct Pull {
   size_t strongest_index;                 // and its point.
 };
 
+template <class T>
 struct PullKernels {
   // force: Σ weight u. bend: Σ c u u' if narrow, else Σ c u u' direction.
-  Pull (*pull)(const Cloud& cloud, const Probe& probe, double* force, double* bend);
+  Pull (*pull)(const Cloud<T>& cloud, const Probe& probe, double* force, double* bend);
   // Not finite if any value is not.
-  double (*magnitude)(const double* values, size_t count);
+  double (*magnitude)(const T* values, size_t count);
 };
 
 }  // namespace rca

@@ -37,18 +37,18 @@ struct Lanes {
 };
 
 // Calls visit(rows, weights) for each four points; the last four are filled up at weight zero.
-template <class Visit>
-inline void for_each_pack(const Cloud& cloud, size_t dimension, Visit visit) {
+template <class T, class Visit>
+inline void for_each_pack(const Cloud<T>& cloud, size_t dimension, Visit visit) {
   const size_t count = cloud.count;
-  const double* row = cloud.points;
+  const T* row = cloud.points;
   const Pack scale = pack_of(cloud.weight_scale);
   size_t i = 0;
   for (; i + kPack <= count; i += kPack, row += kPack * dimension) {
-    const double* rows[] = {row, row + dimension, row + 2 * dimension, row + 3 * dimension};
+    const T* rows[] = {row, row + dimension, row + 2 * dimension, row + 3 * dimension};
     visit(rows, cloud.weights ? load_pack(cloud.weights + i) * scale : scale);
   }
   if (i == count) return;
-  const double* rows[] = {row, row, row, row};
+  const T* rows[] = {row, row, row, row};
   Pack weight{};
   for (size_t lane = 0; i + lane < count; ++lane) {
     rows[lane] += lane * dimension;
@@ -57,12 +57,12 @@ inline void for_each_pack(const Cloud& cloud, size_t dimension, Visit visit) {
   visit(rows, weight * scale);
 }
 
-template <size_t D>
-__attribute__((flatten)) Pull pull_narrow(const Cloud& cloud, const Probe& probe, double* force,
+template <size_t D, class T>
+__attribute__((flatten)) Pull pull_narrow(const Cloud<T>& cloud, const Probe& probe, double* force,
                                           double* bend) {
   Lanes lanes;
   Pack forces[D]{}, bends[D][D]{};
-  for_each_pack(cloud, D, [&](const double* const* rows, Pack weight) {
+  for_each_pack(cloud, D, [&](const T* const* rows, Pack weight) {
     Pack towards[D], square{}, apart{};
     for (size_t a = 0; a < D; ++a) {
       const Pack from_anchor =
@@ -94,7 +94,8 @@ inline Pack totals(const Pack (&packs)[kPack]) {
 }
 
 // Zero for a point on the anchor.
-double square_from_anchor(const double* row, const Cloud& cloud, const double* anchor) {
+template <class T>
+double square_from_anchor(const T* row, const Cloud<T>& cloud, const double* anchor) {
   double square = 0;
   for (size_t a = 0; a < cloud.dimension && square == 0; ++a) {
     const double from_anchor = row[a] * cloud.scale - anchor[a];
@@ -105,7 +106,8 @@ double square_from_anchor(const double* row, const Cloud& cloud, const double* a
 
 // Lanes run along the coordinates here. The four rows are read twice; the second time they are in
 // cache, and the next four are fetched meanwhile.
-__attribute__((flatten)) Pull pull_wide(const Cloud& cloud, const Probe& probe, double* force,
+template <class T>
+__attribute__((flatten)) Pull pull_wide(const Cloud<T>& cloud, const Probe& probe, double* force,
                                         double* bend) {
   const size_t dimension = cloud.dimension, whole = dimension / kPack * kPack;
   const double scale = cloud.scale;
@@ -115,7 +117,7 @@ __attribute__((flatten)) Pull pull_wide(const Cloud& cloud, const Probe& probe, 
     bend[a] = 0;
   }
   Lanes lanes;
-  for_each_pack(cloud, dimension, [&](const double* const* rows, Pack weight) {
+  for_each_pack(cloud, dimension, [&](const T* const* rows, Pack weight) {
     const auto across_rows = [&](size_t a) {
       return Pack{rows[0][a], rows[1][a], rows[2][a], rows[3][a]} * scale - anchor[a];
     };
@@ -139,7 +141,7 @@ __attribute__((flatten)) Pull pull_wide(const Cloud& cloud, const Probe& probe, 
     lanes.add(weight, square, apart);
 
     const Pack c = lanes.c, inverse = lanes.inverse, bent = c * (along * inverse) * inverse;
-    const double* const next = rows[kPack - 1] + dimension;
+    const T* const next = rows[kPack - 1] + dimension;
     for (size_t a = 0; a < whole; a += kPack) {
       __builtin_prefetch(next + kPack * a, 0, 2);
       __builtin_prefetch(next + kPack * a + 8, 0, 2);
@@ -161,7 +163,8 @@ __attribute__((flatten)) Pull pull_wide(const Cloud& cloud, const Probe& probe, 
   return lanes.finish();
 }
 
-Pull pull(const Cloud& cloud, const Probe& probe, double* force, double* bend) {
+template <class T>
+Pull pull(const Cloud<T>& cloud, const Probe& probe, double* force, double* bend) {
   switch (cloud.dimension) {
     case 1:
       return pull_narrow<1>(cloud, probe, force, bend);
@@ -174,7 +177,8 @@ Pull pull(const Cloud& cloud, const Probe& probe, double* force, double* bend) {
   }
 }
 
-double magnitude(const double* values, size_t count) {
+template <class T>
+double magnitude(const T* values, size_t count) {
   Pack top{}, poison{};
   size_t i = 0;
   for (; i + 2 * kPack <= count; i += 2 * kPack) {
@@ -184,19 +188,25 @@ double magnitude(const double* values, size_t count) {
   }
   double largest = larger(larger(top[0], top[1]), larger(top[2], top[3])), rest = total(poison);
   for (; i < count; ++i) {
-    largest = larger(largest, __builtin_fabs(values[i]));
+    largest = larger(largest, __builtin_fabs(double{values[i]}));
     rest += values[i] * 0;
   }
   return largest + rest;
 }
 
-constexpr PullKernels kKernels{pull, magnitude};
+template <class T>
+constexpr PullKernels<T> kKernels{pull<T>, magnitude<T>};
 
 }  // namespace
 
 template <>
-const PullKernels& kernels_for<PullKernels, kTarget>() {
-  return kKernels;
+const PullKernels<double>& kernels_for<PullKernels<double>, kTarget>() {
+  return kKernels<double>;
+}
+
+template <>
+const PullKernels<float>& kernels_for<PullKernels<float>, kTarget>() {
+  return kKernels<float>;
 }
 
 }  // namespace rca

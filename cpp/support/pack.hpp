@@ -16,6 +16,14 @@ inline Pack load_pack(const double* from) {
   return pack;
 }
 
+inline Pack load_pack(const float* from) {
+#ifdef __AVX__
+  return _mm256_cvtps_pd(_mm_loadu_ps(from));
+#else
+  return Pack{from[0], from[1], from[2], from[3]};
+#endif
+}
+
 inline void store_pack(double* to, Pack pack) { __builtin_memcpy(to, &pack, sizeof pack); }
 
 inline Pack pack_of(double value) { return Pack{value, value, value, value}; }

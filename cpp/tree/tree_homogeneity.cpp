@@ -1,11 +1,17 @@
 #include "tree/tree_homogeneity.hpp"
 
+#include <utility>
+
 #include "support/dimension.hpp"
 #include "tree/category_graphs.hpp"
 #include "tree/graph_laplacian.hpp"
+#include "tree/sliding_trees.hpp"
 
 namespace rca {
 namespace {
+
+// On fewer entries the trees settle in a few iterations, and are cheap to build.
+constexpr size_t kLeastSlidingEntries = 8000;
 
 bool is_squared(const TreeProblem& problem) {
   return problem.base.loss.kind == Loss::Kind::squared;
@@ -23,6 +29,8 @@ class TreeDescent {
         space_(problem_.masses, problem_.table.rows, problem_.dimension, team),
         graphs_(problem.members, problem_.dimension, problem.tours, team),
         laplacian_(problem_.table.rows, problem_.dimension, team),
+        sliding_(problem.members, problem_.dimension, laplacian_),
+        slides_(squared_ && !problem.tours && problem.members.nonzeros() >= kLeastSlidingEntries),
         eigen_(space_),
         x_(std::move(start)),
         image_(x_.size()) {}
@@ -55,6 +63,7 @@ class TreeDescent {
     move_ = x_;
     eigen_.descend(laplacian_, x_, image_, {20, 0.02});
     if (!squared_) extend_step();
+    if (slides_) slide();
     graphs_.update(x_, {squared_, epsilon_});
     return smooth(epsilon_);
   }
@@ -62,6 +71,39 @@ class TreeDescent {
   bool escape(double) { return false; }
 
  private:
+  // Rows creep along their trees for hundreds of iterations. So between two buildings the trees are
+  // only mended, and each step starts some way beyond where the last one ended.
+  void slide() {
+    constexpr size_t kMaxSteps = 20;
+    constexpr double kMomentum = 0.75, kLeastGain = 0.02;
+    using Rows = Eigen::Map<SmallMatrix>;
+    const Eigen::Index n = space_.rows(), p = space_.dimension();
+    sliding_.reset(graphs_.edges());
+    double energy = space_.cross(x_, image_, false).trace(), momentum = kMomentum;
+    const double first_gain = sums_.energy - energy;
+    trial_.resize(x_.size());
+    for (size_t step = 0; step < kMaxSteps; ++step) {
+      team_.check();
+      const Rows now(x_.data(), n, p), before(move_.data(), n, p);
+      Rows(trial_.data(), n, p) =
+          now + momentum * (now - before.lazyProduct(space_.cross(move_, x_, true)));
+      if (!space_.standardize(trial_)) return;
+      sliding_.slide(trial_);
+      sliding_.apply(trial_, image_);
+      eigen_.descend(sliding_, trial_, image_, {2, 0.02});
+      const double gain = energy - space_.cross(trial_, image_, false).trace();
+      if (!(gain > 0)) {
+        if (std::exchange(momentum, 0) == 0) return;
+        continue;
+      }
+      move_.swap(x_);
+      x_.swap(trial_);
+      if (gain < kLeastGain * first_gain) return;
+      energy -= gain;
+      momentum = kMomentum;
+    }
+  }
+
   // Majorization crawls where rows slide along edges. So go on, twice as far each time, while the
   // present graphs get shorter; the next ones are shorter still.
   void extend_step() {
@@ -100,6 +142,8 @@ class TreeDescent {
   ConfigurationSpace space_;
   CategoryGraphs graphs_;
   GraphLaplacian laplacian_;
+  SlidingTrees sliding_;
+  const bool slides_;
   EigenDescent eigen_;
   Points x_, image_, move_, trial_;
   std::vector<double> ones_, weights_;

@@ -5,8 +5,9 @@ import sys
 from . import _pickled_names, cluster, datasets, graph, kernels, plot, reference
 from . import _show as _show
 from ._base.build_info import __version__, build_info
-from ._base.estimator import NotFittedError
 from ._base.limits import WorkLimitError
+from ._base.options import get_threads, set_threads
+from ._base.scikit_learn import NotFittedError
 from ._classical.ca import CA
 from ._classical.mca import MCA
 from ._classical.mds import Scaling, classical_mds
@@ -75,6 +76,7 @@ __all__ = [
     "cluster",
     "compare",
     "datasets",
+    "get_threads",
     "graph",
     "indicator",
     "inertia",
@@ -86,6 +88,7 @@ __all__ = [
     "plot",
     "read_table",
     "reference",
+    "set_threads",
     "standardize",
     "taxicab_maps",
     "total_variance",

@@ -82,7 +82,7 @@ def taxicab_maps(
     stack: _Floats, n_axes: int, n_threads: int, progress: _Progress, /
 ) -> tuple[_Floats, _Floats, _Floats]: ...
 def geometric_median(
-    points: _Floats,
+    points: NDArray[np.float64 | np.float32],
     weights: _Floats | None,
     tolerance: float,
     max_passes: int,
@@ -94,6 +94,16 @@ def geometric_medians(
     points: _Floats,
     table: _Csr,
     by_row: bool,
+    tolerance: float,
+    max_passes: int,
+    n_threads: int,
+    progress: _Progress,
+    /,
+) -> tuple[_Floats, _Floats, _Ints, _Bytes, _Floats]: ...
+def stacked_medians(
+    points: NDArray[np.float64 | np.float32 | np.int16 | np.uint16],
+    mask: NDArray[np.bool_] | None,
+    weights: _Floats | None,
     tolerance: float,
     max_passes: int,
     n_threads: int,

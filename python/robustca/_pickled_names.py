@@ -14,7 +14,7 @@ _OLD_MODULES = {
     "_decomposition": ["_taxicab.base"],
     "_deflation": ["_taxicab.deflation"],
     "_ellipses": ["_stability.ellipses"],
-    "_estimator": ["_base.estimator"],
+    "_estimator": ["_base.estimator", "_base.scikit_learn"],
     "_indicator": ["_tables.indicator"],
     "_inference": ["_stability.inference"],
     "_loss_path": ["_homogeneity.loss_path"],

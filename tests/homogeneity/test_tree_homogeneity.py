@@ -3,6 +3,7 @@ import pickle
 
 import numpy as np
 import pytest
+import scipy.sparse.csgraph
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_equal
@@ -160,3 +161,21 @@ def test_as_an_estimator():
 def test_bad_options(options, message):
     with pytest.raises((ValueError, TypeError), match=message):
         rca.TreeHomogeneity(**options).fit(GROUPS)
+
+
+@pytest.mark.parametrize("p", [1, 2, 4])
+def test_a_large_squared_fit_ends_on_the_lowest_axes_of_its_true_trees(p, threads):
+    table = rca.datasets.survey(700, n_variables=12)
+    model = rca.TreeHomogeneity(p, squared=True, n_threads=threads).fit(table)
+    assert model.converged_
+    assert_never_rises(model.loss_history_)
+    x, B = model.row_coordinates_, np.zeros((700, 700))
+    for members in map(np.flatnonzero, table.toarray().T):
+        # SciPy takes a length of zero for no edge, and adding to all lengths changes no tree.
+        tree = scipy.sparse.csgraph.minimum_spanning_tree(lengths(x[members], x[members]) + 1e-3)
+        B[np.ix_(members, members)] += scipy.sparse.csgraph.laplacian(
+            ((tree + tree.T) > 0) * 1.0
+        ).toarray()
+    assert_allclose(model.loss_, np.trace(x.T @ B @ x), rtol=1e-6)
+    assert_allclose(model.loss_, np.linalg.eigvalsh(B)[1 : p + 1].sum(), rtol=1e-5)
+    assert_equal(x, rca.TreeHomogeneity(p, squared=True, n_threads=1).fit(table).row_coordinates_)

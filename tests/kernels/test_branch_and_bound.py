@@ -112,3 +112,9 @@ def test_a_hopeless_search_is_refused(size, message):
 def test_an_enumeration_takes_no_time_limit():
     with pytest.raises(ValueError, match="time_limit does not go with"):
         max_sign_norm([[1]], method="exhaustive", time_limit=1)
+
+
+def test_too_many_signs_are_refused_with_advice_that_can_help():
+    with pytest.raises(rca.WorkLimitError, match=r'at most 2,000 signs; .*"heuristic"$'):
+        rca.kernels.max_sign_norm(np.random.default_rng(0).choice([-1, 1], (2001, 2001)))
+    assert rca.kernels.max_sign_norm(np.ones((2001, 2001), dtype=int)).exact

@@ -197,3 +197,10 @@ def test_panels_take_the_place_of_the_axes(ax):
 def test_errors(draw, message, ax):
     with pytest.raises((ValueError, TypeError), match=message):
         draw(ax)
+
+
+def test_many_categories_share_one_line():
+    table = rca.indicator(np.random.default_rng(0).integers(300, size=(2000, 3)))
+    ax = rca.plot.stars(rca.MCA().fit(table), table)
+    assert len(ax.get_children()) < 150
+    assert max(len(line.get_xdata()) for line in ax.lines) == 3 * table.nnz

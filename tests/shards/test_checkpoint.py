@@ -208,3 +208,26 @@ def test_version_1_files_resume_where_they_stopped(name, n_left, path):
         assert (found.value, found.exact) == (run().value, True)
     else:
         assert found.ties == run().ties
+
+
+def test_two_runs_on_one_file_keep_each_other_s_jobs(tmp_path):
+    path, table = tmp_path / "run.json", rca.datasets.survey(19)
+    others = []
+
+    def run_another(done, total):
+        if not others:
+            others.append(rca.weber_split(table, method="rows", checkpoint=path))
+
+    whole = rca.allocation_table(table, checkpoint=path, progress=run_another)
+    resumed = {"checkpoint": path, "executor": Inline(limit=0)}
+    assert {key.split()[0] for key in json.loads(path.read_text())["jobs"]} == {"cut", "split"}
+    assert_equal(rca.allocation_table(table, **resumed).fivenum, whole.fivenum)
+    assert rca.weber_split(table, method="rows", **resumed).loss == others[0].loss
+
+
+def test_a_slower_run_does_not_undo_a_finished_job(tmp_path):
+    path, A = tmp_path / "run.json", np.random.default_rng(0).integers(-9, 9, (20, 20))
+    search = partial(rca.kernels.max_sign_norm, A, method="exhaustive", checkpoint=path)
+    with pytest.raises(KeyboardInterrupt):
+        search(executor=Inline(limit=5), progress=lambda *_: search())
+    assert search(executor=Inline(limit=0)).value == rca.reference.max_sign_norm(A).value

@@ -80,3 +80,24 @@ def test_the_panels_are_labelled():
     health = rca.datasets.load("boston_health")
     panel = rca.compare(health, methods=["ca", "repulsion"]).plot().flat[1]
     assert {*health.row_labels, *health.column_labels} <= {text.get_text() for text in panel.texts}
+
+
+def test_a_method_that_would_take_minutes_is_left_out_unless_named(monkeypatch):
+    monkeypatch.setitem(rca._stability.refits._COSTS, "tree", (1e9, 0, 0))
+    table = rca.datasets.load("guttman_bell")
+    with pytest.warns(UserWarning, match="would take minutes on this table: tree;"):
+        found = rca.compare(table)
+    assert (found.left_out, len(found.models)) == (("tree",), 5)
+    assert list(rca.compare(table, methods=["ca", "tree"]).models) == ["ca", "tree"]
+
+
+def test_progress_comes_from_within_each_fit():
+    class StopError(Exception):
+        pass
+
+    def stop(done, total):
+        assert done < total / 6
+        raise StopError
+
+    with pytest.raises(StopError):
+        rca.compare(rca.datasets.survey(3000, n_variables=30), methods="tree", progress=stop)

@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_equal
 
 import robustca as rca
+from robustca._show.fields import fields_of
 from support import dataset, gradient_table, letters, linked_tables
 
 DIET = rca.datasets.load("european_diet", as_frame=True)
@@ -159,3 +160,14 @@ def test_bad_measurements():
         rca.TaxicabPCA().fit(DIET).transform(DIET.iloc[:, 1:])
     with pytest.warns(UserWarning, match="only 1 of the 2 axes"):
         rca.CentroidPCA().fit(np.outer([0.1, 0.7, 0.3, 0.9], [1, 3, 7]) + 1e6)
+
+
+@pytest.mark.filterwarnings("ignore:the shares of variation are estimates")
+def test_a_display_starts_no_long_search_for_the_shares():
+    noise = np.random.default_rng(0).poisson(5, (60, 55))
+    model = rca.TaxicabCA(method="heuristic").fit(noise)
+    assert "Share" not in model._repr_html_()
+    assert fields_of(model)["explained_variation"] is None
+    every = rca.TaxicabCA(None, method="heuristic").fit(noise).dispersions_ ** 2
+    assert_allclose(model.explained_variation_, every[:2] / every.sum(), rtol=0.05)
+    assert "Share" in model._repr_html_()

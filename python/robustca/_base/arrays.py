@@ -8,6 +8,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from .limits import check_densifying
 from .optional import is_instance_of
 
 Floats: TypeAlias = NDArray[np.float64]
@@ -15,6 +16,10 @@ Ints: TypeAlias = NDArray[np.int64]
 Bools: TypeAlias = NDArray[np.bool_]
 
 _NUMBERS = (numbers.Real, np.bool_, Decimal)
+
+
+class _ComplexError(TypeError, ValueError):
+    """scikit-learn expects the second."""
 
 
 def is_sparse(data: object) -> bool:
@@ -31,6 +36,8 @@ def widened_entries(matrix: Any, name: str) -> Any:
 
 def as_array(data: Any, name: str) -> NDArray[Any]:
     """A dense array of any type. Cells of a list that holds text stay the objects they are."""
+    if hasattr(data, "toarray") and hasattr(data, "nnz"):
+        check_densifying(data.shape, data.nnz, name)
     if hasattr(data, "tocoo"):
         return widened_entries(data, name).toarray()
     if hasattr(data, "toarray"):
@@ -62,6 +69,8 @@ def as_numbers(data: Any, name: str) -> NDArray[Any]:
     array = as_array(data, name)
     if array.dtype == object and array.ndim > 0:
         array = _unbox(array, name)
+    if array.dtype.kind == "c":
+        raise _ComplexError(f"{name} must hold real numbers, not {array.dtype}")
     if array.dtype.kind not in "biuf":
         found = type(data).__name__ if array.ndim == 0 else array.dtype
         raise TypeError(f"{name} must hold real numbers, not {found}")

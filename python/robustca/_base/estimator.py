@@ -1,4 +1,4 @@
-"""scikit-learn's conventions, without scikit-learn."""
+"""The base of every estimator."""
 
 import inspect
 from abc import abstractmethod
@@ -8,12 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .display import ShownMap
+from .options import check_choice
+from .scikit_learn import OUTPUTS, as_output, not_fitted
 
 _Self = TypeVar("_Self", bound="Estimator")
-
-
-class NotFittedError(ValueError, AttributeError):
-    """An estimator was used before `fit`."""
 
 
 class Estimator(ShownMap):
@@ -21,13 +19,16 @@ class Estimator(ShownMap):
 
     row_coordinates_: Any
     column_coordinates_: Any
+    n_features_in_: int
+    feature_names_in_: NDArray[Any]
+    _needs_weights = True  # Whether numbers are weights, and so never negative.
 
     @abstractmethod
     def fit(self: _Self, W: Any, y: Any = None, *, sample_weight: Any = None) -> _Self: ...
 
     def fit_transform(self, W: Any, y: Any = None, *, sample_weight: Any = None) -> Any:
         """Fit the map and return `row_coordinates_`."""
-        return self.fit(W, sample_weight=sample_weight).row_coordinates_.copy()
+        return as_output(self, self.fit(W, sample_weight=sample_weight).row_coordinates_.copy())
 
     @classmethod
     def _defaults(cls) -> dict[str, Any]:
@@ -46,18 +47,37 @@ class Estimator(ShownMap):
         vars(self).update(params)
         return self
 
+    def set_output(self: _Self, *, transform: str | None = None) -> _Self:
+        """Have `transform` and `fit_transform` return a "pandas" or a "polars" frame.
+
+        Its columns are `get_feature_names_out`. "default" undoes that, and None changes nothing.
+        """
+        if transform is not None:
+            check_choice("transform", transform, OUTPUTS)
+            # scikit-learn's clone copies an attribute of this name.
+            self._sklearn_output_config = {"transform": transform}
+        return self
+
     def get_feature_names_out(self, input_features: Any = None) -> NDArray[Any]:
         """Name the axes, for scikit-learn's pipelines."""
         self._check_fitted()
+        if input_features is not None:
+            self._check_features(list(input_features))
         axes = range(self.row_coordinates_.shape[1])
         return np.array([f"{type(self).__name__.lower()}{axis}" for axis in axes], dtype=object)
+
+    def _check_features(self, names: list[Any]) -> None:
+        if list(getattr(self, "feature_names_in_", names)) != names:
+            raise ValueError("input_features is not equal to feature_names_in_")
+        if getattr(self, "n_features_in_", len(names)) != len(names):
+            raise ValueError(f"input_features should have length equal to {self.n_features_in_}")
 
     def _points(self) -> tuple[Any, Any]:
         return self.row_coordinates_, self.column_coordinates_
 
     def _check_fitted(self) -> None:
         if not self.__sklearn_is_fitted__():
-            raise NotFittedError(f"this {type(self).__name__} is not fitted; call fit first")
+            raise not_fitted(f"this {type(self).__name__} is not fitted; call fit first")
 
     def __sklearn_is_fitted__(self) -> bool:
         return hasattr(self, "row_coordinates_")
@@ -69,7 +89,10 @@ class Estimator(ShownMap):
             estimator_type=None,
             target_tags=TargetTags(required=False),
             transformer_tags=TransformerTags(),
-            input_tags=InputTags(sparse=True, categorical=True, string=True, positive_only=True),
+            input_tags=InputTags(
+                sparse=True, categorical=True, string=True, positive_only=self._needs_weights
+            ),
+            non_deterministic=getattr(self, "random_state", 0) is None,
         )
 
     def __setstate__(self, state: dict[str, Any]) -> None:

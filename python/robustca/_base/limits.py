@@ -2,12 +2,15 @@
 
 import math
 
+from .machine import total_memory
 from .options import check_number
 
 # One unit is one column of one sign vector: about an hour on two cores in the narrowest lanes.
 DEFAULT_MAX_WORK = 1e15
 MAX_ENUMERATED = 60
 DEFAULT_MAX_MEMORY = 8e9
+# The methods for dense tables hold up to this many copies of one.
+_DENSE_COPIES = 5
 
 
 class WorkLimitError(ValueError):
@@ -23,6 +26,17 @@ def check_memory(n_bytes: float, max_memory: float, what: str, advice: str = "")
         raise WorkLimitError(
             f"{what} would take {n_bytes / 1e9:.3g} GB, above max_memory={max_memory:.3g} bytes; "
             f"{advice or 'use fewer objects'}, or raise max_memory"
+        )
+
+
+def check_densifying(shape: tuple[int, ...], n_entries: int, name: str) -> None:
+    """Refuse to make a sparse matrix dense if the work on it would not fit in memory."""
+    n_cells = math.prod(map(int, shape))
+    if n_cells > 4 * n_entries and 8 * _DENSE_COPIES * n_cells > total_memory():
+        raise WorkLimitError(
+            f"this method holds {name} dense, and its {n_cells:,} cells would take "
+            f"{8 * n_cells / 1e9:,.0f} GB, with copies too much for the {total_memory() / 1e9:.3g} "
+            "GB of memory; CA, RobustCA and TaxicabCA keep a table of counts sparse"
         )
 
 

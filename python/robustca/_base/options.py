@@ -2,7 +2,6 @@
 
 import math
 import numbers
-import os
 import sys
 import warnings
 from collections.abc import Callable, Collection, Iterator
@@ -13,12 +12,14 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from .machine import default_threads
 from .optional import import_extra
 
 ProgressCallback: TypeAlias = Callable[[int, int], object]
 Progress: TypeAlias = ProgressCallback | bool | None
 Seed: TypeAlias = "int | np.random.Generator | np.random.RandomState | None"
 _WARNS = ContextVar("warns", default=True)
+_process_threads: int | None = None
 
 
 def check_choice(name: str, value: object, choices: Collection[str]) -> None:
@@ -66,12 +67,23 @@ def check_dims(dims: Any, n_axes: int) -> list[int]:
     return chosen
 
 
+def set_threads(n_threads: int | None) -> None:
+    """Set the threads of every call in this process that is not given `n_threads`.
+
+    None restores the default: the CPUs that the process may use, but no more than a container's
+    quota or ``OMP_NUM_THREADS`` allows, and one in a joblib worker that lacks that variable.
+    """
+    global _process_threads
+    _process_threads = None if n_threads is None else check_count("n_threads", n_threads)
+
+
+def get_threads() -> int:
+    """Return the number of threads that a call without `n_threads` would use here."""
+    return _process_threads or default_threads()
+
+
 def thread_count(n_threads: int | None) -> int:
-    if n_threads is not None:
-        return check_count("n_threads", n_threads)
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
+    return get_threads() if n_threads is None else check_count("n_threads", n_threads)
 
 
 def seed_from(random_state: Seed) -> int:

@@ -5,7 +5,9 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-_UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+_UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]")
+# These change the direction of the text that follows, and so could reverse a line's numbers.
+_DIRECTIONS = re.compile(r"[\u061c\u200e\u200f\u202a-\u202e\u2066-\u2069]")
 
 
 def format_number(value: float) -> str:
@@ -18,13 +20,13 @@ def format_label(label: Any) -> str:
 
 
 def format_labels(labels: Sequence[Any], limit: int = 8) -> str:
-    shown = ", ".join(map(format_label, labels[:limit]))
+    shown = printable(", ".join(map(format_label, labels[:limit])))
     return shown + (f" and {len(labels) - limit:,} more" if len(labels) > limit else "")
 
 
 def printable(text: str) -> str:
     """On one line, and with nothing that could steer a terminal or break XML."""
-    return _UNPRINTABLE.sub(" ", text)
+    return _UNPRINTABLE.sub(" ", _DIRECTIONS.sub("", text))
 
 
 def _width(text: str) -> int:

@@ -10,6 +10,7 @@ import numpy as np
 from .._base.arrays import Bools, Floats, divide
 from .._base.options import Progress, ProgressCallback, check_count, progress_callback, thread_count
 from .._base.orientation import axis_signs
+from .._base.scikit_learn import fitting
 from .._roles.memory import as_table_with_gaps
 from .._tables.chosen_cells import chosen_cells
 from .._tables.table import label_columns, label_rows
@@ -28,6 +29,7 @@ class Correspondence(ProfileMap):
 
     progress: Progress
 
+    @fitting
     def fit(self: _Self, W: Any, y: Any = None, *, sample_weight: Any = None) -> _Self:
         """Fit the map. A row with `sample_weight` 2 counts twice, and with 0 is supplementary."""
         with progress_callback(self.progress) as callback:
@@ -211,6 +213,11 @@ class CA(Correspondence):
         self.excluded_cells_, self.reconstituted_ = cells, filled.values
         self.reconstitution_rank_ = filled.rank
         return profiles
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.allow_nan = self.exclude_cells is not None
+        return tags
 
     def _title(self) -> str:
         return "Correspondence analysis"

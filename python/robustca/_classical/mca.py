@@ -61,6 +61,8 @@ class MCA(Correspondence):
     The other attributes are those of `CA`.
     """
 
+    _needs_weights = False
+
     def __init__(
         self,
         n_components: int | None = 2,
@@ -190,6 +192,11 @@ class MCA(Correspondence):
             return corrected, float(corrected.sum())
         n_categories = int(profiles.filled.sum())
         return corrected, max(q / (q - 1) * float((values**2).sum() - (n_categories - q) / q**2), 0)
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.allow_nan = True
+        return tags
 
     def _title(self) -> str:
         return "Multiple correspondence analysis"

@@ -8,6 +8,7 @@ import numpy as np
 from .._base.arrays import Floats, check_no_overflow, divide
 from .._base.options import check_flag, check_number
 from .._base.orientation import axis_signs
+from .._base.scikit_learn import fitting
 from .._tables.measurements import centred
 from .._tables.table import label_like
 from .eigenaxes import count_axes
@@ -68,6 +69,7 @@ class PCA(Components):
         self.n_components = n_components
         self.scale = scale
 
+    @fitting
     def fit(self, W: Any, y: Any = None, *, sample_weight: Any = None) -> "PCA":
         """Fit the components of the measurements `W`. A row of weight 2 counts twice."""
         data, weights, wanted, possible = self._prepare(W, sample_weight)

@@ -7,9 +7,11 @@ import numpy as np
 
 from .._base.arrays import Floats
 from .._base.estimator import Estimator
+from .._base.optional import is_instance_of
 from .._base.options import check_count
+from .._base.scikit_learn import transforming
 from .._tables.measurements import Measurements, as_measurements, without_identifiers
-from .._tables.table import label_like
+from .._tables.table import label_like, label_matrix
 from .._tables.weights import as_row_weights
 
 
@@ -17,23 +19,30 @@ class Components(Estimator):
     n_components: int | None
     mean_: Floats
     scale_: Floats
+    _needs_weights = False
     _names: Any
     _axes: Floats
     _remainder: Any = 0.0  # What `mean_` has lost to rounding.
 
+    @transforming
     def transform(self, W: Any) -> Any:
         """Return the scores of rows. Named columns are matched by name."""
         self._check_fitted()
         return self._scores(as_measurements(W).in_order(self._names))
 
-    def inverse_transform(self, scores: Any) -> Floats:
-        """Return the measurements that `scores` stand for."""
+    def inverse_transform(self, scores: Any) -> Any:
+        """Return the measurements that `scores` stand for; a frame for a frame."""
         self._check_fitted()
         loadings = self._loadings()
         values = as_measurements(scores, "scores").values
         if values.shape[1] != loadings.shape[1]:
             raise ValueError(f"scores has {values.shape[1]} columns for {loadings.shape[1]} axes")
-        return values @ loadings.T * self.scale_ + self._remainder + self.mean_
+        restored = values @ loadings.T * self.scale_ + self._remainder + self.mean_
+        if is_instance_of(scores, "polars", "DataFrame"):
+            return type(scores)(restored, schema=list(map(str, self._names)), orient="row")
+        if is_instance_of(scores, "pandas", "DataFrame"):
+            return label_matrix(scores.index, restored, scores.index, self._names)
+        return restored
 
     @abstractmethod
     def _loadings(self) -> Floats: ...

@@ -7,6 +7,7 @@ import numpy as np
 from .._base.arrays import Floats
 from .._base.estimator import Estimator
 from .._base.options import ProgressCallback, check_count, thread_count, warn
+from .._base.scikit_learn import transforming
 from .._base.text import format_labels
 from .._roles.alignment import align_columns, align_rows, check_unknown_rule
 from .._roles.memory import as_table
@@ -21,6 +22,7 @@ class ProfileMap(Estimator):
     n_threads: int | None
     _roles: dict[str, Any] | None = None
 
+    @transforming
     def transform(self, W: Any) -> Any:
         """Return the coordinates of supplementary rows; for fitted rows, their own."""
         table = self._align(W)

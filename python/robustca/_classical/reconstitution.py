@@ -135,7 +135,7 @@ def reconstitute(
 def _warn_of_leaps(rest: Table, cells: Ints, values: Floats, rank: int) -> None:
     """A cell that makes an axis of its own can settle at any size."""
     largest = np.zeros(len(cells))
-    for side, owners in enumerate([entry_rows(rest), rest.indices]):
+    for side, owners in enumerate([entry_rows(rest), rest.indices.astype(np.int64)]):
         tops = np.zeros(rest.shape[side])
         np.maximum.at(tops, owners, rest.data)
         largest = np.maximum(largest, tops[cells[:, side]])

@@ -8,6 +8,7 @@ import numpy as np
 from .._base.arrays import Floats
 from .._base.estimator import Estimator
 from .._base.options import Seed, check_count, thread_count, warn
+from .._base.scikit_learn import transforming
 from .._base.text import format_labels
 from .._roles.alignment import align_rows, check_unknown_rule
 from .._roles.memory import as_table
@@ -32,6 +33,7 @@ class HomogeneityMap(Estimator):
     notice_: str
     _roles: dict[str, Any] | None = None
 
+    @transforming
     def transform(self, W: Any) -> Any:
         """Place rows on the fitted map.
 

@@ -10,6 +10,7 @@ import numpy as np
 from .. import _core
 from .._base.arrays import Floats, Ints
 from .._base.options import Progress, Seed, check_choice, check_flag, progress_callback, warn
+from .._base.scikit_learn import fitting
 from .._tables.sparse import starts_from
 from .._tables.table import Table
 from ..kernels._spanning import Subgraphs, sum_by_group
@@ -88,6 +89,7 @@ class TreeHomogeneity(HomogeneityMap):
         self.n_threads = n_threads
         self.progress = progress
 
+    @fitting
     def fit(self, W: Any, y: Any = None, *, sample_weight: Any = None) -> TreeHomogeneity:
         """Fit the map.
 

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from .._base.options import Progress, Seed, check_choice, check_number, progress_callback, warn
+from .._base.scikit_learn import fitting
 from .base import HomogeneityMap
 from .losses import SCALED_LOSSES, Loss, LossOption, resolve_loss
 from .repulsion import DEFAULT_SMOOTHING, shares_of, solve_with_repulsion
@@ -128,6 +129,7 @@ class WeberCA(HomogeneityMap):
         self.n_threads = n_threads
         self.progress = progress
 
+    @fitting
     def fit(self, W: Any, y: Any = None, *, sample_weight: Any = None) -> WeberCA:
         """Fit the map.
 

@@ -11,6 +11,7 @@ from .. import _core
 from .._base.arrays import Bools, Floats, Ints, divide
 from .._base.options import Progress, progress_callback, thread_count, warn
 from .._base.orientation import axis_signs
+from .._base.scikit_learn import fitting, transforming
 from .._base.text import format_labels
 from .._classical.eigenaxes import count_axes
 from .._classical.profile_base import ProfileMap
@@ -45,7 +46,7 @@ class RobustCA(ProfileMap):
     handle_unknown : {"error", "ignore"}
         What `transform` does with a column that the fit did not see.
     n_threads : int, optional
-        By default, the CPUs this process may use.
+        By default, as many as `robustca.get_threads` gives.
     progress : callable or True, optional
         Called as ``progress(done, total)``; True draws a bar.
 
@@ -88,6 +89,7 @@ class RobustCA(ProfileMap):
         self.n_threads = n_threads
         self.progress = progress
 
+    @fitting
     def fit(self, W: Any, y: Any = None, *, sample_weight: Any = None) -> RobustCA:
         """Fit the map. A row with `sample_weight` 2 counts twice, and with 0 is supplementary."""
         if self.n_components is None:
@@ -108,6 +110,7 @@ class RobustCA(ProfileMap):
         self._store_outliers(profiles, matrix, found, placed)
         return self
 
+    @transforming
     def transform(self, W: Any) -> Any:
         """Place rows, their wild cells cut down as in the fit. Fitted rows get their own points.
 

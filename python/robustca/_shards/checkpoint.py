@@ -2,10 +2,13 @@
 
 import base64
 import hashlib
+import importlib
 import json
 import os
 import time
 import zlib
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -22,6 +25,7 @@ Record: TypeAlias = list[Ints]
 _FORMAT, _VERSION = "robustca checkpoint", 1
 _MIN_SECONDS_BETWEEN_WRITES = 1
 _MAX_WRITING_SHARE = 0.005
+_MAX_LOCK_SECONDS = 2
 
 
 class CheckpointError(ValueError):
@@ -48,6 +52,10 @@ class Tally:
     n_shards: int
     finished: int = 0
     result: Record | None = None
+
+    @property
+    def share_done(self) -> float:
+        return self.finished.bit_count() / self.n_shards
 
     @cached_property
     def encoded(self) -> dict[str, Any]:
@@ -77,6 +85,32 @@ def _checksum(content: dict[str, Any]) -> str:
     return hashlib.sha256(text.encode()).hexdigest()
 
 
+def _stamp(path: Path) -> tuple[int, ...]:
+    """It changes whenever the file is replaced."""
+    status = path.stat()
+    return status.st_ino, status.st_mtime_ns, status.st_size
+
+
+@contextmanager
+def _taking_turns(path: Path) -> Iterator[None]:
+    """Locks the file's folder, where the system can: the file itself is replaced.
+
+    Without the lock a write can be lost, until its run next writes.
+    """
+    with ExitStack() as stack:
+        with suppress(ImportError, OSError):
+            fcntl = importlib.import_module("fcntl")
+            folder = os.open(Path(os.path.realpath(path)).parent, os.O_RDONLY)
+            stack.callback(os.close, folder)
+            deadline = time.monotonic() + _MAX_LOCK_SECONDS
+            while time.monotonic() < deadline:
+                with suppress(BlockingIOError):
+                    fcntl.flock(folder, fcntl.LOCK_EX | fcntl.LOCK_NB)
+                    break
+                time.sleep(0.005)
+        yield
+
+
 class Checkpoint:
     """The tallies of one input's jobs. A new file is written at once, to fail early."""
 
@@ -85,6 +119,8 @@ class Checkpoint:
         self.tallies = self._read() if path.exists() else {}
         self._saved = self._marks() if self.tallies else None
         self._next_write = 0.0
+        self._others: dict[str, Tally] = {}
+        self._stamp: tuple[int, ...] = ()
         self.save()
 
     def _read(self) -> dict[str, Tally]:
@@ -126,16 +162,27 @@ class Checkpoint:
     def _marks(self) -> dict[str, int]:
         return {key: tally.finished for key, tally in self.tallies.items() if tally.finished}
 
+    def _write(self) -> None:
+        """Another run may share the file. Of each job, the tally that is further on stays."""
+        if self.path.exists() and _stamp(self.path) != self._stamp:
+            self._others = self._read()
+        tallies = dict(self._others)
+        for key, own in self.tallies.items():
+            tallies[key] = max(own, tallies.get(key, own), key=lambda tally: tally.share_done)
+        jobs = {key: tally.encoded for key, tally in tallies.items()}
+        content = {"format": _FORMAT, "version": _VERSION, "input": self.identity, "jobs": jobs}
+        with replacing(self.path) as stream:
+            stream.write(json.dumps(content | {"sha256": _checksum(content)}).encode())
+        self._stamp = _stamp(self.path)
+
     def save(self) -> None:
         marks = self._marks()
         if marks == self._saved:
             return
         start = time.monotonic()
-        jobs = {key: tally.encoded for key, tally in self.tallies.items()}
-        content = {"format": _FORMAT, "version": _VERSION, "input": self.identity, "jobs": jobs}
         try:
-            with replacing(self.path) as stream:
-                stream.write(json.dumps(content | {"sha256": _checksum(content)}).encode())
+            with _taking_turns(self.path):
+                self._write()
         except OSError as error:
             kept = "; its last state is intact" if self.path.exists() else ""
             reason = f"the checkpoint cannot be written ({error.strerror}){kept}"

@@ -61,7 +61,8 @@ def completions(
     Closing the generator cancels the rest.
     """
     shared: Any = kernel
-    if is_instance_of(executor, "distributed", "Client"):
+    is_dask = is_instance_of(executor, "distributed", "Client")
+    if is_dask:
         # The input travels once per worker and, unlike scattered data, survives a worker's death.
         shared = executor.submit(_itself, kernel, pure=False)
         executor = executor.get_executor(pure=False)
@@ -89,5 +90,9 @@ def completions(
             yield pending.pop(future), future.result()
     finally:
         brake.is_on = True
-        for future in pending:
-            future.cancel()
+        if is_dask:
+            # This view of the client holds only our tasks, and cancels them in one message.
+            executor.shutdown(wait=False)
+        else:
+            for future in pending:
+                future.cancel()

@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 
 from .._base.estimator import Estimator
-from .._base.limits import WorkLimitError
 from .._base.text import format_label
 from .._splits.tree import WeberNode
 
@@ -21,10 +20,11 @@ def fields_of(result: Any) -> dict[str, Any]:
     found = {}
     for name in [*vars(result), *properties]:
         if not name.startswith("_") and name.endswith(ending):
-            try:
-                found[name.removesuffix(ending)] = getattr(result, name)
-            except WorkLimitError:
-                found[name.removesuffix(ending)] = None
+            # Reading that field could start a long search.
+            is_share = name == "explained_variation_"
+            found[name.removesuffix(ending)] = (
+                result._axis_shares() if is_share else getattr(result, name)
+            )
     return found
 
 

@@ -9,10 +9,12 @@ from .._base.arrays import Floats
 from .._base.display import Shown, as_text
 from .._base.options import (
     Progress,
+    ProgressCallback,
     Seed,
     check_count,
     progress_callback,
     seed_from,
+    warn,
     without_warnings,
 )
 from .._base.orientation import best_turn
@@ -22,11 +24,14 @@ from .._tables.sparse import entry_rows
 from .._tables.table import Table, label_columns, label_rows
 from .._tables.weights import with_weights_applied
 from .influence import Influence, influence_of, is_affordable, most_for_mass
-from .refits import ALL_METHODS, LARGE_MOVEMENT, Refits, filled_part, padded
+from .refits import ALL_METHODS, LARGE_MOVEMENT, Refits, filled_part, fit_cost, padded
 
 METHODS = ("ca", "taxicab", "weber", "power", "tree", "robust")
 # In microseconds, what refitting every point of one map may cost. Beyond it, CA has its leaders.
 _BUDGET, _N_LEADERS = 1.5e6, 3
+# The most fits that one map needs beyond those, and what they may cost unless it was asked for.
+_N_FITS, _LONG = 6, 120e6
+_STEPS_PER_FIT = 100
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -59,6 +64,8 @@ class Comparison(Shown):
         How far each map moves without that row, or that column.
     influences : dict of Influence
         That of CA, and of each other map that is quick to refit without every row and column.
+    left_out : tuple
+        The default methods that were not fitted, since they would take minutes on this table.
     """
 
     models: dict[str, Any]
@@ -77,6 +84,7 @@ class Comparison(Shown):
     influential_row_movement: dict[str, float] | None = None
     influential_column_movement: dict[str, float] | None = None
     influences: dict[str, Influence] | None = None
+    left_out: tuple[str, ...] = ()
 
     @property
     def unstable(self) -> dict[str, bool]:
@@ -117,7 +125,7 @@ def compare(
     methods : sequence of {"ca", "taxicab", "weber", "power", "tree", "robust", "repulsion"}
         `CA` (which is MCA on categories), `TaxicabCA`, `WeberCA` under the absolute and the power
         loss, `TreeHomogeneity` with squared lengths, `RobustCA`, and `WeberCA` with repulsion. By
-        default all but the last.
+        default all but the last, and but any that would take minutes, which a warning names.
     n_components, power, random_state, n_threads, progress
         As in `WeberCA`.
 
@@ -125,6 +133,7 @@ def compare(
     -------
     Comparison
     """
+    is_default = methods is METHODS
     methods = list(dict.fromkeys([methods] if isinstance(methods, str) else methods))
     if not methods or set(methods).difference(ALL_METHODS):
         raise ValueError(f"methods must be some of {', '.join(ALL_METHODS)}, not {methods!r}")
@@ -134,8 +143,20 @@ def compare(
     table, _, _ = filled_part(as_table(W), p)
     row, column = _rarest(with_weights_applied(table))
 
+    slow = [name for name in methods[1:] if is_default and _N_FITS * fit_cost(table, name) > _LONG]
+    if slow:
+        warn(
+            f"left out, as each would take minutes on this table: {', '.join(slow)}; name them in "
+            "methods to have them all the same"
+        )
+    methods = [name for name in methods if name not in slow]
+
     with progress_callback(progress) as callback:
-        refits = {method: Refits(table, method, **options) for method in methods}
+        meter = _Meter(callback, _N_FITS * len(methods))
+        refits = {}
+        for method in methods:
+            refits[method] = Refits(table, method, progress=meter.within_fit, **options)
+            meter.end_fit()
         with without_warnings():
             standard = refits.get("ca") or Refits(table, "ca", **options)
         count = None if is_affordable(standard, _BUDGET) else _N_LEADERS
@@ -147,14 +168,14 @@ def compare(
         trials = [(0, row), (1, column), (0, strong_row), (1, strong_column)]
         movements: list[dict[str, float]] = [{} for _ in trials]
         by_seed = {}
-        for done, (method, own) in enumerate(refits.items()):
+        for method, own in refits.items():
             for moved, (side, place) in zip(movements, trials, strict=True):
                 moved[method] = own.without(side, place)
+                meter.end_fit()
             if method != "ca" and is_affordable(own, _BUDGET):
                 influences[method] = influence_of(own, None, None)
             by_seed[method] = own.with_other_starts()
-            if callback:
-                callback(done + 1, len(methods))
+            meter.end_fit()
 
     target = refits[methods[0]].whole
     maps = {method: _aligned(own.model, target) for method, own in refits.items()}
@@ -175,7 +196,26 @@ def compare(
         influential_row_movement=by_strong_row,
         influential_column_movement=by_strong_column,
         influences=influences,
+        left_out=tuple(slow),
     )
+
+
+class _Meter:
+    """One rising progress for a run of fits."""
+
+    def __init__(self, callback: ProgressCallback | None, n_fits: int) -> None:
+        self.callback, self.total = callback, n_fits * _STEPS_PER_FIT
+        self.n_ended = self.done = 0
+
+    def within_fit(self, done: int, total: int) -> None:
+        reached = self.n_ended * _STEPS_PER_FIT + _STEPS_PER_FIT * done // total
+        self.done = max(self.done, min(reached, self.total))
+        if self.callback:
+            self.callback(self.done, self.total)
+
+    def end_fit(self) -> None:
+        self.n_ended += 1
+        self.within_fit(0, 1)
 
 
 def _rarest(table: Table) -> tuple[int, int]:

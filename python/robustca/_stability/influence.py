@@ -26,18 +26,8 @@ from .._tables.sparse import entry_rows
 from .._tables.table import Table, label_columns, label_rows
 from .._tables.weights import with_weights_applied
 from .._taxicab.stack import taxicab_maps
-from .refits import ALL_METHODS, LARGE_MOVEMENT, Refits, filled_part, movement, padded
+from .refits import ALL_METHODS, LARGE_MOVEMENT, Refits, filled_part, fit_cost, movement, padded
 
-# A rough cost of one fit, in microseconds: a fixed part, and a part for each non-zero cell.
-_COSTS = {
-    "ca": (1e3, 1),
-    "taxicab": (3e3, 5),
-    "robust": (8e3, 5),
-    "repulsion": (1e4, 20),
-    "weber": (1e4, 100),
-    "power": (1e4, 200),
-    "tree": (1e4, 500),
-}
 _BUDGET, _N_LEADERS = 1e7, 10
 # Beyond this shorter side, a taxicab axis can take seconds.
 _QUICK_SIGNS = 45
@@ -117,20 +107,21 @@ def influence(
         check_count("max_refits", max_refits)
     options: dict[str, Any] = {"power": check_power(power), "seed": seed_from(random_state)}
     table, rows, columns = filled_part(whole, p)
-    refits = Refits(table, method, n_axes=p, threads=n_threads, **options)
-    if max_refits is None and not is_affordable(refits, _BUDGET):
-        max_refits = _N_LEADERS
     with progress_callback(progress) as callback:
+        waiting = (lambda *_: callback(0, 1)) if callback else None
+        refits = Refits(table, method, n_axes=p, threads=n_threads, progress=waiting, **options)
+        refits.progress = None
+        if max_refits is None and not is_affordable(refits, _BUDGET):
+            max_refits = _N_LEADERS
         return influence_of(refits, max_refits, callback, (whole, [rows, columns]))
 
 
 def is_affordable(refits: Refits, microseconds: float) -> bool:
     """Whether every row and column can be refitted in about that time."""
-    (fixed, per_cell), shape = _COSTS[refits.method], refits.table.shape
-    if refits.method == "taxicab" and min(shape) > _QUICK_SIGNS:
+    table = refits.table
+    if refits.method == "taxicab" and min(table.shape) > _QUICK_SIGNS:
         return False
-    cells = shape[0] * shape[1] if refits.method == "repulsion" else refits.table.nnz
-    return _can_stack(refits) or sum(shape) * (fixed + per_cell * cells) <= microseconds
+    return _can_stack(refits) or sum(table.shape) * fit_cost(table, refits.method) <= microseconds
 
 
 def influence_of(

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from .._base.arrays import Bools, Floats
-from .._base.options import warn, without_warnings
+from .._base.options import ProgressCallback, warn, without_warnings
 from .._base.orientation import best_turn
 from .._base.text import format_labels
 from .._classical.ca import CA
@@ -19,10 +19,28 @@ from .._tables.weights import is_disconnected, with_weights_applied
 from .._taxicab.ca import TaxicabCA
 
 ALL_METHODS = ("ca", "taxicab", "weber", "power", "tree", "robust", "repulsion")
+# A rough cost of one fit, in microseconds: a fixed part, a part for each non-zero cell, and a part
+# for each of the first few thousand, since only small tables get many starts.
+_COSTS = {
+    "ca": (1e3, 1, 0),
+    "taxicab": (3e3, 5, 0),
+    "robust": (8e3, 1, 4),
+    "repulsion": (1e4, 20, 0),
+    "weber": (1e4, 3, 100),
+    "power": (1e4, 5, 200),
+    "tree": (1e4, 40, 450),
+}
+_FIRST_CELLS = 3000
 # Beyond this movement, a map is another picture.
 LARGE_MOVEMENT = 0.3
 # Points that spread less than this share of their whole map are one point.
 _COINCIDENT = 1e-6
+
+
+def fit_cost(table: Table, method: str) -> float:
+    fixed, per_cell, per_first_cell = _COSTS[method]
+    cells = table.shape[0] * table.shape[1] if method == "repulsion" else table.nnz
+    return fixed + per_cell * cells + per_first_cell * min(cells, _FIRST_CELLS)
 
 
 class Refits:
@@ -37,9 +55,11 @@ class Refits:
         power: float,
         seed: int,
         threads: int | None,
+        progress: ProgressCallback | None = None,
     ) -> None:
         self.table, self.method, self.n_axes = table, method, n_axes
         self.power, self.seed, self.threads = power, seed, threads
+        self.progress = progress
         self.model = self._fit(table, seed)
         self.whole = padded(self.model.row_coordinates_, n_axes)
         self._known: dict[tuple[int, int], float] = {}
@@ -82,7 +102,8 @@ class Refits:
             "robust": RobustCA(p),
             "repulsion": WeberCA(p, constraint="repulsion"),
         }[self.method]
-        return estimator.set_params(n_threads=self.threads).fit(table)
+        estimator.set_params(n_threads=self.threads, progress=self.progress)
+        return estimator.fit(table).set_params(progress=None)
 
 
 def _is_settled(model: Any) -> bool:

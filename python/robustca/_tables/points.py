@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._base.arrays import Floats, Ints, as_numbers, check_matrix, check_not_empty, check_values
 from .._base.optional import is_instance_of
@@ -22,6 +23,17 @@ def as_points(data: Any, name: str = "points", *, check_finite: bool = True) -> 
         check_values(points, name)
     warn_if_distances(points, name)
     return np.ascontiguousarray(points, dtype=np.float64)
+
+
+def as_float_points(data: Any) -> NDArray[Any]:
+    """For a kernel that reads float32 as it is, and finds NaN itself."""
+    is_single = getattr(data, "dtype", None) == np.float32 and hasattr(data, "__array__")
+    if not is_single or np.ndim(data) != 2 or np.ma.is_masked(data):
+        return as_points(data, check_finite=False)
+    points = np.require(np.asarray(data), requirements=["C", "A"])
+    check_not_empty(points.shape, "points")
+    warn_if_distances(points, "points")
+    return points
 
 
 def _lined_up(data: Any, name: str) -> Any:

@@ -1,6 +1,7 @@
 """The axes of a taxicab or centroid decomposition, as the estimators report them."""
 
 import math
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,8 @@ from .deflation import Axis, DenseResidual, Residual
 # For each axis, about ten seconds on two cores; for those that only a share needs, far less.
 _AXIS_WORK, _COMPLETION_WORK = 3e12, 2e10
 _MAX_COMPLETED_AXES, _MAX_KEPT_CELLS = 300, 5 * 10**6
+# What all the other axes together may cost for a display: well under a second.
+_QUICK_WORK, _QUICK_CELLS = 1e11, 10**7
 
 
 class Decomposition:
@@ -88,45 +91,65 @@ class SignedAxes:
         return "Dispersion", self.dispersions_
 
     def _axis_shares(self) -> Any:
-        try:
-            return self.explained_variation_
-        except WorkLimitError:
-            return None
+        shares = getattr(self, "_shares", None)
+        return self.explained_variation_ if shares is None else shares.if_quick(self.n_threads)
 
 
 class Shares:
     """Squared dispersions over their sum. The axes that the fit left are found on first use."""
+
+    may_be_quick = True
 
     def __init__(
         self, parts: Decomposition, residual: Residual, n_left: int, search: SignSearch
     ) -> None:
         self.squares, self.n_left = parts.dispersions**2, n_left
         self.heuristic, self.starts = search.method == "heuristic", search.starts
-        self.total = None if n_left else float(self.squares.sum())
+        self.total: Any = None if n_left else float(self.squares.sum())
         self.residual: Any = None
         small = isinstance(residual, DenseResidual) and residual.T.size <= _MAX_KEPT_CELLS
         if small and 0 < n_left <= _MAX_COMPLETED_AXES:
             self.residual = residual
 
+    def if_quick(self, n_threads: int | None) -> Floats | None:
+        """None unless they are known, or the other axes can be proved in a moment."""
+        is_small = self.residual is not None and self.residual.T.size * self.n_left <= _QUICK_CELLS
+        if self.total is None and is_small and self.may_be_quick:
+            work = min(_QUICK_WORK / self.n_left, _COMPLETION_WORK)
+            search = SignSearch("auto", work, None, *self.starts, Runner(n_threads))
+            try:
+                self._complete(self._copy().take_axes(self.n_left, search))
+            except WorkLimitError:
+                self.may_be_quick = False
+        return None if self.total is None else self.squares / self.total
+
     def get(self, n_threads: int | None) -> Floats:
-        if self.total is None:
-            self.total = float(self.squares.sum()) + self._sum_of_the_rest(n_threads)
-            self.residual = None
+        if self.if_quick(n_threads) is None:
+            self._complete(self._other_axes(n_threads))
         return self.squares / self.total
 
-    def _sum_of_the_rest(self, n_threads: int | None) -> float:
+    def _copy(self) -> DenseResidual:
+        return DenseResidual(self.residual.T, self.residual.row_sizes)
+
+    def _complete(self, axes: list[Axis]) -> None:
+        self.total = float(self.squares.sum()) + sum(axis.dispersion**2 for axis in axes)
+        self.residual = None
+
+    def _other_axes(self, n_threads: int | None) -> list[Axis]:
         if self.residual is None:
             raise WorkLimitError(
                 f"shares of variation need the other {self.n_left:,} axes too, and the table is "
                 "too large for that; compare the dispersions, or fit with n_components=None"
             )
-        method = "heuristic" if self.heuristic else "auto"
-        search = SignSearch(
-            method, _COMPLETION_WORK, None, *self.starts, Runner(n_threads), may_give_up=True
-        )
-        axes = DenseResidual(self.residual.T, self.residual.row_sizes).take_axes(
-            self.n_left, search
-        )
-        if not self.heuristic and not all(axis.exact for axis in axes):
+        options = None, *self.starts, Runner(n_threads)
+        proving = SignSearch("auto", _COMPLETION_WORK, *options)
+        residual = self._copy()
+        axes: list[Axis] = []
+        with suppress(WorkLimitError):
+            while not self.heuristic and len(axes) < self.n_left:
+                axes.append(residual.next_axis(proving, None))
+        if not self.heuristic and len(axes) < self.n_left:
             warn("the shares of variation are estimates: some later axes are not proved optimal")
-        return sum(axis.dispersion**2 for axis in axes)
+        # After one axis without a proof, the sum is an estimate whatever the others are.
+        guessing = SignSearch("heuristic", _COMPLETION_WORK, *options)
+        return axes + residual.take_axes(self.n_left - len(axes), guessing)

@@ -11,6 +11,7 @@ from .._base.arrays import Floats, Ints, divide
 from .._base.limits import WorkLimitError
 from .._base.options import Progress, Seed, progress_callback
 from .._base.orientation import axis_signs
+from .._base.scikit_learn import fitting
 from .._classical.eigenaxes import count_axes
 from .._classical.profile_base import ProfileMap
 from .._classical.profiles import Profiles, project_profiles
@@ -53,7 +54,8 @@ class TaxicabCA(SignedAxes, ProfileMap):
         For each axis, given those before: its norm, whether that is proved the largest, and a
         bound on the largest.
     explained_variation_ : array
-        Squared dispersions over their sum for all axes, which the first use computes.
+        Squared dispersions over their sum for all axes, which the first use computes. That can be
+        slow, so tables and plots show the shares only once known, or if they are quick to prove.
     row_coordinates_, column_coordinates_ : array or frame
     row_masses_, column_masses_ : array or Series
     row_contributions_, column_contributions_ : array or frame
@@ -83,6 +85,7 @@ class TaxicabCA(SignedAxes, ProfileMap):
         self.n_threads = n_threads
         self.progress = progress
 
+    @fitting
     def fit(
         self,
         W: Any,

@@ -10,6 +10,7 @@ import numpy as np
 from .._base.arrays import Floats, check_no_overflow, divide
 from .._base.options import Progress, Seed, check_flag, progress_callback
 from .._base.orientation import axis_signs
+from .._base.scikit_learn import fitting
 from .._classical.eigenaxes import count_axes
 from .._classical.pca_base import Components
 from .._tables.measurements import centred
@@ -54,6 +55,7 @@ class _SignedComponents(SignedAxes, Components):
         self.n_threads = n_threads
         self.progress = progress
 
+    @fitting
     def fit(self: _Self, W: Any, y: Any = None, *, sample_weight: Any = None) -> _Self:
         """Fit the components of the measurements `W`. A row of weight 2 counts twice."""
         search = self._search()

@@ -12,17 +12,16 @@ from .._tables.table import Table
 
 
 def add_command(
-    commands: Any, name: str, summary: str, run: Callable[..., None], parallel: bool = True
+    commands: Any, name: str, summary: str, run: Callable[..., None]
 ) -> argparse.ArgumentParser:
     parser = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
     parser.set_defaults(run=run, command=name)
-    if parallel:
-        parser.add_argument("--threads", type=int, metavar="N", help="default: all CPUs")
-        parser.add_argument(
-            "--progress",
-            action=argparse.BooleanOptionalAction,
-            help="draw a progress bar (default: on a terminal)",
-        )
+    parser.add_argument("--threads", type=int, metavar="N", help="default: the CPUs allowed")
+    parser.add_argument(
+        "--progress",
+        action=argparse.BooleanOptionalAction,
+        help="draw a progress bar for long work (default: on a terminal)",
+    )
     return parser
 
 

@@ -24,8 +24,7 @@ _MAX_CELLS = 10**7
 
 def register(commands: Any) -> None:
     summary = "Time the kernels against their NumPy twins on this machine"
-    parser = add_command(commands, "bench", summary, _run, parallel=False)
-    parser.add_argument("--threads", type=int, metavar="N", help="default: all CPUs")
+    parser = add_command(commands, "bench", summary, _run)
     parser.add_argument(
         "--estimate",
         nargs="+",

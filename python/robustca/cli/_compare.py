@@ -17,9 +17,8 @@ def register(commands: Any) -> None:
     add_input(parser, TABLES)
     parser.add_argument(
         "--methods",
-        default=",".join(METHODS),
         metavar="A,B,...",
-        help="default: %(default)s; also repulsion",
+        help=f"default: {','.join(METHODS)}, less any that would take minutes; also repulsion",
     )
     parser.add_argument("--power", type=float, default=1.5, metavar="BETA", help="default: 1.5")
     add_dims(parser)
@@ -29,7 +28,7 @@ def register(commands: Any) -> None:
 def _run(arguments: argparse.Namespace, output: Output) -> None:
     found = compare(
         read_input(arguments, output),
-        methods=split_names(arguments.methods) or (),
+        methods=METHODS if arguments.methods is None else split_names(arguments.methods) or (),
         n_components=arguments.dims,
         power=arguments.power,
         random_state=arguments.seed,

@@ -1,12 +1,15 @@
 """Parses the command line, and turns errors and warnings into single lines."""
 
 import argparse
+import importlib.util
 import os
 import sys
 import warnings
 from collections.abc import Sequence
+from contextlib import AbstractContextManager, nullcontext
 
 from .._base.build_info import build_info
+from .._base.options import check_count
 from . import (
     _bench,
     _cluster,
@@ -21,11 +24,17 @@ from . import (
     _tutte,
     _weber,
 )
-from ._output import Output, add_output, say
+from ._output import Output, add_output, say, silence
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """Run a command and return its exit status: 0, 2 for bad input or 130 for Ctrl-C."""
+    """Run a command and return its exit status: 0, 2 for bad input, 130 for Ctrl-C, or 141
+    if the reader of its output has gone.
+    """
+    has_stdout = sys.stdout is not None
+    for name in ("stdout", "stderr"):
+        if getattr(sys, name) is None:
+            setattr(sys, name, open(os.devnull, "w"))  # noqa: SIM115
     parser = argparse.ArgumentParser(
         prog="robustca",
         description="Robust maps of categorical data, count tables and graphs.",
@@ -56,16 +65,16 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="replace")
     output = Output(arguments)
     try:
-        with warnings.catch_warnings():
+        if not (has_stdout or output.targets):
+            raise OSError("standard output is closed, so give --out, --plot or --report")
+        with warnings.catch_warnings(), _numpy_threads(arguments):
             warnings.simplefilter("always", UserWarning)
             warnings.showwarning = lambda message, *_: output.warn(message)
             output.check_targets()
             arguments.run(arguments, output)
             output.finish()
-        sys.stdout.flush()
     except BrokenPipeError:
-        # Or Python would complain again when it flushes at exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        silence(sys.stdout)
         return 141
     except (ValueError, OSError, ImportError, MemoryError) as error:
         say(
@@ -78,4 +87,14 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         print("robustca: interrupted", file=sys.stderr)
         return 130
-    return 0
+    return 141 if output.is_cut_off else 0
+
+
+def _numpy_threads(arguments: argparse.Namespace) -> AbstractContextManager[object]:
+    """Some commands spend their time in NumPy's linear algebra, which has threads of its own."""
+    if getattr(arguments, "threads", None) is None:
+        return nullcontext()
+    count = check_count("--threads", arguments.threads)
+    if importlib.util.find_spec("threadpoolctl") is None:
+        return nullcontext()
+    return importlib.import_module("threadpoolctl").threadpool_limits(count)

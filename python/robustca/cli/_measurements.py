@@ -20,16 +20,16 @@ from ._output import Output
 
 
 def register(commands: Any) -> None:
-    pca = add_command(commands, "pca", "Principal components of measurements", _run_pca, False)
+    pca = add_command(commands, "pca", "Principal components of measurements", _run_pca)
     add_input(pca, ("points",), also=("counts",))
     pca.add_argument("--scale", action="store_true", help="standardise the columns")
-    mds = add_command(commands, "mds", "Classical scaling of distances", _run_mds, False)
+    mds = add_command(commands, "mds", "Classical scaling of distances", _run_mds)
     add_input(mds, ("distances",), also=("points",), weighted=False)
     for parser in (pca, mds):
         add_dims(parser)
         add_groups(parser)
 
-    regress = add_command(commands, "regress", "Linear regression", _run_regress, False)
+    regress = add_command(commands, "regress", "Linear regression", _run_regress)
     add_input(regress, ())
     regress.add_argument("--y", "--response", metavar="COLUMN", help="default: the last column")
     regress.add_argument("--categorical", metavar="A,B,...", help="numeric columns that are codes")

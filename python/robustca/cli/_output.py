@@ -3,17 +3,18 @@
 import argparse
 import io
 import json
+import os
 import sys
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, TextIO
 
 import numpy as np
 
 from .. import plot
-from .._base.atomic_write import replacing
+from .._base.atomic_write import check_writable, replacing
 from .._base.text import printable
 from .._show.blocks import MAX_PRINTED, Block, Grid, block_text, is_detail
 from .._show.catalogue import blocks_of
@@ -49,7 +50,24 @@ def add_output(parser: argparse.ArgumentParser) -> None:
 
 
 def say(kind: str, message: object) -> None:
-    print(printable(f"robustca: {kind}: {message}"), file=sys.stderr)
+    _print(printable(f"robustca: {kind}: {message}"), sys.stderr)
+
+
+def _print(text: str, stream: TextIO) -> bool:
+    """Returns False if the reader has gone."""
+    try:
+        print(text, file=stream, flush=True)
+    except BrokenPipeError:
+        silence(stream)
+        return False
+    return True
+
+
+def silence(stream: TextIO) -> None:
+    """Or Python would complain again at each write, and when it flushes at exit."""
+    nowhere = os.open(os.devnull, os.O_WRONLY)
+    os.dup2(nowhere, stream.fileno())
+    os.close(nowhere)
 
 
 class Output:
@@ -63,6 +81,18 @@ class Output:
         self.warnings: list[str] = []
         self.results: list[Any] = []
         self.prefix = ""  # Of the names of tables and pictures, where a command has two sets.
+        self.is_cut_off = False
+
+    @property
+    def targets(self) -> list[Path]:
+        return list(filter(None, (self.arguments.out, self.arguments.plot, self.arguments.report)))
+
+    def print(self, text: str) -> None:
+        """Once the reader has gone, the work goes on only for the sake of the files."""
+        if not _print(text, sys.stdout):
+            self.is_cut_off = True
+            if not self.targets:
+                raise BrokenPipeError
 
     def check_targets(self) -> None:
         """Before the work, which may be long."""
@@ -85,6 +115,12 @@ class Output:
             self._check_not_input(path)
             if path.is_dir() or not (path.parent.is_dir() or path.parent == arguments.out):
                 raise ValueError(f"{path} is not a file in an existing directory")
+            if path.parent.is_dir():
+                check_writable(path)
+        if arguments.out:
+            # The first thing that would be made: a table, or a folder on the way to it.
+            table = arguments.out.absolute() / "rows.csv"
+            check_writable(next(path for path in (table, *table.parents) if path.parent.exists()))
 
     def _check_not_input(self, path: Path) -> None:
         for flag in ("file", "positions", "checkpoint"):
@@ -112,7 +148,10 @@ class Output:
     def has_read(self, name: str, summary: str) -> None:
         self.file_name = name
         self.source = printable(f"Read {name}: {summary}")
-        print(self.source, file=sys.stderr if self.arguments.json else sys.stdout)
+        if self.arguments.json:
+            _print(self.source, sys.stderr)
+        else:
+            self.print(self.source)
 
     def describe(self, table: Table) -> None:
         self.fields |= {"row_labels": table._rows, "column_labels": table._columns}
@@ -127,7 +166,7 @@ class Output:
                 replace(block, name=self.prefix + block.name) if isinstance(block, Grid) else block
             )
             if not (self.arguments.json or is_detail(block)):
-                print(f"\n{block_text(block, None if self.arguments.all else MAX_PRINTED)}")
+                self.print(f"\n{block_text(block, None if self.arguments.all else MAX_PRINTED)}")
 
     def add(self, result: Any, key: str | None = None, **options: Any) -> None:
         """Show a result. In JSON its fields stand at the top, or under `key`."""
@@ -168,11 +207,10 @@ class Output:
         for path, content in files.items():
             with replacing(path) as stream:
                 stream.write(content)
-        written = list(filter(None, (arguments.out, arguments.plot, arguments.report)))
         if arguments.json:
-            print(self._json())
-        elif written:
-            print("\nWrote", printable(", ".join(map(str, written))))
+            self.print(self._json())
+        elif self.targets:
+            self.print(f"\nWrote {printable(', '.join(map(str, self.targets)))}")
 
     def _chosen_figure(self) -> str:
         if not self.figures:

@@ -23,6 +23,9 @@ def register(commands: Any) -> None:
     parser.add_argument("--method", choices=SIGN_METHODS, default="auto")
     parser.add_argument("--time-limit", type=float, metavar="SECONDS", help="for each axis")
     parser.add_argument("--max-work", type=float, metavar="UNITS", help="for each axis")
+    parser.add_argument(
+        "--shares", action="store_true", help="find each axis's share, even if that takes long"
+    )
     _enumeration.add_arguments(parser)
     _inference.add_arguments(parser)
     add_seed(parser)
@@ -45,6 +48,8 @@ def _run(arguments: argparse.Namespace, output: Output) -> None:
     )
     with _enumeration.sharding_options(arguments) as sharding:
         model.fit(table, **sharding)
+    if arguments.shares:
+        output.fields["explained_variation"] = model.explained_variation_
     output.add(model)
     if len(model.dispersions_):
         output.draw_map(model)

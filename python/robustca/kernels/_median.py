@@ -15,7 +15,8 @@ from .._base.options import (
     thread_count,
     warn,
 )
-from .._tables.points import as_points, as_weight_vector
+from .._tables.point_stacks import PointStack, as_point_stack
+from .._tables.points import as_float_points, as_points, as_weight_vector
 from .._tables.sparse import real_arrays
 from .._tables.table import check_row_order, labels_of
 from .._tables.weights import as_weights
@@ -50,7 +51,7 @@ class Median:
 
 @dataclass(frozen=True, eq=False)
 class Medians:
-    """The result of `geometric_medians`: the fields of `Median`, with a row for each column."""
+    """The result of `geometric_medians`: the fields of `Median`, with a row for each problem."""
 
     points: Floats
     costs: Floats
@@ -77,7 +78,7 @@ def geometric_median(
     Parameters
     ----------
     points : array of shape (n, d)
-        A vector is one coordinate.
+        A vector is one coordinate. An array of float32 is read as it is, and summed in doubles.
     weights : array of shape (n,), optional
         Non-negative, and not all zero.
     tol : float
@@ -94,7 +95,7 @@ def geometric_median(
     """
     options = _checked_options(tol, max_iter, n_threads)
     check_row_order(weights, labels_of(points), "weights", "points")
-    points = as_points(points, check_finite=False)
+    points = as_float_points(points)
     if weights is not None:
         weights = as_weight_vector(weights, len(points), "point")
         if not weights.any():
@@ -111,28 +112,40 @@ def geometric_median(
 
 def geometric_medians(
     points: Any,
-    W: Any,
+    W: Any = None,
     *,
+    mask: Any = None,
     tol: float = TOLERANCE,
     max_iter: int = MAX_PASSES,
     n_threads: int | None = None,
     progress: Progress = None,
 ) -> Medians:
-    """Find a `geometric_median` of `points` for each column of weights in `W`.
+    """Find a `geometric_median` for each problem of a stack, or for each column of weights.
 
     Parameters
     ----------
-    points : array of shape (n, d)
-    W : array, frame, sparse matrix or Table of shape (n, m)
-        Non-negative, with no column of zeros. SciPy's CSC format saves a transposition.
+    points : array of shape (..., n, d), or of shape (n, d)
+        A stack of problems, each with n points; or one set of points for all columns of `W`. In a
+        stack, a point with a NaN or a masked value is missing. A problem with no points left gets
+        NaN, in 0 passes. Stacks of float32, float64, int16 and uint16 are not copied.
+    W : array of shape (..., n) or (n,); or array, frame, sparse matrix or Table of shape (n, m)
+        Non-negative weights. A stack needs none. With one set of points, no column may be all
+        zeros, and SciPy's CSC format saves a transposition.
+    mask : boolean array of shape (..., n), (n,) or (..., n, d), optional
+        For a stack: True where a point is missing.
     tol, max_iter, n_threads, progress
         As in `geometric_median`.
 
     Returns
     -------
     Medians
+        For a stack, each field starts with the stack's leading axes.
     """
     options = _checked_options(tol, max_iter, n_threads)
+    if W is None or _is_stack(points):
+        return _stacked_medians(as_point_stack(points, mask, W), options, progress)
+    if mask is not None:
+        raise ValueError("mask goes with a stack; with W, give a missing point the weight 0")
     check_row_order(W, labels_of(points), "W", "points")
     points = as_points(points)
     transposed = getattr(W, "format", None) == "csc"
@@ -151,6 +164,34 @@ def geometric_medians(
         raise ValueError(f"column {label!r} of W is all zeros, so it has no median")
     _check_result(costs.max(), converged.all())
     return Medians(centres, costs, passes, converged.view(bool), gaps)
+
+
+def _is_stack(points: Any) -> bool:
+    if isinstance(points, list | tuple):
+        return bool(points) and np.ndim(points[0]) >= 2
+    return getattr(points, "ndim", 2) >= 3
+
+
+def _stacked_medians(
+    stack: PointStack, options: tuple[float, int, int], progress: Progress
+) -> Medians:
+    with progress_callback(progress) as callback:
+        try:
+            centres, costs, passes, converged, gaps = _core.stacked_medians(
+                stack.points, stack.mask, stack.weights, *options, callback
+            )
+        except ValueError:
+            stack.refuse_infinity()
+            raise
+    is_solved = passes > 0
+    _check_result(costs.max(where=is_solved, initial=0), converged.all(where=is_solved))
+    return Medians(
+        points=centres.reshape(*stack.shape, -1),
+        costs=costs.reshape(stack.shape),
+        n_iter=passes.reshape(stack.shape),
+        converged=converged.view(bool).reshape(stack.shape),
+        gaps=gaps.reshape(stack.shape),
+    )
 
 
 def _checked_options(tol: float, max_iter: int, n_threads: int | None) -> tuple[float, int, int]:

@@ -142,13 +142,14 @@ class SignSearch:
         if self.may_give_up:
             search.tighten(self.max_work)
             return search.finish()
-        reason = f"takes at most {MAX_BRANCH_ROWS:,} signs"
+        reason, more = f"takes at most {MAX_BRANCH_ROWS:,} signs", ""
         if len(A) <= MAX_BRANCH_ROWS:
             work = describe_work(search.log2_work)
             reason = f"may take {work} units of work, above max_work={self.max_work:.3g}"
+            more = ", or raise max_work"
         raise WorkLimitError(
             f"an exact search over {len(A):,} signs {reason}; set time_limit to get the best "
-            'found with an upper bound, use method="heuristic", or raise max_work'
+            f'found with an upper bound, or use method="heuristic"{more}'
         )
 
     def _enumerate(self, job: SignJob, callback: ProgressCallback | None) -> tuple[Ints, int, int]:
@@ -191,7 +192,7 @@ def max_sign_norm(
     n_init, random_state
         The heuristic's starts and their seed.
     n_threads : int, optional
-        By default, the CPUs this process may use.
+        By default, as many as `robustca.get_threads` gives.
     progress : callable or True, optional
         Called as ``progress(done, total)``; True draws a bar.
     executor : concurrent.futures executor or Dask client, optional

@@ -88,6 +88,8 @@ class PrunedSearch:
 
     def tighten(self, max_work: float) -> None:
         """Lower the bound, by searches for higher norms than the best known, which are cheaper."""
+        if len(self.A) > MAX_BRANCH_ROWS:
+            self._branch(0, n_starts=self.n_starts)
         self._bound_by_spectrum()
         if not self.is_timed:
             self._walk(min(_TABU_WORK, _GUESS_SHARE * max_work))
@@ -126,7 +128,8 @@ class PrunedSearch:
     def _prepare(self, max_work: float) -> RotationPlan | None:
         """Try the suffix bound where it may be the quicker. Failing that, plan the rotations."""
         if len(self.A) > MAX_BRANCH_ROWS:
-            self._branch(0, n_starts=self.n_starts)
+            # This settles only a matrix whose signs agree throughout.
+            self._branch(0)
             return None
         rotates_first = len(self.A) <= _MAX_ROWS_TO_ROTATE_FIRST and self._can_rotate(max_work)
         if rotates_first:

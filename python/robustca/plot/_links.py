@@ -29,15 +29,17 @@ def _draw_categories(
     plane: Plane, view: MapView, chosen: list[int], links: Any, named: bool | None
 ) -> Axes:
     """links(j) gives the starts and the ends of column j's lines."""
-    coloured = len(chosen) <= _MAX_COLOURED
-    for number, j in enumerate(chosen):
-        colour = group_style(number)[0] if coloured else GREY
-        starts, ends = links(j)
-        _draw_links(plane, starts, ends, colour, max(_MAX_LINES // len(chosen), 1))
-        if coloured:
-            dashes = ("-", "--", ":", "-.")[number // 7]
+    limit = max(_MAX_LINES // len(chosen), 1)
+    if len(chosen) <= _MAX_COLOURED:
+        for number, j in enumerate(chosen):
+            colour, dashes = group_style(number)[0], ("-", "--", ":", "-.")[number // 7]
+            starts, ends = links(j)
+            _draw_links(plane, starts, ends, colour, limit)
             plane.ax.lines[-1].set_linestyle(dashes)
             plane.legend.append((view.column_labels[j], {"color": colour, "linestyle": dashes}))
+    else:
+        starts, ends = map(np.concatenate, zip(*map(links, chosen), strict=True))
+        _draw_links(plane, starts, ends, GREY)
     names = [view.column_labels[j] for j in chosen]
     plane.add(view.columns[chosen], names, BLACK, "^", hollow=True)
     plane.add_rows(view.rows, view.row_labels, named, None, None)

@@ -52,11 +52,19 @@ def geometric_median(
     return Median(y.copy(), cost, passes, excess <= tol, 2 * excess * cost)
 
 
-def geometric_medians(points: Any, W: Any, **options: Any) -> Medians:
-    """The twin of `robustca.kernels.geometric_medians`."""
-    columns = as_weights(W, min_rows=1).toarray().T
-    medians = [vars(geometric_median(points, weights, **options)).values() for weights in columns]
-    return Medians(*map(np.array, zip(*medians, strict=True)))
+def geometric_medians(points: Any, W: Any = None, *, mask: Any = None, **options: Any) -> Medians:
+    """The twin of `robustca.kernels.geometric_medians`, for stacks with one leading axis."""
+    if np.ndim(points) == 3:
+        weights = np.where(np.isnan(points).any(axis=2), 0, 1 if W is None else W)
+        weights = weights if mask is None else np.where(mask, 0, weights)
+        problems = [(cloud[w > 0], w[w > 0]) for cloud, w in zip(points, weights, strict=True)]
+    else:
+        problems = [(points, w) for w in as_weights(W, min_rows=1).toarray().T]
+    nowhere = Median(np.full(np.shape(points)[-1], np.nan), np.nan, 0, False, np.nan)
+    medians = [
+        geometric_median(cloud, w, **options) if len(w) else nowhere for cloud, w in problems
+    ]
+    return Medians(*map(np.array, zip(*(vars(median).values() for median in medians), strict=True)))
 
 
 def majorization_matrix(

@@ -1,0 +1,73 @@
+"""The commands in pipes, and with streams that are closed or redirected."""
+
+import os
+import subprocess
+import sys
+
+import pytest
+
+import robustca as rca
+from robustca.cli import main
+
+HEALTH = str(rca.datasets.path("boston_health"))
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="uses a Linux shell and /proc")
+
+
+def shell(line, folder, **streams):
+    command = f'"{sys.executable}" -m robustca ca "{HEALTH}" {line}'
+    streams = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE} | streams
+    return subprocess.run(command, shell=True, cwd=folder, text=True, timeout=100, **streams)
+
+
+def test_files_are_written_after_the_reader_has_gone(tmp_path):
+    reading, writing = os.pipe()
+    os.close(reading)
+    result = shell("--out tables --plot map.svg", tmp_path, stdout=writing)
+    os.close(writing)
+    assert (result.returncode, result.stderr) == (141, "")
+    assert (tmp_path / "tables" / "rows.csv").exists()
+    assert "</svg>" in (tmp_path / "map.svg").read_text()
+
+
+def test_a_closed_output(tmp_path):
+    refused = shell(">&-", tmp_path)
+    assert (refused.returncode, refused.stderr.count("\n")) == (2, 1)
+    assert "standard output is closed" in refused.stderr
+    assert shell("--out tables >&- 2>&-", tmp_path).returncode == 0
+    assert (tmp_path / "tables" / "rows.csv").read_text().startswith("Row")
+
+
+def test_a_report_on_standard_output_is_appended(tmp_path):
+    (tmp_path / "log").write_text("earlier\n")
+    assert shell("--report /dev/stdout >> log", tmp_path).returncode == 0
+    log = (tmp_path / "log").read_text()
+    assert log.startswith("earlier\nRead ")
+    assert "</html>" in log
+
+
+@pytest.mark.parametrize(
+    "flags", ["--out /proc/a/b", "--plot /proc/map.png", "--report /proc/a.html"]
+)
+def test_an_unwritable_output_is_found_before_the_analysis(flags, capsys):
+    assert main(["ca", HEALTH, *flags.split()]) == 2
+    printed = capsys.readouterr()
+    assert printed.out == ""
+    assert "/proc/" in printed.err
+
+
+@pytest.mark.parametrize("command", ["pca", "mds --kind points", "regress"])
+def test_every_command_takes_threads(command, capsys):
+    assert main([*command.split(), HEALTH, "--threads", "1"]) == 0
+    assert main([*command.split(), HEALTH, "--threads", "0"]) == 2
+    assert "--threads must be at least 1" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("command", ["ca", "weber --tree", "robust", "compare --methods ca"])
+def test_direction_overrides_do_not_reach_the_terminal(command, tmp_path, capsys):
+    path = tmp_path / "table\u202e.csv"
+    rows = "a\u202ex,9,1,1\nb\u2067,2,6,2\nc\u202d,1,2,7\nd\u202e,3,3,9\ne\u202e,0,0,0"
+    path.write_text(f",A\u202e,B,C\n{rows}\n", encoding="utf-8")
+    main([*command.split(), str(path)])
+    printed = "".join(capsys.readouterr())
+    assert "ax" in printed
+    assert not set(printed) & set("\u202d\u202e\u2067")
