@@ -31,6 +31,17 @@ std::pair<MatrixView<double>, Metric> objects(const Array<double>& array, const 
   return {metric == Metric::precomputed ? point_view(array) : finite_points(array), metric};
 }
 
+ObjectWeights object_weights(const std::optional<Array<double>>& array, size_t count) {
+  const double* const given = optional_weights(array, count);
+  if (given) {
+    require_weights(*array, std::numeric_limits<double>::denorm_min(),
+                    std::numeric_limits<double>::max());
+    const auto [least, most] = std::minmax_element(given, given + count);
+    require(*least / *most >= kLeastWeightShare, "the weights differ too much");
+  }
+  return {given, count};
+}
+
 py::tuple call_kmeans(const Array<double>& array, size_t k, const std::string& algorithm,
                       const std::optional<Array<double>>& given, bool spread, size_t n_starts,
                       size_t max_iterations, uint64_t seed, size_t n_threads, py::object progress) {
@@ -98,8 +109,10 @@ Coefficients from_python(const py::object& function) {
 
 Array<double> call_linkage(const Array<double>& array, const std::string& metric,
                            const std::string& name, py::object coefficients, bool squared,
-                           bool keeps_matrix, size_t n_threads, py::object progress) {
+                           bool keeps_matrix, const std::optional<Array<double>>& masses,
+                           size_t n_threads, py::object progress) {
   const auto input = objects(array, metric);
+  const ObjectWeights weights = object_weights(masses, input.first.rows);
   const Rule rule = named<Rule>({{"single", Rule::single},
                                  {"complete", Rule::complete},
                                  {"average", Rule::average},
@@ -114,7 +127,7 @@ Array<double> call_linkage(const Array<double>& array, const std::string& metric
   return to_array(run_kernel(n_threads, progress,
                              [&](Team& team) {
                                return linkage(Distances(input.first, input.second, nullptr, team),
-                                              options, team);
+                                              weights, options, team);
                              }),
                   {input.first.rows - 1, 4});
 }
@@ -141,7 +154,7 @@ void bind_cluster(py::module_& module) {
              "n_starts"_a, "seed"_a, "n_threads"_a, "progress"_a);
   module.def("silhouettes", call_silhouettes);
   module.def("linkage", call_linkage, "objects"_a, "metric"_a, "rule"_a, "coefficients"_a,
-             "squared"_a, "keeps_matrix"_a, "n_threads"_a, "progress"_a);
+             "squared"_a, "keeps_matrix"_a, "weights"_a, "n_threads"_a, "progress"_a);
   module.def("tree_linkage", call_tree_linkage);
   module.def("largest_distance", call_largest_distance);
 }

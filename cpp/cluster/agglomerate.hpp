@@ -66,6 +66,9 @@ std::vector<double> agglomerate(Space& space, bool inverts, Team& team) {
     nearest[i] = i + 1 + step;
     nearest_names[i] = names[nearest[i]];
   };
+  const auto count_of = [&](size_t name) {
+    return name < n_objects ? 1 : merges[4 * (name - n_objects) + 3];
+  };
   team.expect(n - 1);
   team.run(n - 1, search);
   while (n > 1) {
@@ -76,7 +79,7 @@ std::vector<double> agglomerate(Space& space, bool inverts, Team& team) {
       if (nearest_names[a] == names[b]) {
         merges.insert(merges.end(), {static_cast<double>(std::min(names[a], names[b])),
                                      static_cast<double>(std::max(names[a], names[b])), bounds[a],
-                                     space.sizes[a] + space.sizes[b]});
+                                     count_of(names[a]) + count_of(names[b])});
         space.merge(a, b, bounds[a], inverts ? earlier.data() : nullptr);
         names[a] = n_objects + merges.size() / 4 - 1;
         names[b] = SIZE_MAX;

@@ -14,14 +14,18 @@ class Triangle {
  public:
   static constexpr size_t kEmptyShare = 2;
 
-  Triangle(const Distances& distances, const LinkageOptions& options, double scale, Team& team)
-      : sizes(distances.count(), 1),
+  Triangle(const Distances& distances, const ObjectWeights& weights, const LinkageOptions& options,
+           double scale, Team& team)
+      : sizes(distances.count()),
         options_(options),
         n_(distances.count()),
         cells_(n_ * (n_ - 1) / 2),
         filled_(n_),
         team_(team) {
     std::iota(filled_.begin(), filled_.end(), 0);
+    // The user's function expects sizes in the user's unit.
+    const double root = options.rule == Rule::custom ? weights.root_unit() : 1;
+    for (size_t i = 0; i < n_; ++i) sizes[i] = weights[i] * root * root;
     team.run(ceil_div(n_, 64), [&](size_t task, size_t) {
       for (size_t i = task * 64; i < std::min(task * 64 + 64, n_ - 1); ++i) {
         team.check();
@@ -29,6 +33,9 @@ class Triangle {
         const double* const row = distances.row(i, i + 1, n_ - i - 1, to);
         for (size_t j = 0; j < n_ - i - 1; ++j)
           to[j] = row[j] * scale * (options.squared ? row[j] * scale : 1);
+        if (options.rule != Rule::ward || !weights.data()) continue;
+        for (size_t j = i + 1; j < n_; ++j)
+          to[j - i - 1] *= 2 * sizes[i] * sizes[j] / (sizes[i] + sizes[j]);
       }
     });
   }
@@ -125,22 +132,25 @@ class Triangle {
   Team& team_;
 };
 
-// A centroid is its first object plus an offset, so it keeps its digits far from the origin.
+// A centroid is one of its objects plus an offset, so it keeps its digits far from the origin.
 class Centroids {
  public:
   static constexpr size_t kEmptyShare = 32;
 
-  Centroids(const Distances& distances, Rule rule)
-      : sizes(distances.count(), 1),
+  Centroids(const Distances& distances, const ObjectWeights& weights, Rule rule)
+      : sizes(distances.count()),
         p_(distances.points().dimension),
         stride_(distances.points().stride),
         values_((2 * p_ + 1) * stride_),
         halves_(rule == Rule::median),
+        weights_differ_(weights.differ()),
         row_(rule == Rule::ward ? active_kernels<DistanceKernels>().ward
                                 : active_kernels<DistanceKernels>().centroids) {
     for (size_t a = 0; a < p_; ++a)
       std::copy_n(distances.points().values + a * stride_, stride_, axis(2 * a));
+    for (size_t i = 0; i < sizes.size(); ++i) sizes[i] = weights[i];
     std::fill_n(axis(2 * p_), stride_, 1);
+    std::copy(sizes.begin(), sizes.end(), axis(2 * p_));
   }
 
   const double* later(size_t i, double* scratch) {
@@ -149,6 +159,11 @@ class Centroids {
   }
 
   void merge(size_t a, size_t b, double, double* earlier) {
+    // Measured from a far lighter object, the centroid would lose digits.
+    if (weights_differ_ && sizes[b] > sizes[a]) {
+      for (size_t k = 0; k < 2 * p_; ++k) std::swap(axis(k)[a], axis(k)[b]);
+      std::swap(sizes[a], sizes[b]);
+    }
     const double share = halves_ ? 0.5 : sizes[b] / (sizes[a] + sizes[b]);
     for (size_t k = 0; k < p_; ++k) {
       double *const anchors = axis(2 * k), *const offsets = axis(2 * k + 1);
@@ -174,13 +189,14 @@ class Centroids {
 
   const size_t p_, stride_;
   AlignedVector<double> values_;
-  const bool halves_;
+  const bool halves_, weights_differ_;
   const DistanceKernels::Row row_;
 };
 
 }  // namespace
 
-std::vector<double> linkage(const Distances& distances, const LinkageOptions& options, Team& team) {
+std::vector<double> linkage(const Distances& distances, const ObjectWeights& weights,
+                            const LinkageOptions& options, Team& team) {
   // Ward's rule multiplies squares by two sizes.
   const int wanted = kSafeLengthExponent - 20;
   const double scale =
@@ -190,16 +206,17 @@ std::vector<double> linkage(const Distances& distances, const LinkageOptions& op
                        options.rule == Rule::custom;
   std::vector<double> merges;
   if (options.keeps_matrix) {
-    Triangle space(distances, options, scale, team);
+    Triangle space(distances, weights, options, scale, team);
     merges = agglomerate(space, inverts, team);
   } else {
-    Centroids space(distances, options.rule);
+    Centroids space(distances, weights, options.rule);
     merges = agglomerate(space, inverts, team);
   }
+  const double root = options.rule == Rule::ward ? weights.root_unit() : 1;
   double height = 0;
   for (size_t cell = 2; cell < merges.size(); cell += 4) {
     height = std::max(merges[cell], inverts ? 0 : height);
-    merges[cell] = (options.squared ? std::sqrt(height) : height) / scale * distances.unit();
+    merges[cell] = (options.squared ? std::sqrt(height) : height) * root / scale * distances.unit();
   }
   return merges;
 }

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "cluster/distances.hpp"
+#include "cluster/object_weights.hpp"
 
 namespace rca {
 
@@ -18,7 +19,9 @@ struct LinkageOptions {
   Coefficients coefficients;
 };
 
-std::vector<double> linkage(const Distances& distances, const LinkageOptions& options, Team& team);
+// A cluster's size is the sum of its weights, but the last column counts its objects.
+std::vector<double> linkage(const Distances& distances, const ObjectWeights& weights,
+                            const LinkageOptions& options, Team& team);
 
 // From the edges of a spanning tree, by rising weight. The heights are left at zero.
 std::vector<double> tree_linkage(MatrixView<int64_t> edges);

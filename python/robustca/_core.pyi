@@ -282,6 +282,7 @@ def linkage(
     coefficients: Callable[[float, float, _Floats], _Floats] | None,
     squared: bool,
     keeps_matrix: bool,
+    weights: _Floats | None,
     n_threads: int,
     progress: _Progress,
 ) -> _Floats: ...

@@ -81,6 +81,65 @@ def test_coefficients_that_depend_on_the_sizes():
     assert_allclose(linkage(X, metric="manhattan"), hierarchy.linkage(X, metric="cityblock"))
 
 
+def weighted_linkages(X, method, weights, **options):
+    """From points, and from their distances."""
+    yield linkage(X, method, weights=weights, **options)
+    yield linkage(pdist(X), method, metric="precomputed", weights=weights, **options)
+
+
+@each_method
+@given(st.integers(0, 2**32), st.integers(2, 30), st.sampled_from([1, 1e-200, 1e200, 1 / 77]))
+def test_weights_are_copies_to_scipy_and_the_twin(method, target, threads, seed, n, unit):
+    random = np.random.default_rng(seed)
+    X, copies = random.normal(size=(n, 3)), random.integers(1, 5, n)
+    expected = reference.linkage(pdist(X), method, weights=copies * unit)
+    heights = hierarchy.linkage(X.repeat(copies, axis=0), method)[1 - n :, 2]
+    for Z in weighted_linkages(X, method, copies * unit, n_threads=threads):
+        assert_allclose(Z, expected, rtol=1e-11)
+        assert_allclose(Z[:, 2], heights * (unit**0.5 if method == "ward" else 1), rtol=1e-11)
+
+
+@given(clouds(max_points=9), st.integers(0, 2**32), st.sampled_from([0, 3, 70]))
+def test_ward_adds_the_least_weighted_inertia_among_ties(target, X, seed, digits):
+    assume(len(X) > 1)
+    weights = 10.0 ** np.random.default_rng(seed).integers(-digits, digits + 1, len(X)) / 3
+
+    def gain(U, V):
+        u, v = weights[U], weights[V]
+        gap = np.einsum("i,j,ijk->k", u / u.sum(), v / v.sum(), X[U][:, None] - X[V])
+        return gap @ gap / (1 / u.sum() + 1 / v.sum())
+
+    for Z in weighted_linkages(X, "ward", weights):
+        parts = {i: [i] for i in range(len(X))}
+        for node, (a, b, height, count) in enumerate(Z, len(X)):
+            least = min(gain(parts[u], parts[v]) for u in parts for v in parts if u < v)
+            assert_allclose([height**2 / 2, gain(parts[a], parts[b])], least, rtol=1e-9)
+            parts[node] = parts.pop(a) + parts.pop(b)
+            assert count == len(parts[node])
+
+
+def test_a_function_gets_the_sizes_as_they_were_given():
+    seen = []
+
+    def average(u, v, q):
+        seen.append((u, v, q[2]))
+        return u / (u + v), v / (u + v), 0, 0
+
+    Z = linkage([[0], [1], [5]], average, weights=[0.01, 0.03, 0.05])
+    assert seen[0] == (0.01, 0.03, 0.05)
+    assert_allclose(Z[:, 2], [1, (5 + 3 * 4) / 4])
+
+
+def test_the_weights_of_a_table_multiply_those_given():
+    frame = pd.DataFrame(blobs(6, 2), list("abcdef"), ["x", "y"])
+    own, given = pd.Series([1, 2, 3, 1, 2, 5], frame.index), [2, 1, 1, 4, 1, 1]
+    table = rca.read_table(frame.assign(mass=own), kind="points", weights="mass")
+    expected = reference.linkage(pdist(frame), "ward", weights=own * given)
+    assert_allclose(linkage(table, "ward", weights=given), expected)
+    with pytest.raises(ValueError, match="another order"):
+        linkage(frame, "ward", weights=own[::-1])
+
+
 def test_points_need_only_linear_memory():
     X = np.arange(50_000)[:, None] * [1, 0]
     assert (linkage(X, "single", max_memory=1)[:, 2] == 1).all()
@@ -127,6 +186,10 @@ def test_the_subdominant_ultrametric_is_the_minimax_path(X):
         (lambda: linkage(np.eye(3), (0, 0, -1, 0)), "negative"),
         (lambda: linkage(np.eye(3), (0, 0, np.nan, 0)), "NaN .* coefficient 2"),
         (lambda: linkage([[-1e308], [1e308]], "ward"), "overflows"),
+        (lambda: linkage(np.eye(2), weights=[1, 0]), "positive weights, but row 1 has 0"),
+        (lambda: linkage(np.eye(2), weights=[1, -1]), "negative weight"),
+        (lambda: linkage(np.eye(2), weights=[1]), "one value per object"),
+        (lambda: linkage(np.eye(2), weights=[1e-200, 1e200]), "factor of at most"),
         (lambda: cut([[0, 1, 1, 2]], 3), "only 2 objects"),
         (lambda: cut([[0, 2, 1, 2]], 1), "row 0 of Z joins a cluster that does not exist"),
         (lambda: cut([[0, 0, 1, 2]], 1), "joined twice"),

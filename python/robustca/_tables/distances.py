@@ -11,9 +11,12 @@ from .._base.arrays import Floats, as_numbers, check_values
 from .._base.optional import is_instance_of
 from .._base.options import check_choice
 from .measurements import Measurements, as_matrix, labelled_numbers, without_identifiers
-from .points import symmetric, warn_if_distances
+from .points import as_weight_vector, symmetric, warn_if_distances
+from .table import check_row_order
 
 METRICS = ("euclidean", "manhattan", "precomputed")
+# The kernels multiply two weights.
+_MAX_WEIGHT_RATIO = 1e150
 
 
 def as_objects(data: Any, metric: str, n_threads: int = 1) -> Measurements:
@@ -26,10 +29,33 @@ def as_objects(data: Any, metric: str, n_threads: int = 1) -> Measurements:
 
 def as_labelled_points(data: Any, advice: str = "") -> Measurements:
     points = without_identifiers(as_matrix(data, "X"))
-    if points.row_weights is not None:
-        raise ValueError("clustering takes no weights of rows; read the table without them")
     warn_if_distances(points.values, "the table", advice)
     return replace(points, values=np.ascontiguousarray(points.values))
+
+
+def object_weights(weights: Any, objects: Measurements) -> Floats | None:
+    """The product of `weights` and the table's own, or None if there are neither."""
+    factors = [] if objects.row_weights is None else [objects.row_weights]
+    if weights is not None:
+        check_row_order(weights, objects.rows, "weights")
+        factors.append(weights)
+    if not factors:
+        return None
+    vectors = np.array([as_weight_vector(part, len(objects.rows), "object") for part in factors])
+    with np.errstate(over="ignore", under="ignore"):
+        product = vectors.prod(axis=0)
+    positive = product[vectors.all(axis=0)]
+    if not len(positive):
+        raise ValueError("the weights are all zero")
+    least, most = float(positive.min()), float(positive.max())
+    if least == 0 or math.isinf(most):
+        raise ValueError("weights times the table's own pass double precision; scale them")
+    if most / least > _MAX_WEIGHT_RATIO:
+        raise ValueError(
+            f"the positive weights run from {least:g} to {most:g}, but may differ by a factor of "
+            f"at most {_MAX_WEIGHT_RATIO:g}; leave out the lightest objects"
+        )
+    return product
 
 
 def as_distances(data: Any, name: str, n_threads: int = 1) -> Measurements:
@@ -42,7 +68,7 @@ def as_distances(data: Any, name: str, n_threads: int = 1) -> Measurements:
     if n != m:
         raise ValueError(f"distances need a square matrix, but {name} is {n:,} × {m:,}")
     if not isinstance(found.rows, range) and set(found.rows) == set(found.names):
-        found = found.in_order(found.rows, name)
+        found = replace(found.in_order(found.rows, name), row_weights=found.row_weights)
     matrix = found.values
     # If it is symmetric, its transpose saves a copy.
     stored = np.ascontiguousarray(matrix.T if matrix.flags.f_contiguous else matrix)

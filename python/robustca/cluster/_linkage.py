@@ -9,11 +9,12 @@ from .. import _core
 from .._base.arrays import Floats, as_numbers, check_no_overflow, check_values
 from .._base.limits import DEFAULT_MAX_MEMORY, check_memory
 from .._base.options import Progress, check_choice, check_flag, progress_callback, thread_count
-from .._tables.distances import as_objects
+from .._tables.distances import as_objects, object_weights
 from .._tables.measurements import as_matrix
 
 LINKAGES = ("single", "complete", "average", "weighted", "centroid", "median", "ward")
 CENTROID_LINKAGES = ("centroid", "median", "ward")
+_SIZED_RULES = ("average", "centroid", "ward", "custom")
 # With more axes than this, reading a distance is quicker than computing it.
 _MAX_QUICK_AXES = 24
 
@@ -23,6 +24,7 @@ def linkage(
     method: Any = "single",
     *,
     metric: str = "euclidean",
+    weights: Any = None,
     squared: bool = False,
     max_memory: float = DEFAULT_MAX_MEMORY,
     n_threads: int | None = None,
@@ -44,6 +46,10 @@ def linkage(
         U and V and an array of sizes for Q, and returns the four. U has the earlier first object.
     metric : {"euclidean", "manhattan", "precomputed"}
         "centroid", "median" and "ward" take the distances to be Euclidean.
+    weights : array of shape (n,), optional
+        The objects' starting sizes, all positive; times the `row_weights` of a table. They change
+        "average", "centroid" and "ward", and the sizes that a function gets. Under "ward", half
+        of a squared height is the gain in weighted inertia.
     squared : bool
         Apply coefficients of your own to squared distances. Heights are still distances.
     max_memory : float
@@ -55,7 +61,8 @@ def linkage(
     Returns
     -------
     array of shape (n − 1, 4)
-        SciPy's format: row i joins two clusters into cluster n + i, and gives its height and size.
+        SciPy's format: row i joins two clusters into cluster n + i, and gives its height and its
+        number of objects.
     """
     threads, squared = thread_count(n_threads), check_flag("squared", squared)
     coefficients = None if isinstance(method, str) else coefficient_table(method)
@@ -71,10 +78,16 @@ def linkage(
             'X is a vector: pass metric="precomputed" for condensed distances, or one column '
             "for points on a line"
         )
-    objects = as_objects(X, metric, threads).values
+    labelled = as_objects(X, metric, threads)
+    objects, weights = labelled.values, object_weights(weights, labelled)
     n, d = objects.shape
     if n < 2:
         raise ValueError("a hierarchy needs at least two objects")
+    if weights is not None and not weights.all():
+        raise ValueError(
+            f"a hierarchy needs positive weights, but row {labelled.rows[int(weights.argmin())]!r} "
+            "has 0; leave it out"
+        )
     with progress_callback(progress) as callback:
         if rule == "single" and metric != "manhattan":
             merges = single_linkage(objects, metric, threads, callback)
@@ -91,6 +104,7 @@ def linkage(
                 coefficients=coefficients,
                 squared=squared,
                 keeps_matrix=keeps_matrix,
+                weights=weights if rule in _SIZED_RULES else None,
                 n_threads=threads,
                 progress=callback,
             )
@@ -114,7 +128,7 @@ def coefficient_table(method: Any) -> Callable[[float, float, Floats], Floats]:
 
     def table(u: float, v: float, sizes: Floats) -> Floats:
         # An empty slot has size 0, which the function should not have to expect.
-        four = method(u, v, np.maximum(sizes, 1)) if callable(method) else method
+        four = method(u, v, np.where(sizes > 0, sizes, 1)) if callable(method) else method
         if not hasattr(four, "__len__") or len(four) != 4:
             raise ValueError(f"method must be a name or give four coefficients, not {four!r}")
         found = np.empty((len(sizes), 4))

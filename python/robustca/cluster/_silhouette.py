@@ -72,6 +72,8 @@ def silhouette(
     """
     threads = thread_count(n_threads)
     objects = as_objects(X, metric, threads)
+    if objects.row_weights is not None and metric != "precomputed":
+        raise ValueError("a silhouette takes no weights of rows; read the table without them")
     rows = objects.rows
     codes, levels = code_groups(labels, rows, "labels")
     if codes.min() < 0:

@@ -23,28 +23,32 @@ def silhouette(D: Any, labels: Any) -> tuple[Floats, Any]:
     return values, neighbors
 
 
-def _coefficients(method: str, u: int, v: int, q: int) -> tuple[float, ...]:
+def _coefficients(method: str, u: float, v: float, q: float) -> tuple[float, ...]:
     return {
         "single": (1 / 2, 1 / 2, 0, -1 / 2),
         "complete": (1 / 2, 1 / 2, 0, 1 / 2),
         "average": (u / (u + v), v / (u + v), 0, 0),
         "weighted": (1 / 2, 1 / 2, 0, 0),
-        "centroid": (u / (u + v), v / (u + v), -u * v / (u + v) ** 2, 0),
+        "centroid": (u / (u + v), v / (u + v), -u / (u + v) * v / (u + v), 0),
         "median": (1 / 2, 1 / 2, -1 / 4, 0),
         "ward": ((u + q) / (u + v + q), (v + q) / (u + v + q), -q / (u + v + q), 0),
     }[method]
 
 
-def linkage(D: Any, method: Any = "single") -> Floats:
+def linkage(D: Any, method: Any = "single", *, weights: Any = None) -> Floats:
     """The twin of `robustca.cluster.linkage` on distances, for a name or four coefficients."""
     power = 2 if method in ("centroid", "median", "ward") else 1
     D = as_distances(D, "D").values ** power
     n = len(D)
-    names, sizes, merges = dict(enumerate(range(n))), [1] * n, []
+    sizes = np.ones(n) if weights is None else np.array(weights, dtype=np.float64)
+    if method == "ward":
+        D *= 2 / (1 / sizes[:, None] + 1 / sizes)
+    names, counts, merges = dict(enumerate(range(n))), [1] * n, []
     while len(names) > 1:
         a, b = min(combinations(names, 2), key=lambda pair: D[pair])
         u, v, d = sizes[a], sizes[b], D[a, b]
-        merges.append([*sorted([names[a], names.pop(b)]), d ** (1 / power), u + v])
+        counts[a] += counts[b]
+        merges.append([*sorted([names[a], names.pop(b)]), d ** (1 / power), counts[a]])
         names[a], sizes[a] = n + len(merges) - 1, u + v
         for q in names.keys() - {a}:
             rule = _coefficients(method, u, v, sizes[q]) if isinstance(method, str) else method
