@@ -44,11 +44,14 @@ ObjectWeights object_weights(const std::optional<Array<double>>& array, size_t c
 
 py::tuple call_kmeans(const Array<double>& array, size_t k, const std::string& algorithm,
                       const std::optional<Array<double>>& given, bool spread, size_t n_starts,
-                      size_t max_iterations, uint64_t seed, size_t n_threads, py::object progress) {
+                      size_t max_iterations, uint64_t seed,
+                      const std::optional<Array<double>>& masses, size_t n_threads,
+                      py::object progress) {
   const MatrixView<double> points = finite_points(array);
   require(k >= 1 && k <= points.rows && n_starts >= 1 && max_iterations >= 1 &&
               (!given || static_cast<size_t>(given->size()) == k * points.columns),
           "invalid k-means request");
+  const ObjectWeights weights = object_weights(masses, points.rows);
   const MeansOptions options{
       named<MeansAlgorithm>({{"lloyd", MeansAlgorithm::lloyd},
                              {"macqueen", MeansAlgorithm::macqueen},
@@ -60,8 +63,8 @@ py::tuple call_kmeans(const Array<double>& array, size_t k, const std::string& a
       given ? finite_points(*given).data : nullptr,
       spread,
       seed};
-  Means found =
-      run_kernel(n_threads, progress, [&](Team& team) { return kmeans(points, options, team); });
+  Means found = run_kernel(n_threads, progress,
+                           [&](Team& team) { return kmeans(points, weights, options, team); });
   return py::make_tuple(to_array(std::move(found.labels)),
                         to_array(std::move(found.centres), {k, points.columns}),
                         to_array(std::move(found.within)), found.between, found.iterations,
@@ -70,16 +73,18 @@ py::tuple call_kmeans(const Array<double>& array, size_t k, const std::string& a
 
 py::tuple call_pam(const Array<double>& array, const std::string& metric, size_t k,
                    const std::optional<Array<int64_t>>& given, bool builds, bool swaps,
-                   size_t n_starts, uint64_t seed, size_t n_threads, py::object progress) {
+                   size_t n_starts, uint64_t seed, const std::optional<Array<double>>& masses,
+                   size_t n_threads, py::object progress) {
   const auto input = objects(array, metric);
   const size_t n = input.first.rows;
   require(k >= 1 && k <= n && n_starts >= 1, "invalid PAM request");
   require(!given || (static_cast<size_t>(given->size()) == k && all_below(*given, n) &&
                      std::set(given->data(), given->data() + k).size() == k),
           "expected k distinct medoids");
+  const ObjectWeights weights = object_weights(masses, n);
   const MedoidOptions options{k, n_starts, given ? given->data() : nullptr, builds, swaps, seed};
   Medoids found = run_kernel(n_threads, progress, [&](Team& team) {
-    return pam(Distances(input.first, input.second, nullptr, team), options, team);
+    return pam(Distances(input.first, input.second, nullptr, team), weights, options, team);
   });
   return py::make_tuple(to_array(std::move(found.labels)), to_array(std::move(found.medoids)),
                         to_array(std::move(found.distances)), found.n_swaps,
@@ -149,9 +154,9 @@ double call_largest_distance(const Array<double>& array, size_t n_threads) {
 
 void bind_cluster(py::module_& module) {
   module.def("kmeans", call_kmeans, "points"_a, "k"_a, "algorithm"_a, "centres"_a, "spread"_a,
-             "n_starts"_a, "max_iterations"_a, "seed"_a, "n_threads"_a, "progress"_a);
+             "n_starts"_a, "max_iterations"_a, "seed"_a, "weights"_a, "n_threads"_a, "progress"_a);
   module.def("pam", call_pam, "objects"_a, "metric"_a, "k"_a, "medoids"_a, "builds"_a, "swaps"_a,
-             "n_starts"_a, "seed"_a, "n_threads"_a, "progress"_a);
+             "n_starts"_a, "seed"_a, "weights"_a, "n_threads"_a, "progress"_a);
   module.def("silhouettes", call_silhouettes);
   module.def("linkage", call_linkage, "objects"_a, "metric"_a, "rule"_a, "coefficients"_a,
              "squared"_a, "keeps_matrix"_a, "weights"_a, "n_threads"_a, "progress"_a);

@@ -30,6 +30,12 @@ struct DistanceKernels {
   // that candidate comes, and what it then loses if its own medoid goes.
   void (*add_swaps)(const double* distances, size_t count, double nearest, double second,
                     double* gains, double* losses);
+  // As `sum`, `gain` and `add_swaps`, with each object's part times its weight.
+  double (*weighted_sum)(const double* values, const double* weights, size_t count);
+  double (*weighted_gain)(const double* distances, const double* nearest, const double* weights,
+                          size_t count);
+  void (*add_weighted_swaps)(const double* distances, size_t count, double nearest, double second,
+                             double weight, double* gains, double* losses);
   // The position of the first least value, of at least one.
   size_t (*least)(const double* values, size_t count);
 };

@@ -85,22 +85,46 @@ double gain(const double* distances, const double* nearest, size_t count) {
                 [&](auto read) { return read(nearest) - smaller(read(distances), read(nearest)); });
 }
 
-template <class T>
-inline void add_swap(T distance, T nearest, T second, T& gain, T& loss) {
-  gain += nearest - smaller(distance, nearest);
-  loss += larger(smaller(distance, second), nearest) - nearest;
+double weighted_sum(const double* distances, const double* weights, size_t count) {
+  return add_up(count, [&](auto read) { return read(distances) * read(weights); });
+}
+
+double weighted_gain(const double* distances, const double* nearest, const double* weights,
+                     size_t count) {
+  return add_up(count, [&](auto read) {
+    return (read(nearest) - smaller(read(distances), read(nearest))) * read(weights);
+  });
+}
+
+template <class T, class Weigh>
+inline void add_swap(T distance, T nearest, T second, Weigh weigh, T& gain, T& loss) {
+  gain += weigh(nearest - smaller(distance, nearest));
+  loss += weigh(larger(smaller(distance, second), nearest) - nearest);
+}
+
+template <class Weigh>
+inline void add_all_swaps(const double* distances, size_t count, double nearest, double second,
+                          Weigh weigh, double* gains, double* losses) {
+  size_t i = 0;
+  for (; i + kL <= count; i += kL) {
+    Vector<double> gained = load(gains + i), lost = load(losses + i);
+    add_swap(load(distances + i), broadcast(nearest), broadcast(second), weigh, gained, lost);
+    store(gains + i, gained);
+    store(losses + i, lost);
+  }
+  for (; i < count; ++i) add_swap(distances[i], nearest, second, weigh, gains[i], losses[i]);
 }
 
 void add_swaps(const double* distances, size_t count, double nearest, double second, double* gains,
                double* losses) {
-  size_t i = 0;
-  for (; i + kL <= count; i += kL) {
-    Vector<double> gained = load(gains + i), lost = load(losses + i);
-    add_swap(load(distances + i), broadcast(nearest), broadcast(second), gained, lost);
-    store(gains + i, gained);
-    store(losses + i, lost);
-  }
-  for (; i < count; ++i) add_swap(distances[i], nearest, second, gains[i], losses[i]);
+  const auto weigh = [](auto part) { return part; };
+  add_all_swaps(distances, count, nearest, second, weigh, gains, losses);
+}
+
+void add_weighted_swaps(const double* distances, size_t count, double nearest, double second,
+                        double weight, double* gains, double* losses) {
+  const auto weigh = [weight](auto part) { return part * weight; };
+  add_all_swaps(distances, count, nearest, second, weigh, gains, losses);
 }
 
 size_t least(const double* values, size_t count) {
@@ -129,8 +153,9 @@ size_t least(const double* values, size_t count) {
   return from;
 }
 
-constexpr DistanceKernels kKernels{euclidean,   manhattan, centroids, ward, sum,
-                                   sum_and_add, gain,      add_swaps, least};
+constexpr DistanceKernels kKernels{
+    euclidean,    manhattan,     centroids,          ward, sum, sum_and_add, gain, add_swaps,
+    weighted_sum, weighted_gain, add_weighted_swaps, least};
 
 }  // namespace
 

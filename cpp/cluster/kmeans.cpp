@@ -38,17 +38,29 @@ struct Units {
     for (size_t i = 0; i < from.rows; ++i)
       for (size_t a = 0; a < from.columns; ++a) *to++ = (from.row(i)[a] - origin[a]) * scale;
   }
-  double restore_square(double square) const { return square / scale / scale; }
+  double restore_square(double square, const ObjectWeights& weights) const {
+    const double root = scale / weights.root_unit();
+    return square / root / root;
+  }
 
   std::vector<double> origin;
   double scale;
 };
 
 double between_squares(Partition& state) {
+  const double total = std::accumulate(state.sizes.begin(), state.sizes.end(), 0.0);
   std::vector<double> mean(state.p);
   for (size_t cluster = 0; cluster < state.k; ++cluster)
     for (size_t a = 0; a < state.p; ++a)
-      mean[a] += state.sizes[cluster] / state.points.rows * state.centre(cluster)[a];
+      mean[a] += state.sizes[cluster] / total * state.centre(cluster)[a];
+  // A heavy cluster would multiply the rounding of the mean.
+  if (state.weights.differ())
+    for (size_t a = 0; a < state.p; ++a) {
+      double gap = 0;
+      for (size_t cluster = 0; cluster < state.k; ++cluster)
+        gap += state.sizes[cluster] / total * (state.centre(cluster)[a] - mean[a]);
+      mean[a] += gap;
+    }
   double sum = 0;
   for (size_t cluster = 0; cluster < state.k; ++cluster)
     sum += state.sizes[cluster] * squared_distance(state.centre(cluster), mean.data(), state.p);
@@ -74,7 +86,8 @@ Means descend(Partition state, const MeansOptions& options) {
 
 }  // namespace
 
-Means kmeans(MatrixView<double> input, const MeansOptions& options, Team& team) {
+Means kmeans(MatrixView<double> input, const ObjectWeights& weights, const MeansOptions& options,
+             Team& team) {
   const size_t n = input.rows, p = input.columns, k = options.k;
   const MatrixView<double> given{options.given, options.given ? k : 0, p};
   const Units units(input, given);
@@ -97,12 +110,15 @@ Means kmeans(MatrixView<double> input, const MeansOptions& options, Team& team) 
     std::vector<double> centres(k * p);
     if (options.given)
       units.convert(given, centres.data());
+    else if (options.spread)
+      centres = spread_centres(points, weights, k, random, team);
+    else if (weights.differ())
+      centres = weighted_centres(points, weights, k, random, team);
     else
-      centres = options.spread ? spread_centres(points, k, random, team)
-                               : distinct_centres(points, k, &random, team);
-    Means found = descend({points, std::move(centres), team}, options);
+      centres = distinct_centres(points, k, &random, team);
+    Means found = descend({points, weights, std::move(centres), team}, options);
     const double inertia = std::accumulate(found.within.begin(), found.within.end(), 0.0);
-    inertias[start] = units.restore_square(inertia);
+    inertias[start] = units.restore_square(inertia, weights);
     const std::lock_guard lock(mutex);
     if (std::pair(inertia, start) < least) {
       least = {inertia, start};
@@ -112,8 +128,8 @@ Means kmeans(MatrixView<double> input, const MeansOptions& options, Team& team) 
 
   for (size_t cell = 0; cell < k * p; ++cell)
     best.centres[cell] = best.centres[cell] / units.scale + units.origin[cell % p];
-  for (double& square : best.within) square = units.restore_square(square);
-  best.between = units.restore_square(best.between);
+  for (double& square : best.within) square = units.restore_square(square, weights);
+  best.between = units.restore_square(best.between, weights);
   best.start_inertias = std::move(inertias);
   return best;
 }

@@ -1,6 +1,7 @@
 // k-means from several starts. Starts run side by side; a single one shares out its passes.
 #pragma once
 
+#include "cluster/object_weights.hpp"
 #include "support/arrays.hpp"
 #include "support/team.hpp"
 
@@ -25,6 +26,7 @@ struct Means {
 };
 
 // The best start, the first of those that tie. Throws if there are not k distinct points.
-Means kmeans(MatrixView<double> points, const MeansOptions& options, Team& team);
+Means kmeans(MatrixView<double> points, const ObjectWeights& weights, const MeansOptions& options,
+             Team& team);
 
 }  // namespace rca

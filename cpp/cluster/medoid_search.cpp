@@ -4,8 +4,10 @@
 
 namespace rca {
 
-MedoidSearch::MedoidSearch(const Distances& distances, size_t k, Team& team)
+MedoidSearch::MedoidSearch(const Distances& distances, const ObjectWeights& weights, size_t k,
+                           Team& team)
     : distances_(distances),
+      weights_(weights),
       n_(distances.count()),
       k_(k),
       team_(team),
@@ -27,7 +29,7 @@ void MedoidSearch::add(size_t object) {
 
 double MedoidSearch::cost() const {
   double sum = 0;
-  for (const Neighbours& near : neighbours_) sum += near.nearest;
+  for (size_t i = 0; i < n_; ++i) sum += weights_[i] * neighbours_[i].nearest;
   return sum;
 }
 
@@ -44,7 +46,14 @@ void MedoidSearch::build() {
     });
   };
   for (size_t i = 0; i < n_; ++i) queue[i].second = i;
-  price(0, n_, [&](const double* row) { return kernels_.sum(row, n_); });
+  const double* const weights = weights_.data();
+  const auto minus_gain = [&](const double* row) {
+    return weights ? -kernels_.weighted_gain(row, nearest.data(), weights, n_)
+                   : -kernels_.gain(row, nearest.data(), n_);
+  };
+  price(0, n_, [&](const double* row) {
+    return weights ? kernels_.weighted_sum(row, weights, n_) : kernels_.sum(row, n_);
+  });
   for (auto best = std::min_element(queue.begin(), queue.end());;) {
     add(best->second);
     queue.erase(best);
@@ -57,7 +66,7 @@ void MedoidSearch::build() {
     for (size_t first = 0, last; first < queue.size() && (!first || queue[first] < *best);
          first = last) {
       last = std::min(first + std::clamp<size_t>(first, 8, kCandidateBatch), queue.size());
-      price(first, last, [&](const double* row) { return -kernels_.gain(row, &nearest[0], n_); });
+      price(first, last, minus_gain);
       for (auto entry = queue.begin() + first; entry != queue.begin() + last; ++entry)
         if (*entry < *best) best = entry;
     }
@@ -67,17 +76,21 @@ void MedoidSearch::build() {
 void MedoidSearch::draw(const Candidates& candidates, Random random) {
   const std::vector<int32_t>& objects = candidates.objects;
   std::vector<double> running(objects.size());
-  for (size_t slot = random.below(objects.size());;) {
+  const auto draw_by = [&](auto chance) {
+    double sum = 0;
+    for (size_t i = 0; i < objects.size(); ++i) {
+      sum += chance(objects[i]);
+      running[i] = sum;
+    }
+    return draw_position(running, random);
+  };
+  size_t slot = weights_.differ() ? draw_by([&](size_t i) { return weights_[i]; })
+                                  : random.below(objects.size());
+  while (true) {
     while (is_medoid_[objects[slot]]) slot = (slot + 1) % objects.size();
     add(objects[slot]);
     if (medoids_.size() == k_) return;
-    double sum = 0;
-    for (size_t i = 0; i < objects.size(); ++i) {
-      sum += neighbours_[objects[i]].nearest;
-      running[i] = sum;
-    }
-    slot = std::lower_bound(running.begin(), running.end(), (1 - random.uniform()) * sum) -
-           running.begin();
+    slot = draw_by([&](size_t i) { return weights_[i] * neighbours_[i].nearest; });
   }
 }
 
@@ -104,8 +117,12 @@ bool MedoidSearch::swap_best_of(const Candidates& candidates, size_t first) {
       const double* const row = width < n_ ? &candidates.table[i * width + first]
                                            : distances_.row(i, first, count, scratch);
       const Neighbours& near = neighbours_[i];
-      kernels_.add_swaps(row, count, near.nearest, near.second, sums,
-                         sums + (near.nearest_place + 1) * kCandidateBatch);
+      double* const losses = sums + (near.nearest_place + 1) * kCandidateBatch;
+      if (weights_.data())
+        kernels_.add_weighted_swaps(row, count, near.nearest, near.second, weights_[i], sums,
+                                    losses);
+      else
+        kernels_.add_swaps(row, count, near.nearest, near.second, sums, losses);
     }
   });
   // A gain must pass the sums' rounding, or swaps could go round for ever.

@@ -9,6 +9,7 @@
 #include <cmath>
 
 #include "cluster/distances.hpp"
+#include "cluster/object_weights.hpp"
 #include "support/parts.hpp"
 #include "support/random.hpp"
 
@@ -40,11 +41,11 @@ class MedoidSearch {
     }
   };
 
-  MedoidSearch(const Distances& distances, size_t k, Team& team);
+  MedoidSearch(const Distances& distances, const ObjectWeights& weights, size_t k, Team& team);
 
   void add(size_t object);
   void build();
-  // Each medoid is drawn in proportion to its distance from those before.
+  // Each medoid is drawn in proportion to its weight times its distance from those before.
   void draw(const Candidates& candidates, Random random);
   // Until no swap gains. Returns their number.
   size_t swap(const Candidates& candidates);
@@ -62,6 +63,7 @@ class MedoidSearch {
 
   const DistanceKernels& kernels_ = active_kernels<DistanceKernels>();
   const Distances& distances_;
+  const ObjectWeights& weights_;
   const size_t n_, k_;
   Team& team_;
   Parts parts_;

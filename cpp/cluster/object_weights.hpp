@@ -6,12 +6,19 @@
 #include <cmath>
 #include <vector>
 
+#include "support/random.hpp"
 #include "support/scaling.hpp"
 
 namespace rca {
 
 // No weight may be a smaller share of the largest, so that a product of two stays in range.
 constexpr double kLeastWeightShare = 0x1p-500;
+
+// A position, drawn in proportion to the terms of these running sums.
+inline size_t draw_position(const std::vector<double>& running, Random& random) {
+  const double drawn = (1 - random.uniform()) * running.back();
+  return std::lower_bound(running.begin(), running.end(), drawn) - running.begin();
+}
 
 class ObjectWeights {
  public:

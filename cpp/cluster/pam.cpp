@@ -7,9 +7,10 @@ namespace {
 
 constexpr size_t kMaxShortlist = 2048;
 
-Medoids assign(const Distances& distances, std::vector<int64_t> medoids, Team& team) {
+Medoids assign(const Distances& distances, const ObjectWeights& weights,
+               std::vector<int64_t> medoids, Team& team) {
   std::sort(medoids.begin(), medoids.end());
-  MedoidSearch search(distances, medoids.size(), team);
+  MedoidSearch search(distances, weights, medoids.size(), team);
   for (int64_t object : medoids) search.add(object);
   Medoids found;
   for (const auto& near : search.neighbours()) {
@@ -23,7 +24,8 @@ Medoids assign(const Distances& distances, std::vector<int64_t> medoids, Team& t
 
 }  // namespace
 
-Medoids pam(const Distances& distances, const MedoidOptions& options, Team& team) {
+Medoids pam(const Distances& distances, const ObjectWeights& weights, const MedoidOptions& options,
+            Team& team) {
   const size_t n = distances.count(), k = options.k;
   Candidates all{std::vector<int32_t>(n), {}};
   std::iota(all.objects.begin(), all.objects.end(), 0);
@@ -37,7 +39,7 @@ Medoids pam(const Distances& distances, const MedoidOptions& options, Team& team
   };
 
   team.expect(options.n_starts + 1);
-  MedoidSearch first(distances, k, team);
+  MedoidSearch first(distances, weights, k, team);
   if (options.given)
     for (size_t place = 0; place < k; ++place) first.add(options.given[place]);
   else if (options.builds)
@@ -52,7 +54,7 @@ Medoids pam(const Distances& distances, const MedoidOptions& options, Team& team
       options.swaps && options.n_starts > 1 && 4 * width <= n && width <= kMaxShortlist;
   const Candidates candidates = narrows ? first.shortlist(width) : all;
   team.run(options.n_starts - 1, [&](size_t task, size_t) {
-    MedoidSearch search(distances, k, team);
+    MedoidSearch search(distances, weights, k, team);
     search.draw(candidates, Random(options.seed, task + 1));
     finish(task + 1, search, candidates);
     team.advance(1);
@@ -60,13 +62,14 @@ Medoids pam(const Distances& distances, const MedoidOptions& options, Team& team
 
   const size_t best = std::min_element(costs.begin(), costs.end()) - costs.begin();
   if (narrows && best > 0) {
-    MedoidSearch search(distances, k, team);
+    MedoidSearch search(distances, weights, k, team);
     for (int64_t object : medoids[best]) search.add(object);
     finish(best, search, all);
   }
-  Medoids found = assign(distances, medoids[best], team);
+  Medoids found = assign(distances, weights, medoids[best], team);
   found.n_swaps = n_swaps[best];
-  for (double cost : costs) found.start_costs.push_back(cost * distances.unit());
+  const double root = weights.root_unit();
+  for (double cost : costs) found.start_costs.push_back(cost * root * distances.unit() * root);
   return found;
 }
 

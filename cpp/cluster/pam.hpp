@@ -3,6 +3,7 @@
 #pragma once
 
 #include "cluster/distances.hpp"
+#include "cluster/object_weights.hpp"
 
 namespace rca {
 
@@ -22,6 +23,7 @@ struct Medoids {
 };
 
 // The best start, the first of those that tie.
-Medoids pam(const Distances& distances, const MedoidOptions& options, Team& team);
+Medoids pam(const Distances& distances, const ObjectWeights& weights, const MedoidOptions& options,
+            Team& team);
 
 }  // namespace rca

@@ -4,8 +4,10 @@
 
 namespace rca {
 
-Partition::Partition(MatrixView<double> all, std::vector<double> start, Team& threads)
+Partition::Partition(MatrixView<double> all, const ObjectWeights& masses, std::vector<double> start,
+                     Team& threads)
     : points(all),
+      weights(masses),
       p(all.columns),
       k(start.size() / p),
       centres(std::move(start)),
@@ -78,7 +80,7 @@ bool Partition::reassign() {
                  const size_t i = start + doubtful[slot];
                  if (!is_first && labels[i] != nearest[slot]) {
                    moved = true;
-                   add_move(i, nearest[slot], own_changes);
+                   if (!weights.data()) add_move(i, nearest[slot], own_changes);
                  }
                  labels[i] = nearest[slot];
                  limits_[i] = margins[slot] + drifts_[labels[i]] * (1 - kRounding);
@@ -87,8 +89,9 @@ bool Partition::reassign() {
     if (moved) changed = true;
   });
 
-  // Sums are formed again before what has passed through them can cost digits.
-  bool worn = is_first;
+  // Sums are formed again before what has passed through them can cost digits. With weights
+  // that is always, as one point can outweigh the rest of its cluster.
+  bool worn = is_first || weights.data();
   for (size_t cluster = 0; cluster < k; ++cluster) {
     double *const sum = &sums_[cluster * (p + 1)], size = 0;
     for (size_t a = 0; a <= p; ++a) sum[a] += changes[cluster * (p + 2) + a];
@@ -111,12 +114,13 @@ void Partition::fill_empty_clusters() {
   // Fewer than k of them are needed or passed over.
   std::partial_sort(farthest.begin(), farthest.begin() + k, farthest.end());
   auto next = farthest.begin();
+  std::vector<size_t> members = counts();
   for (size_t cluster = 0; cluster < k; ++cluster) {
-    if (sizes[cluster]) continue;
-    while (sizes[labels[next->second]] == 1) ++next;
-    --sizes[labels[next->second]];
+    if (members[cluster]) continue;
+    while (members[labels[next->second]] == 1) ++next;
+    --members[labels[next->second]];
     labels[next->second] = cluster;
-    ++sizes[cluster];
+    ++members[cluster];
     limits_[next->second] = 0;
   }
   recentre();
@@ -126,8 +130,9 @@ void Partition::recentre() {
   parts_.sum(sums_.size(), sums_.data(), [&](size_t first, size_t last, double* sums) {
     for (size_t i = first; i < last; ++i) {
       double* __restrict const sum = sums + labels[i] * (p + 1);
-      for (size_t a = 0; a < p; ++a) sum[a] += points.row(i)[a];
-      sum[p] += 1;
+      const double weight = weights[i];
+      for (size_t a = 0; a < p; ++a) sum[a] += weight * points.row(i)[a];
+      sum[p] += weight;
     }
   });
   traffic_.assign(k, 0);
@@ -137,9 +142,11 @@ void Partition::recentre() {
 void Partition::refine() {
   std::vector<double> gaps(k * p);
   parts_.sum(gaps.size(), gaps.data(), [&](size_t first, size_t last, double* sums) {
-    for (size_t i = first; i < last; ++i)
+    for (size_t i = first; i < last; ++i) {
+      const double weight = weights[i];
       for (size_t a = 0; a < p; ++a)
-        sums[labels[i] * p + a] += points.row(i)[a] - centre(labels[i])[a];
+        sums[labels[i] * p + a] += weight * (points.row(i)[a] - centre(labels[i])[a]);
+    }
   });
   for (size_t cell = 0; cell < k * p; ++cell) centres[cell] += gaps[cell] / sizes[cell / p];
 }
@@ -147,9 +154,15 @@ void Partition::refine() {
 std::vector<double> Partition::within() {
   std::vector<double> squares(k);
   parts_.sum(k, squares.data(), [&](size_t first, size_t last, double* sums) {
-    for (size_t i = first; i < last; ++i) sums[labels[i]] += square(i, labels[i]);
+    for (size_t i = first; i < last; ++i) sums[labels[i]] += weights[i] * square(i, labels[i]);
   });
   return squares;
+}
+
+std::vector<size_t> Partition::counts() const {
+  std::vector<size_t> members(k);
+  for (const int32_t label : labels) ++members[label];
+  return members;
 }
 
 }  // namespace rca

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "cluster/centre_kernels.hpp"
+#include "cluster/object_weights.hpp"
 #include "support/dimension.hpp"
 #include "support/dispatch.hpp"
 #include "support/parts.hpp"
@@ -30,7 +31,8 @@ inline double sum_rounded_up(double a, double b) { return (a + b) * (1 + 0x1p-51
 
 class Partition {
  public:
-  Partition(MatrixView<double> points, std::vector<double> centres, Team& team);
+  Partition(MatrixView<double> points, const ObjectWeights& weights, std::vector<double> centres,
+            Team& team);
 
   // Lloyd's step: points join their nearest centres, which then move to their means. An empty
   // cluster takes the point that is farthest from its centre. False if no label changed.
@@ -40,6 +42,8 @@ class Partition {
   void refine();
   // Each cluster's sum of squares.
   std::vector<double> within();
+  // Each cluster's number of points. `sizes` has the sums of their weights.
+  std::vector<size_t> counts() const;
 
   double* centre(size_t cluster) { return &centres[cluster * p]; }
   double square(size_t i, size_t cluster) {
@@ -47,6 +51,7 @@ class Partition {
   }
 
   const MatrixView<double> points;
+  const ObjectWeights& weights;
   const size_t p, k;
   std::vector<double> centres, sizes;
   std::vector<int32_t> labels;

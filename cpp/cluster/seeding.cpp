@@ -23,21 +23,35 @@ std::vector<double> distinct_centres(MatrixView<double> points, size_t k, Random
   return centres;
 }
 
-std::vector<double> spread_centres(MatrixView<double> points, size_t k, Random& random,
-                                   Team& team) {
+std::vector<double> weighted_centres(MatrixView<double> points, const ObjectWeights& weights,
+                                     size_t k, Random& random, Team& team) {
+  const size_t n = points.rows, p = points.columns;
+  std::vector<double> chances(weights.data(), weights.data() + n), running(n), centres;
+  while (centres.size() < k * p) {
+    team.check();
+    std::partial_sum(chances.begin(), chances.end(), running.begin());
+    const double* const point = points.row(draw_position(running, random));
+    centres.insert(centres.end(), point, point + p);
+    for (size_t i = 0; i < n; ++i)
+      if (squared_distance(points.row(i), point, p) == 0) chances[i] = 0;
+  }
+  return centres;
+}
+
+std::vector<double> spread_centres(MatrixView<double> points, const ObjectWeights& weights,
+                                   size_t k, Random& random, Team& team) {
   const CentreKernels& kernels = active_kernels<CentreKernels>();
   const size_t n = points.rows, p = points.columns;
   const size_t n_trials = 2 + static_cast<size_t>(std::log(k));
   Parts parts(split_evenly(n, n * p >> 15), team);
   std::vector<double> nearest(n, INFINITY), running(n), squares(n_trials * n), totals(n_trials);
   std::vector<double> centres, trials;
+  if (weights.differ()) std::partial_sum(weights.data(), weights.data() + n, running.begin());
   while (centres.size() < k * p) {
     trials.clear();
     for (size_t trial = 0; trial < (centres.empty() ? 1 : n_trials); ++trial) {
-      const double drawn = (1 - random.uniform()) * running.back();
-      const size_t i = centres.empty() ? random.below(n)
-                                       : std::lower_bound(running.begin(), running.end(), drawn) -
-                                             running.begin();
+      size_t i = draw_position(running, random);
+      if (centres.empty() && !weights.differ()) i = random.below(n);
       trials.insert(trials.end(), points.row(i), points.row(i + 1));
     }
     const MatrixView<double> tried{trials.data(), trials.size() / p, p};
@@ -47,6 +61,9 @@ std::vector<double> spread_centres(MatrixView<double> points, size_t k, Random& 
         run.resize(tried.rows * query.n_points);
         kernels.squares(query, run.data());
         for (size_t trial = 0; trial < tried.rows; ++trial) {
+          if (weights.differ())
+            for (size_t i = 0; i < query.n_points; ++i)
+              run[trial * query.n_points + i] *= weights[start + i];
           double sum = 0;
           for (size_t i = 0; i < query.n_points; ++i) {
             const double square = std::min(run[trial * query.n_points + i], nearest[start + i]);

@@ -1,6 +1,7 @@
 // Starting centres for k-means, drawn from the points.
 #pragma once
 
+#include "cluster/object_weights.hpp"
 #include "support/arrays.hpp"
 #include "support/random.hpp"
 #include "support/team.hpp"
@@ -11,8 +12,13 @@ namespace rca {
 std::vector<double> distinct_centres(MatrixView<double> points, size_t k, Random* random,
                                      Team& team);
 
+// k distinct points, drawn in proportion to their weights. There must be as many.
+std::vector<double> weighted_centres(MatrixView<double> points, const ObjectWeights& weights,
+                                     size_t k, Random& random, Team& team);
+
 // Greedy k-means++: each centre is the best of 2 + ln k points, drawn in proportion to their
-// squared distances from the centres so far. There must be k distinct points.
-std::vector<double> spread_centres(MatrixView<double> points, size_t k, Random& random, Team& team);
+// weighted squared distances from the centres so far. There must be k distinct points.
+std::vector<double> spread_centres(MatrixView<double> points, const ObjectWeights& weights,
+                                   size_t k, Random& random, Team& team);
 
 }  // namespace rca

@@ -6,6 +6,8 @@ namespace rca {
 namespace {
 
 constexpr size_t kMaxQuickPasses = 50;
+// A size or centre is summed afresh where an update would leave less than this share of the size.
+constexpr double kLeastRest = 0.25;
 
 }  // namespace
 
@@ -37,9 +39,12 @@ Transfers::Transfers(Partition& partition, bool hartigan_wong)
   const std::vector<double> start = state_.centres;
   state_.reassign();
   state_.refine();
+  const std::vector<size_t> counts = state_.counts();
   for (size_t cluster = 0; cluster < state_.k; ++cluster) {
     weigh(cluster);
     clusters_[cluster].live_until = rivals_.size();
+    clusters_[cluster].count = counts[cluster];
+    clusters_[cluster].peak = state_.sizes[cluster];
   }
   visit_points(start.data(), [&](size_t i, auto square) {
     double least = INFINITY;
@@ -53,7 +58,7 @@ Transfers::Transfers(Partition& partition, bool hartigan_wong)
 }
 
 void Transfers::weigh(size_t number) {
-  if (!hartigan_wong_) return;
+  if (!hartigan_wong_ || state_.weights.data()) return;
   const double size = state_.sizes[number];
   Cluster& cluster = clusters_[number];
   cluster.leaving = size > 1 ? size / (size - 1) : 0;
@@ -62,51 +67,119 @@ void Transfers::weigh(size_t number) {
   cluster.root_joining = std::sqrt(cluster.joining);
 }
 
+// Measured from the heaviest point, so that equal points have an exact mean.
+Transfers::Mean Transfers::mean_of(int32_t cluster, size_t left_out) const {
+  state_.team.check();
+  const ObjectWeights& weights = state_.weights;
+  std::vector<size_t> members;
+  for (size_t i = 0; i < rivals_.size(); ++i)
+    if (state_.labels[i] == cluster && i != left_out) members.push_back(i);
+  const double* const anchor = state_.points.row(*std::max_element(
+      members.begin(), members.end(), [&](size_t i, size_t j) { return weights[i] < weights[j]; }));
+  Mean mean{std::vector<double>(state_.p), 0};
+  for (const size_t i : members) {
+    mean.size += weights[i];
+    for (size_t a = 0; a < state_.p; ++a)
+      mean.centre[a] += weights[i] * (state_.points.row(i)[a] - anchor[a]);
+  }
+  for (size_t a = 0; a < state_.p; ++a) mean.centre[a] = anchor[a] + mean.centre[a] / mean.size;
+  return mean;
+}
+
+// What the sum of squares falls by, for each unit of the point's weight, if it leaves its cluster.
+double Transfers::weighted_saving(size_t i, double own) const {
+  const double size = state_.sizes[state_.labels[i]], rest = size - state_.weights[i];
+  if (rest >= kLeastRest * size) return own * (size / rest);
+  const Mean others = mean_of(state_.labels[i], i);
+  return squared_distance(state_.points.row(i), others.centre.data(), state_.p) *
+         (others.size / size);
+}
+
+template <bool Weighted>
+double Transfers::joining(size_t i, size_t cluster) const {
+  if (!Weighted) return clusters_[cluster].joining;
+  return state_.sizes[cluster] / (state_.sizes[cluster] + state_.weights[i]);
+}
+
+// Whether the bounds prove that the point cannot gain.
+template <bool Weighted>
+bool Transfers::stays(size_t i, Bounds bounds) const {
+  const Cluster &from = clusters_[state_.labels[i]], &to = clusters_[rivals_[i]];
+  const double own = bounds.own + from.travelled, rival = bounds.rival - to.travelled;
+  if (!Weighted) return rival * to.root_joining > own * from.root_leaving;
+  const double rest = 1 - state_.weights[i] / state_.sizes[state_.labels[i]];
+  return rival > 0 && rest >= kLeastRest &&
+         rival * rival * joining<true>(i, rivals_[i]) * rest > own * own;
+}
+
 // A gain within rounding is a tie, or a point could go to and fro for ever.
+template <bool Weighted>
 bool Transfers::gains(size_t i, double own, double rival) const {
-  return rival * clusters_[rivals_[i]].joining <
-             own * clusters_[state_.labels[i]].leaving * (1 - kRounding) &&
-         state_.sizes[state_.labels[i]] > 1;
+  const Cluster& from = clusters_[state_.labels[i]];
+  if (from.count == 1) return false;
+  const double saving = Weighted ? weighted_saving(i, own) : own * from.leaving;
+  return rival * joining<Weighted>(i, rivals_[i]) < saving * (1 - kRounding);
+}
+
+// Whether a weighted cluster has shrunk or grown so much that an update would lose digits.
+bool Transfers::needs_sums(size_t cluster, double size_before) const {
+  const double size = state_.sizes[cluster];
+  return state_.weights.differ() &&
+         (size < kLeastRest * clusters_[cluster].peak || size_before < kLeastRest * size);
 }
 
 void Transfers::move(size_t i, size_t live_until) {
   const double* const point = state_.points.row(i);
-  for (const auto& [number, change] : {std::pair{state_.labels[i], -1.0}, {rivals_[i], 1.0}}) {
+  const double weight = state_.weights[i];
+  --clusters_[state_.labels[i]].count;
+  ++clusters_[rivals_[i]].count;
+  std::swap(state_.labels[i], rivals_[i]);
+  for (const auto& [number, change] :
+       {std::pair{rivals_[i], -weight}, {state_.labels[i], weight}}) {
     double* const centre = state_.centre(number);
+    const double size_before = state_.sizes[number];
     state_.sizes[number] += change;
-    const double share = change / state_.sizes[number];
     double way = 0;
-    for (size_t a = 0; a < state_.p; ++a) {
-      const double before = centre[a];
-      centre[a] += (point[a] - before) * share;
-      way += (centre[a] - before) * (centre[a] - before);
+    if (needs_sums(number, size_before)) {
+      const Mean mean = mean_of(number, SIZE_MAX);
+      way = squared_distance(centre, mean.centre.data(), state_.p);
+      std::copy(mean.centre.begin(), mean.centre.end(), centre);
+      state_.sizes[number] = clusters_[number].peak = mean.size;
+    } else {
+      const double share = change / state_.sizes[number];
+      for (size_t a = 0; a < state_.p; ++a) {
+        const double before = centre[a];
+        centre[a] += (point[a] - before) * share;
+        way += (centre[a] - before) * (centre[a] - before);
+      }
     }
     Cluster& cluster = clusters_[number];
     cluster.travelled = sum_rounded_up(cluster.travelled, std::sqrt(way));
     cluster.live_until = live_until;
+    cluster.peak = std::max(cluster.peak, state_.sizes[number]);
     weigh(number);
   }
-  std::swap(state_.labels[i], rivals_[i]);
 }
 
+template <bool Weighted>
 bool Transfers::full_pass() {
   bool moved = false;
   visit_points(state_.centres.data(), [&](size_t i, auto square) {
     ++visits_;
     const size_t visit = visits_, own = state_.labels[i];
-    if (state_.sizes[own] == 1) return false;
+    if (clusters_[own].count == 1) return false;
     const bool all_live = !hartigan_wong_ || visit <= clusters_[own].live_until;
     size_t rival = rivals_[i];
-    double least = square(rival) * clusters_[rival].joining;
+    double least = square(rival) * joining<Weighted>(i, rival);
     for (size_t other = 0; other < state_.k; ++other) {
-      const double cost = square(other) * clusters_[other].joining;
+      const double cost = square(other) * joining<Weighted>(i, other);
       if (cost < least && other != own && (all_live || visit <= clusters_[other].live_until)) {
         least = cost;
         rival = other;
       }
     }
     rivals_[i] = rival;
-    if (!gains(i, square(own), square(rival))) return false;
+    if (!gains<Weighted>(i, square(own), square(rival))) return false;
     move(i, visit + rivals_.size() - 1);
     moved = true;
     return true;
@@ -114,6 +187,7 @@ bool Transfers::full_pass() {
   return moved;
 }
 
+template <bool Weighted>
 void Transfers::quick_passes() {
   const size_t n = rivals_.size();
   constexpr Bounds kUnknown{INFINITY, 0};
@@ -125,14 +199,12 @@ void Transfers::quick_passes() {
       if (idle == n) return;
       ++idle;
       if (i % 4096 == 0) state_.team.check();
+      if (stays<Weighted>(i, bounds[i])) continue;
       const Cluster &from = clusters_[state_.labels[i]], &to = clusters_[rivals_[i]];
-      if ((bounds[i].rival - to.travelled) * to.root_joining >
-          (bounds[i].own + from.travelled) * from.root_leaving)
-        continue;
       const double own = state_.square(i, state_.labels[i]), rival = state_.square(i, rivals_[i]);
       bounds[i] = {std::sqrt(own) - from.travelled * (1 - kRounding),
                    std::sqrt(rival) + to.travelled * (1 - kRounding)};
-      if (!gains(i, own, rival)) continue;
+      if (!gains<Weighted>(i, own, rival)) continue;
       move(i, visits_ + n);
       bounds[i] = kUnknown;
       idle = 0;
@@ -140,8 +212,14 @@ void Transfers::quick_passes() {
 }
 
 bool Transfers::step() {
-  if (state_.k == 1 || !full_pass()) return false;
-  if (hartigan_wong_) quick_passes();
+  if (state_.k == 1) return false;
+  if (hartigan_wong_ && state_.weights.data()) {
+    if (!full_pass<true>()) return false;
+    quick_passes<true>();
+  } else {
+    if (!full_pass<false>()) return false;
+    if (hartigan_wong_) quick_passes<false>();
+  }
   state_.refine();
   return true;
 }

@@ -257,6 +257,7 @@ def kmeans(
     n_starts: int,
     max_iterations: int,
     seed: int,
+    weights: _Floats | None,
     n_threads: int,
     progress: _Progress,
 ) -> tuple[NDArray[np.int32], _Floats, _Floats, float, int, bool, _Floats]: ...
@@ -269,6 +270,7 @@ def pam(
     swaps: bool,
     n_starts: int,
     seed: int,
+    weights: _Floats | None,
     n_threads: int,
     progress: _Progress,
 ) -> tuple[NDArray[np.int32], _Ints, _Floats, int, _Floats]: ...

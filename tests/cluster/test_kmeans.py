@@ -5,7 +5,7 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
-from robustca import _core, reference
+from robustca import _core, read_table, reference
 from robustca.cluster import kmeans
 from support import blobs, clouds, diet, lengths
 
@@ -118,12 +118,112 @@ def test_no_cluster_is_empty(algorithm):
         ([1, 2], {"init": [[1, 2]]}, r"shape \(2, 1\)"),
         ([1, 2], {"init": [1, 2], "n_init": 3}, "one start"),
         ([1, 2], {"algorithm": "elkan"}, "algorithm must be"),
+        ([1, 2], {"weights": [0, 0]}, "all zero"),
+        ([1, 2], {"weights": [0, 1]}, "positive weight number 1"),
         ([0, 1e200, 3e200], {}, "overflows"),
     ],
 )
 def test_errors(X, options, message):
     with pytest.raises(ValueError, match=message):
         kmeans(X, 2, **options)
+
+
+@each_algorithm
+@given(st.integers(0, 2**32), st.integers(1, 5), st.sampled_from([1, 1e-200, 1e200, 1 / 77]))
+def test_weights_follow_the_twin_and_act_as_copies(algorithm, target, threads, seed, k, unit):
+    random = np.random.default_rng(seed)
+    X, copies = random.normal(size=(40, 3)), random.choice([0, 1, 2, 3, 40], 40)
+    start = X[copies > 0][:k]
+    options = {"algorithm": algorithm, "init": start, "n_threads": threads}
+    found = kmeans(X, k, weights=copies * unit, **options)
+    expected = reference.kmeans(X, start, weights=copies, algorithm=algorithm)
+    assert_array_equal(found.labels, expected.labels)
+    assert_array_equal(found.sizes, np.bincount(expected.labels))
+    assert_allclose(found.centers, expected.centers)
+    assert_allclose(found.inertia, expected.cost * unit)
+    # Hartigan and Wong's can move a whole point where one copy would stay.
+    options["init"] = found.centers if algorithm == "hartigan-wong" else start
+    repeated = kmeans(X.repeat(copies, axis=0), k, **options)
+    assert_array_equal(found.labels.repeat(copies), repeated.labels)
+    assert_allclose(found.within_ss / unit, repeated.within_ss, atol=1e-20)
+    assert_allclose(found.between_ss / unit, repeated.between_ss, atol=1e-20)
+
+
+@each_algorithm
+@given(clouds(max_points=12), st.integers(1, 4), st.integers(0, 2**32), st.sampled_from([1, 9, 70]))
+def test_weights_of_any_spread_reach_a_local_optimum(algorithm, X, k, seed, digits):
+    assume(len(np.unique(X, axis=0)) >= k)
+    weights = 10.0 ** np.random.default_rng(seed).integers(-digits, digits + 1, len(X)) / 3
+    init = "random" if seed % 2 else "k-means++"
+    found = kmeans(X, k, weights=weights, algorithm=algorithm, init=init, n_init=1)
+    pairs = np.outer(weights, weights) * lengths(X, X) ** 2 / 2
+
+    def squares(members):
+        return pairs[np.ix_(members, members)].sum() / weights[members].sum()
+
+    within = np.array([squares(found.labels == j) for j in range(k)])
+    assert found.converged
+    assert_allclose(found.within_ss, within, rtol=1e-5)
+    assert_allclose(found.total_ss, pairs.sum() / weights.sum(), rtol=1e-5)
+    gaps = lengths(X, found.centers)
+    assert_allclose(gaps[np.arange(len(X)), found.labels], gaps.min(axis=1), atol=1e-14)
+    if algorithm != "hartigan-wong":
+        return
+    for i in np.flatnonzero(found.sizes[found.labels] > 1):
+        for other in range(k):
+            moved = np.where(np.arange(len(X)) == i, other, found.labels)
+            assert sum(squares(moved == j) for j in range(k)) >= within.sum() * (1 - 1e-5)
+
+
+def test_weighted_lloyd_follows_scikit_learn():
+    X, weights = blobs(5000, 4), np.random.default_rng(0).dirichlet(np.ones(5000))
+    found = kmeans(X, 9, weights=weights, algorithm="lloyd", init=X[:9])
+    expected = sklearn.cluster.KMeans(9, init=X[:9], tol=0).fit(X, sample_weight=weights)
+    assert_array_equal(found.labels, expected.labels_)
+    assert_allclose(found.inertia, expected.inertia_)
+
+
+@each_algorithm
+def test_threads_and_targets_change_no_weighted_bit(algorithm, target):
+    X, weights = blobs(20_000, 5), np.random.default_rng(0).exponential(size=20_000)
+    found = kmeans(X, 7, weights=weights, algorithm=algorithm, n_init=1, n_threads=3)
+    _core.set_target("baseline")
+    expected = kmeans(X, 7, weights=weights, algorithm=algorithm, n_init=1, n_threads=1)
+    assert_array_equal(found.centers, expected.centers)
+
+
+@pytest.mark.parametrize("init", ["k-means++", "random"])
+def test_starts_are_drawn_by_weight(init):
+    """From any other start, Lloyd's keeps the two heavy points together."""
+    X, weights = [[0, 0], [1, 0], *[[0.5, 99]] * 50], [1, 1, *[1e-15] * 50]
+    found = kmeans(X, 2, weights=weights, algorithm="lloyd", init=init)
+    assert found.start_inertias.max() < 1e-9
+
+
+@each_algorithm
+def test_an_empty_cluster_takes_a_point_that_has_weight(algorithm):
+    weights = [0.25, 0.5, 0.25, 0]
+    found = kmeans([1, 2, 4, 90], 3, weights=weights, algorithm=algorithm, init=[0, 0, 99])
+    assert sorted(found.centers.ravel()) == [1, 2, 4]
+    assert found.labels[3] == found.labels[2]
+
+
+def test_the_units_of_weights_and_points_may_cancel():
+    for unit in 1e-200, 1e200:
+        found = kmeans(np.array([0, 4, 50]) * unit, 2, weights=np.array([1, 3, 1]) / unit)
+        assert_allclose(found.inertia, (9 + 3) * unit)
+
+
+def test_a_table_brings_its_weights():
+    X = diet().iloc[:, :3].assign(mass=np.arange(37) % 4)
+    found = kmeans(read_table(X, kind="points", weights="mass"), 1)
+    assert_allclose(np.ravel(found.centers), np.average(X.iloc[:, :3], 0, X["mass"]))
+
+
+@pytest.mark.parametrize("weights", [[1.0], [0.0, 1], [np.nan, 1], [np.inf, 1], [1e-200, 1]])
+def test_the_core_checks_the_weights(weights):
+    with pytest.raises(ValueError, match="weight"):
+        _core.kmeans(np.eye(2), 2, "lloyd", None, True, 1, 9, 0, np.array(weights), 1, None)
 
 
 def test_warnings():

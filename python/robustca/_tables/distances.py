@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from .. import _core
-from .._base.arrays import Floats, as_numbers, check_values
+from .._base.arrays import Bools, Floats, as_numbers, check_values
 from .._base.optional import is_instance_of
 from .._base.options import check_choice
 from .measurements import Measurements, as_matrix, labelled_numbers, without_identifiers
@@ -56,6 +56,16 @@ def object_weights(weights: Any, objects: Measurements) -> Floats | None:
             f"at most {_MAX_WEIGHT_RATIO:g}; leave out the lightest objects"
         )
     return product
+
+
+def counted_objects(weights: Floats | None, k: int) -> Bools | None:
+    """Which objects have weight, or None if all do. There must be at least k."""
+    if weights is None or weights.all():
+        return None
+    count = np.count_nonzero(weights)
+    if k > count:
+        raise ValueError(f"k is {k}, but the objects of positive weight number {count:,}")
+    return weights > 0
 
 
 def as_distances(data: Any, name: str, n_threads: int = 1) -> Measurements:

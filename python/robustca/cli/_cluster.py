@@ -1,6 +1,7 @@
 """``robustca cluster``."""
 
 import argparse
+from dataclasses import replace
 from typing import Any
 
 from .. import cluster, plot
@@ -23,7 +24,7 @@ _MAX_SILHOUETTE, _MAX_SCALED = 50_000, 2000
 
 def register(commands: Any) -> None:
     parser = add_command(commands, "cluster", "Cluster points or distances", _run)
-    add_input(parser, OBJECTS, weighted=False)
+    add_input(parser, OBJECTS)
     parser.add_argument("-k", "--k", type=int, metavar="K", help="the number of clusters")
     parser.add_argument(
         "--method",
@@ -80,6 +81,7 @@ def _run(arguments: argparse.Namespace, output: Output) -> None:
     X: Table = table
     if arguments.scale:
         X = with_labels(from_dense(standardize(table)), table._rows, table._columns)
+        X = replace(X, row_weights=table.row_weights)
     running, n = running_options(arguments), table.shape[0]
     if method in LINKAGES:
         labels = _run_linkage(X, method, metric, arguments, output)
@@ -92,12 +94,15 @@ def _run(arguments: argparse.Namespace, output: Output) -> None:
         labels = found.labels
     if labels is None:
         return
+    X = replace(X, row_weights=None)
     if metric != "precomputed":
         output.draw("map", partition, X, labels, "hull")
     elif n <= _MAX_SCALED and X.nnz:
         output.draw("map", lambda: plot.joint_map(classical_mds(X), groups=labels, outline="hull"))
     wanted = n <= _MAX_SILHOUETTE if arguments.silhouette is None else arguments.silhouette
     if wanted and labels.max() > 0:
+        if table.row_weights is not None:
+            output.warn("the silhouettes ignore the weights: each row counts once")
         widths = cluster.silhouette(X, labels, metric=metric, **running)
         output.add(widths, "silhouette")
         output.draw("silhouette", plot.silhouette, widths)

@@ -19,7 +19,7 @@ from .._base.options import (
     warn,
 )
 from .._base.text import format_labels, format_number
-from .._tables.distances import as_labelled_points
+from .._tables.distances import as_labelled_points, counted_objects, object_weights
 from .._tables.measurements import Measurements, as_matrix, as_measurements
 from .._tables.table import label_like, label_matrix
 from ._numbering import by_first_object, check_k
@@ -36,9 +36,9 @@ class KMeans(Shown):
     ----------
     labels : array or Series of int
     centers : array or frame
-        The mean of each cluster.
+        The weighted mean of each cluster.
     sizes, within_ss : array
-        Each cluster's objects, and their sum of squares about its centre.
+        Each cluster's number of objects, and their weighted sum of squares about its centre.
     inertia, between_ss, total_ss : float
         The sum of `within_ss`, that of the centres about the grand mean, and both together.
     n_iter : int
@@ -62,11 +62,7 @@ class KMeans(Shown):
     def predict(self, X: Any) -> Any:
         """Return the nearest centre of each point, the first of those that tie."""
         points = as_measurements(as_matrix(X, "X")).in_order(self._names)
-        centres = np.asarray(self.centers)
-        least, labels = np.full(len(points.rows), np.inf), np.zeros(len(points.rows), dtype=int)
-        for number, centre in enumerate(centres):
-            distances = np.hypot.reduce(points.values - centre, axis=1, initial=0)
-            labels[distances < least], least = number, np.minimum(distances, least)
+        labels = _nearest_centres(points.values, np.asarray(self.centers))
         return label_like(points.rows, labels, points.rows)
 
     def __repr__(self) -> str:
@@ -80,6 +76,7 @@ def kmeans(
     X: Any,
     k: int,
     *,
+    weights: Any = None,
     algorithm: str = "hartigan-wong",
     init: Any = "k-means++",
     n_init: int | None = None,
@@ -99,6 +96,9 @@ def kmeans(
         A vector is one coordinate.
     k : int
         At most the number of distinct points.
+    weights : array of shape (n,), optional
+        How much each point counts; times the `row_weights` of a table. A point moves whole. One of
+        weight 0 takes no part, not even in the numbering, and gets its nearest centre.
     algorithm : {"hartigan-wong", "lloyd", "macqueen"}
         Lloyd's moves all points to their nearest centres at once, and MacQueen's one by one.
         Hartigan and Wong's moves a point whenever that lowers the sum, so it stops at fewer of the
@@ -119,6 +119,10 @@ def kmeans(
     check_choice("algorithm", algorithm, KMEANS_ALGORITHMS)
     points = as_labelled_points(X, "; pam and linkage take distances")
     k = check_k(k, len(points.rows))
+    values, weights = points.values, object_weights(weights, points)
+    counted = counted_objects(weights, k)
+    if weights is not None and counted is not None:
+        values, weights = values[counted], weights[counted]
     given = _given_centres(init, k, points)
     n_starts = check_count("n_init", (10 if given is None else 1) if n_init is None else n_init)
     if given is not None and n_starts > 1:
@@ -127,7 +131,7 @@ def kmeans(
     max_iter, seed = check_count("max_iter", max_iter), seed_from(random_state)
     with progress_callback(progress) as callback:
         found, centres, within, between, n_iter, converged, inertias = _core.kmeans(
-            points.values,
+            values,
             k,
             algorithm=algorithm,
             centres=given,
@@ -135,6 +139,7 @@ def kmeans(
             n_starts=n_starts,
             max_iterations=max_iter,
             seed=seed,
+            weights=weights,
             n_threads=thread_count(n_threads),
             progress=callback,
         )
@@ -143,6 +148,10 @@ def kmeans(
     if not converged:
         warn(f"k-means did not converge in max_iter={max_iter} iterations")
     labels, order = by_first_object(found, k) if given is None else (found.astype(int), range(k))
+    if counted is not None:
+        fitted, labels = labels, np.empty(len(counted), dtype=int)
+        labels[counted] = fitted
+        labels[~counted] = _nearest_centres(points.values[~counted], centres[order])
     return KMeans(
         labels=label_like(points.rows, labels, points.rows),
         centers=label_matrix(points.rows, centres[order], range(k), points.names),
@@ -157,6 +166,14 @@ def kmeans(
         _row_labels=points.rows,
         _names=points.names,
     )
+
+
+def _nearest_centres(points: Floats, centres: Floats) -> Ints:
+    least, labels = np.full(len(points), np.inf), np.zeros(len(points), dtype=int)
+    for number, centre in enumerate(centres):
+        distances = np.hypot.reduce(points - centre, axis=1, initial=0)
+        labels[distances < least], least = number, np.minimum(distances, least)
+    return labels
 
 
 def _given_centres(init: Any, k: int, points: Measurements) -> Floats | None:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from .. import _core
-from .._base.arrays import Floats, Ints, as_array, check_no_overflow
+from .._base.arrays import Bools, Floats, Ints, as_array, check_no_overflow
 from .._base.display import Shown
 from .._base.options import (
     Progress,
@@ -19,7 +19,8 @@ from .._base.options import (
     thread_count,
 )
 from .._base.text import format_labels, format_number
-from .._tables.distances import as_objects
+from .._tables.distances import as_objects, check_distances, counted_objects, object_weights
+from .._tables.measurements import as_matrix, as_measurements, labelled_numbers
 from .._tables.table import label_like
 from ._numbering import by_first_object, check_k
 
@@ -37,8 +38,9 @@ class Medoids(Shown):
     medoids : array of int
         The position of each cluster's medoid. `medoid_labels` has their labels.
     cost : float
-        The sum of `distances`, which are from each object to its medoid.
+        The weighted sum of `distances`, which are from each object to its medoid.
     sizes : array of int
+        Each cluster's number of objects.
     n_swaps : int
     start_costs : array
     """
@@ -52,6 +54,26 @@ class Medoids(Shown):
     n_swaps: int
     start_costs: Floats
     _row_labels: Any
+    # Older pickles lack these.
+    _metric: str | None = None
+    _names: Any = None
+    _points: Floats | None = None  # The medoids' coordinates, unless distances were given.
+
+    def predict(self, X: Any) -> Any:
+        """Return the cluster of each new object's nearest medoid; of ties, the earlier object's.
+
+        `X` holds points. After ``metric="precomputed"`` it has a row for each new object, with its
+        distances to all the fitted ones. Named columns are matched by name.
+        """
+        if self._metric is None:
+            raise ValueError("this result was saved without its metric; run pam again to predict")
+        if self._metric == "precomputed":
+            new = labelled_numbers(as_matrix(X, "X"), "X").in_order(self._names)
+            check_distances(new, "X")
+        else:
+            new = as_measurements(as_matrix(X, "X")).in_order(self._names)
+        labels, _ = _nearest_medoids(new.values, self._metric, self.medoids, self._points)
+        return label_like(new.rows, labels, new.rows)
 
     def __repr__(self) -> str:
         medoids = format_labels(self.medoid_labels)
@@ -63,6 +85,7 @@ def pam(
     k: int,
     *,
     metric: str = "euclidean",
+    weights: Any = None,
     init: Any = "build",
     swap: bool = True,
     n_init: int | None = None,
@@ -82,6 +105,9 @@ def pam(
         Points, of which a vector is one coordinate; or distances, square or condensed.
     k : int
     metric : {"euclidean", "manhattan", "precomputed"}
+    weights : array of shape (n,), optional
+        How much each object's distance counts; times the `row_weights` of a table. One of weight 0
+        is no medoid, takes no part in the numbering, and gets its nearest medoid.
     init : {"build", "random"} or sequence of int
         The first start: the greedy build, a random one like the others, or the medoids' positions.
     swap : bool
@@ -103,6 +129,12 @@ def pam(
     rows = objects.rows
     k = check_k(k, len(rows))
     given = _given_medoids(init, k, len(rows))
+    values, weights = objects.values, object_weights(weights, objects)
+    counted = counted_objects(weights, k)
+    if weights is not None and counted is not None:
+        values = values[np.ix_(counted, counted)] if metric == "precomputed" else values[counted]
+        weights = weights[counted]
+        given = None if given is None else _places_among(counted, given)
     usual = _DEFAULT_STARTS if given is None and swap else 1
     n_starts, seed = (
         check_count("n_init", usual if n_init is None else n_init),
@@ -111,7 +143,7 @@ def pam(
     builds = given is None and init == "build"
     with progress_callback(progress) as callback:
         found, medoids, distances, n_swaps, costs = _core.pam(
-            objects.values,
+            values,
             metric,
             k,
             medoids=given,
@@ -119,22 +151,67 @@ def pam(
             swaps=swap,
             n_starts=n_starts,
             seed=seed,
+            weights=weights,
             n_threads=threads,
             progress=callback,
         )
     check_no_overflow(costs.min())
     labels, order = by_first_object(found, k)
+    medoids = medoids[order]
+    points = None if metric == "precomputed" else values[medoids]
+    if counted is not None:
+        medoids = np.flatnonzero(counted)[medoids]
+        fitted_labels, fitted_distances = labels, distances
+        labels, distances = _nearest_medoids(objects.values, metric, medoids, points)
+        labels[counted], distances[counted] = fitted_labels, fitted_distances
     return Medoids(
         labels=label_like(rows, labels, rows),
-        medoids=medoids[order],
+        medoids=medoids,
         cost=float(costs.min()),
-        medoid_labels=tuple(rows[i] for i in medoids[order].tolist()),
+        medoid_labels=tuple(rows[i] for i in medoids.tolist()),
         distances=label_like(rows, distances, rows),
         sizes=np.bincount(labels),
         n_swaps=n_swaps,
         start_costs=costs,
         _row_labels=rows,
+        _metric=metric,
+        _names=objects.names,
+        _points=points,
     )
+
+
+def _nearest_medoids(
+    objects: Floats, metric: str, medoids: Ints, points: Floats | None
+) -> tuple[Ints, Floats]:
+    """Each object's cluster and distance. Without `points`, `objects` holds distances."""
+    least, labels = np.full(len(objects), np.inf), np.zeros(len(objects), dtype=np.int64)
+    for number in np.argsort(medoids):
+        if points is None:
+            distances = objects[:, medoids[number]]
+        else:
+            distances = _distances_to(points[number], objects, metric)
+        labels[distances < least], least = number, np.minimum(distances, least)
+    check_no_overflow(least)
+    return labels, least
+
+
+@np.errstate(over="ignore", under="ignore")
+def _distances_to(point: Floats, points: Floats, metric: str) -> Floats:
+    """Summed axis by axis, as in the kernel, so that the same distances tie."""
+    gaps = np.abs(points - point)
+    if metric == "manhattan":
+        return gaps.cumsum(axis=1)[:, -1]
+    # Powers of two keep the squares in range and change no digit.
+    exponents = np.frexp(gaps.max(axis=1))[1]
+    squares = np.ldexp(gaps, -exponents[:, None]) ** 2
+    return np.ldexp(np.sqrt(squares.cumsum(axis=1)[:, -1]), exponents)
+
+
+def _places_among(counted: Bools, medoids: Ints) -> Ints:
+    weightless = medoids[~counted[medoids]]
+    if len(weightless):
+        raise ValueError(f"init must have objects of positive weight, but {weightless[0]} has none")
+    return np.cumsum(counted, dtype=np.int64)[medoids] - 1
 
 
 def _given_medoids(init: Any, k: int, n: int) -> Ints | None:

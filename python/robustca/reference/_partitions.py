@@ -7,7 +7,7 @@ import numpy as np
 
 from .._base.arrays import Floats, Ints
 from .._tables.distances import as_distances
-from .._tables.points import as_points
+from .._tables.points import as_points, as_weight_vector
 
 _TIE = 1e-12
 
@@ -22,9 +22,9 @@ class Partition:
 
 
 class _Means:
-    def __init__(self, X: Floats, centres: Floats) -> None:
+    def __init__(self, X: Floats, centres: Floats, weights: Floats) -> None:
         self.X, self.centres, self.k = X, centres, len(centres)
-        self.labels = np.full(len(X), -1)
+        self.weights, self.labels = weights, np.full(len(X), -1)
 
     def squares(self, i: Any) -> Floats:
         return ((self.X[i, None] - self.centres) ** 2).sum(axis=-1)
@@ -33,7 +33,8 @@ class _Means:
         return np.bincount(self.labels, minlength=self.k)
 
     def recentre(self) -> None:
-        self.centres = np.array([self.X[self.labels == j].mean(axis=0) for j in range(self.k)])
+        members = [self.labels == j for j in range(self.k)]
+        self.centres = np.array([np.average(self.X[own], 0, self.weights[own]) for own in members])
 
     def reassign(self) -> bool:
         squares, before = self.squares(slice(None)), self.labels
@@ -49,8 +50,8 @@ class _Means:
 class _Transfers(_Means):
     """A cluster is live for a point if it has changed since the last full pass met that point."""
 
-    def __init__(self, X: Floats, centres: Floats, hartigan_wong: bool) -> None:
-        super().__init__(X, centres)
+    def __init__(self, X: Floats, centres: Floats, weights: Floats, hartigan_wong: bool) -> None:
+        super().__init__(X, centres, weights)
         squares, self.hartigan_wong = self.squares(slice(None)), hartigan_wong
         self.reassign()
         squares[np.arange(len(X)), self.labels] = np.inf
@@ -64,7 +65,8 @@ class _Transfers(_Means):
         if sizes[own] == 1:
             return False
         if self.hartigan_wong:
-            costs *= sizes / (sizes + np.where(np.arange(self.k) == own, -1, 1))
+            masses, weight = np.bincount(self.labels, self.weights), self.weights[i]
+            costs *= masses / (masses + np.where(np.arange(self.k) == own, -weight, weight))
         others = [j for j in range(self.k) if full and live[j] and j != own]
         self.rivals[i] = rival = min([self.rivals[i], *others], key=lambda j: costs[j])
         if costs[rival] >= costs[own] * (1 - _TIE):
@@ -86,33 +88,51 @@ class _Transfers(_Means):
         return True
 
 
+def _as_weights(weights: Any, n: int) -> Floats:
+    return np.ones(n) if weights is None else as_weight_vector(weights, n, "object")
+
+
 def kmeans(
-    X: Any, centers: Any, *, algorithm: str = "hartigan-wong", max_iter: int = 300
+    X: Any,
+    centers: Any,
+    *,
+    weights: Any = None,
+    algorithm: str = "hartigan-wong",
+    max_iter: int = 300,
 ) -> Partition:
     """The twin of `robustca.cluster.kmeans` from given centres."""
     X, start = as_points(X, "X"), as_points(centers, "centers")
+    weights = _as_weights(weights, len(X))
+    counted = weights > 0
     if algorithm == "lloyd":
-        state = _Means(X, start)
+        state = _Means(X[counted], start, weights[counted])
         step = state.reassign
     else:
-        state = transfers = _Transfers(X, start, algorithm == "hartigan-wong")
+        state = transfers = _Transfers(
+            X[counted], start, weights[counted], algorithm == "hartigan-wong"
+        )
         step = transfers.step
     for _ in range(max_iter):
         if not step():
             break
-    inertia = ((X - state.centres[state.labels]) ** 2).sum()
-    return Partition(state.labels, state.centres, float(inertia))
+    labels = ((X[:, None] - state.centres) ** 2).sum(axis=2).argmin(axis=1)
+    labels[counted] = state.labels
+    inertia = (weights[:, None] * (X - state.centres[labels]) ** 2).sum()
+    return Partition(labels, state.centres, float(inertia))
 
 
-def pam(D: Any, k: int, *, medoids: Any = None, swap: bool = True) -> Partition:
+def pam(
+    D: Any, k: int, *, weights: Any = None, medoids: Any = None, swap: bool = True
+) -> Partition:
     """The twin of `robustca.cluster.pam` on distances, with one start. Its medoids rise."""
     D = as_distances(D, "D").values
+    weights = _as_weights(weights, len(D))
 
     def cost(chosen: list[int]) -> float:
-        return float(D[chosen].min(axis=0).sum())
+        return float((weights * D[chosen].min(axis=0)).sum())
 
     def others(chosen: list[int]) -> list[int]:
-        return [i for i in range(len(D)) if i not in chosen]
+        return [i for i in range(len(D)) if i not in chosen and weights[i] > 0]
 
     best = [] if medoids is None else sorted(medoids)
     while len(best) < k:
