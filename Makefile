@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 PYTEST = OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n auto --maxprocesses 4 $(TESTS)
 SOURCES := pyproject.toml CMakeLists.txt $(shell find cpp python -type f -not -name '*.pyc')
 
-.PHONY: demo develop test test-lowest wheel bench lint sanitize sanitize-address sanitize-thread neon clean
+.PHONY: demo develop test test-lowest wheel docs bench lint sanitize sanitize-address sanitize-thread neon clean
 
 demo: $(VENV)/built
 	$(BIN)/robustca demo --report demo.html
@@ -22,10 +22,12 @@ develop: .venv-dev/ready
 test: $(VENV)/built $(VENV)/extra-test
 	$(PYTEST)
 
-# Every "name>=version" in pyproject.toml becomes "name==version".
+# Every "name>=version" in pyproject.toml becomes "name==version". A later pyparsing warns about
+# that Matplotlib, and a warning fails a test.
 test-lowest:
 	mkdir -p build
 	grep -oE '"[A-Za-z][A-Za-z0-9_-]*>=[0-9.]+"' pyproject.toml | tr -d '"' | sed 's/>=/==/' > build/lowest.txt
+	echo 'pyparsing<3.3' >> build/lowest.txt
 	PIP_CONSTRAINT=$(CURDIR)/build/lowest.txt $(MAKE) test VENV=build/lowest
 
 # A Linux wheel for this Python, which is then tried where no compiler can be found.
@@ -39,6 +41,9 @@ wheel:
 	PATH="$(CURDIR)/build/wheel/bin" robustca demo --report build/wheel/demo.html
 	mkdir -p dist
 	cp build/wheel/dist/*.whl dist
+
+docs: $(VENV)/built $(VENV)/extra-docs
+	$(BIN)/sphinx-build -q -W --keep-going -j auto docs build/docs
 
 bench: $(VENV)/built $(VENV)/extra-bench
 	$(BIN)/python bench/run.py $(TOPICS)

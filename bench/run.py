@@ -30,6 +30,7 @@ TOPICS = (
     "taxicab",
     "bisection",
     "correspondence",
+    "mixed",
     "robustness",
     "clusters",
     "reading",

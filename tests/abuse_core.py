@@ -7,6 +7,7 @@ import contextlib
 import resource
 import signal
 import sys
+from functools import partial
 
 import numpy as np
 
@@ -60,6 +61,12 @@ def recorded_calls():
     rca.cluster.pam(GRAPH, 2, metric="precomputed", init=[0, 1])
     rca.cluster.linkage(GRAPH, "complete", metric="precomputed")
     rca.cluster.linkage(TABLE, "ward")
+    for cluster in (
+        partial(rca.cluster.pam, k=2),
+        partial(rca.cluster.kmeans, k=2),
+        partial(rca.cluster.linkage, method="ward"),
+    ):
+        cluster(TABLE, weights=np.arange(1, 13))
     table = rca.CA()._read(TABLE)
     arrays = table.indptr, table.indices, table.data.astype(float), 5
     _core.plan_lanes(TABLE)

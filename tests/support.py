@@ -254,3 +254,24 @@ def outside_graph(name):
     if not path.exists():
         pytest.skip(f"the graph {name} is not in ../shared/data/outside")
     return np.loadtxt(path).astype(np.int64)
+
+
+def mammal_teeth(numeric, categorical):
+    """Those columns of `mammals`, the second kind as text."""
+    teeth = outside_counts("mammals")
+    return teeth[numeric].join(teeth[categorical].astype(str))
+
+
+def mixed_frame(n=40, seed=0):
+    """Two measurements and two categorical variables that share a hidden trait."""
+    random = np.random.default_rng(seed)
+    trait = random.normal(size=(n, 1)) + random.normal(size=(n, 4))
+    return pd.DataFrame(
+        {
+            "height": 170 + 10 * trait[:, 0],
+            "income": np.exp(trait[:, 1]),
+            "home": np.array(["flat", "house", "farm"])[np.digitize(trait[:, 2], [-0.5, 0.5])],
+            "pet": np.where(trait[:, 3] > 0, "dog", "cat"),
+        },
+        [f"p{i}" for i in range(n)],
+    )

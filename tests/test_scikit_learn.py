@@ -12,7 +12,21 @@ from sklearn.preprocessing import StandardScaler
 from sklearn.utils import estimator_checks
 
 import robustca as rca
+from robustca._roles.mixed import as_mixed
 from support import HAIR_BY_EYE, M, polars_frame
+
+
+class HalvedMFA(rca.MFA):
+    """The checks bring tables of any width, so the groups are made from the table."""
+
+    def _read(self, W):
+        data = as_mixed(W)
+        self._halves = {k: data.names[k::2] for k in range(min(len(data.names), 2))}
+        return data
+
+    def _checked_groups(self):
+        return self._halves
+
 
 ESTIMATORS = [
     rca.CA(),
@@ -24,6 +38,8 @@ ESTIMATORS = [
     rca.PCA(),
     rca.TaxicabPCA(),
     rca.CentroidPCA(),
+    rca.FAMD(),
+    HalvedMFA(),
 ]
 WEIGHTS = [f"check_sample_weight_equivalence_on_{kind}_data" for kind in ("dense", "sparse")]
 
@@ -34,6 +50,11 @@ def expected_failures(estimator):
             "check_complex_data": "a category can be any value",
             "check_fit1d": "a vector is one variable",
         } | dict.fromkeys(WEIGHTS, "a level is unknown if its only row is removed")
+    if isinstance(estimator, rca.FAMD | rca.MFA):
+        return {
+            "check_complex_data": "a category can be any value",
+            "check_fit1d": "a vector is one variable",
+        }
     if isinstance(estimator, rca.WeberCA | rca.TreeHomogeneity):
         apart = "the fit can set equal rows apart, and transform gives them one point"
         return dict.fromkeys(WEIGHTS, "repeated rows can part, and a weighted row cannot") | {

@@ -9,10 +9,16 @@ from ._base.limits import WorkLimitError
 from ._base.options import get_threads, set_threads
 from ._base.scikit_learn import NotFittedError
 from ._classical.ca import CA
+from ._classical.chi_square import ChiSquare
+from ._classical.famd import FAMD
 from ._classical.mca import MCA
 from ._classical.mds import Scaling, classical_mds
+from ._classical.mfa import MFA
 from ._classical.moments import inertia, standardize, total_variance
 from ._classical.pca import PCA, Biplot
+from ._describe.axes import AxisDescription
+from ._describe.groups import GroupDescription, describe_groups
+from ._describe.supplementary import Supplementary
 from ._homogeneity.loss_path import LossPath, loss_path
 from ._homogeneity.spanning_trees import TreeHomogeneity
 from ._homogeneity.tutte import TutteLayout, tutte_layout
@@ -21,6 +27,7 @@ from ._io import Reading, read_table
 from ._regression import Regression, least_squares
 from ._robust.ca import RobustCA
 from ._shards.checkpoint import CheckpointError
+from ._show.report import Explorer
 from ._splits.allocation import AllocationTable, LossHistogram, allocation_table
 from ._splits.split import WeberSplit, weber_split
 from ._splits.stack import WeberSplits, weber_splits
@@ -38,15 +45,21 @@ from ._taxicab.stack import TaxicabMaps, taxicab_maps
 
 __all__ = [
     "CA",
+    "FAMD",
     "MCA",
+    "MFA",
     "PCA",
     "AllocationTable",
+    "AxisDescription",
     "Biplot",
     "Bootstrap",
     "CentroidPCA",
     "CheckpointError",
+    "ChiSquare",
     "Comparison",
     "Ellipses",
+    "Explorer",
+    "GroupDescription",
     "Influence",
     "LossHistogram",
     "LossPath",
@@ -57,6 +70,7 @@ __all__ = [
     "RobustCA",
     "Scaling",
     "SparseMatrix",
+    "Supplementary",
     "Table",
     "TaxicabCA",
     "TaxicabMaps",
@@ -76,6 +90,7 @@ __all__ = [
     "cluster",
     "compare",
     "datasets",
+    "describe_groups",
     "get_threads",
     "graph",
     "indicator",

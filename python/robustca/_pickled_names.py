@@ -46,6 +46,10 @@ def enter_old_modules() -> None:
             contents = vars(import_module(f"robustca.{home}"))
             vars(module).update({name: contents[name] for name in contents if name[:2] != "__"})
         sys.modules[module.__name__] = module
+    # This module is still there, but the function has left it.
+    vars(import_module("robustca.plot._maps"))["joint_map"] = import_module(
+        "robustca.plot"
+    ).joint_map
 
 
 def use_public_modules(*packages: ModuleType) -> None:

@@ -82,4 +82,4 @@ def test_a_container_quota(groups, files, quota, tmp_path, monkeypatch):
 )
 def test_a_huge_sparse_matrix_is_not_made_dense(call):
     with pytest.raises(rca.WorkLimitError, match="1,000,000,000,000 cells would take 8,000 GB"):
-        call(scipy.sparse.eye_array(10**6, format="csr"))
+        call(scipy.sparse.identity(10**6, format="csr"))

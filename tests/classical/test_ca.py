@@ -165,7 +165,7 @@ def test_scikit_learn_conventions(estimator):
         (np.zeros((2, 2)), 2, "no positive weight"),
         (-T, 2, "negative weight"),
         (T, 0, "n_components must be at least 1"),
-        (scipy.sparse.eye_array(20_000), None, "ask for a few plain axes"),
+        (scipy.sparse.identity(20_000), None, "ask for a few plain axes"),
     ],
 )
 def test_bad_input(W, count, message):

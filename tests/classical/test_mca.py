@@ -38,6 +38,8 @@ def test_against_prince():
     assert_same_axes(ours.column_coordinates_, theirs.column_coordinates(frame))
     assert_allclose(ours.row_cos2_, theirs.row_cosine_similarities(frame), atol=1e-12)
     assert_allclose(ours.column_contributions_, theirs.column_contributions_, atol=1e-12)
+    if "correction" not in prince.MCA().get_params():
+        pytest.skip("this prince has no corrections")
     for correction in ("benzecri", "greenacre"):
         peer = prince.MCA(12, engine="scipy", correction=correction).fit(frame)
         model = rca.MCA(correction=correction).fit(frame)
@@ -69,7 +71,7 @@ def test_against_the_twin_with_missing_cells(target, threads, cells):
         lambda f: f,
         lambda f: f.astype("category"),
         lambda f: f.astype(object),
-        lambda f: f.map(ord),
+        lambda f: f.apply(lambda column: column.map(ord)),
         lambda f: f.to_numpy(dtype="U1"),
         lambda f: polars_frame(f.to_dict("list")),
     ],
@@ -228,7 +230,7 @@ def test_numerical_variables_with_a_level_for_each_row():
     ("options", "message"),
     [
         ({"correction": "burt"}, "correction must be one of"),
-        ({"correction": "benzecri", "exclude": ["v0"]}, "only one of"),
+        ({"correction": "benzecri", "ordinal": {"v0": "abc"}}, "only one of"),
         ({"exclude": list(M)}, "leaves no category"),
         ({"exclude": [("v0", "z")]}, "no column or variable"),
         ({"ordinal": ["v0"]}, "have no order"),

@@ -23,7 +23,7 @@ FILES = {
 @pytest.mark.parametrize(
     ("command", "expected"),
     [
-        ("ca T", "Total inertia: 0.6228 Axis Eigenvalue Share Cumulative 1 0.4211 67.61% 67.61%"),
+        ("ca T", "Axis Eigenvalue Share Cumulative 1 0.4211 67.61% 67.61%"),
         ("ca two --standard", "x 1.0000 0.5000 1.0000"),
         ("ca flat", "Total inertia: 0.0000"),
         ("mca M", "1 0.6823 51.17%"),

@@ -40,7 +40,10 @@ def test_many_edges_against_scipy(n, weighted, threads):
         (np.diff(points[edges], axis=1) ** 2).sum((1, 2)) + 0.01
     )
     C = scipy.sparse.coo_array((c, edges.T), shape=(n, n)).tocsr()
-    assert abs(B - scipy.sparse.csgraph.laplacian(C + C.T)).max() < 1e-12 * B.max()
+    assert (
+        abs(B - scipy.sparse.csgraph.laplacian(scipy.sparse.csr_matrix(C + C.T))).max()
+        < 1e-12 * B.max()
+    )
     assert B.has_canonical_format
     assert (B != B.T).nnz == 0
 

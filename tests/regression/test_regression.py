@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 import robustca as rca
-from robustca._regression.tails import f_tail
+from robustca._base.tails import f_tail
 from support import blobs, diet
 
 SEEDS = st.integers(0, 2**32)

@@ -183,7 +183,7 @@ def test_many_outlying_rows_get_a_warning():
 
 
 def test_a_large_sparse_table_is_the_same_on_any_threads(threads):
-    W = scipy.sparse.random_array((3000, 400), density=0.15, rng=0).tocsr()
+    W = scipy.sparse.random(3000, 400, density=0.15, random_state=0).tocsr()
     W.data = np.ceil(3 * W.data)
     W.data[5] = 10_000
     found = rca.RobustCA(1, n_threads=threads).fit(W)

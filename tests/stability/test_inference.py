@@ -52,6 +52,7 @@ def test_categories_against_every_permutation(method):
 
 
 @pytest.mark.parametrize("shape", [(5, 2), (2, 3)])
+@pytest.mark.skipif(not hasattr(stats, "random_table"), reason="needs SciPy 1.10")
 def test_random_tables_have_scipys_distribution(shape):
     counts = np.arange(np.prod(shape)).reshape(shape) % 3
     tables = random_tables._with_margins(counts, 30_000, np.random.default_rng(0))

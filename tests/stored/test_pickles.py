@@ -5,13 +5,18 @@ import pickle
 import re
 import typing
 
+import numpy as np
 import pytest
+from numpy.lib import NumpyVersion
 from numpy.testing import assert_allclose
 from sklearn.base import clone
 
 import robustca as rca
 from stored.examples import CITIES, DIET, HEALTH, STORED, examples, exported, observed, values_of
 
+pytestmark = pytest.mark.skipif(
+    NumpyVersion(np.__version__) < "1.26.1", reason="this NumPy cannot read the arrays of NumPy 2"
+)
 RELEASES = pytest.mark.parametrize(
     "path", sorted(STORED.glob("classes-*.pickle")), ids=lambda path: path.stem
 )
@@ -74,7 +79,7 @@ def test_results_equal_fresh_ones():
     stored = pickle.loads((STORED / "results-0.1.pickle").read_bytes())
     for name, result in fresh.items():
         assert_holds(values_of(result), values_of(stored[name]), name, 1e-7)
-        if name != "comparison":  # Which has gained tables.
+        if name not in ("comparison", "PCA"):  # Which have gained tables.
             assert stored[name]._repr_html_().count("<t") == result._repr_html_().count("<t")
 
 
@@ -98,5 +103,6 @@ def test_new_pickles_name_public_packages():
         re.findall(rb"robustca[.\w]*\._[.\w]+\n\w+", pickle.dumps(examples(), protocol=2))
     )
     assert {name.split()[1].decode() for name in private} == {
-        "Design", "DenseResidual", "Loss", "Projection", "Shares", "_CustomLoss", "_Record"
+        "Design", "DenseResidual", "Loss", "Projection", "Shares", "_CustomLoss", "_Record",
+        "Cloud", "MixedCoding",
     }  # fmt: skip

@@ -94,7 +94,7 @@ def test_narrow_sparse_entries_add_in_every_function():
 
 def test_the_padding_of_a_block_is_no_edge():
     block = scipy.sparse.csr_array([[0, 2, 0], [2, 0, 3], [0, 3, 4]])
-    assert kernels.kruskal(scipy.sparse.kron(scipy.sparse.eye_array(1), block)).total == 5
+    assert kernels.kruskal(scipy.sparse.kron(scipy.sparse.identity(1), block)).total == 5
     assert kernels.kruskal(block.tobsr((3, 3))).total == 5
 
 

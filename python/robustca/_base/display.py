@@ -1,6 +1,6 @@
 """Lets a result draw itself and show as tables, without importing the code that does so.
 
-`robustca.plot` and `robustca._show` register what these three functions do.
+`robustca.plot` and `robustca._show` register what these functions do.
 """
 
 from abc import ABC, abstractmethod
@@ -23,6 +23,11 @@ def as_text(result: Any) -> str:
     raise TypeError(f"{type(result).__name__} has no tables")
 
 
+@singledispatch
+def explore(result: Any, options: dict[str, Any]) -> Any:
+    raise TypeError(f"{type(result).__name__} has no map")
+
+
 class Shown:
     def plot(self, kind: str | None = None, **options: Any) -> Any:
         """Draw the result, and return the Matplotlib axes.
@@ -38,6 +43,29 @@ class Shown:
 
 class ShownMap(Shown, ABC):
     """A result with points. Plots know it through these methods alone."""
+
+    def explore(self, *, groups: Any = None, supplementary: Any = None, dims: Any = (0, 1)) -> Any:
+        """Make a map to hover over, zoom and search. It needs the ``explore`` extra.
+
+        Parameters
+        ----------
+        groups : sequence of shape (n,), optional
+            A group for each row, which sets its colour.
+        supplementary : Supplementary, optional
+            The result of this model's ``supplementary``.
+        dims : pair of int, default (0, 1)
+            The axes to start on, counted from 0.
+
+        Returns
+        -------
+        Explorer
+            It shows in a notebook, and its ``save`` writes one file that works offline.
+
+        Examples
+        --------
+        >>> rca.CA().fit(rca.datasets.load("boston_health")).explore().save("map.html")
+        """
+        return explore(self, {"groups": groups, "supplementary": supplementary, "dims": dims})
 
     @abstractmethod
     def _title(self) -> str: ...
@@ -56,4 +84,12 @@ class ShownMap(Shown, ABC):
 
     def _outliers(self) -> tuple[Any, Any] | None:
         """Whether each row, and each column, is outlying; None if the map does not judge that."""
+        return None
+
+    def _arrows(self) -> Any:
+        """Whether each column is a direction and no point; None if all are points."""
+        return None
+
+    def _supplementary_rows(self) -> Any:
+        """Whether each row had no say in the map; None if the map has no such rows."""
         return None

@@ -7,6 +7,7 @@ from typing import Any, TypeVar, cast
 
 import numpy as np
 
+from .arrays import is_sparse
 from .optional import import_frames, is_instance_of
 
 OUTPUTS = ("default", "pandas", "polars")
@@ -78,7 +79,7 @@ def as_output(estimator: Any, points: Any) -> Any:
 
 def _column_names(data: Any) -> Any:
     """Positions, where the columns have no names."""
-    if isinstance(data, Mapping):
+    if isinstance(data, Mapping) and not is_sparse(data):
         return data.keys()
     if any(is_instance_of(data, package, "DataFrame") for package in ("pandas", "polars")):
         return data.columns

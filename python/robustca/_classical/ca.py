@@ -15,6 +15,7 @@ from .._roles.memory import as_table_with_gaps
 from .._tables.chosen_cells import chosen_cells
 from .._tables.table import label_columns, label_rows
 from .._tables.weights import as_row_weights
+from .chi_square import ChiSquare, chi_square
 from .eigenaxes import CROSS_PRODUCT_NOISE, Spectrum, count_axes, principal_axes
 from .profile_base import ProfileMap
 from .profiles import Profiles, ScaledTable, project_profiles
@@ -28,6 +29,7 @@ class Correspondence(ProfileMap):
     """The fit and the fields that `CA` and `MCA` share."""
 
     progress: Progress
+    all_eigenvalues_: Floats | None = None
 
     @fitting
     def fit(self: _Self, W: Any, y: Any = None, *, sample_weight: Any = None) -> _Self:
@@ -48,6 +50,7 @@ class Correspondence(ProfileMap):
         count = min(wanted or possible, possible)
         spectrum = principal_axes(profiles, profiles.filled, max(count, 1), may_densify=True)
         count = count_axes(wanted, possible, min(len(spectrum.values), possible))
+        spectrum = replace(spectrum, values=spectrum.values[:possible])
         self._store(profiles, profiles.filled, spectrum, spectrum.values[:count])
 
     def _distances(self, table: ScaledTable, totals: Floats) -> Floats:
@@ -94,6 +97,7 @@ class Correspondence(ProfileMap):
             total, listed = float(inertias.sum()), float(spectrum.values.sum())
             total_inertia = listed if total < listed + CROSS_PRODUCT_NOISE else total
         self.eigenvalues_: Floats = eigenvalues
+        self.all_eigenvalues_ = spectrum.values if spectrum.is_whole else None
         self.total_inertia_ = total_inertia
         self.explained_inertia_: Floats = eigenvalues / total_inertia
 
@@ -102,6 +106,7 @@ class Correspondence(ProfileMap):
         self.row_contributions_ = label_rows(table, profiles.row_masses[:, None] * standard**2)
 
         shown = np.flatnonzero(active | ~profiles.filled)
+        self._store_v_tests(table, profiles.products, shown)
         self.column_labels_ = [table.column_labels[j] for j in shown]
         if len(shown) < len(active):
             table = replace(table, _columns=self.column_labels_)
@@ -149,6 +154,12 @@ class CA(Correspondence):
     Attributes
     ----------
     eigenvalues_, total_inertia_
+    all_eigenvalues_ : array or None
+        Of every axis, unless the table is so large that only the first few were computed.
+    chi_square_ : ChiSquare or None
+        Pearson's test of independence, if the table has whole counts and no cell was filled in.
+    column_v_tests_ : array or frame
+        Only for a table of categories: how far each lies from the centre, in standard errors.
     explained_inertia_ : array
         Each axis's share of the total.
     row_coordinates_, column_coordinates_ : array or frame
@@ -172,6 +183,7 @@ class CA(Correspondence):
     excluded_cells_ = np.empty((0, 2), dtype=np.int64)
     reconstituted_ = np.empty(0)
     reconstitution_rank_: int | None = None
+    chi_square_: ChiSquare | None = None
 
     def __init__(
         self,
@@ -213,6 +225,13 @@ class CA(Correspondence):
         self.excluded_cells_, self.reconstituted_ = cells, filled.values
         self.reconstitution_rank_ = filled.rank
         return profiles
+
+    def _fit(self, profiles: Profiles) -> None:
+        super()._fit(profiles)
+        self._has_space = profiles.table.variables is None
+        self._cloud = profiles.small_cloud() if self._has_space else None
+        is_observed = self._has_space and not len(self.excluded_cells_)
+        self.chi_square_ = chi_square(profiles, self.total_inertia_) if is_observed else None
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()

@@ -1,6 +1,6 @@
 """The principal axes of a table: by SVD if it is small, else from its cross-product or Lanczos."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -23,6 +23,7 @@ class Spectrum:
 
     values: Floats
     standard: Floats
+    is_whole: bool = False  # Whether no axis has been left out.
 
 
 def cross_product(profiles: Profiles, active: Bools) -> Floats:
@@ -68,7 +69,8 @@ def principal_axes(profiles: Profiles, active: Bools, count: int, may_densify: b
         vectors = vectors[active]
         if not done:
             warn("the axes did not converge, because their eigenvalues nearly tie with later ones")
-    return spectrum_from(values[values > noise], vectors[:, values > noise], roots)
+    found = spectrum_from(values[values > noise], vectors[:, values > noise], roots)
+    return replace(found, is_whole=len(values) >= min(n, int(active.sum())))
 
 
 def _dense_eigenpairs(

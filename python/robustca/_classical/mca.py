@@ -1,21 +1,26 @@
 """Multiple correspondence analysis."""
 
+from collections import Counter
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
-from .._base.arrays import Bools, Floats, divide
-from .._base.options import Progress, check_choice, check_flag
+from .._base.arrays import Bools, Floats, Ints, divide
+from .._base.options import Progress, check_choice, check_flag, warn
+from .._base.text import format_labels
+from .._roles.alignment import align_rows
+from .._roles.evidence import MAX_CODES
 from .._roles.memory import as_categories, as_one_hot
 from .._roles.request import Request
-from .._tables.frames import as_frame
+from .._tables.frames import Frame, as_frame
 from .._tables.indicator import code_frame
 from .._tables.table import Table, label_like, named_columns
 from .ca import Correspondence
 from .eigenaxes import CROSS_PRODUCT_NOISE, count_axes, principal_axes
 from .ordinal import as_names, restricted_axes, restrictions
 from .profiles import Profiles
+from .rare_levels import RARE_RULES, RareLevels, merge_columns
 
 CORRECTIONS = ("benzecri", "greenacre")
 MISSING_RULES = ("skip", "level")
@@ -41,6 +46,11 @@ class MCA(Correspondence):
         in order; otherwise they are numbers or an ordered pandas categorical.
     numerical : sequence, optional
         Variables whose categories must lie on a line, spaced as their values.
+    min_frequency : int or float, optional
+        A level is rare if fewer rows have it than this number, or this share below 1.
+    rare : {"merge", "exclude"}, default "merge"
+        Merge each variable's rare levels into the level "(rare)", or leave them out as `exclude`
+        does. A merged level that would still be rare is left out.
     one_hot : bool
         False if the columns are already the zeros and ones of categories, as from
         ``pandas.get_dummies``.
@@ -57,11 +67,14 @@ class MCA(Correspondence):
     quantifications_ : dict
         For each ordinal or numerical variable, its levels' values, with mean 0 and variance 1.
     variables_ : list
+    rare_levels_ : list of (variable, level)
 
     The other attributes are those of `CA`.
     """
 
     _needs_weights = False
+    # The columns as they came, and the place of each once rare levels are merged.
+    _merging: tuple[list[Any], Ints] | None = None
 
     def __init__(
         self,
@@ -72,6 +85,8 @@ class MCA(Correspondence):
         missing: str = "skip",
         ordinal: Any = None,
         numerical: Any = None,
+        min_frequency: float | None = None,
+        rare: str = "merge",
         one_hot: bool = True,
         handle_unknown: str = "error",
         n_threads: int | None = None,
@@ -83,6 +98,8 @@ class MCA(Correspondence):
         self.missing = missing
         self.ordinal = ordinal
         self.numerical = numerical
+        self.min_frequency = min_frequency
+        self.rare = rare
         self.one_hot = one_hot
         self.handle_unknown = handle_unknown
         self.n_threads = n_threads
@@ -105,11 +122,40 @@ class MCA(Correspondence):
             raise ValueError('missing="level" needs the columns themselves, not their coding')
         return table
 
+    def _prepared(self, W: Any, sample_weight: Any) -> Table:
+        check_choice("rare", self.rare, RARE_RULES)
+        table, self._merging = self._read(W), None
+        self.rare_levels_: list[Any] = []
+        self._still_rare: list[Any] = []
+        if self.min_frequency is None:
+            return table
+        spared = [*as_names(self.ordinal), *as_names(self.numerical)]
+        named: Any = named_columns(table, self.exclude) if as_names(self.exclude) else []
+        found = RareLevels(table, sample_weight, self.min_frequency, spared, named)
+        self.rare_levels_ = self._still_rare = found.labels
+        if self.rare == "exclude" or not found.labels:
+            return table
+        labels, targets, self._still_rare = found.merged()
+        self._merging = table.column_labels, targets
+        return merge_columns(table, targets, labels)
+
+    def _align(self, W: Any) -> Table:
+        if self._merging is None:
+            return super()._align(W)
+        columns, targets = self._merging
+        table = align_rows(W, columns, self._variables, self.handle_unknown, self._roles)
+        return merge_columns(table, targets, self._columns)
+
+    def _as_fitted(self, W: Any) -> Table:
+        return self._read(W) if self._merging is None else self._align(W)
+
     def _read_columns(self, W: Any) -> Table:
         if not self.one_hot or (isinstance(W, Table) and W.variables is not None):
             return self._read(W)
         frame = as_frame(W, "data")
-        return code_frame(frame, "data", list(frame.names) if self.missing == "level" else ())
+        table = code_frame(frame, "data", list(frame.names) if self.missing == "level" else ())
+        _warn_of_measurements(frame, table)
+        return table
 
     def _check_links(self, profiles: Profiles) -> None:
         # The order of a variable's levels links rows that share none of them.
@@ -135,12 +181,18 @@ class MCA(Correspondence):
                 raise TypeError(f"{name} must be a list, not a mapping")
         if self.exclude is not None and len(self.exclude):
             active[named_columns(table, self.exclude)] = False
+        if self._still_rare:
+            active[named_columns(table, self._still_rare)] = False
         if not active.any():
-            raise ValueError("exclude leaves no category")
+            raise ValueError(
+                f"{'min_frequency' if self._still_rare else 'exclude'} leaves no category"
+            )
         restricted = restrictions(table, profiles.filled, self.ordinal, self.numerical)
         is_subset = not np.array_equal(active, profiles.filled)
-        if [bool(restricted), is_subset, self.correction is not None].count(True) > 1:
-            raise ValueError("use only one of correction, exclude, and ordinal or numerical levels")
+        if restricted and (is_subset or self.correction is not None):
+            raise ValueError(
+                "use only one of ordinal or numerical levels, and a correction or excluded levels"
+            )
 
         quantifications: dict[Any, dict[Any, float]] = {}
         n_dimensions = self._count_dimensions(profiles, active, owners)
@@ -156,10 +208,11 @@ class MCA(Correspondence):
             spectrum = principal_axes(profiles, active, max(count, 1), may_densify=False)
         eigenvalues = spectrum.values
         if self.correction is not None:
-            eigenvalues, total = self._corrected(profiles, eigenvalues)
+            eigenvalues, total = self._corrected(profiles, eigenvalues, active, owners)
         what = "inertia" if self.correction is None else "inertia left after the correction"
         count = count_axes(self.n_components, possible, len(eigenvalues), what)
         self._store(profiles, active, spectrum, eigenvalues[:count], total)
+        self.all_eigenvalues_ = eigenvalues[:possible] if spectrum.is_whole or restricted else None
 
         shares = profiles.column_masses[:, None] * spectrum.standard[:, :count] ** 2
         measures = np.zeros((len(variables), count))
@@ -179,7 +232,9 @@ class MCA(Correspondence):
             n_whole = np.count_nonzero(np.bincount(owners, counts * active) == n)
         return int(active.sum() - n_whole)
 
-    def _corrected(self, profiles: Profiles, values: Floats) -> tuple[Floats, float]:
+    def _corrected(
+        self, profiles: Profiles, values: Floats, active: Bools, owners: Ints
+    ) -> tuple[Floats, float]:
         check_choice("correction", self.correction, CORRECTIONS)
         table = profiles.table
         q = len(table.variables or [])
@@ -190,8 +245,10 @@ class MCA(Correspondence):
         corrected = (q / (q - 1) * (values[values > 1 / q + CROSS_PRODUCT_NOISE] - 1 / q)) ** 2
         if self.correction == "benzecri":
             return corrected, float(corrected.sum())
-        n_categories = int(profiles.filled.sum())
-        return corrected, max(q / (q - 1) * float((values**2).sum() - (n_categories - q) / q**2), 0)
+        # The inertia of the Burt table, less that of each variable with itself.
+        shares = np.bincount(owners, q * profiles.column_masses * active)
+        own = (active.sum() + (shares * (shares - 2)).sum()) / q**2
+        return corrected, max(q / (q - 1) * float((values**2).sum() - own), 0)
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
@@ -200,3 +257,18 @@ class MCA(Correspondence):
 
     def _title(self) -> str:
         return "Multiple correspondence analysis"
+
+
+def _warn_of_measurements(frame: Frame, table: Table) -> None:
+    n_levels = Counter(variable for variable, _ in table.column_labels)
+    most = min(max(len(frame.rows) // 2, 3), MAX_CODES)
+    names = [
+        name
+        for name, column in zip(frame.names, frame.columns, strict=True)
+        if column.dtype.kind in "iuf" and n_levels[name] > most
+    ]
+    if names:
+        warn(
+            f"each number in {format_labels(names)} is placed as a category; for a measurement, "
+            "use supplementary, which gives its correlations"
+        )

@@ -17,6 +17,8 @@ from .eigenaxes import CROSS_PRODUCT_NOISE, Spectrum, cross_product, spectrum_fr
 from .profiles import Profiles
 
 _MAX_ITER, _TOLERANCE = 20_000, 1e-11
+# Each start is followed only this far. A table with many categories gets fewer.
+_ROUGH_ITER, _ROUGH_TOLERANCE, _MAX_STARTS, _START_BUDGET = 50, 1e-3, 12, 1000
 
 
 @dataclass(frozen=True)
@@ -99,41 +101,88 @@ def _monotone(values: Floats, weights: Floats) -> Floats:
 
 
 def _unit_direction(values: Floats, roots: Floats) -> Floats | None:
-    centred = roots * (values - np.average(values, weights=roots**2))
+    centred = roots * (values - roots**2 @ values / (roots @ roots))
     length = np.linalg.norm(centred)
     return centred / length if length > 1e-12 * np.abs(roots * values).max() else None
+
+
+def _ordered_direction(target: Floats, roots: Floats) -> Floats | None:
+    """The rising one that is nearest to the target or to its opposite: a line has no way round."""
+    fits = (_unit_direction(_monotone(sign * target / roots, roots**2), roots) for sign in (1, -1))
+    return max(
+        (fit for fit in fits if fit is not None), key=lambda fit: abs(fit @ target), default=None
+    )
+
+
+class _Alternation:
+    """Alternates the best axes for the present lines with the best lines for those axes.
+
+    A line is one column of a basis, and each free category is another.
+    """
+
+    def __init__(self, profiles: Profiles, lines: list[Line], count: int) -> None:
+        filled, self.count = profiles.filled, count
+        self.roots, places = np.sqrt(profiles.column_masses[filled]), np.cumsum(filled) - 1
+        self.cross = cross_product(profiles, filled)
+        self.spans = [places[line.columns] for line in lines]
+        tails = np.concatenate([span[1:] for span in self.spans])
+        self.spaced = np.delete(np.eye(len(self.roots)), tails, axis=1)
+        self.slots = [self.spaced[span[0]].argmax() for span in self.spans]
+        self.ordinal = []
+        for line, span, slot in zip(lines, self.spans, self.slots, strict=True):
+            steps = line.values / 2 - line.values[0] / 2
+            self.spaced[span, slot] = _unit_direction(steps / steps[-1], self.roots[span])
+            if line.is_ordinal:
+                self.ordinal.append((span, slot))
+
+    def axes(self, basis: Floats) -> tuple[Floats, Floats]:
+        values, mix = np.linalg.eigh(basis.T @ self.cross @ basis)
+        kept = np.flatnonzero(values > CROSS_PRODUCT_NOISE)[::-1]
+        return values[kept], mix[:, kept]
+
+    def fit_of(self, basis: Floats) -> float:
+        return float(self.axes(basis)[0][: self.count].sum())
+
+    def targets(self, basis: Floats) -> Floats:
+        """In each line's column, where its categories would like to be."""
+        mix = self.axes(basis)[1][:, : self.count]
+        return self.cross @ basis @ mix @ mix.T
+
+    def following(self, basis: Floats, targets: Floats) -> Floats:
+        moved = basis.copy()
+        for span, slot in self.ordinal:
+            direction = _ordered_direction(targets[span, slot], self.roots[span])
+            moved[span, slot] = basis[span, slot] if direction is None else direction
+        return moved
+
+    def settle(self, basis: Floats, tolerance: float, max_iter: int) -> tuple[Floats, bool]:
+        for _ in range(max_iter):
+            moved = self.following(basis, self.targets(basis))
+            if np.abs(moved - basis).max() <= tolerance:
+                return basis, True
+            basis = moved
+        return basis, False
+
+    def best(self) -> Floats:
+        """Lines keep the way round that they start with, so random axes give further starts."""
+        random, size = np.random.default_rng(0), len(self.roots)
+        starts = [self.spaced]
+        for _ in range(min(_MAX_STARTS, _START_BUDGET // size) if self.ordinal else 0):
+            axis = self.cross @ random.normal(size=(size, 1))
+            starts.append(self.following(self.spaced, np.broadcast_to(axis, self.spaced.shape)))
+        rough = [self.settle(start, _ROUGH_TOLERANCE, _ROUGH_ITER)[0] for start in starts]
+        basis, is_settled = self.settle(max(rough, key=self.fit_of), _TOLERANCE, _MAX_ITER)
+        if not is_settled:
+            warn("the quantifications of the ordinal variables did not converge")
+        return basis
 
 
 def restricted_axes(
     profiles: Profiles, lines: list[Line], count: int
 ) -> tuple[Spectrum, dict[Any, dict[Any, float]]]:
-    """Alternates the best axes for the present lines with the best lines for those axes."""
-    filled = profiles.filled
-    roots, places = np.sqrt(profiles.column_masses[filled]), np.cumsum(filled) - 1
-    cross, spans = cross_product(profiles, filled), [places[line.columns] for line in lines]
-    # Each line starts at its values, and is then one column of the basis.
-    basis = np.delete(np.eye(len(roots)), np.concatenate([span[1:] for span in spans]), axis=1)
-    slots = [basis[span[0]].argmax() for span in spans]
-    for line, span, slot in zip(lines, spans, slots, strict=True):
-        spaced = line.values / 2 - line.values[0] / 2
-        basis[span, slot] = _unit_direction(spaced / spaced[-1], roots[span])
-    for _ in range(_MAX_ITER):
-        values, mix = np.linalg.eigh(basis.T @ cross @ basis)
-        kept = np.flatnonzero(values > CROSS_PRODUCT_NOISE)[::-1]
-        values, mix, moved = values[kept], mix[:, kept], basis.copy()
-        centroids = cross @ basis @ mix[:, :count]
-        for line, span, slot in zip(lines, spans, slots, strict=True):
-            if line.is_ordinal:
-                wanted = _monotone(
-                    centroids[span] @ mix[slot, :count] / roots[span], roots[span] ** 2
-                )
-                direction = _unit_direction(wanted, roots[span])
-                moved[span, slot] = basis[span, slot] if direction is None else direction
-        if np.abs(moved - basis).max() <= _TOLERANCE:
-            break
-        basis = moved
-    else:
-        warn("the quantifications of the ordinal variables did not converge")
+    search = _Alternation(profiles, lines, count)
+    basis, roots, spans, slots = search.best(), search.roots, search.spans, search.slots
+    values, mix = search.axes(basis)
     quantifications = {}
     for line, span, slot in zip(lines, spans, slots, strict=True):
         variables, levels = zip(

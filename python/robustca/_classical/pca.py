@@ -9,6 +9,7 @@ from .._base.arrays import Floats, check_no_overflow, divide
 from .._base.options import check_flag, check_number
 from .._base.orientation import axis_signs
 from .._base.scikit_learn import fitting
+from .._tables.cloud import Cloud, is_small
 from .._tables.measurements import centred
 from .._tables.table import label_like
 from .eigenaxes import count_axes
@@ -65,6 +66,9 @@ class PCA(Components):
     mean_, scale_ : array
     """
 
+    _has_space = True
+    all_eigenvalues_: Floats | None = None
+
     def __init__(self, n_components: int | None = 2, *, scale: bool = False) -> None:
         self.n_components = n_components
         self.scale = scale
@@ -82,7 +86,8 @@ class PCA(Components):
         check_no_overflow(unit * unit)
         T /= unit
         weighted = T if (weights == 1).all() else T * np.sqrt(weights)[:, None]
-        singular, axes = _leading_axes(weighted, wanted)
+        every, axes = _leading_axes(weighted, wanted)
+        singular = every[:wanted]
         # Values far from the origin were rounded at their own size.
         blur = np.sqrt(weights.sum()) * (np.abs(mean / scale / unit) @ np.abs(axes))
         real = singular > _EPS * (8 * np.sqrt(max(T.shape)) * singular[0] + blur)
@@ -92,9 +97,12 @@ class PCA(Components):
         scores, column_squares = T @ axes, np.einsum("ij,ij->j", weighted, weighted)
         self.mean_, self._remainder, self.scale_ = mean, remainder, scale
         self._row_labels, self._names, self._axes = data.rows, data.names, axes
+        self._keep_frequencies(weights)
+        self._cloud = Cloud(T, np.full(T.shape[1], unit)) if is_small(T.size) else None
         self.components_: Floats = axes.T
         self.singular_values_: Floats = singular * unit
         self.explained_variance_: Floats = (singular * unit / np.sqrt(divisor)) ** 2
+        self.all_eigenvalues_ = (every[:possible] * unit / np.sqrt(divisor)) ** 2
         self.explained_variance_ratio_: Floats = singular**2 / column_squares.sum()
         self.total_variance_ = float(column_squares.sum()) / divisor * unit * unit
         check_no_overflow(self.total_variance_)
@@ -144,11 +152,11 @@ class PCA(Components):
 
 
 def _leading_axes(T: Floats, count: int) -> tuple[Floats, Floats]:
-    """Singular values and right vectors. A tall table's cross-product is quicker, where safe."""
+    """All singular values, and some right vectors. A cross-product is quicker, where safe."""
     if len(T) >= 10 * T.shape[1]:
         values, vectors = np.linalg.eigh(T.T @ T)
         if values[-count] > _SAFE_SHARE * values[-1]:
-            return np.sqrt(values[::-1][:count]), vectors[:, ::-1][:, :count]
+            return np.sqrt(np.maximum(values[::-1], 0)), vectors[:, ::-1][:, :count]
         T = np.asarray(np.linalg.qr(T, mode="r"))
     _, singular, rows = np.linalg.svd(T, full_matrices=False)
-    return singular[:count], rows[:count].T
+    return singular, rows[:count].T

@@ -6,16 +6,16 @@ from typing import Any
 import numpy as np
 
 from .._base.arrays import Floats
-from .._base.estimator import Estimator
 from .._base.optional import is_instance_of
 from .._base.options import check_count
 from .._base.scikit_learn import transforming
+from .._describe.base import DescribedMap
 from .._tables.measurements import Measurements, as_measurements, without_identifiers
 from .._tables.table import label_like, label_matrix
 from .._tables.weights import as_row_weights
 
 
-class Components(Estimator):
+class Components(DescribedMap):
     n_components: int | None
     mean_: Floats
     scale_: Floats

@@ -1,14 +1,16 @@
 """What the maps of row profiles share: CA, MCA and taxicab CA."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from .._base.arrays import Floats
-from .._base.estimator import Estimator
 from .._base.options import ProgressCallback, check_count, thread_count, warn
 from .._base.scikit_learn import transforming
 from .._base.text import format_labels
+from .._describe.base import DescribedMap
+from .._describe.supplementary import Placing
 from .._roles.alignment import align_columns, align_rows, check_unknown_rule
 from .._roles.memory import as_table
 from .._tables.table import Table, label_columns, label_rows, labels_of_rows
@@ -16,10 +18,11 @@ from .._tables.weights import as_weights, warn_of_blocks
 from .profiles import Profiles, ScaledTable, project_profiles
 
 
-class ProfileMap(Estimator):
+class ProfileMap(DescribedMap):
     n_components: int | None
     handle_unknown: str
     n_threads: int | None
+    column_masses_: Any
     _roles: dict[str, Any] | None = None
 
     @transforming
@@ -40,6 +43,13 @@ class ProfileMap(Estimator):
 
     def _read(self, W: Any) -> Table:
         return as_table(W)
+
+    def _prepared(self, W: Any, sample_weight: Any) -> Table:
+        return self._read(W)
+
+    def _as_fitted(self, W: Any) -> Table:
+        """The fitted table again, with the map's columns."""
+        return self._read(W)
 
     def _read_columns(self, W: Any) -> Table:
         """Supplementary columns may be anything, totals too."""
@@ -64,7 +74,9 @@ class ProfileMap(Estimator):
         check_unknown_rule(self.handle_unknown)
         if self.n_components is not None:
             check_count("n_components", self.n_components)
-        profiles = Profiles(self._read(W), sample_weight, thread_count(self.n_threads), callback)
+        profiles = Profiles(
+            self._prepared(W, sample_weight), sample_weight, thread_count(self.n_threads), callback
+        )
         self._check_links(profiles)
         return profiles
 
@@ -80,3 +92,10 @@ class ProfileMap(Estimator):
         self._centre, self._column_axes = profiles.column_masses, column_axes
         self._row_axes = row_axes
         self.row_masses_ = label_rows(table, profiles.row_masses)
+        self._keep_frequencies(profiles.frequencies * (profiles.row_masses > 0))
+
+    def _placing(self) -> Placing:
+        """On a map of categories, a new one lies where it would if it were one of the columns."""
+        if self._variables is not None:
+            return Placing(self._row_axes, self._row_weights)
+        return replace(super()._placing(), column_axes=(self._row_axes, self._row_weights))

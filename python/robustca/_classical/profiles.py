@@ -7,6 +7,7 @@ import numpy as np
 from .. import _core
 from .._base.arrays import Floats, divide
 from .._base.options import ProgressCallback
+from .._tables.cloud import Cloud, is_small
 from .._tables.sparse import SparseMatrix, core_arrays
 from .._tables.table import Table, labels_of_rows
 from .._tables.weights import as_row_weights, normalized_weights, warn_of_empty
@@ -58,7 +59,7 @@ class Profiles(ScaledTable):
         super().__init__(table, threads, callback)
         self.table = table
         weights = as_row_weights(sample_weight, table._rows, table.row_weights)
-        heaviest = float(weights.max())
+        self.frequencies, heaviest = weights, float(weights.max())
         if heaviest != 1:
             weights = divide(weights, heaviest)
         self.totals = self.row_sums(np.ones(table.shape[1], dtype=bool))
@@ -77,6 +78,17 @@ class Profiles(ScaledTable):
     @property
     def max_rank(self) -> int:
         return int(min(np.count_nonzero(self.row_masses), self.filled.sum())) - 1
+
+    def small_cloud(self) -> Cloud | None:
+        """The row profiles under the χ² distance, unless they are too many to keep."""
+        table, scales = self.table, divide(1, np.sqrt(self.column_masses))
+        if not is_small(table.nnz):
+            return None
+        totals = np.repeat(self.mapped_totals, np.diff(table.indptr))
+        shares = SparseMatrix(
+            divide(table.data / self.unit, totals), table.indices, table.indptr, table.shape
+        )
+        return Cloud(np.empty((table.shape[0], 0)), scales, shares, self.column_masses)
 
     def residual(self) -> Floats:
         """P − r c', dense."""

@@ -5,13 +5,15 @@ from typing import Any
 
 import numpy as np
 
+from .. import _core
 from .._base.arrays import Floats
-from .._base.estimator import Estimator
 from .._base.options import Seed, check_count, thread_count, warn
 from .._base.scikit_learn import transforming
 from .._base.text import format_labels
+from .._describe.base import DescribedMap
 from .._roles.alignment import align_rows, check_unknown_rule
 from .._roles.memory import as_table
+from .._tables.sparse import core_arrays
 from .._tables.table import Table, label_columns, label_rows, labels_of_rows
 from .losses import Loss
 from .new_rows import fit_projection, with_passive_rows
@@ -20,7 +22,7 @@ from .search import Restarts
 from .solution import Solution
 
 
-class HomogeneityMap(Estimator):
+class HomogeneityMap(DescribedMap):
     n_components: int
     n_init: int | None
     max_iter: int
@@ -85,6 +87,8 @@ class HomogeneityMap(Estimator):
         self._row_labels, self._roles = table._rows, table._roles
         self.row_coordinates_ = label_rows(table, x * unit)
         self.column_coordinates_ = label_columns(table, y * unit)
+        self._keep_frequencies(problem.frequencies)
+        self._store_v_tests(table, _core.Products(core_arrays(table, np.empty(0)), threads, None))
         self.loss_ = solution.loss
         self.column_losses_ = label_columns(table, problem.on_all_columns(solution.column_losses))
         self.loss_history_: Floats = solution.history

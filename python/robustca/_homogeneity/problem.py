@@ -27,6 +27,7 @@ class Problem:
                 f"n_components={n_components} needs at least {n_components + 1} rows with weight, "
                 f"but the table has {self.rows.sum()}"
             )
+        self.frequencies: Floats = row_weights * filled
         used = keep_rows(table, self.rows)
         self.columns: Bools = np.zeros(table.shape[1], dtype=bool)
         self.columns[used.indices] = True

@@ -8,8 +8,8 @@ import numpy as np
 
 from .._base.options import check_choice, check_flag
 from .._roles.interpret import interpret
-from .._roles.levels import levels_of
 from .._roles.memory import sheet_of
+from .._roles.mixed import Asides, asides_of
 from .._roles.request import KINDS, Request
 from .._roles.sheet import Sheet
 from .._tables.adjacency import adjacency, component_numbers
@@ -161,8 +161,7 @@ def _as_sheet(content: Sheet | SparseMatrix, name: str) -> Sheet:
     return array_sheet(content.toarray(), name, "Matrix Market")
 
 
-def read(source: Any, form: Form, request: Request) -> tuple[Reading, Any]:
-    """The table, and the levels of the request's `group` in its rows."""
+def read(source: Any, form: Form, request: Request) -> tuple[Reading, Asides]:
     if has_named_columns(source):
         sheet = sheet_of(as_frame(source, "the table"), "the table")
         sheet.decimal = form.decimal
@@ -171,18 +170,15 @@ def read(source: Any, form: Form, request: Request) -> tuple[Reading, Any]:
         content = load(source, form, graph=is_graph)
         sparse = _sparse_reading(content, source_name(source), request)
         if sparse:
-            return sparse, None
+            return sparse, Asides()
         sheet = _as_sheet(content, source_name(source))
     found = interpret(sheet, request)
     remarks = [*found.remarks, *sheet.remarks]
     may_be_codes = found.table.data.dtype.kind != "f" and "long" not in (found.table._roles or ())
     if found.kind == "counts" and "categories" in request.kinds and may_be_codes:
         remarks.append(f"{sheet.advice('kind', 'categories')} reads the numbers as codes")
-    groups = None
-    if request.group is not None:
-        levels = levels_of(sheet, sheet.find(request.group))
-        groups = levels.by_row(np.array(levels.levels, dtype=object), None)[found.rows]
-    return _reading(found.table, found.kind, remarks), groups
+    asides = asides_of(sheet, request, found.rows, found.table._rows)
+    return _reading(found.table, found.kind, remarks), asides
 
 
 def _sparse_reading(content: Sheet | SparseMatrix, name: str, request: Request) -> Reading | None:

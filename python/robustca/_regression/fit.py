@@ -7,6 +7,7 @@ import numpy as np
 
 from .._base.arrays import Floats, check_no_overflow, check_not_empty
 from .._base.options import check_flag, check_number, warn
+from .._base.tails import f_tail
 from .._base.text import format_labels
 from .._tables.frames import Frame, as_frame
 from .._tables.measurements import centred
@@ -15,7 +16,6 @@ from .._tables.table import check_row_order, label_like
 from .design import as_regressors, design_for, numbers_of
 from .norms import minimise_norm
 from .result import Regression
-from .tails import f_tail
 
 _MAX_POWER = 1e6
 

@@ -171,6 +171,7 @@ class RobustCA(ProfileMap):
         self.row_coordinates_ = label_rows(table, rows)
         self.column_coordinates_ = label_columns(table, self._on_all_columns(columns * signs))
         self.column_masses_ = label_columns(table, profiles.column_masses)
+        self._store_v_tests(table, profiles.products)
         self.row_contributions_ = label_rows(table, masses[:, None] * rows**2 / eigenvalues)
         self.column_contributions_ = label_columns(table, self._on_all_columns(loadings**2))
         kept = divide(found.row_shares * placed.totals, profiles.mapped_totals)

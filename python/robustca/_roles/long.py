@@ -123,10 +123,12 @@ def _first_lines(chosen: Selection, row: Column) -> Ints:
     numbers = levels_of(sheet, row).level_numbers()
     levels, firsts = np.unique(numbers, return_index=True)
     firsts = firsts[levels >= 0]
-    if chosen.request.group is not None:
-        group = sheet.find(chosen.request.group)
-        groups = group.coded.level_numbers()
-        differs = (groups != groups[firsts][numbers]) & (numbers >= 0)
+    group = chosen.request.group
+    for name in [*chosen.request.supplementary, *([] if group is None else [group])]:
+        column = sheet.find(name)
+        levels = column.coded.level_numbers()
+        differs = (levels != levels[firsts][numbers]) & (numbers >= 0)
         if differs.any():
-            raise sheet.fault(group, differs.argmax(), f"one {row.name!r} is in two groups")
+            problem = "is in two groups" if name == group else "has two values"
+            raise sheet.fault(column, differs.argmax(), f"one {row.name!r} {problem}")
     return firsts

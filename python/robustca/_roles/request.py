@@ -30,10 +30,11 @@ class Request:
     keep_totals: bool = False
     missing_is_level: bool = False
     group: Any = None  # A column that colours the rows, and is no part of the table.
+    supplementary: Sequence[Any] = ()  # Columns that are read, but are no part of the table.
     variables: Sequence[Any] = ()  # Columns that are categories, whatever they look like.
 
     def __post_init__(self) -> None:
-        for name in ("drop", "drop_rows", "missing_values", "split", "variables"):
+        for name in ("drop", "drop_rows", "missing_values", "split", "supplementary", "variables"):
             object.__setattr__(self, name, tuple(getattr(self, name) or ()))
         if self.long is not None and len(self.long) not in (2, 3):
             raise ValueError(

@@ -109,7 +109,7 @@ class Selection:
 
 def select(sheet: Sheet, request: Request, taken: Sequence[Column] = ()) -> Selection:
     """Sets aside the columns that are no data in a table of any kind."""
-    taken = [*taken, *map(sheet.find, request.drop)]
+    taken = [*taken, *map(sheet.find, [*request.drop, *request.supplementary])]
     labels = sheet.index if request.index is None else sheet.find_all(request.index)
     unavailable = {*taken, *(labels or ())}
     if request.columns is None:
@@ -193,7 +193,8 @@ def choose_labels(chosen: Selection) -> None:
     texts = [column for column in sheet.columns if not column.is_numeric]
     if not (found or sheet.in_memory) and (len(texts) == 1 or len(sheet) >= 5):
         spare = [c for c in texts if c not in chosen.columns or not chosen.is_explicit]
-        kept = {*chosen.request.variables, *chosen.request.split, *chosen.request.drop}
+        request = chosen.request
+        kept = {*request.variables, *request.split, *request.drop, *request.supplementary}
         found = [c for c in spare if c.is_distinct and not c.is_declared and c.name not in kept]
     chosen.labels = found[:1] if found[:1] != chosen.columns else []
     chosen.columns = [column for column in chosen.columns if column not in chosen.labels]

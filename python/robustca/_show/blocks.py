@@ -8,6 +8,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from .._base.arrays import Ints
 from .._base.text import format_label, format_number, format_table, printable
 
 MAX_PRINTED = 40
@@ -37,8 +38,12 @@ class Column:
     values: Any
     show: Callable[[Any], str] = _by_type
 
-    def head(self, count: int | None) -> Sequence[Any]:
+    def head(self, count: int | None, order: Ints | None = None) -> Sequence[Any]:
         values = self.values
+        if order is not None and hasattr(values, "dtype"):
+            return np.asarray(values)[order[:count]].tolist()
+        if order is not None:
+            return [values[k] for k in order[:count].tolist()]
         return np.asarray(values)[:count].tolist() if hasattr(values, "dtype") else values[:count]
 
 
@@ -59,19 +64,21 @@ def coordinates(points: Any) -> list[Column]:
 class Grid:
     """A table. `name` is its file's, and its title.
 
-    The terminal leaves out a `detail`, and cuts a long table unless it is to be `whole`.
+    The terminal leaves out a `detail`, and cuts a long table unless it is to be `whole`. A reader
+    gets the rows in their `order`, and a file as they are.
     """
 
     name: str
     columns: Sequence[Column]
     detail: bool = False
     whole: bool = False
+    order: Ints | None = None
 
     def __len__(self) -> int:
         return len(self.columns[0].values)
 
     def cells(self, limit: int | None) -> list[tuple[str, ...]]:
-        shown = (map(column.show, column.head(limit)) for column in self.columns)
+        shown = (map(column.show, column.head(limit, self.order)) for column in self.columns)
         return list(zip(*shown, strict=True))
 
     def text(self, limit: int | None) -> str:

@@ -5,8 +5,12 @@ from typing import Any
 
 from .._base.display import Shown, as_text
 from .._classical.ca import Correspondence
+from .._classical.famd import MixedMap
 from .._classical.mds import Scaling
 from .._classical.pca import PCA
+from .._describe.axes import AxisDescription
+from .._describe.groups import GroupDescription
+from .._describe.supplementary import Supplementary
 from .._homogeneity.loss_path import LossPath
 from .._homogeneity.spanning_trees import TreeHomogeneity
 from .._homogeneity.tutte import TutteLayout
@@ -20,13 +24,18 @@ from .._stability.compare import Comparison
 from .._stability.inference import Bootstrap, PermutationTest
 from .._stability.influence import Influence
 from .._taxicab.base import SignedAxes
-from ..cluster import KMeans, Medoids, Silhouette
+from ..cluster import KMeans, MapClusters, Medoids, Silhouette
 from ..graph import Bisection, GraphMap
-from . import inference, maps, measurements, outliers, splits
+from . import descriptions, inference, maps, measurements, outliers, splits
 from .blocks import MAX_PRINTED, Block, block_text, is_detail
 
 _BLOCKS: dict[type, Callable[..., Iterator[Block]]] = {
     Correspondence: maps.correspondence,
+    MixedMap: descriptions.mixed,
+    Supplementary: descriptions.supplementary,
+    AxisDescription: descriptions.axis,
+    GroupDescription: descriptions.groups,
+    MapClusters: descriptions.map_clusters,
     SignedAxes: maps.signed_axes,
     WeberCA: maps.weber,
     TreeHomogeneity: maps.trees,

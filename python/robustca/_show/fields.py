@@ -42,6 +42,11 @@ def plain_data(value: Any) -> Any:
         return {format_label(key): plain_data(item) for key, item in value.items()}
     if hasattr(value, "__array__"):
         array = np.asarray(value)
+        if array.dtype.names:
+            return [
+                plain_data(dict(zip(array.dtype.names, line, strict=True)))
+                for line in array.tolist()
+            ]
         is_plain = array.dtype.kind in "biuf" and np.isfinite(array).all()
         return array.tolist() if is_plain else plain_data(array.tolist())
     return list(map(plain_data, value)) if isinstance(value, Iterable) else str(value)

@@ -1,13 +1,16 @@
 """The tables of each kind of map."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from .._base.text import format_number
+from .._base.text import format_labels, format_number
 from .._classical.ca import CA, Correspondence
+from .._classical.chi_square import ChiSquare
 from .._classical.mca import MCA
+from .._describe.contributions import overall_contributions
 from .._homogeneity.base import HomogeneityMap
 from .._homogeneity.loss_path import LossPath
 from .._homogeneity.spanning_trees import TreeHomogeneity
@@ -15,6 +18,8 @@ from .._homogeneity.tutte import TutteLayout
 from .._homogeneity.weber_ca import WeberCA
 from .._tables.result_labels import column_labels_of, row_labels_of
 from .blocks import Block, Column, Grid, coordinates, four_decimals, labels, percent
+
+_N_AXES = 10
 
 
 def axes(heading: str, values: Any, shares: Any, *extras: Column) -> Grid:
@@ -62,16 +67,72 @@ def eigenvalues(model: Any) -> Grid:
     return axes("Eigenvalue", model.eigenvalues_, model.explained_inertia_)
 
 
+def all_axes(fitted: Grid, heading: str, values: Any, total: float) -> Iterator[Grid]:
+    """The fitted axes; or more, if their `values` are known."""
+    if values is None or len(values) <= len(fitted):
+        yield fitted
+        return
+    every = axes(heading, values, values / total).columns
+    shown = [replace(column, values=column.values[: max(_N_AXES, len(fitted))]) for column in every]
+    yield replace(fitted, detail=True)
+    yield Grid("leading_axes", shown)
+    yield Grid("eigenvalues", every, detail=True)
+
+
+def sides(model: Any, grid_of: Callable[[str], Grid]) -> Iterator[Grid]:
+    """Of a table of categories, those come before the rows, and the largest contributors first."""
+    if getattr(model, "_variables", None) is None:
+        yield from map(grid_of, ("row", "column"))
+        return
+    for side in ("column", "row"):
+        yield ranked(model, side, grid_of(side))
+
+
+def ranked(model: Any, side: str, grid: Grid) -> Grid:
+    columns, shares = list(grid.columns), overall_contributions(model, side)
+    if shares is not None:
+        columns.append(Column("Contribution", shares, percent))
+    if side == "column" and hasattr(model, "column_v_tests_"):
+        columns += v_tests(model.column_v_tests_)
+    order = None if shares is None else np.argsort(-shares.round(12), kind="stable")
+    return replace(grid, columns=columns, order=order)
+
+
+def v_tests(values: Any) -> list[Column]:
+    return per_axis("v-test", values, lambda v: "" if v != v else f"{v:.1f}")
+
+
+def per_axis(heading: str, values: Any, show: Callable[[Any], str] = four_decimals) -> list[Column]:
+    return [Column(f"{heading} {k + 1}", axis, show) for k, axis in enumerate(np.asarray(values).T)]
+
+
+def _independence(test: ChiSquare) -> str:
+    doubt = "; some expected counts are under 5, so p is rough" if test.least_expected < 5 else ""
+    p = f"p = {test.p_value:.3g}" if test.p_value > 1e-300 else "p < 1e-300"
+    return f"χ² = {test.statistic:,.2f} on {test.df:,} degrees of freedom, {p}{doubt}"
+
+
 def correspondence(model: Correspondence, standard: bool = False) -> Iterator[Block]:
     yield f"Total inertia: {format_number(model.total_inertia_)}"
     if not len(model.eigenvalues_):
         return
-    yield eigenvalues(model)
+    if isinstance(model, CA) and model.chi_square_ is not None:
+        yield _independence(model.chi_square_)
+    if isinstance(model, MCA) and getattr(model, "rare_levels_", None):
+        done = "merged within their variables, or else left out" if model._merging else "left out"
+        yield f"Rare levels were {done}: {format_labels(model.rare_levels_)}."
+    yield from all_axes(
+        eigenvalues(model), "Eigenvalue", model.all_eigenvalues_, model.total_inertia_
+    )
     field = "standard_coordinates_" if standard else "coordinates_"
-    for side in ("row", "column"):
-        values = getattr(model, f"{side}_{field}")
+
+    def grid_of(side: str) -> Grid:
         quality = Column("cos²", getattr(model, f"{side}_cos2_").sum(axis=1), four_decimals)
-        yield points(model, side, values, mass_column(model, side), quality)
+        return points(
+            model, side, getattr(model, f"{side}_{field}"), mass_column(model, side), quality
+        )
+
+    yield from sides(model, grid_of)
     if isinstance(model, CA) and len(model.excluded_cells_):
         yield f"The excluded cells were filled in at rank {model.reconstitution_rank_}."
         filled = Column("Filled with", model.reconstituted_)
@@ -96,9 +157,12 @@ def signed_axes(model: Any) -> Iterator[Block]:
         return
     yield dispersions(model)
     has_masses = hasattr(model, "row_masses_")
-    for side in ("row", "column"):
+
+    def grid_of(side: str) -> Grid:
         masses = [mass_column(model, side)] if has_masses else []
-        yield points(model, side, getattr(model, f"{side}_coordinates_"), *masses)
+        return points(model, side, getattr(model, f"{side}_coordinates_"), *masses)
+
+    yield from sides(model, grid_of)
     if has_masses:
         yield from details(model, "contributions")
 
@@ -111,8 +175,13 @@ def _homogeneity(model: HomogeneityMap, loss: str, proof: str | None = None) -> 
         f"Loss ({loss}): {format_number(model.loss_)}, {standing}\n"
         f"Distinct row points: {model.n_distinct_:,} of {len(model.row_coordinates_):,}"
     )
-    yield points(model, "row", model.row_coordinates_)
-    yield points(model, "column", model.column_coordinates_, Column("Loss", model.column_losses_))
+    grids = {
+        "row": points(model, "row", model.row_coordinates_),
+        "column": points(
+            model, "column", model.column_coordinates_, Column("Loss", model.column_losses_)
+        ),
+    }
+    yield from sides(model, grids.__getitem__)
     if model.notice_:
         notice = model.notice_.replace("loss_path", "loss_path, or --path,")
         yield notice.replace('"repulsion",', '"repulsion" (--constraint repulsion),')

@@ -12,7 +12,7 @@ from .._regression import Regression
 from .._tables.result_labels import row_labels_of
 from ..cluster import KMeans, Medoids, Silhouette
 from .blocks import Block, Column, Grid, coordinates, four_decimals, labels
-from .maps import axes, details, points, side_labels
+from .maps import all_axes, axes, details, points, side_labels
 
 _MAX_EIGENVALUES = 10
 
@@ -22,7 +22,10 @@ def components(model: PCA) -> Iterator[Block]:
     if not len(model.explained_variance_):
         return
     deviations = Column("Deviation", np.sqrt(model.explained_variance_))
-    yield axes("Variance", model.explained_variance_, model.explained_variance_ratio_, deviations)
+    fitted = axes(
+        "Variance", model.explained_variance_, model.explained_variance_ratio_, deviations
+    )
+    yield from all_axes(fitted, "Variance", model.all_eigenvalues_, model.total_variance_)
     names = labels("Loading", model._names)
     yield Grid("loadings", [names, *coordinates(model.loadings_)])
     quality = Column("cos²", model.row_cos2_.sum(axis=1), four_decimals)

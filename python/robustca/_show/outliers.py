@@ -11,7 +11,7 @@ from .._stability.compare import Comparison
 from .._stability.influence import Influence, most_for_mass
 from .._stability.refits import LARGE_MOVEMENT
 from .blocks import Block, Column, Grid, four_decimals, labels, percent
-from .maps import cell_labels, details, eigenvalues, mass_column, points, side_labels
+from .maps import cell_labels, details, eigenvalues, mass_column, points, side_labels, sides
 
 _SCALE = "A map's movement runs from 0, the same picture, to 1, an unrelated one."
 _N_PRINTED = 10
@@ -73,8 +73,11 @@ def robust(model: RobustCA) -> Iterator[Block]:
         ]
         yield Grid("outlying_cells", columns)
     kept = Column("Weight kept", model.kept_weights_, percent)
-    yield points(model, "row", model.row_coordinates_, mass_column(model, "row"), kept)
-    yield points(model, "column", model.column_coordinates_, mass_column(model, "column"))
+    grids = {
+        "row": points(model, "row", model.row_coordinates_, mass_column(model, "row"), kept),
+        "column": points(model, "column", model.column_coordinates_, mass_column(model, "column")),
+    }
+    yield from sides(model, grids.__getitem__)
     yield from details(model, "contributions")
 
 

@@ -1,24 +1,40 @@
-"""One HTML page that needs no other file, and runs no script."""
+"""One HTML page that needs no other file. Only an interactive one runs scripts."""
 
 import base64
+import os
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from html import escape
 from typing import Any
 
+from .._base.atomic_write import replacing
 from .._base.build_info import __version__
+from .._base.display import ShownMap, explore
 from .blocks import Block, Grid
+from .explore import explorer_html, own_text
 from .markup import block_html, text_html
 
 _MAX_ROWS = 1000
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
+# Plotly compiles its WebGL code, and saves a picture through a blob.
+_SCRIPT_POLICY = (
+    _POLICY.replace("data:", "data: blob:") + "; script-src 'unsafe-inline' 'unsafe-eval'"
+)
 _STYLE = """
 body { font: 16px/1.5 system-ui, sans-serif; color: #1a1a1a; background: #fff;
-  max-width: 64rem; margin: 2rem auto; padding: 0 1rem; overflow-wrap: break-word }
+  margin: 1.5rem 2%; overflow-wrap: break-word }
 h1 { font-size: 1.6rem; margin-bottom: 0 }
 h2 { font-size: 1.2rem; border-bottom: 1px solid #ccc; margin-top: 2rem }
 summary { cursor: pointer; font-weight: 600; margin: .8rem 0 .3rem }
 figure { margin: 1rem 0; break-inside: avoid }
 figcaption { font-weight: 600 }
-img { max-width: 100% }
+.pictures { display: grid; gap: 0 2rem;
+  grid-template-columns: repeat(auto-fit, minmax(min(100%, 34rem), 1fr)) }
+img { width: 100%; max-height: 90vh; object-fit: contain }
+th button { all: unset; cursor: pointer }
+th button:focus-visible { outline: auto }
+[aria-sort=ascending] button::after { content: " ▲" }
+[aria-sort=descending] button::after { content: " ▼" }
 pre, .scroll { max-height: 32rem; overflow: auto }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums }
 th, td { padding: .15rem .7rem; text-align: right; white-space: nowrap }
@@ -40,8 +56,11 @@ def report_html(
     figures: Mapping[str, bytes],
     settings: Mapping[str, Any],
     warnings: Sequence[str],
+    *,
+    explorer: str | None = None,
 ) -> str:
-    """`figures` are SVG files, by their names."""
+    """`figures` are SVG files, by their names. With an `explorer`, even empty, tables sort."""
+    pictures = "\n".join(_figure(name, svg) for name, svg in figures.items())
     notes = "".join(f"<li>{text_html(warning)}</li>" for warning in warnings)
     options = "".join(
         f"<tr><th>{text_html(name)}</th><td>{text_html(str(value))}</td></tr>"
@@ -49,23 +68,29 @@ def report_html(
     )
     sections = {
         "Warnings": notes and f'<ul class="warnings">{notes}</ul>',
-        "Pictures": "\n".join(_figure(name, svg) for name, svg in figures.items()),
+        "Explore": explorer,
+        "Pictures": pictures and f'<div class="pictures">{pictures}</div>',
         "Results": "\n".join(map(_block, blocks)),
         "Settings": f'<table class="settings"><tbody>{options}</tbody></table>',
     }
     body = "\n".join(f"<h2>{name}</h2>\n{html}" for name, html in sections.items() if html)
+    if explorer is not None:
+        body += f"\n<script>{own_text('sort.js')}</script>"
+    return _page(title, f"<p>{text_html(source)}</p>\n{body}", has_scripts=explorer is not None)
+
+
+def _page(title: str, body: str, has_scripts: bool) -> str:
     return f"""<!DOCTYPE html>
 <html lang="en">
 <head>
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="{_POLICY}">
+<meta http-equiv="Content-Security-Policy" content="{_SCRIPT_POLICY if has_scripts else _POLICY}">
 <title>{text_html(title)}</title>
 <style>{_STYLE}</style>
 </head>
 <body>
 <h1>{text_html(title)}</h1>
-<p>{text_html(source)}</p>
 {body}
 <footer>Made by robustca {__version__}.</footer>
 </body>
@@ -94,3 +119,37 @@ def _block(block: Block) -> str:
         f"<details{'' if block.detail else ' open'}><summary>{_title(block.name)}</summary>"
         f'<div class="scroll">{html}</div></details>'
     )
+
+
+@dataclass(frozen=True, repr=False)
+class Explorer:
+    """The interactive map that a map's ``explore`` returns. A notebook shows it.
+
+    Attributes
+    ----------
+    html : str
+        The whole page, which loads nothing.
+    """
+
+    html: str
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the page to the file `path`."""
+        with replacing(path) as stream:
+            stream.write(self.html.encode())
+
+    def _repr_html_(self) -> str:
+        # In a frame of its own, its scripts and styles cannot touch the notebook's.
+        return (
+            '<iframe sandbox="allow-scripts allow-downloads" title="Interactive map" '
+            f'style="width: 100%; height: 46rem; border: 0" srcdoc="{escape(self.html)}"></iframe>'
+        )
+
+    def __repr__(self) -> str:
+        return "Explorer(show it in a notebook, or call save)"
+
+
+@explore.register
+def _explorer(result: ShownMap, options: dict[str, Any]) -> Explorer:
+    body = explorer_html(result, **options)
+    return Explorer(_page(result._title(), body, has_scripts=True))

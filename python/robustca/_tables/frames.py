@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from .._base.arrays import as_array, check_matrix
+from .._base.arrays import as_array, check_matrix, is_sparse
 from .._base.optional import is_instance_of
 
 
@@ -22,7 +22,7 @@ class Frame:
 
 def has_named_columns(data: object) -> bool:
     return (
-        isinstance(data, Mapping | Frame)
+        (isinstance(data, Mapping | Frame) and not is_sparse(data))
         or is_list_of_series(data)
         or any(is_instance_of(data, module, "DataFrame") for module in ("pandas", "polars"))
     )
@@ -38,7 +38,8 @@ def as_frame(data: Any, name: str) -> Frame:
         return Frame(data.columns, [column for _, column in data.items()], data.index)
     if is_instance_of(data, "polars", "DataFrame"):
         return Frame(data.columns, [column.to_numpy() for column in data], range(len(data)))
-    if isinstance(data, Mapping):
+    # One of SciPy's sparse formats is a dict.
+    if isinstance(data, Mapping) and not is_sparse(data):
         return _from_mapping(data, name)
     if is_list_of_series(data):
         return as_frame(_aligned(dict(enumerate(data)), name).T, name)

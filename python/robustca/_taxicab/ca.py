@@ -129,6 +129,7 @@ class TaxicabCA(SignedAxes, ProfileMap):
         self.row_coordinates_ = label_rows(table, points)
         self.column_coordinates_ = label_columns(table, divide(parts.columns, masses[:, None]))
         self.column_masses_ = label_columns(table, masses)
+        self._store_v_tests(table, profiles.products)
         shares = divide(profiles.row_masses, residual.row_sizes[kinds])[:, None]
         self.row_contributions_ = label_rows(
             table, shares * np.abs(parts.rows[kinds]) / parts.dispersions

@@ -94,6 +94,7 @@ class _SignedComponents(SignedAxes, Components):
 
         self._row_labels, self._names, self._axes = data.rows, data.names, parts.column_axes
         self.mean_, self.scale_ = mean, scale
+        self._keep_frequencies(weights)
         self.row_coordinates_ = self._scores(data)
         if residual.is_rational:
             # A projection would bring the cancellation back.

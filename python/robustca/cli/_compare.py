@@ -37,6 +37,7 @@ def _run(arguments: argparse.Namespace, output: Output) -> None:
     output.add(found)
     output.fields |= {"row_labels": found._row_labels, "column_labels": found._columns}
     output.fields.pop("row_weights", None)
+    output.explored = next(iter(found.models.values())), {}
     output.draw("comparison", plot.comparison, found)
     output.draw("ca_influence", plot.influence, (found.influences or {})["ca"])
     for method, model in found.models.items():

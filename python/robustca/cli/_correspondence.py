@@ -10,14 +10,17 @@ from .. import plot
 from .._base.text import format_label
 from .._classical.ca import CA, Correspondence
 from .._classical.mca import CORRECTIONS, MCA, MISSING_RULES
+from .._classical.rare_levels import RARE_RULES
 from .._roles.one_hot import warn_of_one_hot, with_variables
 from .._roles.request import TABLES
 from .._tables.chosen_cells import CELL_RULES, chosen_cells
 from .._tables.table import Table
 from . import _inference
 from ._arguments import add_command, add_dims, add_seed, labels_named, running_options, split_names
-from ._input import add_groups, add_input, read_input
+from ._input import add_input, read_input
+from ._maps import add_map_arguments, finish_map
 from ._output import Output
+from ._pictures import options_for
 
 
 def register(commands: Any) -> None:
@@ -57,10 +60,17 @@ def register(commands: Any) -> None:
         help="the columns are already the zeros and ones of categories",
     )
     mca.add_argument("--numerical", metavar="A,B,...", help="variables whose levels are integers")
+    mca.add_argument(
+        "--min-frequency",
+        type=float,
+        metavar="N",
+        help="a level is rare if it has fewer rows than this, or than this share below 1",
+    )
+    mca.add_argument("--rare", choices=RARE_RULES, default="merge", help="what to do with those")
     for parser in (ca, mca):
         add_dims(parser)
         parser.add_argument("--standard", action="store_true", help="print standard coordinates")
-        add_groups(parser)
+        add_map_arguments(parser)
 
 
 def _run_ca(arguments: argparse.Namespace, output: Output) -> None:
@@ -74,7 +84,7 @@ def _run_ca(arguments: argparse.Namespace, output: Output) -> None:
         reconstitution_rank=arguments.reconstitution_rank,
         **running_options(arguments),
     )
-    _show(model.fit(table), arguments, output)
+    _show(model, table, output)
     _inference.run(table, "ca", arguments, output)
 
 
@@ -101,12 +111,14 @@ def _run_mca(arguments: argparse.Namespace, output: Output) -> None:
         exclude=labels_named(table, split_names(arguments.exclude) or []),
         ordinal=dict(_order(table, text) for text in arguments.ordinal or ()),
         numerical=split_names(arguments.numerical),
+        min_frequency=arguments.min_frequency,
+        rare=arguments.rare,
         **running_options(arguments),
-    ).fit(table)
-    _show(model, arguments, output)
+    )
+    _show(model, table, output)
     if len(model.eigenvalues_):
-        output.draw("discrimination", plot.discrimination, model)
-        output.draw("stars", plot.stars, model, table)
+        output.draw("discrimination", plot.discrimination, model, **options_for(model, output))
+        output.draw("stars", plot.stars, model, table, **options_for(model, output))
 
 
 def _read_categories(arguments: argparse.Namespace, output: Output) -> Table:
@@ -131,9 +143,6 @@ def _order(table: Table, text: str) -> tuple[str, list[Any] | None]:
     return variable, [levels.get(name, name) for name in split_names(listed) or ()] or None
 
 
-def _show(model: Correspondence, arguments: argparse.Namespace, output: Output) -> None:
-    output.add(model, standard=arguments.standard)
-    if len(model.eigenvalues_):
-        output.draw_map(model)
-        output.draw_map(model, plot.biplot)
-        output.draw("scree", plot.scree, model)
+def _show(model: Correspondence, table: Table, output: Output) -> None:
+    output.add(model.fit(table), standard=output.arguments.standard)
+    finish_map(model, table, output)

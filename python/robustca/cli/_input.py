@@ -5,13 +5,17 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from .._io import Reading
 from .._io.formats import Form
 from .._io.read import read
 from .._io.signatures import READABLE
 from .._io.source import source_name
+from .._roles.labels import rows_named
 from .._roles.numerals import DECIMALS
 from .._roles.request import Request
+from .._tables.mixed import Mixed
 from ._arguments import split_names
 from ._output import Output
 
@@ -21,6 +25,7 @@ _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " "}
 _DEFAULTS: dict[str, Any] = dict.fromkeys(
     ["kind", "group", "long", "weights", "suppressed", "split", "separator"]
 ) | {"blank_is_zero": False, "keep_totals": False}
+_DEFAULTS |= dict.fromkeys(["supplementary", "supplementary_rows", "categorical"])
 
 
 def add_input(
@@ -136,14 +141,33 @@ def request_of(arguments: argparse.Namespace) -> Request:
         blank_is_zero=arguments.blank_is_zero,
         keep_totals=arguments.keep_totals,
         group=arguments.group,
+        supplementary=arguments.supplementary or (),
     )
 
 
 def read_input(arguments: argparse.Namespace, output: Output, **more: Any) -> Reading:
     """`more` are fields of the `Request` that the command sets itself."""
     request = replace(request_of(arguments), **more)
-    table, output.groups = read(arguments.file, form_of(arguments), request)
+    codes = split_names(arguments.categorical) or []
+    strays = [name for name in codes if name not in request.supplementary]
+    if strays:
+        raise ValueError(f"--categorical names {strays[0]!r}, which --supplementary does not")
+    request = replace(request, variables=[*request.variables, *codes])
+    table, output.asides = read(arguments.file, form_of(arguments), request)
+    table = with_passive_rows(table, arguments)
     output.has_read(source_name(arguments.file), table.summary)
     output.describe(table)
     output.fields["kind"] = table.kind
     return table
+
+
+def with_passive_rows(data: Any, arguments: argparse.Namespace) -> Any:
+    """A table or mixed data, in which the supplementary rows have the weight 0."""
+    if not arguments.supplementary_rows:
+        return data
+    rows = data.rows if isinstance(data, Mixed) else data._rows
+    is_passive = np.array(
+        rows_named(rows, arguments.supplementary_rows, source_name(arguments.file))
+    )
+    weights = 1.0 if data.row_weights is None else data.row_weights
+    return replace(data, row_weights=np.where(is_passive, 0, weights))

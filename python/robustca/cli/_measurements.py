@@ -16,7 +16,9 @@ from .._tables.sparse import from_dense
 from .._tables.table import Table, with_labels
 from ._arguments import add_command, add_dims, split_names
 from ._input import add_groups, add_input, form_of, read_input, request_of
+from ._maps import add_map_arguments, finish_map
 from ._output import Output
+from ._pictures import offer_map
 
 
 def register(commands: Any) -> None:
@@ -27,7 +29,8 @@ def register(commands: Any) -> None:
     add_input(mds, ("distances",), also=("points",), weighted=False)
     for parser in (pca, mds):
         add_dims(parser)
-        add_groups(parser)
+    add_map_arguments(pca)
+    add_groups(mds)
 
     regress = add_command(commands, "regress", "Linear regression", _run_regress)
     add_input(regress, ())
@@ -41,9 +44,7 @@ def _run_pca(arguments: argparse.Namespace, output: Output) -> None:
     table = read_input(arguments, output)
     model = PCA(arguments.dims, scale=arguments.scale).fit(table)
     output.add(model)
-    if len(model.components_):
-        output.draw_map(model, plot.biplot)
-        output.draw("scree", plot.scree, model)
+    if finish_map(model, table, output):
         output.draw("pairs", plot.pairs, table, groups=output.groups)
 
 
@@ -52,7 +53,7 @@ def _run_mds(arguments: argparse.Namespace, output: Output) -> None:
     found = classical_mds(_distances(table) if table.kind == "points" else table, arguments.dims)
     output.add(found)
     if found.coordinates.size:
-        output.draw_map(found)
+        offer_map(found, output)
         output.draw("scree", plot.scree, found)
 
 

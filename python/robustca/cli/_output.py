@@ -13,11 +13,12 @@ from typing import Any, TextIO
 
 import numpy as np
 
-from .. import plot
 from .._base.atomic_write import check_writable, replacing
 from .._base.text import printable
+from .._roles.mixed import Asides
 from .._show.blocks import MAX_PRINTED, Block, Grid, block_text, is_detail
 from .._show.catalogue import blocks_of
+from .._show.explore import explorer_html, plotly_script
 from .._show.fields import fields_of, plain_data
 from .._show.report import report_html
 from .._show.spreadsheet import csv_bytes
@@ -47,6 +48,9 @@ def add_output(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--report", type=Path, metavar="FILE.html", help="write one page with everything"
     )
+    group.add_argument(
+        "--interactive", action="store_true", help="let the report's map be explored"
+    )
 
 
 def say(kind: str, message: object) -> None:
@@ -74,7 +78,9 @@ class Output:
     def __init__(self, arguments: argparse.Namespace) -> None:
         self.arguments = arguments
         self.source = self.file_name = ""
-        self.groups: Any = None
+        self.asides = Asides()
+        self.explored: tuple[Any, dict[str, Any]] | None = None  # A map, and what it is drawn with.
+        self.overlays: dict[str, Any] = {}  # What every map is drawn with.
         self.blocks: list[Block] = []
         self.fields: dict[str, Any] = {}
         self.figures: dict[str, Callable[[], Any]] = {}
@@ -82,6 +88,10 @@ class Output:
         self.results: list[Any] = []
         self.prefix = ""  # Of the names of tables and pictures, where a command has two sets.
         self.is_cut_off = False
+
+    @property
+    def groups(self) -> Any:
+        return self.asides.groups
 
     @property
     def targets(self) -> list[Path]:
@@ -99,6 +109,10 @@ class Output:
         arguments = self.arguments
         if arguments.figure and not arguments.plot:
             raise ValueError("--figure goes with --plot")
+        if arguments.interactive:
+            if not arguments.report:
+                raise ValueError("--interactive goes with --report")
+            plotly_script()
         if arguments.plot and _format_of(arguments.plot) not in _PLOT_FORMATS:
             raise ValueError(
                 f"--plot needs a file that ends in .png, .svg or .pdf, not {arguments.plot}"
@@ -184,11 +198,6 @@ class Output:
         """Make this picture the default."""
         self.figures = {name: self.figures[name]} | self.figures
 
-    def draw_map(self, result: Any, function: Callable[..., Any] = plot.joint_map) -> None:
-        outline = getattr(self.arguments, "outline", None)
-        name = "biplot" if function is plot.biplot else "map"
-        self.draw(name, function, result, groups=self.groups, outline=outline)
-
     def finish(self) -> None:
         arguments = self.arguments
         # Everything is made before anything is written, so that an error changes no file.
@@ -244,7 +253,14 @@ class Output:
                 options = (f"{name}={value!r}" for name, value in result.get_params().items())
                 settings["estimator"] = f"{type(result).__name__}({', '.join(options)})"
         title = f"robustca {self.arguments.command}"
-        return report_html(title, self.source, self.blocks, figures, settings, self.warnings)
+        explorer = None
+        if self.arguments.interactive:
+            result, layers = self.explored or (None, {})
+            axes = getattr(self.arguments, "axes", None) or (0, 1)
+            explorer = "" if result is None else explorer_html(result, dims=axes, **layers)
+        return report_html(
+            title, self.source, self.blocks, figures, settings, self.warnings, explorer=explorer
+        )
 
     def _json(self) -> str:
         found = dict(self.fields)

@@ -9,7 +9,8 @@ from .._roles.request import TABLES
 from .._stability.influence import influence
 from .._stability.refits import ALL_METHODS
 from ._arguments import add_command, add_dims, add_seed, running_options
-from ._input import add_groups, add_input, read_input
+from ._input import add_input, read_input
+from ._maps import add_map_arguments, finish_map
 from ._output import Output
 
 
@@ -18,7 +19,7 @@ def register(commands: Any) -> None:
     parser = add_command(commands, "robust", summary, _run_robust)
     add_input(parser, TABLES)
     add_dims(parser)
-    add_groups(parser)
+    add_map_arguments(parser)
 
     summary = "How far a map moves without each row and each column"
     parser = add_command(commands, "influence", summary, _run_influence)
@@ -34,10 +35,9 @@ def register(commands: Any) -> None:
 
 def _run_robust(arguments: argparse.Namespace, output: Output) -> None:
     model = RobustCA(arguments.dims, **running_options(arguments))
-    output.add(model.fit(read_input(arguments, output)))
-    if len(model.eigenvalues_):
-        output.draw_map(model)
-        output.draw("scree", plot.scree, model)
+    table = read_input(arguments, output)
+    output.add(model.fit(table))
+    finish_map(model, table, output)
 
 
 def _run_influence(arguments: argparse.Namespace, output: Output) -> None:

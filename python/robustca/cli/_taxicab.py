@@ -3,14 +3,14 @@
 import argparse
 from typing import Any
 
-from .. import plot
 from .._base.options import check_count, thread_count
 from .._roles.request import TABLES
 from .._taxicab.ca import TaxicabCA
 from ..kernels._sign_norm import SIGN_METHODS
 from . import _enumeration, _inference
 from ._arguments import add_command, add_dims, add_seed, running_options
-from ._input import add_groups, add_input, read_input
+from ._input import add_input, read_input
+from ._maps import add_map_arguments, finish_map
 from ._output import Output
 from ._time_estimates import taxicab_estimate
 
@@ -18,7 +18,7 @@ from ._time_estimates import taxicab_estimate
 def register(commands: Any) -> None:
     parser = add_command(commands, "taxicab", "Taxicab correspondence analysis of a table", _run)
     add_input(parser, TABLES)
-    add_groups(parser)
+    add_map_arguments(parser)
     add_dims(parser)
     parser.add_argument("--method", choices=SIGN_METHODS, default="auto")
     parser.add_argument("--time-limit", type=float, metavar="SECONDS", help="for each axis")
@@ -51,7 +51,5 @@ def _run(arguments: argparse.Namespace, output: Output) -> None:
     if arguments.shares:
         output.fields["explained_variation"] = model.explained_variation_
     output.add(model)
-    if len(model.dispersions_):
-        output.draw_map(model)
-        output.draw("scree", plot.scree, model)
+    finish_map(model, table, output)
     _inference.run(table, "taxicab", arguments, output)

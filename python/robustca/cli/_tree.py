@@ -6,15 +6,15 @@ from typing import Any
 from .._homogeneity.spanning_trees import GRAPHS, TreeHomogeneity
 from .._roles.request import TABLES
 from ._arguments import add_command, add_seed, given_options, running_options
-from ._input import add_groups, add_input, read_input
-from ._maps import SEARCH_OPTIONS, add_search_arguments, show_map
+from ._input import add_input, read_input
+from ._maps import SEARCH_OPTIONS, add_map_arguments, add_search_arguments, show_map
 from ._output import Output
 
 
 def register(commands: Any) -> None:
     parser = add_command(commands, "tree", "Homogeneity analysis with spanning trees", _run)
     add_input(parser, TABLES)
-    add_groups(parser)
+    add_map_arguments(parser)
     parser.add_argument("--squared", action="store_true", help="square the edges' lengths")
     parser.add_argument("--graph", choices=GRAPHS, default="tree", help="of each category")
     parser.add_argument("--edges", action="store_true", help="print each category's edges")

@@ -11,6 +11,7 @@ from .._roles.request import TABLES
 from ._arguments import add_command, add_seed, labels_named, running_options, split_names
 from ._input import add_groups, add_input, read_input
 from ._output import Output
+from ._pictures import offer_map
 
 
 def register(commands: Any) -> None:
@@ -55,5 +56,5 @@ def _run(arguments: argparse.Namespace, output: Output) -> None:
     if arguments.arrange:
         standing = "the best of all arrangements" if layout.exact else "by local search, not proved"
     output.add(layout, standing=standing)
-    output.draw_map(layout)
+    offer_map(layout, output)
     output.draw("stars", plot.stars, layout, table)

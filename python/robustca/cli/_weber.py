@@ -8,6 +8,7 @@ from typing import Any
 from .. import plot
 from .._base.limits import DEFAULT_MAX_WORK
 from .._base.options import thread_count
+from .._roles.mixed import Asides
 from .._roles.request import TABLES
 from .._splits.allocation import QUANTILE_RULES, allocation_table, count_visits
 from .._splits.search import SPLIT_METHODS
@@ -15,17 +16,19 @@ from .._splits.split import weber_split
 from .._splits.tree import weber_tree
 from .._tables.table import Table
 from .._tables.weights import repeat_rows, repeated_rows
-from . import _enumeration, _inference, _weber_map
+from . import _enumeration, _inference, _reading, _weber_map
 from ._arguments import add_command, add_seed, running_options
-from ._input import add_groups, add_input, read_input
+from ._input import add_input, read_input
+from ._maps import add_map_arguments
 from ._output import Output
+from ._pictures import offer_map
 from ._time_estimates import Estimate, allocation_estimate, split_estimate
 
 
 def register(commands: Any) -> None:
     parser = add_command(commands, "weber", "Weber correspondence analysis of a table", _run)
     add_input(parser, TABLES)
-    add_groups(parser)
+    add_map_arguments(parser)
     line = parser.add_argument_group("the exact split, on a line")
     line.add_argument("--table", action="store_true", help="print the allocation table")
     line.add_argument("--quantiles", choices=QUANTILE_RULES, default="hazen")
@@ -50,6 +53,8 @@ def _run(arguments: argparse.Namespace, output: Output) -> None:
             )
         _weber_map.run(read_input(arguments, output), arguments, output)
         return
+    if _reading.is_wanted(arguments):
+        raise ValueError("the flags for reading a map do not go with the split; give --dims 2")
     table = _with_rows_repeated(read_input(arguments, output), output)
     if arguments.estimate:
         _enumeration.show_estimates(_estimates(table, arguments), output)
@@ -68,14 +73,14 @@ def _run(arguments: argparse.Namespace, output: Output) -> None:
         tree = weber_tree(table, max_depth=arguments.max_depth, **options)
         output.add(tree, "tree")
         output.draw("tree", plot.weber_tree, tree)
-    output.draw_map(split)
+    offer_map(split, output)
     _inference.run(table, "weber", arguments, output)
 
 
 def _with_rows_repeated(table: Table, output: Output) -> Table:
     """A split is one of objects, so a row with a frequency stands for that many."""
     if table.row_weights is not None and output.groups is not None:
-        output.groups = output.groups[repeated_rows(table, "the Weber split")]
+        output.asides = Asides(output.groups[repeated_rows(table, "the Weber split")])
     table = repeat_rows(table, "the Weber split")
     output.describe(table)
     return table

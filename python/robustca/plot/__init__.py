@@ -3,14 +3,24 @@
 from functools import partial
 
 from .._base.display import Shown, draw
-from ._charts import allocation, coefficients, discrimination, loss_history, scree, silhouette
+from ._charts import (
+    allocation,
+    coefficients,
+    contributions,
+    discrimination,
+    loss_history,
+    scree,
+    silhouette,
+)
 from ._defaults import draw_by_name
+from ._joint import joint_map
 from ._links import category_trees, graph_map, stars
-from ._maps import biplot, clusters, joint_map, scatter
+from ._maps import biplot, clusters, scatter
 from ._outliers import influence
 from ._panels import comparison, pairs, power_sweep
 from ._resamples import confidence_ellipses, null_distribution
 from ._trees import dendrogram, weber_tree
+from ._variables import partial_points, variable_groups
 
 __all__ = [
     "allocation",
@@ -20,6 +30,7 @@ __all__ = [
     "coefficients",
     "comparison",
     "confidence_ellipses",
+    "contributions",
     "dendrogram",
     "discrimination",
     "graph_map",
@@ -28,11 +39,13 @@ __all__ = [
     "loss_history",
     "null_distribution",
     "pairs",
+    "partial_points",
     "power_sweep",
     "scatter",
     "scree",
     "silhouette",
     "stars",
+    "variable_groups",
     "weber_tree",
 ]
 

@@ -5,10 +5,14 @@ from typing import Any
 import numpy as np
 
 from .._base.display import ShownMap
+from .._base.options import check_choice, check_count
+from .._base.tails import t_quantile
+from .._classical.famd import MixedMap
 from .._classical.mca import MCA
+from .._describe.contributions import overall_contributions
+from .._describe.view import expect, view_of
 from .._homogeneity.base import HomogeneityMap
 from .._regression import Regression
-from .._regression.tails import t_quantile
 from .._splits.allocation import AllocationTable
 from ..cluster import Silhouette
 from ._canvas import (
@@ -18,6 +22,7 @@ from ._canvas import (
     RED,
     SMALL_FONT,
     Axes,
+    add_legend,
     add_lines,
     axes_for,
     group_style,
@@ -25,10 +30,13 @@ from ._canvas import (
     name_lines,
     plain,
 )
+from ._fonts import in_any_script
 from ._plane import Plane, grouped
-from ._views import expect
+
+_MAX_FURTHER_AXES = 50
 
 
+@in_any_script
 def allocation(table: Any, *, ax: Axes | None = None) -> Axes:
     """Draw a box for each size of an `allocation_table`; whiskers reach the extremes."""
     expect(table, AllocationTable, "the result of allocation_table")
@@ -45,6 +53,7 @@ def allocation(table: Any, *, ax: Axes | None = None) -> Axes:
     return ax
 
 
+@in_any_script
 def loss_history(model: Any, *, ax: Axes | None = None) -> Axes:
     """Draw the smoothed loss after each iteration of the best start, and the final loss."""
     expect(model, HomogeneityMap, "a WeberCA or TreeHomogeneity")
@@ -57,34 +66,111 @@ def loss_history(model: Any, *, ax: Axes | None = None) -> Axes:
     return ax
 
 
+@in_any_script
 def scree(result: Any, *, ax: Axes | None = None) -> Axes:
-    """Draw the eigenvalues, variances or dispersions of the fitted axes, with their shares."""
+    """Draw the eigenvalues, variances or dispersions of a map's axes, with their shares.
+
+    Where the fit has found further axes at no cost, the first 50 are drawn, the further ones grey.
+
+    Parameters
+    ----------
+    result : a fitted map with ordered axes
+    ax : Matplotlib axes, optional
+
+    Examples
+    --------
+    >>> model = rca.CA().fit(rca.datasets.load("boston_health"))
+    >>> len(rca.plot.scree(model).patches)
+    11
+    """
     wanted = "a map with ordered axes"
     expect(result, ShownMap, wanted)
     sizes = result._axis_sizes()
     if sizes is None:
         raise TypeError(f"this plot needs {wanted}, not {type(result).__name__}")
     measure, values = sizes
-    ax, shares = axes_for(ax), result._axis_shares()
+    ax, shares, n_fitted = axes_for(ax), result._axis_shares(), len(values)
+    every = getattr(result, "all_eigenvalues_", None)
+    if every is not None and n_fitted:
+        values = every[: max(_MAX_FURTHER_AXES, n_fitted)]
+        shares = values * (shares[0] / values[0])
     places = np.arange(len(values)) + 1
     if len(values) > 100:
         ax.stairs(values, np.append(0, places) + 0.5, fill=True, color=BLUE)
     else:
-        bars = ax.bar(places, values, color=np.where(values < 0, RED, BLUE).tolist())
-        if shares is not None and len(values) <= 12:
-            ax.bar_label(
-                bars, [f"{share:.1%}" for share in shares[: len(values)]], fontsize=SMALL_FONT
-            )
+        colours = np.where(values < 0, RED, np.where(places > n_fitted, "#BBBBBB", BLUE))
+        bars = ax.bar(places, values, color=colours.tolist())
+        if shares is not None:
+            count = len(values) if len(values) <= 12 else min(n_fitted, 12)
+            texts = [f"{share:.1%}" for share in shares[:count]] + [""] * (len(values) - count)
+            upright = {"rotation": 90, "padding": 2} if len(values) > 12 else {}
+            ax.bar_label(bars, texts, fontsize=SMALL_FONT, **upright)
     ax.axhline(0, color=GREY, linewidth=0.8)
     ax.locator_params("x", integer=True, min_n_ticks=1)
-    ax.margins(y=0.08)
-    ax.set(xlabel="Axis", ylabel=measure)
+    ax.margins(y=0.12)
+    ax.set(xlabel="Axis", ylabel=measure, xlim=(0.3, len(values) + 0.7))
     return ax
 
 
+@in_any_script
+def contributions(
+    result: Any, side: str = "columns", *, dims: Any = (0,), top: int = 20, ax: Axes | None = None
+) -> Axes:
+    """Draw the largest contributions to an axis as bars, with a line at the average.
+
+    For one axis, a bar's colour says at which end of it the point lies.
+
+    Parameters
+    ----------
+    result : a fitted map with contributions
+    side : {"columns", "rows"}, default "columns"
+    dims : int or sequence of int, default (0,)
+        The axes, counted from 0. Several are weighted by their sizes.
+    top : int, default 20
+        How many bars to draw.
+    ax : Matplotlib axes, optional
+
+    Examples
+    --------
+    >>> model = rca.CA().fit(rca.datasets.load("boston_health"))
+    >>> rca.plot.contributions(model, "rows", dims=[0, 1], top=5).get_xlabel()
+    'Contribution to axes 1 and 2 (%)'
+    """
+    view = view_of(result)
+    check_choice("side", side, ("rows", "columns"))
+    axes = [check_count("dims", dim, 0) for dim in (dims if np.iterable(dims) else [dims])]
+    if not axes or max(axes) >= view.rows.shape[1]:
+        raise ValueError(f"dims is {dims!r}, but the axes run from 0 to {view.rows.shape[1] - 1}")
+    shares = overall_contributions(result, side[:-1], axes)
+    if shares is None:
+        raise TypeError(f"this plot needs a map with contributions, not {type(result).__name__}")
+    points, names = (
+        (view.rows, view.row_labels) if side == "rows" else (view.columns, view.column_labels)
+    )
+    largest = np.argsort(-shares, kind="stable")[: check_count("top", top)]
+    ax = axes_for(ax, list_size(len(largest)))
+    is_negative = (points[largest, axes[0]] < 0) & (len(axes) == 1)
+    ax.barh(
+        range(len(largest)), 100 * shares[largest], color=np.where(is_negative, RED, BLUE).tolist()
+    )
+    ax.axvline(100 / len(shares), color=GREY, linestyle="--", linewidth=1)
+    name_lines(ax, [names[k] for k in largest.tolist()])
+    numbers = " and ".join(str(axis + 1) for axis in axes)
+    ax.set_xlabel(f"Contribution to {'axis' if len(axes) == 1 else 'axes'} {numbers} (%)")
+    ends = [
+        ("Positive end", {"color": BLUE, "linewidth": 6}),
+        ("Negative end", {"color": RED, "linewidth": 6}),
+    ]
+    add_legend(
+        ax, [*(ends if len(axes) == 1 else []), ("Average", {"color": GREY, "linestyle": "--"})]
+    )
+    return ax
+
+
+@in_any_script
 def discrimination(model: Any, *, dims: Any = (0, 1), ax: Axes | None = None) -> Axes:
-    """Draw how much of each axis's variance each variable of an MCA explains."""
-    expect(model, MCA, "an MCA")
+    """Draw how much of each axis's variance each variable of an MCA, FAMD or MFA explains."""
+    expect(model, MCA | MixedMap, "an MCA, FAMD or MFA")
     measures = np.asarray(model.discrimination_)
     plane = Plane(ax, dims, measures, shares=model.explained_inertia_)
     plane.cross()
@@ -94,6 +180,7 @@ def discrimination(model: Any, *, dims: Any = (0, 1), ax: Axes | None = None) ->
     return plane.finish("Discrimination measures")
 
 
+@in_any_script
 def silhouette(result: Any, *, ax: Axes | None = None) -> Axes:
     """Draw each object's silhouette width, by cluster and from the widest down."""
     expect(result, Silhouette, "the result of cluster.silhouette")
@@ -118,6 +205,7 @@ def silhouette(result: Any, *, ax: Axes | None = None) -> Axes:
     return ax
 
 
+@in_any_script
 def coefficients(fit: Any, *, ax: Axes | None = None) -> Axes:
     """Draw a regression's coefficients, with 95% confidence intervals under least squares."""
     expect(fit, Regression, "the result of least_squares")

@@ -7,6 +7,7 @@ import numpy as np
 
 from .._base.options import check_choice
 from .._classical.pca_base import Components
+from .._describe.supplementary import Supplementary
 from .._homogeneity.loss_path import LossPath
 from .._regression import Regression
 from .._splits.allocation import AllocationTable
@@ -15,7 +16,7 @@ from .._stability.compare import Comparison
 from .._stability.inference import Bootstrap, PermutationTest
 from .._stability.influence import Influence
 from .._tables.result_labels import row_labels_of
-from ..cluster import KMeans, Medoids, Silhouette
+from ..cluster import KMeans, MapClusters, Medoids, Silhouette
 from ..graph import Bisection, GraphMap
 
 _USUAL: dict[type, str] = {
@@ -41,6 +42,12 @@ def draw_by_name(
     if kind is None and isinstance(result, Bisection):
         halves = np.where(result.side, -1, 1)
         return plots["scatter"](halves, labels=row_labels_of(result, result.side), **options)
+    if kind is None and isinstance(result, Supplementary):
+        return plots["joint_map"](result._model, supplementary=result, **options)
+    if kind is None and isinstance(result, MapClusters):
+        return plots["joint_map"](
+            result._model, **{"groups": result.labels, "outline": "hull"} | options
+        )
     if kind is None:
         kind = next((name for cls, name in _USUAL.items() if isinstance(result, cls)), "joint_map")
     check_choice("kind", kind, plots)

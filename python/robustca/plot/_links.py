@@ -4,15 +4,16 @@ from typing import Any
 
 import numpy as np
 
+from .._describe.view import MapView, expect, view_of
 from .._homogeneity.spanning_trees import TreeHomogeneity
 from .._roles.memory import as_table
 from .._tables.sparse import entry_rows
 from .._tables.table import named_columns
 from ..graph import GraphMap
 from ._canvas import BLACK, BLUE, GREY, RED, Axes, add_lines, group_style
-from ._maps import open_map
+from ._fonts import in_any_script
+from ._joint import open_map
 from ._plane import Plane
-from ._views import MapView, expect, view_of
 
 _MAX_LINES, _MAX_COLOURED = 20_000, 24
 
@@ -57,6 +58,7 @@ def _chosen(view: MapView, variable: Any) -> list[int]:
     return found
 
 
+@in_any_script
 def stars(
     result: Any,
     W: Any,
@@ -68,7 +70,7 @@ def stars(
 ) -> Axes:
     """Join each category, or each of one `variable`, to its rows in the fitted table `W`."""
     view = view_of(result)
-    table = result._read(W) if hasattr(result, "_read") else as_table(W)
+    table = result._as_fitted(W) if hasattr(result, "_as_fitted") else as_table(W)
     if table.shape[0] != len(view.rows):
         raise ValueError(f"W has {table.shape[0]:,} rows, but the map has {len(view.rows):,}")
     chosen, columns = _chosen(view, variable), np.arange(len(view.columns))
@@ -85,6 +87,7 @@ def stars(
     return _draw_categories(open_map(view, dims, ax), view, chosen, links, label_rows)
 
 
+@in_any_script
 def category_trees(
     model: Any,
     variable: Any = None,
@@ -103,6 +106,7 @@ def category_trees(
     )
 
 
+@in_any_script
 def graph_map(result: Any, *, dims: Any = (0, 1), ax: Axes | None = None) -> Axes:
     """Draw a graph's vertices and edges, and the counted points on which its edges cluster."""
     expect(result, GraphMap, "the result of graph.graph_map")

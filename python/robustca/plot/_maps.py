@@ -4,19 +4,26 @@ from typing import Any
 
 import numpy as np
 
+from .._base.arrays import Floats
+from .._base.options import check_choice, check_count
 from .._classical.ca import Correspondence
 from .._classical.pca import PCA
 from .._classical.pca_base import Components
+from .._classical.profile_base import ProfileMap
+from .._describe.contributions import overall_contributions
+from .._describe.view import expect, short_labels, view_of
 from .._tables.measurements import as_matrix, as_measurements
 from ..cluster import KMeans, Medoids
 from ._canvas import BLACK, BLUE, RED, Axes, axes_for, plain
+from ._fonts import in_any_script
+from ._layers import MAX_ARROWS, RowStyle, Side, draw_rows, draw_supplementary
 from ._plane import Plane
-from ._spots import label_spots, merge
-from ._views import MapView, expect, view_of
 
-_MAX_ARROWS = 60
+# The power of its mass by which a column's standard coordinates are multiplied.
+SCALINGS = {"mass": 1, "contribution": 0.5, "asymmetric": 0}
 
 
+@in_any_script
 def scatter(
     points: Any,
     *,
@@ -40,61 +47,7 @@ def scatter(
     return plane.finish()
 
 
-def joint_map(
-    result: Any,
-    *,
-    groups: Any = None,
-    outline: str | None = None,
-    label_rows: bool | None = None,
-    dims: Any = (0, 1),
-    ax: Axes | None = None,
-) -> Axes:
-    """Draw a map's rows and columns together.
-
-    Parameters
-    ----------
-    result
-        A fitted estimator, or the result of `weber_split`, `tutte_layout` or `classical_mds`.
-    groups : sequence, optional
-        A group for each row, which sets its colour and marker.
-    outline : {"hull", "ellipse"}, optional
-        Around each group. An ellipse holds 95% of a normal distribution with its covariance.
-    label_rows : bool, optional
-        By default, rows are named unless they are over 1,000, or over 30 without labels of their
-        own. In a crowd, only the fullest and outermost points are.
-    dims : pair of int
-        The axes to draw, counted from 0.
-    ax : Matplotlib axes, optional
-    """
-    view = view_of(result)
-    plane = open_map(view, dims, ax)
-    draw_joint(plane, view, label_rows, groups, outline)
-    return plane.finish(view.title)
-
-
-def open_map(view: MapView, dims: Any, ax: Axes | None) -> Plane:
-    plane = Plane(ax, dims, view.rows, view.columns, shares=view.shares)
-    plane.cross()
-    return plane
-
-
-def draw_joint(
-    plane: Plane, view: MapView, named: bool | None, groups: Any = None, outline: str | None = None
-) -> None:
-    if view.outliers is not None:
-        sides = (view.rows, view.row_labels), (view.columns, view.column_labels)
-        for (points, labels), marks in zip(sides, view.outliers, strict=True):
-            plane.ring(points[marks], [labels[k] for k in np.flatnonzero(marks).tolist()])
-        if any(marks.any() for marks in view.outliers):
-            plane.name_marker("Outlying", BLACK, "o", hollow=True)
-    if len(view.columns):
-        colour = RED if groups is None else BLACK
-        plane.add(view.columns, view.column_labels, colour, "^", "Columns", hollow=True)
-    plane.add_rows(view.rows, view.row_labels, named, groups, outline)
-    if groups is None:
-        plane.name_marker("Rows", BLUE, "o")
-
-
+@in_any_script
 def biplot(
     model: Any,
     *,
@@ -103,36 +56,90 @@ def biplot(
     label_rows: bool | None = None,
     dims: Any = (0, 1),
     ax: Axes | None = None,
+    scaling: str = "mass",
+    top: int | None = None,
+    supplementary: Any = None,
 ) -> Axes:
     """Draw rows as points and columns as arrows, whose inner products approximate the table.
 
-    The arrows of a PCA are its loadings, and those of CA and MCA standard coordinates times
-    masses. All are stretched by one factor, which the title gives. Options are as in `joint_map`.
+    Parameters
+    ----------
+    model : a fitted PCA of any kind, CA, MCA, RobustCA or TaxicabCA
+    groups : sequence of shape (n,), optional
+        A group for each row, which sets its colour and marker.
+    outline : {"hull", "ellipse"}, optional
+        Around each group.
+    label_rows : bool, optional
+        By default rows are named, unless they are over 1,000, or over 30 without labels.
+    dims : pair of int, default (0, 1)
+        The axes to draw, counted from 0.
+    ax : Matplotlib axes, optional
+    scaling : {"mass", "contribution", "asymmetric"}, default "mass"
+        For a map of counts or categories, an arrow is its column's standard coordinates times its
+        mass; or times the root of its mass, so that the longest contribute most; or as they are,
+        so that each row lies at the weighted mean of its columns. The first two are stretched by
+        one factor, which the title gives. The arrows of a PCA are always its stretched loadings.
+    top : int, optional
+        Label this many rows, and as many columns.
+    supplementary : Supplementary, optional
+        The result of the same model's ``supplementary``.
+
+    Returns
+    -------
+    Matplotlib axes
+
+    References
+    ----------
+    Greenacre (2013), Contribution biplots, Journal of Computational and Graphical Statistics 22.
+
+    Examples
+    --------
+    >>> model = rca.CA().fit(rca.datasets.load("boston_health"))
+    >>> rca.plot.biplot(model, scaling="asymmetric").get_title()
+    'Correspondence analysis (asymmetric)'
     """
-    expect(model, Components | Correspondence, "a PCA, CA or MCA")
+    expect(model, Components | ProfileMap, "a PCA, CA or MCA")
+    check_choice("scaling", scaling, SCALINGS)
+    top = None if top is None else check_count("top", top, 0)
     view = view_of(model)
-    if isinstance(model, Components):
+    if isinstance(model, ProfileMap):
+        arrows = (
+            _standard_columns(model)
+            * np.asarray(model.column_masses_)[:, None] ** SCALINGS[scaling]
+        )
+    elif scaling == "mass":
         arrows = model._loadings()
     else:
-        masses = np.asarray(model.column_masses_)[:, None]
-        arrows = np.asarray(model.column_standard_coordinates_) * masses
+        raise ValueError(f'scaling="{scaling}" needs a map of counts or categories')
     plane = Plane(ax, dims, view.rows, shares=view.shares)
     plane.cross()
-    tips = plane.project(arrows)
+    tips, reach = plane.project(arrows), 0.8 * np.abs(plane.project(view.rows)).max()
     lengths = np.hypot(*tips.T)
-    stretch = float(f"{0.8 * np.abs(plane.project(view.rows)).max() / lengths.max():.1e}")
-    longest = np.sort(np.argsort(-lengths)[:_MAX_ARROWS]).tolist()
-    tips, colour = tips[longest] * stretch, RED if groups is None else BLACK
-    style = {"angles": "xy", "scale_units": "xy", "scale": 1, "width": 0.003, "zorder": 3}
-    plane.ax.quiver(*np.zeros_like(tips).T, *tips.T, color=colour, **style)
-    plane.ax.update_datalim(tips)
-    names = [view.column_labels[j] for j in longest]
-    label_spots(plane.placer, merge(tips, plane.width), names, colour)
-    plane.add_rows(view.rows, view.row_labels, label_rows, groups, outline)
-    which = "arrows" if len(tips) == len(arrows) else f"the {len(tips)} longest arrows"
-    return plane.finish(f"{view.title} ({which} × {stretch:g})")
+    stretch = 1.0 if scaling == "asymmetric" else float(f"{reach / lengths.max():.1e}")
+    longest = np.sort(np.argsort(-lengths)[:MAX_ARROWS]).tolist()
+    names = short_labels(view.column_labels) if view.has_categories else view.column_labels
+    if supplementary is not None:
+        draw_supplementary(plane, model, supplementary, reach)
+    colour = RED if groups is None else BLACK
+    plane.add_arrows(tips[longest] * stretch, [names[j] for j in longest], colour, top)
+    rows = Side(view.rows, view.row_labels, overall_contributions(model, "row", plane.dims), None)
+    draw_rows(plane, view, rows, RowStyle(label_rows, groups, outline, top), are_behind=True)
+    which = "arrows" if len(longest) == len(arrows) else f"the {len(longest)} longest arrows"
+    notes = [] if scaling == "mass" else [scaling]
+    notes += (
+        [f"{which} × {stretch:g}"] if scaling != "asymmetric" or len(longest) < len(arrows) else []
+    )
+    return plane.finish(f"{view.title} ({', '.join(notes)})")
 
 
+def _standard_columns(model: Any) -> Floats:
+    if isinstance(model, Correspondence):
+        return np.asarray(model.column_standard_coordinates_)
+    sizes = model.dispersions_ if hasattr(model, "dispersions_") else np.sqrt(model.eigenvalues_)
+    return np.asarray(model.column_coordinates_) / sizes
+
+
+@in_any_script
 def clusters(
     result: Any, X: Any = None, *, outline: str | None = "hull", ax: Axes | None = None
 ) -> Axes:

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from .._base.orientation import best_turn
+from .._describe.view import expect, view_of
 from .._stability.influence import Influence
 from .._stability.refits import LARGE_MOVEMENT
 from ._canvas import (
@@ -18,14 +19,15 @@ from ._canvas import (
     panels_for,
     plain,
 )
-from ._maps import draw_joint
+from ._fonts import in_any_script
+from ._joint import draw_plainly
 from ._panels import bare
 from ._plane import Plane
-from ._views import expect, view_of
 
 _N_NAMED = 6
 
 
+@in_any_script
 def influence(result: Any, *, ax: Axes | None = None) -> Axes:
     """Draw each row's and column's movement of the map against its mass.
 
@@ -67,6 +69,6 @@ def side_by_side(models: dict[str, Any]) -> Any:
         turn = best_turn(view.rows[: len(target)], target)
         turned = replace(view, rows=view.rows @ turn, columns=view.columns @ turn)
         plane = Plane(panel, (0, 1), turned.rows, turned.columns)
-        draw_joint(plane, turned, None)
+        draw_plainly(plane, turned, None)
         bare(plane, title)
     return panels

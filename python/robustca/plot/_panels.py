@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from .._base.options import warn
+from .._describe.view import expect
 from .._homogeneity.loss_path import LossPath
 from .._stability.compare import Comparison
 from .._tables.measurements import as_matrix, as_measurements
@@ -22,9 +23,9 @@ from ._canvas import (
     panels_for,
     plain,
 )
+from ._fonts import in_any_script
 from ._plane import Plane, grouped
 from ._spots import draw_cloud, draw_spots, merge
-from ._views import expect
 
 _MAX_PAIRED, _N_INSETS = 8, 5
 
@@ -34,6 +35,7 @@ def bare(plane: Plane, title: str) -> None:
     plane.ax.spines[:].set(visible=True, color="#CCCCCC")
 
 
+@in_any_script
 def power_sweep(path: Any, *, ax: Axes | None = None) -> Axes:
     """Draw how a `loss_path` loses detail as the power falls, below a few of its maps."""
     expect(path, LossPath, "the result of loss_path")
@@ -60,6 +62,7 @@ def power_sweep(path: Any, *, ax: Axes | None = None) -> Axes:
     return ax
 
 
+@in_any_script
 def comparison(result: Any, *, dims: Any = (0, 1), ax: Any = None) -> Any:
     """Draw the aligned maps of `compare`, and their movements. Returns an array of axes.
 
@@ -105,6 +108,7 @@ def _draw_movements(ax: Axes, result: Comparison) -> None:
     ax.legend(loc="lower right", frameon=False, fontsize=SMALL_FONT)
 
 
+@in_any_script
 def pairs(X: Any, *, groups: Any = None, ax: Any = None) -> Any:
     """Draw each column of `X` against each other, with histograms. Returns an array of axes.
 

@@ -76,21 +76,39 @@ class Plane:
         for point, name in zip(flat[:_MAX_RINGS_NAMED], names, strict=False):
             self.placer.add(plain(name), point, 7.5, BLACK)
 
+    def add_arrows(
+        self, tips: Floats, names: Sequence[Any], colour: str, top: int | None = None
+    ) -> None:
+        """From the origin, to points of the plane."""
+        style = {"angles": "xy", "scale_units": "xy", "scale": 1, "width": 0.003, "zorder": 3}
+        self.ax.quiver(*np.zeros_like(tips).T, *tips.T, color=colour, **style)
+        self.ax.update_datalim(tips)
+        label_spots(
+            self.placer, merge(tips, self.width), names, colour, 35, np.hypot(*tips.T) ** 2, top
+        )
+
     def name_marker(self, title: Any, colour: str, marker: str, hollow: bool = False) -> None:
         style = {"color": colour, "marker": marker, "linestyle": ""}
         if title is not None:
             self.legend.append((title, style | {"fillstyle": "none" if hollow else "full"}))
 
     def add_rows(
-        self, points: Any, rows: Sequence[Any], named: bool | None, groups: Any, outline: str | None
+        self,
+        points: Any,
+        rows: Sequence[Any],
+        named: bool | None,
+        groups: Any,
+        outline: str | None,
+        ranks: Floats | None = None,
+        top: int | None = None,
     ) -> None:
         """By default, rows are named if they have labels of their own or are few."""
         if outline is not None:
             check_choice("outline", outline, OUTLINES)
         flat = self.project(points)
-        crowd = 150 if named else 60
+        crowd = 150 if named else 60 if ranks is None else 35
         if named is None:
-            named = len(rows) <= (30 if isinstance(rows, range) else 1000)
+            named = top is not None or len(rows) <= (30 if isinstance(rows, range) else 1000)
         parts = [(None, slice(None))] if groups is None else grouped(groups, rows)
         whole = merge(flat, self.width)
         for number, (title, members) in enumerate(parts):
@@ -101,7 +119,15 @@ class Plane:
             if outline:
                 draw_outline(self.ax, flat[members], outline, colour)
         colour = BLUE if groups is None else BLACK
-        label_spots(self.placer, whole, rows if named else None, colour, crowd)
+        label_spots(
+            self.placer,
+            whole,
+            rows if named else None,
+            colour,
+            crowd,
+            ranks if named else None,
+            top,
+        )
 
     def finish(self, title: str = "", legend: bool = True) -> Axes:
         self.ax.set_title(title, fontsize=11)

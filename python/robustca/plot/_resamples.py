@@ -5,15 +5,17 @@ from typing import Any
 import numpy as np
 
 from .._base.options import check_choice
+from .._describe.view import expect, view_of
 from .._stability.inference import STATISTICS, Bootstrap, PermutationTest
 from ._canvas import BLUE, GREY, RED, Axes, axes_for
-from ._maps import draw_joint, open_map
+from ._fonts import in_any_script
+from ._joint import draw_plainly, open_map
 from ._outlines import fill
-from ._views import expect, view_of
 
 _MAX_ROW_ELLIPSES, _MAX_ELLIPSES = 30, 500
 
 
+@in_any_script
 def confidence_ellipses(
     result: Any,
     *,
@@ -49,10 +51,11 @@ def confidence_ellipses(
                 ellipses.centers[k] + np.column_stack([curve.real, curve.imag]),
                 sides[name],
             )
-    draw_joint(plane, view, label_rows)
+    draw_plainly(plane, view, label_rows)
     return plane.finish(f"{view.title}, with {100 * level:g}% bootstrap ellipses")
 
 
+@in_any_script
 def null_distribution(test: Any, *, ax: Axes | None = None) -> Axes:
     """Draw the statistics of a `permutation_test`'s random tables, and mark the table's own."""
     expect(test, PermutationTest, "the result of permutation_test")

@@ -12,7 +12,7 @@ from ._canvas import Axes, matplotlib_module, plain
 # Points closer than this share of the map's width look like one.
 _RESOLUTION = 1e-4
 _MAX_MARKERS, _PIXELS = 10_000, 240
-_MAX_NOTABLE, _MAX_NAMES = 15, 6
+_MAX_NOTABLE, _MAX_RANKED, _MAX_NAMES = 15, 25, 6
 
 
 @dataclass(frozen=True)
@@ -44,13 +44,15 @@ def merge(points: Floats, width: Any) -> Spots:
     return Spots(points[firsts], counts, owners)
 
 
-def draw_spots(ax: Axes, spots: Spots, colour: str, marker: str, hollow: bool = False) -> None:
+def draw_spots(
+    ax: Axes, spots: Spots, colour: str, marker: str, hollow: bool = False, faint: bool = False
+) -> None:
     if len(spots.counts) > _MAX_MARKERS:
         _shade(ax, spots.points, spots.counts, colour)
         return
     many = len(spots.counts) > 1000
-    alpha = 0.45 if len(spots.counts) > 100 else 0.8
-    style = {"facecolors": colour, "linewidths": 0, "alpha": alpha, "zorder": 2}
+    alpha = 0.3 if faint else 0.45 if len(spots.counts) > 100 else 0.8
+    style = {"facecolors": colour, "linewidths": 0, "alpha": alpha, "zorder": 1.7 if faint else 2}
     if hollow:
         style = {"facecolors": "none", "edgecolors": colour, "linewidths": 1.1, "zorder": 3}
     ax.scatter(*spots.points.T, s=(2 * spots.radii) ** 2, marker=marker, rasterized=many, **style)
@@ -83,28 +85,40 @@ def _shade(ax: Axes, points: Floats, weights: Ints | None, colour: str) -> None:
 
 
 def label_spots(
-    placer: Any, spots: Spots, names: Sequence[Any] | None, colour: str, crowd: int = 150
+    placer: Any,
+    spots: Spots,
+    names: Sequence[Any] | None,
+    colour: Any,
+    crowd: int = 150,
+    ranks: Floats | None = None,
+    top: int | None = None,
 ) -> None:
-    """The fullest and then the outermost come first. Without names, only counts are written."""
-    if len(spots.counts) > _MAX_MARKERS:
+    """Without names, only counts are written. `colour` is one, or one for each point.
+
+    Those with the highest `ranks` come first; without, the fullest and then the outermost. More
+    than a `crowd` get only a few labels, unless `top` says how many.
+    """
+    if len(spots.counts) > _MAX_MARKERS and ranks is None:
         return
     placer.avoid(spots.points, spots.radii)
-    offsets = np.hypot(*(spots.points - np.median(spots.points, axis=0)).T)
-    order = np.lexsort((-offsets, -spots.counts))
+    if ranks is None:
+        offsets = np.hypot(*(spots.points - np.median(spots.points, axis=0)).T)
+        order = np.lexsort((-offsets, -spots.counts))
+    else:
+        order = np.argsort(-np.bincount(spots.owners, ranks), kind="stable")
     if names is None:
         order = order[spots.counts[order] > 1]
-    # A crowd gets only its most notable labels.
-    limit = crowd if len(order) <= crowd and names is not None else _MAX_NOTABLE
+    few = _MAX_NOTABLE if ranks is None or names is None else _MAX_RANKED
+    limit = crowd if len(order) <= crowd and names is not None else few
+    limit = limit if top is None else top
     placer.n_omitted += len(order[limit:])
     most = _MAX_NAMES if len(order) <= 12 else 1
     for spot in order[:limit].tolist():
-        count, lines = int(spots.counts[spot]), []
-        if names is not None:
-            members = np.flatnonzero(spots.owners == spot)[
-                : most if count <= most else max(most - 1, 1)
-            ]
-            lines = [plain(names[i]) for i in members.tolist()]
+        count, members = int(spots.counts[spot]), np.flatnonzero(spots.owners == spot)
+        shown = members[: most if count <= most else max(most - 1, 1)].tolist()
+        lines = [] if names is None else [plain(names[i]) for i in shown]
         if count > 1:
             is_cut_short = 0 < len(lines) < count
             lines.append(f"… ×{count:,}" if is_cut_short else f"×{count:,}")
-        placer.add("\n".join(lines), spots.points[spot], spots.radii[spot], colour)
+        own = colour if isinstance(colour, str) else colour[members[0]]
+        placer.add("\n".join(lines), spots.points[spot], spots.radii[spot], own)

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from .._base.text import format_labels
+from .._describe.view import expect
 from .._splits.tree import WeberNode
 from ..cluster._hierarchy import Hierarchy
 from ..cluster._numbering import by_first_object
@@ -21,11 +22,12 @@ from ._canvas import (
     name_lines,
     plain,
 )
-from ._views import expect
+from ._fonts import in_any_script
 
 _MAX_MERGES, _MAX_NAMED, _MAX_LEAVES, _MAX_DEPTH = 3000, 100, 40, 14
 
 
+@in_any_script
 def dendrogram(
     Z: Any,
     k: int | None = None,
@@ -70,6 +72,7 @@ def dendrogram(
     return ax
 
 
+@in_any_script
 def weber_tree(root: Any, *, ax: Axes | None = None) -> Axes:
     """Draw a tree of splits with their losses; a star marks a tie. Deep parts are summed up."""
     expect(root, WeberNode, "the result of weber_tree")

@@ -1,7 +1,7 @@
 """Plain NumPy twins of the fast functions, written to be read. They suit small input only."""
 
 from ._enumerate import allocation_table, max_sign_norm, weber_split, weber_tree
-from ._factor import Axes, bisect, centroid_axes, correspondence, taxicab_axes
+from ._factor import Axes, bisect, centroid_axes, correspondence, mixed_axes, taxicab_axes
 from ._hierarchies import linkage, silhouette
 from ._homogeneity import Layout, homogeneity
 from ._layouts import best_assignment, tutte_layout
@@ -31,6 +31,7 @@ __all__ = [
     "majorization_matrix",
     "max_sign_norm",
     "max_sign_norms",
+    "mixed_axes",
     "pam",
     "robust_ca",
     "silhouette",

@@ -7,6 +7,7 @@ import numpy as np
 
 from .._base.arrays import Bools, Floats, finite_matrix
 from .._base.orientation import axis_signs
+from .._roles.mixed import as_mixed
 from .._tables.weights import as_weights
 from ..graph import adjacency
 from ._enumerate import all_subsets
@@ -76,3 +77,23 @@ def bisect(Y: Any) -> tuple[Bools, float]:
     sides = sides[sides.sum(axis=1) == len(weights) // 2]
     cuts = (sides @ weights * ~sides).sum(axis=1)
     return sides[cuts.argmin()], cuts.min().item()
+
+
+def mixed_axes(data: Any, groups: Any = None) -> Axes:
+    """The twin of `robustca.FAMD`, or with `groups` of `robustca.MFA`, on all axes."""
+    mixed, blocks = as_mixed(data), {}
+    for name, values in mixed.numeric.items():
+        offsets = np.nan_to_num(values - np.nanmean(values))
+        blocks[name] = offsets[:, None] / offsets.std()
+    for name, coded in mixed.categorical.items():
+        ones = coded.level_numbers()[:, None] == np.arange(len(coded.levels))
+        shares = ones.sum(axis=0) / ones.sum()
+        blocks[name] = (ones - shares) * ones.any(axis=1)[:, None] / np.sqrt(shares)
+    root = np.sqrt(len(mixed.rows))
+    parts = list(blocks.values())
+    if groups is not None:
+        parts = [np.hstack([blocks[name] for name in names]) for names in groups.values()]
+        parts = [part * root / np.linalg.norm(part, 2) for part in parts]
+    left, singular, right = np.linalg.svd(np.hstack(parts) / root, full_matrices=False)
+    kept = singular > 1e-6
+    return Axes(singular[kept] ** 2, (root * left * singular)[:, kept], right[kept].T)

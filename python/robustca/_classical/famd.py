@@ -1,0 +1,256 @@
+"""Factor analysis of mixed data, and what multiple factor analysis shares with it."""
+
+from abc import abstractmethod
+from dataclasses import replace
+from typing import Any, TypeVar
+
+import numpy as np
+
+from .. import _core
+from .._base.arrays import Floats, divide
+from .._base.options import Progress, check_choice, check_count, progress_callback, thread_count
+from .._base.orientation import axis_signs
+from .._base.scikit_learn import fitting, transforming
+from .._base.text import format_labels
+from .._describe.association import CategoryTests
+from .._describe.base import DescribedMap
+from .._roles.alignment import check_unknown_rule
+from .._roles.mixed import as_mixed, without_side_columns
+from .._tables.cloud import CloudProducts, is_small
+from .._tables.frames import as_frame, has_named_columns
+from .._tables.mixed import Mixed
+from .._tables.sparse import core_arrays
+from .._tables.table import Table, label_like
+from .._tables.weights import as_row_weights
+from .eigenaxes import count_axes
+from .mca import MISSING_RULES
+from .mixed_axes import CloudAxes
+from .mixed_coding import MixedCoding
+
+_Self = TypeVar("_Self", bound="MixedMap")
+
+
+class MixedMap(DescribedMap):
+    """The principal axes of measurements and categories, under some weighting of the variables."""
+
+    n_components: int | None
+    categorical: Any
+    missing: str
+    handle_unknown: str
+    n_threads: int | None
+    progress: Progress
+    _needs_weights, _has_space = False, True
+
+    @fitting
+    def fit(self: _Self, W: Any, y: Any = None, *, sample_weight: Any = None) -> _Self:
+        """Fit the map. A row with `sample_weight` 2 counts twice, and with 0 is supplementary."""
+        check_choice("missing", self.missing, MISSING_RULES)
+        check_unknown_rule(self.handle_unknown)
+        threads, data = thread_count(self.n_threads), self._read(W)
+        weights = as_row_weights(sample_weight, data.rows, data.row_weights)
+        if np.count_nonzero(weights) < 2:
+            raise ValueError("at least two rows with weight are needed")
+        masses = weights / weights.max()
+        masses /= masses.sum()
+        coding = MixedCoding.learn(data, masses, self.missing == "level")
+        cloud, table = coding.cloud(data, coding.scales, refuses_unknown=False)
+        size = int(np.count_nonzero(coding.spreads)) + len(coding.shares) - len(coding.levels)
+        wanted = possible = min(size, int(np.count_nonzero(weights)) - 1)
+        if self.n_components is not None:
+            wanted = min(check_count("n_components", self.n_components), possible)
+        with progress_callback(self.progress) as callback:
+            solver = CloudAxes(cloud, masses, max(wanted, 1), threads, callback)
+            factors = self._weigh(coding, solver)
+            values, axes = solver.solve(factors, max(wanted, 1))
+            if callback:
+                callback(1, 1)
+        values = values[:possible]
+        count = count_axes(self.n_components, possible, len(values))
+
+        cloud = replace(cloud, scales=coding.scales * factors)
+        self._coding, self._scales, self._row_labels = coding, cloud.scales, data.rows
+        self._cloud = cloud if is_small(data.shape[0] * data.shape[1]) else None
+        self._keep_frequencies(weights)
+        self.row_masses_ = label_like(data.rows, masses, data.rows)
+        self.eigenvalues_: Floats = values[:count]
+        self.all_eigenvalues_: Floats | None = values if solver.finds_all else None
+        products = cloud.products(threads)
+        self._store_points(products, axes[:, :count], table)
+        self._store_groups(products, solver, factors)
+        return self
+
+    @transforming
+    def transform(self, W: Any) -> Any:
+        """Return the coordinates of rows. Named columns are matched by name."""
+        products, rows = self._new_rows(W)
+        return label_like(rows, products.times(self._axes), rows)
+
+    def row_cos2(self, W: Any) -> Any:
+        """Return `row_cos2_` for supplementary rows."""
+        products, rows = self._new_rows(W)
+        return label_like(rows, _cos2(products.times(self._axes), products.squares()), rows)
+
+    @abstractmethod
+    def _read(self, W: Any) -> Mixed: ...
+
+    def _weigh(self, coding: MixedCoding, solver: CloudAxes) -> Floats:
+        """A further factor for each coordinate."""
+        return np.ones(len(coding.scales))
+
+    def _store_groups(self, products: CloudProducts, solver: CloudAxes, factors: Floats) -> None:
+        """Only MFA has groups."""
+
+    def _new_rows(self, W: Any) -> tuple[CloudProducts, Any]:
+        self._check_fitted()
+        coding = self._coding
+        names = [*coding.numeric, *coding.levels]
+        if not (has_named_columns(W) or isinstance(W, Mixed | Table)):
+            W = as_frame(W, "the new table")
+            if len(W.names) != self.n_features_in_:
+                raise ValueError(
+                    f"the new table has {len(W.names)} columns, "
+                    f"but the fit had {self.n_features_in_}"
+                )
+            W = replace(W, names=list(getattr(self, "feature_names_in_", W.names)))
+        data = as_mixed(W, list(coding.levels), only=set(names))
+        absent = [name for name in names if name not in data.names]
+        if absent:
+            raise ValueError(f"the new table lacks {format_labels(absent)}")
+        texts = [name for name in coding.numeric if name not in data.numeric]
+        if texts:
+            raise ValueError(f"the new table has no numbers in {format_labels(texts)}")
+        cloud, _ = coding.cloud(data, self._scales, self.handle_unknown == "error")
+        return cloud.products(thread_count(self.n_threads)), data.rows
+
+    def _store_points(self, products: CloudProducts, axes: Floats, table: Table | None) -> None:
+        coding, rows = self._coding, self._row_labels
+        masses, values, a = np.asarray(self.row_masses_), self.eigenvalues_, len(coding.numeric)
+        self.row_coordinates_ = points = products.times(axes)
+        correlations = np.clip(divide(axes[:a] * np.sqrt(values), self._scales[:a, None]), -1, 1)
+        centroids = v_tests = ratios = np.empty((0, len(values)))
+        if table is not None:
+            weights = self._row_weighting()
+            tests = CategoryTests(points, weights)
+            ones = _core.Products(
+                core_arrays(table, np.empty(0)), thread_count(self.n_threads), None
+            )
+            sums = ones.transposed_times(
+                np.column_stack([tests.pulls, masses, weights.frequencies])
+            )
+            sizes, pulls = sums[:, -2:-1], sums[:, :-2]
+            centroids, v_tests = pulls / sizes, tests.v_tests(pulls, sums[:, -1])
+            starts = np.cumsum([0, *map(len, coding.levels.values())])[:-1]
+            ratios = np.add.reduceat(pulls * centroids / values, starts)
+        columns = np.vstack([correlations, centroids])
+        signs = axis_signs(columns)
+        points *= signs
+        squares = products.squares()
+        self._axes = axes * signs
+        self.total_inertia_ = float(masses @ squares)
+        self.explained_inertia_: Floats = values / self.total_inertia_
+        self.row_coordinates_ = label_like(rows, points, rows)
+        self.row_contributions_ = label_like(rows, masses[:, None] * points**2 / values, rows)
+        self.row_cos2_ = label_like(rows, _cos2(points, squares), rows)
+        self.column_labels_ = [*coding.numeric, *coding.categories]
+        self.variables_ = [*coding.numeric, *coding.levels]
+        self.column_coordinates_ = label_like(rows, columns * signs, self.column_labels_)
+        self.column_contributions_ = label_like(rows, axes**2, self.column_labels_)
+        self.correlations_ = label_like(rows, correlations * signs, coding.numeric)
+        self.category_coordinates_ = label_like(rows, centroids * signs, coding.categories)
+        self.category_v_tests_ = label_like(rows, v_tests * signs, coding.categories)
+        self.discrimination_ = label_like(
+            rows, np.vstack([correlations**2, ratios]), self.variables_
+        )
+
+    def _arrows(self) -> Any:
+        return np.arange(len(self.column_labels_)) < len(self._coding.numeric)
+
+    def _axis_sizes(self) -> tuple[str, Any]:
+        return "Eigenvalue", self.eigenvalues_
+
+    def _axis_shares(self) -> Any:
+        return self.explained_inertia_
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.allow_nan = True
+        return tags
+
+
+def _cos2(points: Floats, squares: Floats) -> Floats:
+    return np.minimum(points**2 / np.where(squares > 1e-14, squares, np.inf)[:, None], 1)
+
+
+class FAMD(MixedMap):
+    """Factor analysis of mixed data: one map of rows that have both measurements and categories.
+
+    Each variable can add at most 1 to the eigenvalue of an axis, whichever its kind. On
+    measurements alone this is scaled PCA, and on categories alone MCA. Categories stay sparse.
+
+    Parameters
+    ----------
+    n_components : int or None, default 2
+        None keeps every axis.
+    categorical : sequence, default ()
+        Numeric columns that are codes of categories. Text, booleans and pandas categoricals are
+        categories anyway.
+    missing : {"skip", "level"}, default "skip"
+        A missing category is put at its variable's centre, or is the level None. A missing number
+        is always put at its mean, with a warning.
+    handle_unknown : {"error", "ignore"}, default "error"
+        Whether `transform` refuses a level that the fit did not see, or takes it as missing.
+    n_threads : int, optional
+        By default, as many as `robustca.get_threads` gives.
+    progress : callable or True, optional
+        Called as ``progress(done, total)``; True draws a bar.
+
+    Attributes
+    ----------
+    eigenvalues_, explained_inertia_ : array of shape (n_components,)
+        The variance of the rows on each axis, with divisor n, and its share of `total_inertia_`.
+    all_eigenvalues_ : array or None
+        Of every axis, unless the table is so large that only the first few were computed.
+    row_coordinates_, row_contributions_, row_cos2_ : array or frame of shape (n, n_components)
+    row_masses_ : array or Series of shape (n,)
+    correlations_ : array or frame
+        Of each measurement with each axis.
+    category_coordinates_, category_v_tests_ : array or frame
+        The mean of each category's rows, and its distance from the centre in standard errors.
+    column_coordinates_, column_contributions_ : array or frame
+        For `column_labels_`: the measurements, by their correlations, and then the categories.
+    discrimination_ : array or frame
+        For each of `variables_`, the share of each axis's variance that it explains.
+
+    References
+    ----------
+    Pagès (2004), Analyse factorielle de données mixtes, Revue de Statistique Appliquée 52(4).
+
+    Examples
+    --------
+    >>> people = {"age": [21, 25, 38, 61, 67], "home": ["flat", "flat", "flat", "house", "house"]}
+    >>> rca.FAMD().fit(people).eigenvalues_.round(3)
+    array([1.948, 0.052])
+    """
+
+    def __init__(
+        self,
+        n_components: int | None = 2,
+        *,
+        categorical: Any = (),
+        missing: str = "skip",
+        handle_unknown: str = "error",
+        n_threads: int | None = None,
+        progress: Progress = None,
+    ) -> None:
+        self.n_components = n_components
+        self.categorical = categorical
+        self.missing = missing
+        self.handle_unknown = handle_unknown
+        self.n_threads = n_threads
+        self.progress = progress
+
+    def _read(self, W: Any) -> Mixed:
+        return without_side_columns(W, self.categorical)
+
+    def _title(self) -> str:
+        return "Factor analysis of mixed data"

@@ -1,0 +1,146 @@
+"""The methods that read any fitted map by other variables."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from .._base.arrays import Floats
+from .._base.estimator import Estimator
+from .._base.options import check_count, check_number, thread_count, warn
+from .._base.text import format_labels
+from .._roles.mixed import as_mixed
+from .._tables.cloud import Cloud
+from .._tables.mixed import Mixed
+from .._tables.result_labels import row_labels_of
+from .._tables.table import Table, are_positions, label_like
+from .association import CategoryTests, RowWeights
+from .axes import AxisDescription, describe_axis
+from .supplementary import Placing, Supplementary, place
+
+
+class DescribedMap(Estimator):
+    # How many times each row counts: zero for one without mass, and None if each counts once.
+    _frequencies: Floats | None = None
+    _cloud: Cloud | None = None
+    _has_space = False  # Whether the map is a projection of rows that lie in a Euclidean space.
+
+    def supplementary(self, frame: Any, *, categorical: Any = ()) -> Supplementary:
+        """Place variables on the map that had no part in making it.
+
+        Parameters
+        ----------
+        frame : frame, Series, mapping or array, with the fitted rows
+            Numbers are measurements, and other columns categories. Labelled rows are matched by
+            their labels. Cells may be missing.
+        categorical : sequence, default ()
+            Numeric columns that are codes of categories.
+
+        Returns
+        -------
+        Supplementary
+
+        Examples
+        --------
+        >>> model = rca.PCA(1).fit([[0, 0], [1, 1], [3, 3], [4, 4]])
+        >>> found = model.supplementary({"age": [20, 30, 50, 60], "sex": list("ffmm")})
+        >>> found.correlations.round(2), found.eta2.round(2)
+        (array([[1.]]), array([[0.9]]))
+        """
+        data = self._in_fitted_rows(as_mixed(frame, categorical))
+        if self._has_space and self._cloud is None and data.categorical:
+            warn("cos² of these categories is NaN, since so large a table is not kept in the model")
+        return place(self, data, self._row_weighting(), self._placing(), data.rows)
+
+    def describe_axis(
+        self, frame: Any, axis: int = 0, *, categorical: Any = (), max_p: float = 0.05
+    ) -> AxisDescription:
+        """Rank the variables and the categories that mark one axis, as FactoMineR's ``dimdesc``.
+
+        Parameters
+        ----------
+        frame : frame, Series, mapping or array, with the fitted rows
+            The fitted variables, others, or both. Numbers are measurements.
+        axis : int, default 0
+            Counted from 0.
+        categorical : sequence, default ()
+            Numeric columns that are codes of categories.
+        max_p : float, default 0.05
+            Keep the lines whose p is at most this. The fitted variables made the axis, so for them
+            p only ranks.
+
+        Returns
+        -------
+        AxisDescription
+
+        Examples
+        --------
+        >>> data = {"a": [0, 1, 2, 3, 4], "b": [0, 1, 2, 4, 4], "c": [1, 0, 1, 0, 1]}
+        >>> rca.PCA().fit(data).describe_axis(data).numeric["variable"].tolist()
+        ['b', 'a']
+        """
+        data, points = (
+            self._in_fitted_rows(as_mixed(frame, categorical)),
+            np.asarray(self.row_coordinates_),
+        )
+        if check_count("axis", axis, 0) >= points.shape[1]:
+            raise ValueError(f"axis is {axis}, but the axes run from 0 to {points.shape[1] - 1}")
+        return describe_axis(
+            data, points, axis, self._row_weighting(), check_number("max_p", max_p, zero=True)
+        )
+
+    def _fitted_rows(self) -> Sequence[Any]:
+        self._check_fitted()
+        return row_labels_of(self, self.row_coordinates_)
+
+    def _in_fitted_rows(self, data: Mixed) -> Mixed:
+        """Labels outrank positions. The fit may have left rows of totals out."""
+        fitted, given = self._fitted_rows(), data.rows
+        is_unlabelled = isinstance(fitted, range) or isinstance(given, range)
+        if not is_unlabelled and not (fitted is given or list(fitted) == list(given)):
+            places = {label: i for i, label in enumerate(given)}
+            absent = [label for label in fitted if label not in places]
+            if not absent and len(places) == len(given):
+                return data.take(np.array([places[label] for label in fitted]))
+            if not absent:
+                raise ValueError("rows that share a label must come in the fitted order")
+            if not (are_positions(given) or are_positions(fitted)):
+                raise ValueError(f"the new table lacks the fitted rows {format_labels(absent)}")
+        if len(given) != len(fitted):
+            raise ValueError(
+                f"the new table has {len(given):,} rows, but the fit had {len(fitted):,}"
+            )
+        return replace(data, rows=fitted) if isinstance(given, range) else data
+
+    def _keep_frequencies(self, frequencies: Floats) -> None:
+        self._frequencies = None if (frequencies == 1).all() else frequencies
+
+    def _row_weighting(self) -> RowWeights:
+        frequencies = self._frequencies
+        if frequencies is None:
+            frequencies = np.ones(len(self.row_coordinates_))
+        masses = np.asarray(getattr(self, "row_masses_", frequencies / frequencies.max()))
+        return RowWeights(masses / masses.sum(), frequencies * (masses > 0))
+
+    def _placing(self) -> Placing:
+        threads = thread_count(getattr(self, "n_threads", None))
+        cloud = None if self._cloud is None else self._cloud.products(threads)
+        points, masses = np.asarray(self.row_coordinates_), self._row_weighting().masses
+        return Placing(points, masses, cloud=cloud, has_space=self._has_space)
+
+    def _store_v_tests(self, table: Table, products: Any, shown: Any = slice(None)) -> None:
+        """For a table of categories, whose `products` are those of its zeros and ones."""
+        vars(self).pop("column_v_tests_", None)
+        if table.variables is None:
+            return
+        weights = self._row_weighting()
+        tests = CategoryTests(np.asarray(self.row_coordinates_), weights)
+        sums = products.transposed_times(np.column_stack([tests.pulls, weights.frequencies]))[shown]
+        labels = [table.column_labels[j] for j in np.arange(table.shape[1])[shown].tolist()]
+        self.column_v_tests_ = label_like(
+            table._rows, tests.v_tests(sums[:, :-1], sums[:, -1]), labels
+        )
+
+    def _supplementary_rows(self) -> Any:
+        return self._row_weighting().masses == 0

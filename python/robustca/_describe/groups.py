@@ -1,0 +1,223 @@
+"""What marks each of some groups of rows."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .._base.arrays import Floats, divide
+from .._base.display import Shown, as_text
+from .._base.options import check_flag, check_number
+from .._base.tails import chi2_tail, overlap_test
+from .._roles.memory import as_table
+from .._roles.mixed import as_mixed
+from .._tables.coding import Coded
+from .._tables.indicator import code_groups
+from .._tables.mixed import Mixed
+from .._tables.records import records
+from .._tables.sparse import entry_rows
+from .._tables.table import Table
+from .._tables.weights import as_row_weights
+from .association import CategoryTests, RowWeights, correlation_ratios, level_means, level_sums
+from .axes import share_test
+
+_VARIABLES = {"variable": object, "chi2": float, "df": int, "p": float}
+_NUMERIC = {"variable": object, "eta2": float, "p": float}
+_LABELS = {"group": object, "variable": object}
+_CATEGORIES = (
+    _LABELS
+    | {"level": object}
+    | dict.fromkeys(["in_group", "overall", "of_category", "v_test", "p"], float)
+)
+_MEANS = _LABELS | dict.fromkeys(["mean", "overall_mean", "sd", "overall_sd", "v_test", "p"], float)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class GroupDescription(Shown):
+    """The result of `describe_groups`. Each table is a frame, or a structured array.
+
+    Attributes
+    ----------
+    variables : table of variable, chi2, df and p
+        The categorical variables that differ between the groups, the clearest first.
+    numeric : table of variable, eta2 and p
+        The same for measurements. eta2 is the share of their variance that lies between groups.
+    categories : table of group, variable, level, in_group, overall, of_category, v_test and p
+        For each group, from the category that it has most in excess to the one that it most lacks.
+        The shares are those of the group that has the category, of all rows that have it, and of
+        its rows that are in the group.
+    means : table of group, variable, mean, overall_mean, sd, overall_sd, v_test and p
+        For each group, from the measurement that is most above the overall mean to the most below.
+    """
+
+    variables: Any
+    numeric: Any
+    categories: Any
+    means: Any
+
+    def __repr__(self) -> str:
+        return as_text(self)
+
+
+def describe_groups(
+    data: Any,
+    groups: Any,
+    *,
+    categorical: Any = (),
+    counts: bool = False,
+    weights: Any = None,
+    max_p: float = 0.05,
+) -> GroupDescription:
+    """Rank the variables, categories and measurements that set each group of rows apart.
+
+    This is the description of Lebart, Morineau and Piron, and FactoMineR's ``catdes``.
+
+    Parameters
+    ----------
+    data : frame, mapping, array or Table, with n rows
+        Numbers are measurements, and other columns categories. A missing cell leaves its row out
+        for that variable.
+    groups : array of shape (n,), or the name of a column of `data`
+    categorical : sequence, default ()
+        Numeric columns that are codes of categories.
+    counts : bool, default False
+        Read `data` as a table of counts. Each column is then a level of the variable "column".
+    weights : array of shape (n,), optional
+        A row of weight 2 counts twice. The tests of categories round their counts.
+    max_p : float, default 0.05
+        Keep the lines whose p is at most this.
+
+    Returns
+    -------
+    GroupDescription
+
+    Examples
+    --------
+    >>> people = {"age": [21, 25, 23, 61, 67, 64], "home": list("aaabbb")}
+    >>> rca.describe_groups(people, "home").means[["group", "variable", "mean"]].tolist()
+    [('a', 'age', 23.0), ('b', 'age', 64.0)]
+    """
+    table = as_table(data) if check_flag("counts", counts) else None
+    mixed = (
+        as_mixed(data, categorical)
+        if table is None
+        else Mixed(table._rows, row_weights=table.row_weights)
+    )
+    if isinstance(groups, str | int):
+        if groups not in mixed.names:
+            raise ValueError(f"the table has no variable {groups!r}")
+        cells = (
+            mixed.categorical.get(groups)
+            or as_mixed({0: mixed.numeric[groups]}, [0]).categorical[0]
+        )
+        mixed, coded = mixed.only(set(mixed.names) - {groups}), cells
+    else:
+        numbers, levels = code_groups(groups, mixed.rows, "groups")
+        coded = Coded(numbers + 1, np.arange(-1, len(levels)), levels)
+    frequencies = as_row_weights(weights, mixed.rows, mixed.row_weights)
+    return description_of(mixed, table, coded, frequencies, check_number("max_p", max_p, zero=True))
+
+
+def description_of(
+    data: Mixed, counts: Table | None, groups: Coded, frequencies: Floats, max_p: float
+) -> GroupDescription:
+    frequencies = frequencies * (groups.level_numbers() >= 0)
+    if np.count_nonzero(level_sums(groups, frequencies)) < 2:
+        raise ValueError("a description needs at least two groups with weight")
+    variables, categories, numeric, means = [], [], [], []
+    for name, levels, cross in _cross_tables(data, counts, groups, frequencies):
+        variables.append((name, *_independence(cross)))
+        categories += [(g, name, levels[j], *line) for g, j, *line in _overlaps(cross)]
+    for name, values in data.numeric.items():
+        known = frequencies * ~np.isnan(values)
+        if known.any() and np.ptp(values[known > 0]) > 0:
+            overall, lines = _compare_means(np.nan_to_num(values)[:, None], groups, known)
+            numeric.append((name, *overall))
+            means += [(g, name, *line) for g, *line in lines]
+
+    def ranked(types: Mapping[str, type], lines: list[Any]) -> Any:
+        kept = [line for line in lines if line[-1] <= max_p]
+        if "group" not in types:
+            return records(data.rows, types, sorted(kept, key=lambda line: (line[-1], -line[1])))
+        kept.sort(key=lambda line: (line[0], -line[-2]))
+        return records(data.rows, types, [(groups.levels[g], *rest) for g, *rest in kept])
+
+    return GroupDescription(
+        variables=ranked(_VARIABLES, variables),
+        numeric=ranked(_NUMERIC, numeric),
+        categories=ranked(_CATEGORIES, categories),
+        means=ranked(_MEANS, means),
+    )
+
+
+def _cross_tables(
+    data: Mixed, counts: Table | None, groups: Coded, frequencies: Floats
+) -> Iterator[tuple[Any, Sequence[Any], Floats]]:
+    """Each variable, its levels, and the table of groups by levels."""
+    owners, n_groups = np.maximum(groups.level_numbers(), 0).astype(np.int64), len(groups.levels)
+
+    def cross(rows: Any, levels: Any, amounts: Any, count: int) -> Any:
+        cells = np.bincount(
+            owners[rows] * count + levels, frequencies[rows] * amounts, n_groups * count
+        )
+        return cells.reshape(n_groups, count)
+
+    if counts is not None:
+        yield (
+            "column",
+            counts.column_labels,
+            cross(entry_rows(counts), counts.indices, counts.data, counts.shape[1]),
+        )
+    for name, coded in data.categorical.items():
+        levels = coded.level_numbers()
+        yield name, coded.levels, cross(levels >= 0, levels[levels >= 0], 1, len(coded.levels))
+
+
+def _independence(cross: Floats) -> tuple[float, int, float]:
+    expected = divide(np.outer(cross.sum(axis=1), cross.sum(axis=0)), cross.sum())
+    statistic = float(divide((cross - expected) ** 2, expected).sum())
+    df = math.prod(max(int(cross.any(axis=side).sum()) - 1, 0) for side in (0, 1))
+    return statistic, df, chi2_tail(statistic, df)
+
+
+def _overlaps(cross: Floats) -> Iterator[tuple[Any, ...]]:
+    whole = np.round(cross)
+    if whole.sum() >= 2**53:
+        raise ValueError("the counts or the weights are too large for a test")
+    sizes, totals, total = cross.sum(axis=1), cross.sum(axis=0), cross.sum()
+    margins = whole.sum(axis=1), whole.sum(axis=0)
+    for g, j in np.argwhere(np.outer(sizes > 0, totals > 0)).tolist():
+        p, v = overlap_test(
+            int(whole[g, j]), int(margins[0][g]), int(margins[1][j]), int(margins[0].sum())
+        )
+        yield g, j, cross[g, j] / sizes[g], totals[j] / total, cross[g, j] / totals[j], v, p
+
+
+def _compare_means(
+    x: Floats, groups: Coded, frequencies: Floats
+) -> tuple[tuple[float, float], list[Any]]:
+    masses, counts = frequencies / frequencies.sum(), level_sums(groups, frequencies)
+    # A power of two keeps squares in range, and changes no digit.
+    unit = 2.0 ** (math.frexp(np.abs(x).max())[1] - 1)
+    x = x / unit
+    eta2 = float(correlation_ratios(groups, x, masses)[0])
+    tests = CategoryTests(x, RowWeights(masses, frequencies))
+    v = tests.v_tests(level_sums(groups, tests.pulls), counts)[:, 0]
+    means, mean = level_means(groups, x, masses)[:, 0], float(masses @ x[:, 0])
+    within = (x[:, 0] - groups.by_row(np.nan_to_num(means), 0)) ** 2
+    sds, sd = (
+        np.sqrt(level_means(groups, within[:, None], masses)[:, 0]),
+        np.sqrt(masses @ (x[:, 0] - mean) ** 2),
+    )
+    lines = [
+        (
+            g,
+            *(unit * np.array([means[g], mean, sds[g], sd])),
+            v[g],
+            math.erfc(abs(v[g]) / math.sqrt(2)),
+        )
+        for g in np.flatnonzero(counts).tolist()
+    ]
+    return (eta2, share_test(eta2, len(lines) - 1, counts.sum())), lines

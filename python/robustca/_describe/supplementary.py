@@ -1,0 +1,143 @@
+"""Variables that had no part in a map, placed on it."""
+
+from collections.abc import Sequence
+from copy import copy
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .._base.arrays import Floats, divide
+from .._base.display import Shown, as_text
+from .._tables.cloud import CloudProducts
+from .._tables.coding import Coded
+from .._tables.mixed import Mixed
+from .._tables.table import label_like
+from .association import (
+    CategoryTests,
+    RowWeights,
+    correlation_ratios,
+    correlations,
+    level_means,
+    level_sums,
+    standardised,
+)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Supplementary(Shown):
+    """The result of a map's `supplementary`. Each array or frame has a column for each axis.
+
+    Attributes
+    ----------
+    coordinates : array or frame
+        A row for each of `categories`, on the scale of the map's own.
+    cos2 : array or frame
+        How much of each category the axis shows, from 0 to 1.
+    v_tests : array or frame
+        How far each category lies from the centre, in standard errors. Chance seldom passes ±2.
+    eta2 : array or frame
+        For each of `categorical`, the share of the axis's variance that lies between its levels.
+    correlations : array or frame
+        Of each of `numeric` with the axis.
+    column_coordinates : array or frame, or None
+        On a map of counts, the point of each of `numeric` as one more column of counts. It is NaN
+        for one with a negative or missing value.
+    categories : list of (variable, level)
+    categorical, numeric : list
+        The names of the two kinds of variable.
+    """
+
+    coordinates: Any
+    cos2: Any
+    v_tests: Any
+    eta2: Any
+    correlations: Any
+    column_coordinates: Any
+    categories: list[Any]
+    categorical: list[Any]
+    numeric: list[Any]
+    _model: Any
+
+    def __repr__(self) -> str:
+        return as_text(self)
+
+
+@dataclass(frozen=True)
+class Placing:
+    """How a map places what it did not see.
+
+    A category lies at the mean of `axes` under `weights`, and so does a column of counts if the map
+    has `column_axes`. `cloud` has the rows in all their dimensions. If the map `has_space` but has
+    not kept it, cos² is unknown.
+    """
+
+    axes: Floats
+    weights: Floats
+    column_axes: tuple[Floats, Floats] | None = None
+    cloud: CloudProducts | None = None
+    has_space: bool = False
+
+
+def place(
+    model: Any, data: Mixed, weights: RowWeights, placing: Placing, like: Sequence[Any]
+) -> Supplementary:
+    points, masses = np.asarray(model.row_coordinates_), weights.masses
+    tests, variables = CategoryTests(points, weights), data.categorical.values()
+
+    def stacked(blocks: list[Floats], labels: list[Any]) -> Any:
+        return label_like(like, np.vstack([points[:0], *blocks]), labels)
+
+    v_tests = [
+        tests.v_tests(level_sums(coded, tests.pulls), level_sums(coded, weights.frequencies))
+        for coded in variables
+    ]
+    numeric, categories = list(data.numeric), data.categories
+    columns = None
+    if placing.column_axes is not None:
+        found = [_as_column(values, *placing.column_axes) for values in data.numeric.values()]
+        columns = stacked(found, numeric)
+    return Supplementary(
+        coordinates=stacked(
+            [level_means(c, placing.axes, placing.weights) for c in variables], categories
+        ),
+        cos2=stacked([_cos2(coded, points, masses, placing) for coded in variables], categories),
+        v_tests=stacked(v_tests, categories),
+        eta2=stacked(
+            [correlation_ratios(c, points, masses) for c in variables], list(data.categorical)
+        ),
+        correlations=stacked(
+            [correlations(v, points, masses) for v in data.numeric.values()], numeric
+        ),
+        column_coordinates=columns,
+        categories=categories,
+        categorical=list(data.categorical),
+        numeric=numeric,
+        # A later fit replaces the fields of the model, and not those of this copy.
+        _model=copy(model),
+    )
+
+
+def _as_column(counts: Floats, axes: Floats, row_weights: Floats) -> Floats:
+    weighted = divide(counts, counts.max()) * row_weights
+    if not (counts.min() >= 0 and weighted.any()):
+        return np.full(axes.shape[1], np.nan)
+    return weighted @ axes / weighted.sum()
+
+
+def _cos2(coded: Coded, points: Floats, masses: Floats, placing: Placing) -> Floats:
+    sizes = level_sums(coded, masses)[:, None]
+    if not placing.has_space:
+        # The squared correlation of the category's indicator with the axis.
+        means = level_means(coded, standardised(points, masses), masses)
+        return np.minimum(divide(means**2 * sizes, np.where(sizes < 1 - 1e-12, 1 - sizes, 0)), 1)
+    means = level_means(coded, points, masses)
+    if placing.cloud is None:
+        return np.full(means.shape, np.nan)
+    shares = divide(masses, coded.by_row(sizes[:, 0], 0))
+    squares = placing.cloud.centroid_squares(
+        coded.level_numbers().astype(np.int64), shares, len(sizes)
+    )
+    # A centroid at the centre has no direction.
+    squares[squares < 1e-20 * (masses @ (points**2).sum(axis=1))] = 0
+    return np.minimum(divide(means**2, squares[:, None]), 1)

@@ -1,0 +1,96 @@
+"""``robustca famd`` and ``robustca mfa``."""
+
+import argparse
+from dataclasses import replace
+from typing import Any
+
+from .. import plot
+from .._classical.famd import FAMD, MixedMap
+from .._classical.mca import MISSING_RULES
+from .._classical.mfa import MFA
+from .._io.read import open_sheet
+from .._roles.mixed import asides_of, read_mixed
+from .._tables.mixed import Mixed
+from ._arguments import add_command, add_dims, running_options, split_names
+from ._input import add_input, form_of, request_of, with_passive_rows
+from ._maps import add_map_arguments, finish_map
+from ._output import Output
+from ._pictures import options_for
+
+
+def register(commands: Any) -> None:
+    famd = add_command(commands, "famd", "One map of measurements and categories", _run_famd)
+    mfa = add_command(commands, "mfa", "One map of several groups of variables", _run_mfa)
+    mfa.add_argument(
+        "--variables",
+        action="append",
+        required=True,
+        metavar="NAME=A,B,...",
+        help="a group's name and its columns; give it once for each group",
+    )
+    mfa.add_argument(
+        "--unscaled", metavar="NAME,...", help="groups whose measurements share a unit"
+    )
+    for parser in (famd, mfa):
+        add_input(parser, ())
+        add_dims(parser)
+        parser.add_argument("--missing", choices=MISSING_RULES, default="skip")
+        add_map_arguments(parser)
+
+
+def _read(arguments: argparse.Namespace, output: Output, **more: Any) -> Mixed:
+    sheet = open_sheet(arguments.file, form_of(arguments))
+    request = replace(
+        request_of(arguments), variables=split_names(arguments.categorical) or (), **more
+    )
+    data, rows, labelling = read_mixed(sheet, request)
+    output.asides = asides_of(sheet, request, rows, data.rows)
+    size = f"{len(rows):,} rows × {len(data.numeric):,} numeric and "
+    size += f"{len(data.categorical):,} categorical variables"
+    output.has_read(sheet.source, f"{size} ({'; '.join([labelling, *sheet.remarks])})")
+    output.fields |= {"kind": "mixed", "row_labels": data.rows}
+    return with_passive_rows(data, arguments)
+
+
+def _run_famd(arguments: argparse.Namespace, output: Output) -> None:
+    model = FAMD(arguments.dims, missing=arguments.missing, **running_options(arguments))
+    _show(model, _read(arguments, output), output)
+
+
+def _run_mfa(arguments: argparse.Namespace, output: Output) -> None:
+    groups: dict[str, list[str]] = {}
+    for text in arguments.variables:
+        name, _, listed = text.partition("=")
+        if not (name and listed) or name in groups:
+            raise ValueError(
+                f"--variables takes a new name and its columns, as in taste=a,b, not {text!r}"
+            )
+        groups[name] = split_names(listed) or []
+    unscaled = split_names(arguments.unscaled) or []
+    strays = [name for name in unscaled if name not in groups]
+    if strays:
+        raise ValueError(f"--unscaled names {strays[0]!r}, which is no group")
+    if arguments.columns:
+        raise ValueError("--variables names the columns, so leave --columns out")
+    columns = [column for names in groups.values() for column in names]
+    both = [column for column in columns if column in (arguments.supplementary or ())]
+    if both:
+        raise ValueError(f"{both[0]!r} is both in a group and supplementary")
+    scaled = [name for name in groups if name not in unscaled]
+    model = MFA(
+        arguments.dims,
+        groups=groups,
+        scale=scaled,
+        missing=arguments.missing,
+        **running_options(arguments),
+    )
+    _show(model, _read(arguments, output, columns=columns), output)
+    if len(model.eigenvalues_):
+        output.draw("groups", plot.variable_groups, model, **options_for(model, output))
+        output.draw("partial_points", plot.partial_points, model, **options_for(model, output))
+
+
+def _show(model: MixedMap, data: Mixed, output: Output) -> None:
+    output.add(model.fit(data))
+    if finish_map(model, data, output):
+        output.draw("discrimination", plot.discrimination, model, **options_for(model, output))

@@ -1,0 +1,206 @@
+"""Clusters of the rows of a fitted map."""
+
+from copy import copy
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from .._base.arrays import Floats, Ints
+from .._base.display import Shown, as_text
+from .._base.options import Progress, check_count, check_flag, check_number
+from .._describe.association import level_means
+from .._describe.base import DescribedMap
+from .._describe.groups import GroupDescription, description_of
+from .._roles.mixed import as_mixed
+from .._tables.coding import Coded
+from .._tables.mixed import Mixed
+from .._tables.sparse import from_dense
+from .._tables.table import Table, label_like, with_labels
+from .._tables.weights import as_weights
+from ._hierarchy import cut
+from ._kmeans import kmeans
+from ._linkage import linkage
+from ._numbering import by_first_object
+
+# The range from which a number of clusters is suggested.
+_FEWEST, _MOST = 3, 10
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class MapClusters(Shown):
+    """The result of `on_map`.
+
+    Attributes
+    ----------
+    labels : array or Series of shape (n,)
+        Clusters are numbered from 0, in the order of their first rows.
+    k, suggested_k : int
+    centers : array or frame of shape (k, n_components)
+    sizes, masses : array of shape (k,)
+        Each cluster's rows, and their share of the mass.
+    typical : list of k lists
+        The labels of the rows nearest to each centre, the nearest first.
+    distances : array or Series of shape (n,)
+        From each row to its centre.
+    gains : array
+        The inertia that each merge of the hierarchy adds within clusters, the last merge first.
+    linkage : array of shape (n − 1, 4)
+        The hierarchy of the rows that have mass, in SciPy's format.
+    description : GroupDescription or None
+        What marks each cluster, if `data` was given.
+    """
+
+    labels: Any
+    k: int
+    suggested_k: int
+    centers: Any
+    sizes: Ints
+    masses: Floats
+    typical: list[list[Any]]
+    distances: Any
+    gains: Floats
+    linkage: Floats
+    description: GroupDescription | None
+    _model: Any
+    _row_labels: Any
+
+    def __repr__(self) -> str:
+        return as_text(self)
+
+
+def on_map(
+    model: Any,
+    k: int | None = None,
+    *,
+    data: Any = None,
+    categorical: Any = (),
+    consolidate: bool = False,
+    n_typical: int = 5,
+    max_p: float = 0.05,
+    n_threads: int | None = None,
+    progress: Progress = None,
+) -> MapClusters:
+    """Cluster the rows of a map on all its axes, by Ward's method with their masses as weights.
+
+    This is FactoMineR's ``HCPC``. Time is quadratic in the rows, and memory linear. A supplementary
+    row joins the nearest centre.
+
+    Parameters
+    ----------
+    model : fitted estimator
+    k : int, optional
+        By default the number, from 3 to 10, that cuts the inertia within clusters by the largest
+        factor beside one cluster fewer.
+    data : frame, mapping, array or Table, with the fitted rows, optional
+        Variables by which to describe the clusters. The fitted columns of a map of counts are read
+        as counts. Other numbers are measurements.
+    categorical : sequence, default ()
+        Numeric columns of `data` that are codes of categories.
+    consolidate : bool, default False
+        Improve the clusters by k-means. As in FactoMineR, that ignores the masses of a table of
+        counts; `sample_weight` does count.
+    n_typical : int, default 5
+        How many typical rows to name for each cluster.
+    max_p : float, default 0.05
+        Keep the lines of the description whose p is at most this.
+    n_threads : int, optional
+        By default, as many as `robustca.get_threads` gives.
+    progress : callable or True, optional
+        Called as ``progress(done, total)``; True draws a bar.
+
+    Returns
+    -------
+    MapClusters
+
+    Examples
+    --------
+    >>> health = rca.datasets.load("boston_health")
+    >>> found = rca.cluster.on_map(rca.CA(3).fit(health))
+    >>> found.k, found.sizes
+    (3, array([9, 4, 3]))
+    """
+    if not isinstance(model, DescribedMap):
+        raise TypeError(f"on_map needs a fitted estimator, not {type(model).__name__}")
+    rows, weights = model._fitted_rows(), model._row_weighting()
+    count, max_p = check_count("n_typical", n_typical), check_number("max_p", max_p, zero=True)
+    points, active = np.asarray(model.row_coordinates_), weights.masses > 0
+    if not points.shape[1]:
+        raise ValueError("the map has no axes, so its rows have no clusters")
+    running: dict[str, Any] = {"n_threads": n_threads, "progress": progress}
+    Z = linkage(points[active], "ward", weights=weights.masses[active], **running)
+    gains = Z[::-1, 2] ** 2 / 2
+    n_distinct = 1 + int(np.count_nonzero(gains > 1e-20 * gains.sum()))
+    suggested = _suggest(gains, n_distinct)
+    k = suggested if k is None else check_count("k", k)
+    if k > n_distinct:
+        raise ValueError(f"k is {k}, but the map has only {n_distinct:,} distinct rows with mass")
+
+    labels = np.full(len(points), -1)
+    labels[active] = cut(Z, k)
+    if check_flag("consolidate", consolidate):
+        start = level_means(_as_levels(labels, k), points, weights.frequencies)
+        found = kmeans(
+            points[active], k, init=start, weights=weights.frequencies[active], **running
+        )
+        labels[active] = found.labels
+    centres = level_means(_as_levels(labels, k), points, weights.frequencies)
+    labels[~active] = [
+        np.linalg.norm(centres - point, axis=1).argmin() for point in points[~active]
+    ]
+    labels, order = by_first_object(labels, k)
+    centres = centres[order]
+    distances = np.linalg.norm(points - centres[labels], axis=1)
+    ranked = np.flatnonzero(active)[np.argsort(distances[active], kind="stable")]
+    clusters = MapClusters(
+        labels=label_like(rows, labels, rows),
+        k=k,
+        suggested_k=suggested,
+        centers=label_like(rows, centres, range(k)),
+        sizes=np.bincount(labels),
+        masses=np.bincount(labels, weights.masses).astype(np.float64),
+        typical=[[rows[i] for i in ranked[labels[ranked] == c][:count].tolist()] for c in range(k)],
+        distances=label_like(rows, distances, rows),
+        gains=gains,
+        linkage=Z,
+        description=None,
+        _model=copy(model),
+        _row_labels=rows,
+    )
+    return (
+        clusters if data is None else described(clusters, *_split(model, data, categorical), max_p)
+    )
+
+
+def described(
+    clusters: MapClusters, data: Mixed, counts: Table | None, max_p: float
+) -> MapClusters:
+    """Both have the map's rows."""
+    if clusters.k < 2:
+        return clusters
+    groups = _as_levels(np.asarray(clusters.labels), clusters.k)
+    frequencies = clusters._model._row_weighting().frequencies
+    return replace(clusters, description=description_of(data, counts, groups, frequencies, max_p))
+
+
+def _suggest(gains: Floats, n_distinct: int) -> int:
+    # within[k - 1] is the inertia within k clusters.
+    within = np.append(np.cumsum(gains[::-1])[::-1], 0)
+    most = min(_MOST, max(round(len(within) / 2), 2), n_distinct)
+    choices = np.arange(min(_FEWEST, most), most + 1)
+    return int(choices[np.argmin(within[choices - 1] / within[choices - 2])]) if most > 1 else 1
+
+
+def _as_levels(labels: Ints, k: int) -> Coded:
+    return Coded(labels + 1, np.arange(-1, k), list(range(k)))
+
+
+def _split(model: Any, data: Any, categorical: Any) -> tuple[Mixed, Table | None]:
+    """The variables, and apart from them the fitted counts if `data` has those."""
+    mixed = model._in_fitted_rows(as_mixed(data, categorical))
+    is_of_counts = getattr(model, "_variables", ()) is None
+    if not (is_of_counts and set(model._columns) <= mixed.numeric.keys()):
+        return mixed, None
+    cells = np.column_stack([mixed.numeric[name] for name in model._columns])
+    counts = as_weights(with_labels(from_dense(cells), mixed.rows, model._columns))
+    return mixed.only(set(mixed.names).difference(model._columns)), counts

@@ -1,0 +1,164 @@
+"""A map's rows and columns together, with what was placed on it afterwards."""
+
+from typing import Any
+
+import numpy as np
+
+from .._base.options import check_choice, check_count
+from .._describe.contributions import overall_contributions
+from .._describe.supplementary import Supplementary
+from .._describe.view import MapView, short_labels, view_of
+from ._canvas import BLACK, BLUE, RED, Axes, matplotlib_module
+from ._fonts import in_any_script
+from ._layers import (
+    DARK,
+    RowStyle,
+    Side,
+    draw_columns,
+    draw_correlations,
+    draw_rows,
+    draw_supplementary,
+)
+from ._plane import Plane
+
+SIDES, COLOURINGS = ("both", "rows", "columns"), ("variable", "side", "contribution", "cos2")
+
+
+@in_any_script
+def joint_map(
+    result: Any,
+    *,
+    groups: Any = None,
+    outline: str | None = None,
+    label_rows: bool | None = None,
+    dims: Any = (0, 1),
+    ax: Axes | None = None,
+    show: str = "both",
+    top: int | None = None,
+    color: str = "variable",
+    supplementary: Supplementary | None = None,
+) -> Axes:
+    """Draw a map's rows and columns together.
+
+    On a map of categories, those are coloured and labelled, and over 30 rows are faint dots. In a
+    crowd, the points that contribute most to the two axes get the labels.
+
+    Parameters
+    ----------
+    result : fitted estimator, or the result of `weber_split`, `tutte_layout` or `classical_mds`
+    groups : sequence of shape (n,), optional
+        A group for each row, which sets its colour and marker.
+    outline : {"hull", "ellipse"}, optional
+        Around each group. An ellipse holds 95% of a normal distribution with its covariance.
+    label_rows : bool, optional
+        By default rows are named, unless they are faint dots, over 1,000, or over 30 without labels
+        of their own.
+    dims : pair of int, default (0, 1)
+        The axes to draw, counted from 0.
+    ax : Matplotlib axes, optional
+    show : {"both", "rows", "columns"}, default "both"
+    top : int, optional
+        Label this many rows, and as many columns. By default all of up to 35, and otherwise 25.
+    color : {"variable", "side", "contribution", "cos2"}, default "variable"
+        "variable" gives each variable's categories a colour. Of over 14 variables, it colours the
+        levels if those are few. "side" has one colour for rows and one for columns. The last two
+        shade each point by that measure on the two axes.
+    supplementary : Supplementary, optional
+        The result of the same model's ``supplementary``.
+
+    Returns
+    -------
+    Matplotlib axes
+
+    Examples
+    --------
+    >>> model = rca.MCA().fit(rca.datasets.survey(300))
+    >>> rca.plot.joint_map(model, show="columns", top=10, color="cos2").get_title()
+    'Multiple correspondence analysis'
+    """
+    check_choice("show", show, SIDES)
+    check_choice("color", color, COLOURINGS)
+    top = None if top is None else check_count("top", top, 0)
+    view = view_of(result)
+    plane = open_map(view, dims, ax)
+    rows, columns = (_side(result, view, side, plane, color) for side in ("row", "column"))
+    if groups is not None and rows.values is not None:
+        raise ValueError(f'groups colour the rows, so they do not go with color="{color}"')
+    shown = [
+        side for side, name in [(rows, "rows"), (columns, "columns")] if show in ("both", name)
+    ]
+    if not any(len(side.points) for side in shown):
+        raise ValueError("this map has no columns to show")
+    shades = _shades(plane, shown, color)
+    _ring_outliers(plane, view, {"both": (0, 1), "rows": (0,), "columns": (1,)}[show])
+    reach = 0.8 * max(np.abs(plane.project(side.points)).max(initial=0) for side in shown) or 1
+    if supplementary is not None:
+        draw_supplementary(plane, result, supplementary, reach)
+    if show != "rows":
+        arrows = columns.part(view.is_arrow)
+        draw_correlations(
+            plane, arrows.points, arrows.names, reach, colour=DARK, title="Measurements", top=top
+        )
+        by_variable = view.has_categories and color == "variable" and groups is None
+        plain = RED if groups is None else BLACK
+        points, colour = columns.part(~view.is_arrow), None if by_variable else plain
+        draw_columns(plane, points, view.has_categories, colour=colour, shades=shades, top=top)
+    if show != "columns":
+        style = RowStyle(label_rows, groups, outline, top, shades)
+        draw_rows(plane, view, rows, style, are_behind=show == "both")
+    return plane.finish(view.title)
+
+
+def draw_plainly(plane: Plane, view: MapView, named: bool | None) -> None:
+    """Rows in one colour and columns in another, for a picture that has more to show."""
+    _ring_outliers(plane, view, (0, 1))
+    plane.add(view.columns, view.column_labels, RED, "^", "Columns", hollow=True)
+    plane.add_rows(view.rows, view.row_labels, named, None, None)
+    plane.name_marker("Rows", BLUE, "o")
+
+
+def open_map(view: MapView, dims: Any, ax: Axes | None) -> Plane:
+    plane = Plane(ax, dims, view.rows, view.columns, shares=view.shares)
+    plane.cross()
+    return plane
+
+
+def _side(result: Any, view: MapView, side: str, plane: Plane, color: str) -> Side:
+    ranks, values = overall_contributions(result, side, plane.dims), None
+    if color == "contribution":
+        values = None if ranks is None else 100 * ranks
+    elif color == "cos2" and hasattr(result, f"{side}_cos2_"):
+        values = np.asarray(getattr(result, f"{side}_cos2_"))[:, plane.dims].sum(axis=1)
+    if side == "column":
+        return Side(view.columns, view.column_labels, ranks, values)
+    if values is None and color in ("contribution", "cos2"):
+        raise ValueError(f"{type(result).__name__} has no {color} by which to colour its points")
+    return Side(view.rows, view.row_labels, ranks, values)
+
+
+def _shades(plane: Plane, sides: list[Side], color: str) -> Any:
+    """One scale of colours for both sides, with its bar."""
+    tops = [side.values.max(initial=0) for side in sides if side.values is not None]
+    if not tops:
+        return None
+    colours = matplotlib_module("colors")
+    # The palest part of this scale would not show on white.
+    scale = colours.ListedColormap(matplotlib_module("cm").viridis(np.linspace(0.85, 0, 64)))
+    shades = matplotlib_module("cm").ScalarMappable(colours.Normalize(0, max(tops) or 1), scale)
+    title = "cos²" if color == "cos2" else "Contribution (%)"
+    plane.ax.figure.colorbar(
+        shades, ax=plane.ax, label=title, shrink=0.5, location="bottom", pad=0.02
+    )
+    return shades
+
+
+def _ring_outliers(plane: Plane, view: MapView, sides: tuple[int, ...]) -> None:
+    if view.outliers is None:
+        return
+    columns = short_labels(view.column_labels) if view.has_categories else view.column_labels
+    for side in sides:
+        points, labels = (view.rows, view.row_labels) if side == 0 else (view.columns, columns)
+        marks = view.outliers[side]
+        plane.ring(points[marks], [labels[k] for k in np.flatnonzero(marks).tolist()])
+    if any(view.outliers[side].any() for side in sides):
+        plane.name_marker("Outlying", BLACK, "o", hollow=True)

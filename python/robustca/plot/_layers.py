@@ -1,0 +1,179 @@
+"""The layers of a map: rows, columns, correlations and supplementary points."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .._base.arrays import Floats
+from .._base.options import check_choice
+from .._describe.supplementary import Supplementary
+from .._describe.view import MapView, check_placed_on, colour_groups, short_labels
+from ._canvas import BLACK, BLUE, GREY, RED, group_style, matplotlib_module
+from ._outlines import OUTLINES, draw_outline
+from ._plane import Plane, grouped
+from ._spots import draw_spots, label_spots, merge
+
+_MAX_NAMED_RESPONDENTS, _CROWD, MAX_ARROWS = 30, 35, 60
+DARK = "#333333"
+
+
+@dataclass(frozen=True)
+class Side:
+    """Some of the rows or columns, with what ranks their labels and any values that colour them."""
+
+    points: Floats
+    names: Sequence[Any]
+    ranks: Floats | None
+    values: Floats | None
+
+    def part(self, kept: Any) -> "Side":
+        if kept.all():
+            return self
+        ranks, values = (None if x is None else x[kept] for x in (self.ranks, self.values))
+        return Side(
+            self.points[kept], [self.names[k] for k in np.flatnonzero(kept).tolist()], ranks, values
+        )
+
+
+@dataclass(frozen=True)
+class RowStyle:
+    named: bool | None
+    groups: Any
+    outline: str | None
+    top: int | None
+    shades: Any = None
+
+
+def _draw_shaded(plane: Plane, side: Side, shades: Any, marker: str, title: str) -> None:
+    assert side.values is not None
+    order, count = np.argsort(side.values), len(side.points)
+    style = {"marker": marker, "linewidths": 0, "rasterized": count > 1000, "zorder": 2}
+    size = np.clip(6000 / count, 4, 36)
+    plane.ax.scatter(
+        *plane.project(side.points)[order].T, s=size, c=shades.to_rgba(side.values[order]), **style
+    )
+    plane.name_marker(title, GREY, marker)
+
+
+def draw_columns(
+    plane: Plane,
+    columns: Side,
+    are_categories: bool,
+    *,
+    colour: str | None,
+    shades: Any,
+    top: int | None,
+) -> None:
+    """Without a `colour`, each variable gets its own."""
+    if not len(columns.points):
+        return
+    flat, title = plane.project(columns.points), "Categories" if are_categories else "Columns"
+    keys = colour_groups(columns.names) if colour is None else None
+    spots, colours = merge(flat, plane.width), np.full(len(flat), colour or RED)
+    if shades is not None and columns.values is not None:
+        _draw_shaded(plane, columns, shades, "^", title)
+        colours[:] = BLACK
+    elif keys is None:
+        draw_spots(plane.ax, spots, colour or RED, "^", hollow=True)
+        plane.name_marker(title, colour or RED, "^", hollow=True)
+    else:
+        for number, key in enumerate(dict.fromkeys(keys)):
+            members, (own, marker) = np.array([k == key for k in keys]), group_style(number)
+            marker = marker.replace("o", "^")
+            plane.ax.scatter(*flat[members].T, s=30, c=own, marker=marker, linewidths=0, zorder=3)
+            plane.name_marker("missing" if key is None else key, own, marker)
+            colours[members] = own
+    names = short_labels(columns.names) if are_categories else columns.names
+    crowd = 150 if columns.ranks is None and not are_categories else _CROWD
+    ranks = columns.ranks
+    if ranks is None and are_categories:
+        ranks = (flat**2).sum(axis=1)
+    label_spots(plane.placer, spots, names, colours.tolist(), crowd, ranks, top)
+
+
+def draw_rows(plane: Plane, view: MapView, rows: Side, style: RowStyle, are_behind: bool) -> None:
+    """Many respondents who `are_behind` their categories are faint, and have no labels."""
+    named, groups, outline = style.named, style.groups, style.outline
+    if outline is not None:
+        check_choice("outline", outline, OUTLINES)
+    is_faint = (
+        are_behind
+        and view.has_categories
+        and len(rows.points) > _MAX_NAMED_RESPONDENTS
+        and not named
+    )
+    if view.is_passive.any():
+        passive = rows.part(view.is_passive)
+        names = None if named is False else passive.names
+        plane.add(passive.points, names, BLACK, "o", "Supplementary rows", hollow=True)
+        rows = rows if groups is not None else rows.part(~view.is_passive)
+    flat = plane.project(rows.points)
+    if style.shades is not None:
+        _draw_shaded(plane, rows, style.shades, "o", "Rows")
+        if not is_faint and named is not False:
+            label_spots(
+                plane.placer,
+                merge(flat, plane.width),
+                rows.names,
+                DARK,
+                _CROWD,
+                rows.ranks,
+                style.top,
+            )
+    elif is_faint:
+        parts = [("Rows", slice(None))] if groups is None else grouped(groups, rows.names)
+        for number, (title, members) in enumerate(parts):
+            colour, marker = (GREY, "o") if groups is None else group_style(number)
+            draw_spots(
+                plane.ax, merge(flat[members], plane.width), colour, marker, faint=groups is None
+            )
+            plane.name_marker(title, "#BBBBBB" if groups is None else colour, marker)
+            if outline:
+                draw_outline(plane.ax, flat[members], outline, colour)
+    else:
+        plane.add_rows(rows.points, rows.names, named, groups, outline, rows.ranks, style.top)
+        if groups is None:
+            plane.name_marker("Rows", BLUE, "o")
+
+
+def draw_correlations(
+    plane: Plane,
+    correlations: Floats,
+    names: Sequence[Any],
+    reach: float,
+    *,
+    colour: str,
+    title: str,
+    top: int | None = None,
+) -> None:
+    """As arrows, within a circle that stands for a correlation of one."""
+    tips = plane.project(correlations) * reach
+    known = np.flatnonzero(np.isfinite(tips).all(axis=1))
+    longest = np.sort(known[np.argsort(-np.hypot(*tips[known].T))[:MAX_ARROWS]]).tolist()
+    if not longest:
+        return
+    if len(plane.dims) == 2 and not plane.ax.patches:
+        style = {"fill": False, "color": GREY, "linestyle": ":", "linewidth": 0.7}
+        plane.ax.add_patch(matplotlib_module("patches").Circle((0, 0), reach, **style))
+        plane.legend.append(("Correlation of 1", {"color": GREY, "linestyle": ":"}))
+    plane.add_arrows(tips[longest], [names[j] for j in longest], colour, top)
+    plane.legend.append((title, {"color": colour}))
+
+
+def draw_supplementary(plane: Plane, result: Any, found: Supplementary, reach: float) -> None:
+    check_placed_on(result, found)
+    points, names = np.asarray(found.coordinates), list(found.categories)
+    correlations = np.array(found.correlations)
+    if found.column_coordinates is not None:
+        columns = np.asarray(found.column_coordinates)
+        points, names = np.vstack([points, columns]), names + found.numeric
+        correlations[np.isfinite(columns).all(axis=1)] = np.nan
+    known = np.isfinite(points).all(axis=1)
+    if known.any():
+        placed = Side(points, names, None, None).part(known)
+        plane.add(placed.points, placed.names, BLACK, "s", "Supplementary", hollow=True)
+    draw_correlations(
+        plane, correlations, found.numeric, reach, colour=BLACK, title="Supplementary"
+    )
