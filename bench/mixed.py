@@ -33,14 +33,16 @@ def fit(package: str, method: str, n: int) -> tuple[float, Any]:
         import robustca
 
         kind: Any = robustca.FAMD if method == "FAMD" else partial(robustca.MFA, groups=GROUPS)
-        seconds, model = timed(partial(kind(n_threads=THREADS).fit, frame))
-        return seconds, model.eigenvalues_
+        return timed(lambda: kind(n_threads=THREADS).fit(frame).eigenvalues_)
     import prince
 
-    model = getattr(prince, method)(random_state=0)
-    options = {} if method == "FAMD" else {"groups": GROUPS}
-    seconds, _ = timed(lambda: model.fit(frame, **options).row_coordinates(frame))
-    return seconds, model.eigenvalues_
+    def run() -> Any:
+        options = {} if method == "FAMD" else {"groups": GROUPS}
+        model = getattr(prince, method)(random_state=0).fit(frame, **options)
+        model.row_coordinates(frame)
+        return model.eigenvalues_
+
+    return timed(run)
 
 
 def compare() -> Rows:

@@ -37,10 +37,11 @@ def correlations(values: Floats, points: Floats, masses: Floats) -> Floats:
 
 def level_sums(coded: Coded, values: Floats) -> Floats:
     """Of a value for each row, or of a row of them, over the rows of each level."""
-    bins, count = coded.level_numbers() + 1, len(coded.levels) + 1
-    sums = np.empty((count - 1, values.size // len(bins)))
-    for k, column in enumerate(values.reshape(len(bins), -1).T):
-        sums[:, k] = np.bincount(bins, column, count)[1:]
+    bins, count = coded.numbers + 1, len(coded.levels) + 1
+    columns = values.reshape(len(coded.codes), -1).T
+    sums = np.empty((count - 1, len(columns)))
+    for k, column in enumerate(columns):
+        sums[:, k] = np.bincount(bins, np.bincount(coded.codes, column, len(bins)), count)[1:]
     return sums if values.ndim == 2 else sums[:, 0]
 
 

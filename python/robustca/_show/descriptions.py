@@ -36,7 +36,7 @@ _FIELDS: dict[str, tuple[str, Callable[[Any], str]]] = {
     "sd": ("SD", "{:,.4g}".format),
     "overall_sd": ("Overall SD", "{:,.4g}".format),
     "v_test": ("v-test", "{:.1f}".format),
-    "p": ("p", "{:.2g}".format),
+    "p": ("p", lambda p: f"{p:.2g}" if p > 1e-300 else "<1e-300"),
 }
 
 

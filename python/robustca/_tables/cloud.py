@@ -10,7 +10,7 @@ from .sparse import SparseMatrix, core_arrays
 
 # A model keeps its rows up to this many values, for the cos² of supplementary categories.
 _MAX_KEPT_VALUES = 2 * 10**6
-_LEVELS_AT_A_TIME = 16
+_STRIP = 16
 
 
 def is_small(n_values: int) -> bool:
@@ -70,9 +70,9 @@ class CloudProducts:
         """Of points whose weighted mean is the origin."""
         a, size = self.n_dense, len(self.scales)
         cross = np.empty((size, size))
-        # In strips, to spare a weighted copy of all the numbers.
-        for first in range(0, a, _LEVELS_AT_A_TIME):
-            strip = slice(first, min(first + _LEVELS_AT_A_TIME, a))
+        # In strips, to spare a weighted copy of many numbers.
+        for first in range(0, a, _STRIP):
+            strip = slice(first, min(first + _STRIP, a))
             block = np.multiply(self.numbers[:, strip], masses[:, None], order="C")
             cross[:, strip] = self.transposed_times(block) * self.scales[strip]
         cross[:a, a:] = cross[a:, :a].T
@@ -84,8 +84,8 @@ class CloudProducts:
     def centroid_squares(self, groups: Ints, shares: Floats, count: int) -> Floats:
         """The squared length of each group's centroid. `shares` sum to one in each group."""
         squares = np.empty(count)
-        for first in range(0, count, _LEVELS_AT_A_TIME):
-            chosen = np.arange(first, min(first + _LEVELS_AT_A_TIME, count))
+        for first in range(0, count, _STRIP):
+            chosen = np.arange(first, min(first + _STRIP, count))
             centroids = self.transposed_times((groups[:, None] == chosen) * shares[:, None])
             squares[chosen] = (centroids**2).sum(axis=0)
         return squares

@@ -42,6 +42,8 @@ def axes_for(ax: Axes | None, size: tuple[float, float] = (6.4, 4.4)) -> Axes:
         detached = _DETACHED.get()
         new = matplotlib_module("figure").Figure if detached else matplotlib_module("pyplot").figure
         ax = new(figsize=size, layout="constrained").add_subplot()
+        # Equal scales can widen the ticks' labels after the layout is made.
+        ax.figure.get_layout_engine().set(w_pad=0.14)
     elif not isinstance(ax, matplotlib_module("axes").Axes):
         raise TypeError(f"ax must be Matplotlib axes, not {type(ax).__name__}")
     ax.spines[["top", "right"]].set_visible(False)

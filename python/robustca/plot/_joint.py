@@ -58,7 +58,8 @@ def joint_map(
     ax : Matplotlib axes, optional
     show : {"both", "rows", "columns"}, default "both"
     top : int, optional
-        Label this many rows, and as many columns. By default all of up to 35, and otherwise 25.
+        Label this many rows, and as many columns. By default all of up to 35, and otherwise 25;
+        of over 100 rows, 12.
     color : {"variable", "side", "contribution", "cos2"}, default "variable"
         "variable" gives each variable's categories a colour. Of over 14 variables, it colours the
         levels if those are few. "side" has one colour for rows and one for columns. The last two
@@ -92,8 +93,6 @@ def joint_map(
     shades = _shades(plane, shown, color)
     _ring_outliers(plane, view, {"both": (0, 1), "rows": (0,), "columns": (1,)}[show])
     reach = 0.8 * max(np.abs(plane.project(side.points)).max(initial=0) for side in shown) or 1
-    if supplementary is not None:
-        draw_supplementary(plane, result, supplementary, reach)
     if show != "rows":
         arrows = columns.part(view.is_arrow)
         draw_correlations(
@@ -103,6 +102,8 @@ def joint_map(
         plain = RED if groups is None else BLACK
         points, colour = columns.part(~view.is_arrow), None if by_variable else plain
         draw_columns(plane, points, view.has_categories, colour=colour, shades=shades, top=top)
+    if supplementary is not None:
+        draw_supplementary(plane, result, supplementary, reach)
     if show != "columns":
         style = RowStyle(label_rows, groups, outline, top, shades)
         draw_rows(plane, view, rows, style, are_behind=show == "both")

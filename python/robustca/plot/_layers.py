@@ -16,6 +16,8 @@ from ._plane import Plane, grouped
 from ._spots import draw_spots, label_spots, merge
 
 _MAX_NAMED_RESPONDENTS, _CROWD, MAX_ARROWS = 30, 35, 60
+# The labels of supplementary points, and of rows that are a multitude.
+_FEW, _MULTITUDE = 12, 100
 DARK = "#333333"
 
 
@@ -109,7 +111,10 @@ def draw_rows(plane: Plane, view: MapView, rows: Side, style: RowStyle, are_behi
         names = None if named is False else passive.names
         plane.add(passive.points, names, BLACK, "o", "Supplementary rows", hollow=True)
         rows = rows if groups is not None else rows.part(~view.is_passive)
-    flat = plane.project(rows.points)
+    flat, top = plane.project(rows.points), style.top
+    if top is None and named is None and rows.ranks is not None and len(flat) > _MULTITUDE:
+        has_labels = not isinstance(rows.names, range) and len(flat) <= 1000
+        top, named = (_FEW, True) if has_labels else (None, False)
     if style.shades is not None:
         _draw_shaded(plane, rows, style.shades, "o", "Rows")
         if not is_faint and named is not False:
@@ -120,7 +125,7 @@ def draw_rows(plane: Plane, view: MapView, rows: Side, style: RowStyle, are_behi
                 DARK,
                 _CROWD,
                 rows.ranks,
-                style.top,
+                top,
             )
     elif is_faint:
         parts = [("Rows", slice(None))] if groups is None else grouped(groups, rows.names)
@@ -133,7 +138,7 @@ def draw_rows(plane: Plane, view: MapView, rows: Side, style: RowStyle, are_behi
             if outline:
                 draw_outline(plane.ax, flat[members], outline, colour)
     else:
-        plane.add_rows(rows.points, rows.names, named, groups, outline, rows.ranks, style.top)
+        plane.add_rows(rows.points, rows.names, named, groups, outline, rows.ranks, top)
         if groups is None:
             plane.name_marker("Rows", BLUE, "o")
 
@@ -172,8 +177,14 @@ def draw_supplementary(plane: Plane, result: Any, found: Supplementary, reach: f
         correlations[np.isfinite(columns).all(axis=1)] = np.nan
     known = np.isfinite(points).all(axis=1)
     if known.any():
-        placed = Side(points, names, None, None).part(known)
-        plane.add(placed.points, placed.names, BLACK, "s", "Supplementary", hollow=True)
+        # The clearest get the labels. A column of counts has no test, and comes first.
+        tests = np.nan_to_num(plane.project(found.v_tests) ** 2).sum(axis=1)
+        ranks = np.append(tests, np.full(len(points) - len(tests), tests.max(initial=0) + 1))
+        placed = Side(points, names, ranks, None).part(known)
+        spots = merge(plane.project(placed.points), plane.width)
+        draw_spots(plane.ax, spots, BLACK, "s", hollow=True)
+        label_spots(plane.placer, spots, placed.names, BLACK, ranks=placed.ranks, top=_FEW)
+        plane.name_marker("Supplementary", BLACK, "s", hollow=True)
     draw_correlations(
         plane, correlations, found.numeric, reach, colour=BLACK, title="Supplementary"
     )
