@@ -26,7 +26,7 @@ METHODS = {
     for owner in exported().values()
     if inspect.isclass(owner)
     for name, method in inspect.getmembers(owner, inspect.isfunction)
-    if not name.startswith("_")
+    if not name.startswith("_") and method.__module__.startswith("robustca.")
 }
 
 

@@ -1,4 +1,32 @@
-"""Robust maps of categorical data, count tables and graphs."""
+"""Robust maps of categorical data, count tables and graphs.
+
+A map gives each row and each column of a table a point, so that similar ones lie close together.
+Choose an estimator, fit it to an array or a frame, and read the attributes that end in an
+underscore. A pandas frame in gives labelled frames out.
+
+>>> import robustca as rca
+>>> model = rca.CA().fit(rca.datasets.load("boston_health"))
+>>> model.row_coordinates_.shape
+(16, 2)
+
+Then ``model.plot()`` draws the map, and ``model.transform(rows)`` places new rows on it.
+
+- Classical maps: `CA` for counts, `MCA` for categories, `PCA` for measurements, `FAMD` for both of
+  those, `MFA` for groups of variables, and `classical_mds` for distances.
+- Maps that resist outliers: `RobustCA`, which also names them, `TaxicabCA` and `TaxicabPCA`.
+- Other criteria: `WeberCA`, `loss_path`, `TreeHomogeneity`, `tutte_layout` and `CentroidPCA`.
+- Splits of the rows: `weber_split`, `weber_tree` and `allocation_table`.
+- How far to trust a map: `compare`, `influence`, `bootstrap` and `permutation_test`.
+- What it means: an estimator's `supplementary` and `describe_axis`, and `describe_groups`.
+- Many small tables at once: `taxicab_maps` and `weber_splits`.
+- Input: `read_table` for files, `indicator` for categories, and `datasets` for examples.
+- Basic statistics: `least_squares`, `standardize`, `inertia` and `total_variance`.
+- Subpackages: `plot`, `cluster`, `graph`, the compiled `kernels`, and their NumPy `reference`.
+- Settings: `set_threads`, `get_threads` and `build_info`.
+
+In shapes, n and m count the rows and columns of the table. A search says whether its result is
+exact, and one that would take too much work or memory raises `WorkLimitError`.
+"""
 
 import sys
 

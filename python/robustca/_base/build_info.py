@@ -12,13 +12,18 @@ if os.environ.get("ROBUSTCA_TARGET"):
 
 
 def build_info() -> dict[str, Any]:
-    """Describe this build.
+    """Describe this build of the library, for a bug report or a benchmark.
 
     Returns
     -------
     dict
         ``version``, ``compiler``, ``eigen`` (its version), ``target`` (the vector target in use)
         and ``targets`` (those that the variable ``ROBUSTCA_TARGET`` may name on this machine).
+
+    Examples
+    --------
+    >>> sorted(rca.build_info())
+    ['compiler', 'eigen', 'target', 'targets', 'version']
     """
     return {
         "version": _core.version,

@@ -30,10 +30,19 @@ def explore(result: Any, options: dict[str, Any]) -> Any:
 
 class Shown:
     def plot(self, kind: str | None = None, **options: Any) -> Any:
-        """Draw the result, and return the Matplotlib axes.
+        """Draw the result with Matplotlib. It needs the ``plot`` extra.
 
-        `kind` names a function of `robustca.plot`, by default the usual one for this result.
-        `options`, such as ``ax``, go to it.
+        Parameters
+        ----------
+        kind : str, optional
+            The name of a function of `robustca.plot`, by default the usual one for this result.
+        **options : dict
+            Arguments for that function, such as ``ax``.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The axes that were drawn on; several for a plot with panels.
         """
         return draw(self, kind, options)
 

@@ -27,7 +27,23 @@ class Estimator(ShownMap):
     def fit(self: _Self, W: Any, y: Any = None, *, sample_weight: Any = None) -> _Self: ...
 
     def fit_transform(self, W: Any, y: Any = None, *, sample_weight: Any = None) -> Any:
-        """Fit the map and return `row_coordinates_`."""
+        """Fit the map, and return the coordinates of its rows.
+
+        Parameters
+        ----------
+        W : array, frame, sparse matrix or Table, with n rows
+            The table to map: counts, categories or measurements, according to the estimator.
+        y : ignored
+            Accepted for scikit-learn's pipelines.
+        sample_weight : array of shape (n,), optional
+            A row of weight 2 counts twice. One of weight 0 is supplementary: it is placed on the
+            map, but has no say in it.
+
+        Returns
+        -------
+        array or frame of shape (n, n_components)
+            A copy of `row_coordinates_`.
+        """
         return as_output(self, self.fit(W, sample_weight=sample_weight).row_coordinates_.copy())
 
     @classmethod
@@ -36,11 +52,33 @@ class Estimator(ShownMap):
         return {name: parameter.default for name, parameter in parameters.items()}
 
     def get_params(self, deep: bool = True) -> dict[str, Any]:
-        """Return the constructor's arguments."""
+        """Return the constructor's arguments.
+
+        Parameters
+        ----------
+        deep : bool, default True
+            Accepted for scikit-learn, and without effect.
+
+        Returns
+        -------
+        dict
+            The value of each argument, by its name.
+        """
         return {name: getattr(self, name) for name in self._defaults()}
 
     def set_params(self: _Self, **params: Any) -> _Self:
-        """Change the constructor's arguments, for the next fit."""
+        """Change the constructor's arguments, for the next fit.
+
+        Parameters
+        ----------
+        **params : dict
+            The new values, by name. An unknown name is refused.
+
+        Returns
+        -------
+        self
+            The estimator.
+        """
         unknown = [name for name in params if name not in self._defaults()]
         if unknown:
             raise ValueError(f"{type(self).__name__} has no parameter {unknown[0]!r}")
@@ -48,9 +86,18 @@ class Estimator(ShownMap):
         return self
 
     def set_output(self: _Self, *, transform: str | None = None) -> _Self:
-        """Have `transform` and `fit_transform` return a "pandas" or a "polars" frame.
+        """Have `transform` and `fit_transform` return a frame.
 
-        Its columns are `get_feature_names_out`. "default" undoes that, and None changes nothing.
+        Parameters
+        ----------
+        transform : {"pandas", "polars", "default"}, optional
+            The kind of frame, whose columns are `get_feature_names_out`. "default" undoes the
+            choice, and None changes nothing.
+
+        Returns
+        -------
+        self
+            The estimator.
         """
         if transform is not None:
             check_choice("transform", transform, OUTPUTS)
@@ -59,7 +106,18 @@ class Estimator(ShownMap):
         return self
 
     def get_feature_names_out(self, input_features: Any = None) -> NDArray[Any]:
-        """Name the axes, for scikit-learn's pipelines."""
+        """Name the axes, for scikit-learn's pipelines.
+
+        Parameters
+        ----------
+        input_features : sequence of str, optional
+            The names of the input's columns, which are only checked against those of the fit.
+
+        Returns
+        -------
+        array of str, of shape (n_components,)
+            The class's name in lower case and the axis's number, such as "ca0" and "ca1".
+        """
         self._check_fitted()
         if input_features is not None:
             self._check_features(list(input_features))

@@ -70,15 +70,38 @@ def check_dims(dims: Any, n_axes: int) -> list[int]:
 def set_threads(n_threads: int | None) -> None:
     """Set the threads of every call in this process that is not given `n_threads`.
 
-    None restores the default: the CPUs that the process may use, but no more than a container's
-    quota or ``OMP_NUM_THREADS`` allows, and one in a joblib worker that lacks that variable.
+    Parameters
+    ----------
+    n_threads : int or None
+        The number of threads. None restores the default: the CPUs that the process may use, but no
+        more than a container's quota or ``OMP_NUM_THREADS`` allows, and one in a joblib worker that
+        lacks that variable.
+
+    Examples
+    --------
+    >>> rca.set_threads(1)
+    >>> rca.get_threads()
+    1
+    >>> rca.set_threads(None)
     """
     global _process_threads
     _process_threads = None if n_threads is None else check_count("n_threads", n_threads)
 
 
 def get_threads() -> int:
-    """Return the number of threads that a call without `n_threads` would use here."""
+    """Return the number of threads that a call without `n_threads` would use here.
+
+    Returns
+    -------
+    int
+        What `set_threads` was given. By default the CPUs that the process may use, within a
+        container's quota and ``OMP_NUM_THREADS``.
+
+    Examples
+    --------
+    >>> rca.get_threads() >= 1
+    True
+    """
     return _process_threads or default_threads()
 
 

@@ -33,13 +33,42 @@ class Correspondence(ProfileMap):
 
     @fitting
     def fit(self: _Self, W: Any, y: Any = None, *, sample_weight: Any = None) -> _Self:
-        """Fit the map. A row with `sample_weight` 2 counts twice, and with 0 is supplementary."""
+        """Fit the map to a table.
+
+        Parameters
+        ----------
+        W : array, frame, sparse matrix or Table, with n rows
+            For `CA`, non-negative weights such as counts; text and categorical columns are coded by
+            `indicator`. For `MCA`, categorical columns of any type.
+        y : ignored
+            Accepted for scikit-learn's pipelines.
+        sample_weight : array of shape (n,), optional
+            A row of weight 2 counts twice. One of weight 0 is supplementary: it is placed on the
+            map, but has no say in it.
+
+        Returns
+        -------
+        self
+            The fitted estimator.
+        """
         with progress_callback(self.progress) as callback:
             self._fit(self._profiles(W, sample_weight, callback))
         return self
 
     def row_cos2(self, W: Any) -> Any:
-        """Return `row_cos2_` for supplementary rows."""
+        """Return how well the map shows supplementary rows, as `row_cos2_` does for fitted ones.
+
+        Parameters
+        ----------
+        W : array, frame, sparse matrix or Table, with k rows
+            The fitted columns or variables. Named columns are matched by name, and others by
+            position.
+
+        Returns
+        -------
+        array or frame of shape (k, n_components)
+            The share of each row's squared distance from the centre that lies along each axis.
+        """
         table = self._align(W)
         scaled = self._scaled(table)
         points, totals = self._place_rows(scaled, table)
@@ -133,51 +162,74 @@ def _cos2(points: Floats, distances: Floats) -> Floats:
 
 
 class CA(Correspondence):
-    """Correspondence analysis of a table of counts, dense or sparse.
+    """Correspondence analysis: a map of the rows and columns of a table of counts.
 
-    Each axis points towards its farthest column. Axes without inertia are left out.
+    Rows with similar proportions lie close together, and so do such columns. The table may be dense
+    or sparse. Each axis points towards its farthest column. Axes without inertia are left out.
 
     Parameters
     ----------
-    n_components : int or None
-        None keeps every axis.
-    exclude_cells : {"missing", "diagonal"}, pairs or boolean mask, optional
+    n_components : int or None, default 2
+        The number of axes. None keeps every axis.
+    exclude_cells : {"missing", "diagonal"}, pairs or boolean mask of shape (n, m), optional
         Cells that are to have no say in the map. They are filled from the rest of the table, as are
         those that are NaN. A list has ``(row, column)`` labels, and an integer array positions.
     reconstitution_rank : int, optional
         The number of axes that fill them: by default `n_components`, and 0 for the margins alone.
-    handle_unknown : {"error", "ignore"}
-        What `transform` does with a column that the fit did not see.
-    n_threads, progress
-        As in `kernels.max_sign_norm`.
+    handle_unknown : {"error", "ignore"}, default "error"
+        Whether `transform` refuses a level or column that the fit did not see, or leaves it out.
+    n_threads : int, optional
+        By default, as many as `robustca.get_threads` gives.
+    progress : callable or True, optional
+        Called as ``progress(done, total)``; True draws a bar.
 
     Attributes
     ----------
-    eigenvalues_, total_inertia_
-    all_eigenvalues_ : array or None
+    eigenvalues_, explained_inertia_ : array of shape (n_components,)
+        The inertia (weighted variance) on each axis, and its share of `total_inertia_`.
+    all_eigenvalues_ : array of shape (n_axes,), or None
         Of every axis, unless the table is so large that only the first few were computed.
-    chi_square_ : ChiSquare or None
-        Pearson's test of independence, if the table has whole counts and no cell was filled in.
-    column_v_tests_ : array or frame
-        Only for a table of categories: how far each lies from the centre, in standard errors.
-    explained_inertia_ : array
-        Each axis's share of the total.
-    row_coordinates_, column_coordinates_ : array or frame
+    total_inertia_ : float
+        The inertia of all axes together.
+    row_coordinates_, column_coordinates_ : array or frame of shape (n or m, n_components)
         Principal coordinates, whose weighted variances are the eigenvalues.
     row_standard_coordinates_, column_standard_coordinates_ : array or frame
-        Those with variance one.
-    row_masses_, column_masses_ : array or Series
-    row_contributions_, column_contributions_ : array or frame
+        The same shapes, scaled to variance one.
+    row_masses_, column_masses_ : array or Series of shape (n,) and (m,)
+        The margins of the table, over its total.
+    row_contributions_, column_contributions_ : array or frame of shape (n or m, n_components)
         Each point's share of each axis.
-    row_cos2_, column_cos2_ : array or frame
-        Each axis's share of each point.
-    column_labels_ : list
+    row_cos2_, column_cos2_ : array or frame of shape (n or m, n_components)
+        Each axis's share of each point's squared distance from the centre.
+    column_v_tests_ : array or frame of shape (m, n_components)
+        Only for a table of categories: how far each lies from the centre, in standard errors.
+    column_labels_ : list of length m
+        The labels of the columns.
+    chi_square_ : ChiSquare or None
+        Pearson's test of independence, if the table has whole counts and no cell was filled in.
     excluded_cells_ : array of shape (k, 2)
         The positions of the cells that were filled, in row order.
     reconstituted_ : array of shape (k,)
         The values that they were given.
     reconstitution_rank_ : int or None
         The rank that was used. A warning says why if it is lower than was asked for.
+    n_features_in_ : int
+        The number of columns of the input.
+    feature_names_in_ : array of str
+        Their names, if they all have text for a name.
+
+    References
+    ----------
+    Greenacre (1984), Theory and Applications of Correspondence Analysis, Academic Press.
+
+    Examples
+    --------
+    >>> health = rca.datasets.load("boston_health")
+    >>> model = rca.CA().fit(health)
+    >>> model.explained_inertia_.round(2).tolist()
+    [0.72, 0.21]
+    >>> model.row_coordinates_.shape, model.column_coordinates_.shape
+    ((16, 2), (12, 2))
     """
 
     excluded_cells_ = np.empty((0, 2), dtype=np.int64)

@@ -43,7 +43,23 @@ class MixedMap(DescribedMap):
 
     @fitting
     def fit(self: _Self, W: Any, y: Any = None, *, sample_weight: Any = None) -> _Self:
-        """Fit the map. A row with `sample_weight` 2 counts twice, and with 0 is supplementary."""
+        """Fit the map to a table of measurements and categories.
+
+        Parameters
+        ----------
+        W : frame, mapping of columns or array, with n rows
+            Numbers are measurements, unless `categorical` names them. Other columns are categories.
+        y : ignored
+            Accepted for scikit-learn's pipelines.
+        sample_weight : array of shape (n,), optional
+            A row of weight 2 counts twice. One of weight 0 is supplementary: it is placed on the
+            map, but has no say in it.
+
+        Returns
+        -------
+        self
+            The fitted estimator.
+        """
         check_choice("missing", self.missing, MISSING_RULES)
         check_unknown_rule(self.handle_unknown)
         threads, data = thread_count(self.n_threads), self._read(W)
@@ -81,12 +97,34 @@ class MixedMap(DescribedMap):
 
     @transforming
     def transform(self, W: Any) -> Any:
-        """Return the coordinates of rows. Named columns are matched by name."""
+        """Place rows on the fitted map.
+
+        Parameters
+        ----------
+        W : frame, mapping of columns or array, with k rows
+            The fitted variables. Named columns are matched by name, and others by position.
+
+        Returns
+        -------
+        array or frame of shape (k, n_components)
+            The coordinates of the rows.
+        """
         products, rows = self._new_rows(W)
         return label_like(rows, products.times(self._axes), rows)
 
     def row_cos2(self, W: Any) -> Any:
-        """Return `row_cos2_` for supplementary rows."""
+        """Return how well the map shows supplementary rows, as `row_cos2_` does for fitted ones.
+
+        Parameters
+        ----------
+        W : frame, mapping of columns or array, with k rows
+            The fitted variables. Named columns are matched by name, and others by position.
+
+        Returns
+        -------
+        array or frame of shape (k, n_components)
+            The share of each row's squared distance from the centre that lies along each axis.
+        """
         products, rows = self._new_rows(W)
         return label_like(rows, _cos2(products.times(self._axes), products.squares()), rows)
 
@@ -190,7 +228,7 @@ class FAMD(MixedMap):
     Parameters
     ----------
     n_components : int or None, default 2
-        None keeps every axis.
+        The number of axes. None keeps every axis.
     categorical : sequence, default ()
         Numeric columns that are codes of categories. Text, booleans and pandas categoricals are
         categories anyway.
@@ -208,18 +246,29 @@ class FAMD(MixedMap):
     ----------
     eigenvalues_, explained_inertia_ : array of shape (n_components,)
         The variance of the rows on each axis, with divisor n, and its share of `total_inertia_`.
-    all_eigenvalues_ : array or None
+    all_eigenvalues_ : array of shape (n_axes,), or None
         Of every axis, unless the table is so large that only the first few were computed.
+    total_inertia_ : float
+        The variance of all axes together.
     row_coordinates_, row_contributions_, row_cos2_ : array or frame of shape (n, n_components)
+        Each row's point, its share of each axis, and each axis's share of it.
     row_masses_ : array or Series of shape (n,)
-    correlations_ : array or frame
+        The rows' weights, which sum to 1.
+    correlations_ : array or frame of shape (n_measurements, n_components)
         Of each measurement with each axis.
-    category_coordinates_, category_v_tests_ : array or frame
+    category_coordinates_, category_v_tests_ : array or frame of shape (n_categories, n_components)
         The mean of each category's rows, and its distance from the centre in standard errors.
-    column_coordinates_, column_contributions_ : array or frame
+    column_coordinates_, column_contributions_ : array or frame of shape (m, n_components)
         For `column_labels_`: the measurements, by their correlations, and then the categories.
-    discrimination_ : array or frame
+    discrimination_ : array or frame of shape (n_variables, n_components)
         For each of `variables_`, the share of each axis's variance that it explains.
+    column_labels_, variables_ : list
+        The names of the measurements, followed by each ``(variable, level)``, or by the names of
+        the categorical variables.
+    n_features_in_ : int
+        The number of columns of the input.
+    feature_names_in_ : array of str
+        Their names, if they all have text for a name.
 
     References
     ----------
@@ -228,8 +277,8 @@ class FAMD(MixedMap):
     Examples
     --------
     >>> people = {"age": [21, 25, 38, 61, 67], "home": ["flat", "flat", "flat", "house", "house"]}
-    >>> rca.FAMD().fit(people).eigenvalues_.round(3)
-    array([1.948, 0.052])
+    >>> rca.FAMD().fit(people).eigenvalues_.round(3).tolist()
+    [1.948, 0.052]
     """
 
     def __init__(

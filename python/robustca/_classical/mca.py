@@ -27,19 +27,22 @@ MISSING_RULES = ("skip", "level")
 
 
 class MCA(Correspondence):
-    """Multiple correspondence analysis of categorical columns, of any type.
+    """Multiple correspondence analysis: a map of rows described by categories, as in a survey.
+
+    Rows that share many categories lie close together. Columns of any type are categorical, and m
+    below is the number of their categories on the map.
 
     Parameters
     ----------
-    n_components : int or None
-        None keeps every axis.
-    correction : {None, "benzecri", "greenacre"}
+    n_components : int or None, default 2
+        The number of axes. None keeps every axis.
+    correction : {"benzecri", "greenacre"}, optional
         Keep the axes with eigenvalues above 1 / Q, for Q variables, and rescale their eigenvalues
         and principal coordinates. The two differ in `total_inertia_` alone.
     exclude : sequence, optional
         Categories, as ``(variable, level)``, or variables, to leave out of a subset MCA. Margins
         stay those of the whole table.
-    missing : {"skip", "level"}
+    missing : {"skip", "level"}, default "skip"
         A missing cell counts for nothing, or as its variable's level None.
     ordinal : sequence or mapping, optional
         Variables whose categories must lie on a line, in order. A mapping lists each one's levels
@@ -51,25 +54,65 @@ class MCA(Correspondence):
     rare : {"merge", "exclude"}, default "merge"
         Merge each variable's rare levels into the level "(rare)", or leave them out as `exclude`
         does. A merged level that would still be rare is left out.
-    one_hot : bool
+    one_hot : bool, default True
         False if the columns are already the zeros and ones of categories, as from
         ``pandas.get_dummies``.
-    handle_unknown : {"error", "ignore"}
-        What `transform` does with a level that the fit did not see.
-    n_threads, progress
-        As in `kernels.max_sign_norm`.
+    handle_unknown : {"error", "ignore"}, default "error"
+        Whether `transform` refuses a level that the fit did not see, or leaves it out.
+    n_threads : int, optional
+        By default, as many as `robustca.get_threads` gives.
+    progress : callable or True, optional
+        Called as ``progress(done, total)``; True draws a bar.
 
     Attributes
     ----------
-    discrimination_ : array or frame
+    eigenvalues_, explained_inertia_ : array of shape (n_components,)
+        The inertia (weighted variance) on each axis, and its share of `total_inertia_`.
+    all_eigenvalues_ : array of shape (n_axes,), or None
+        Of every axis, unless the table is so large that only the first few were computed.
+    total_inertia_ : float
+        The inertia of all axes together.
+    row_coordinates_, column_coordinates_ : array or frame of shape (n or m, n_components)
+        Principal coordinates, whose weighted variances are the eigenvalues.
+    row_standard_coordinates_, column_standard_coordinates_ : array or frame
+        The same shapes, scaled to variance one.
+    row_masses_, column_masses_ : array or Series of shape (n,) and (m,)
+        The margins of the table, over its total.
+    row_contributions_, column_contributions_ : array or frame of shape (n or m, n_components)
+        Each point's share of each axis.
+    row_cos2_, column_cos2_ : array or frame of shape (n or m, n_components)
+        Each axis's share of each point's squared distance from the centre.
+    column_v_tests_ : array or frame of shape (m, n_components)
+        How far each category lies from the centre, in standard errors.
+    column_labels_ : list of (variable, level)
+        The categories, without those that were excluded.
+    discrimination_ : array or frame of shape (n_variables, n_components)
         For each variable and axis, the squared correlation ratio. Without missing cells or a
         correction, its mean over the variables is the eigenvalue.
     quantifications_ : dict
         For each ordinal or numerical variable, its levels' values, with mean 0 and variance 1.
     variables_ : list
+        The names of the variables.
     rare_levels_ : list of (variable, level)
+        The levels that `min_frequency` found rare.
+    n_features_in_ : int
+        The number of columns of the input.
+    feature_names_in_ : array of str
+        Their names, if they all have text for a name.
 
-    The other attributes are those of `CA`.
+    References
+    ----------
+    Greenacre and Blasius, editors (2006), Multiple Correspondence Analysis and Related Methods,
+    Chapman & Hall/CRC.
+
+    Examples
+    --------
+    >>> answers = {"pet": ["cat", "cat", "dog", "dog"], "home": ["flat", "flat", "flat", "house"]}
+    >>> model = rca.MCA().fit(answers)
+    >>> model.eigenvalues_.round(3).tolist()
+    [0.789, 0.211]
+    >>> model.column_labels_
+    [('pet', 'cat'), ('pet', 'dog'), ('home', 'flat'), ('home', 'house')]
     """
 
     _needs_weights = False

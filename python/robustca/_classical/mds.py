@@ -22,13 +22,13 @@ MDS_BYTES_PER_CELL = 40
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Scaling(ShownMap):
-    """The result of `classical_mds`.
+    """The result of `classical_mds`: a point for each object.
 
     Attributes
     ----------
-    coordinates : array or frame
+    coordinates : array or frame of shape (n, n_components)
         Each axis points towards its farthest object.
-    eigenvalues : array
+    eigenvalues : array of shape (n,)
         All n, falling. Those within rounding of zero are zero.
     n_negative : int
         How many are negative: none if points in some Euclidean space have these distances.
@@ -46,7 +46,18 @@ class Scaling(ShownMap):
     _axes: Floats
 
     def transform(self, D: Any) -> Any:
-        """Place new objects, from a row of distances to the fitted ones for each."""
+        """Place new objects on the map, from their distances to the fitted ones.
+
+        Parameters
+        ----------
+        D : array or frame of shape (k, n)
+            A row of distances for each new object. Named columns are matched by name.
+
+        Returns
+        -------
+        array or frame of shape (k, n_components)
+            The coordinates of the rows.
+        """
         new = labelled_numbers(D, "D").in_order(self._row_labels, "D")
         check_distances(new, "D")
         with np.errstate(over="ignore", invalid="ignore"):
@@ -79,20 +90,33 @@ class Scaling(ShownMap):
 def classical_mds(
     D: Any, n_components: int | None = 2, *, max_memory: float = DEFAULT_MAX_MEMORY
 ) -> Scaling:
-    """Find points whose inner products best match those that the distances imply.
+    """Draw a map of objects from the distances between them.
+
+    Classical scaling finds points whose inner products best match those that the distances imply.
 
     Parameters
     ----------
-    D : array or frame
+    D : array or frame of shape (n, n), or array of shape (n * (n - 1) / 2,)
         Distances, square or condensed.
-    n_components : int or None
-        None keeps every axis with a positive eigenvalue.
-    max_memory : float
-        The method takes about 40 n² bytes, and cubic time.
+    n_components : int or None, default 2
+        The number of axes. None keeps every axis with a positive eigenvalue.
+    max_memory : float, default 8e9
+        Refuse to use more bytes than this. The method takes about 40 n² bytes, and cubic time.
 
     Returns
     -------
     Scaling
+        The `coordinates`, all `eigenvalues` and the `goodness_of_fit`.
+
+    References
+    ----------
+    Torgerson (1952), Multidimensional scaling: I. Theory and method, Psychometrika 17.
+
+    Examples
+    --------
+    >>> line = rca.classical_mds([[0, 1, 5], [1, 0, 4], [5, 4, 0]], 1)
+    >>> line.coordinates.round(2).tolist()
+    [[-2.0], [-1.0], [3.0]]
     """
     if n_components is not None:
         check_count("n_components", n_components)

@@ -27,9 +27,9 @@ class MFA(MixedMap):
     Parameters
     ----------
     n_components : int or None, default 2
-        None keeps every axis.
-    groups : mapping
-        Each group's name and its columns. Columns that no group names are left out.
+        The number of axes. None keeps every axis.
+    groups : mapping, default None
+        Each group's name and its columns; `fit` needs it. Columns that no group names are left out.
     scale : bool or sequence, default True
         Standardise the measurements of all groups, of none, or of the groups listed. Leave a group
         unscaled if its columns share a unit.
@@ -47,7 +47,7 @@ class MFA(MixedMap):
 
     Attributes
     ----------
-    partial_row_coordinates_ : dict of arrays or frames
+    partial_row_coordinates_ : dict of arrays or frames of shape (n, n_components)
         Where each group alone would put the rows. Their mean is `row_coordinates_`.
     group_coordinates_, group_contributions_ : array or frame of shape (n_groups, n_components)
         How strongly each axis is present in each group, from 0 to 1, and the group's share of it.
@@ -57,10 +57,32 @@ class MFA(MixedMap):
         How alike two groups' pictures of the rows are, from 0 to 1. None for a table of over 1,500
         rows and 1,500 categories.
     group_names_ : list
-
-    Notes
-    -----
-    It also has every attribute of `FAMD`.
+        The names of the groups.
+    eigenvalues_, explained_inertia_ : array of shape (n_components,)
+        The variance of the rows on each axis, with divisor n, and its share of `total_inertia_`.
+    all_eigenvalues_ : array of shape (n_axes,), or None
+        Of every axis, unless the table is so large that only the first few were computed.
+    total_inertia_ : float
+        The variance of all axes together.
+    row_coordinates_, row_contributions_, row_cos2_ : array or frame of shape (n, n_components)
+        Each row's point, its share of each axis, and each axis's share of it.
+    row_masses_ : array or Series of shape (n,)
+        The rows' weights, which sum to 1.
+    correlations_ : array or frame of shape (n_measurements, n_components)
+        Of each measurement with each axis.
+    category_coordinates_, category_v_tests_ : array or frame of shape (n_categories, n_components)
+        The mean of each category's rows, and its distance from the centre in standard errors.
+    column_coordinates_, column_contributions_ : array or frame of shape (m, n_components)
+        For `column_labels_`: the measurements, by their correlations, and then the categories.
+    discrimination_ : array or frame of shape (n_variables, n_components)
+        For each of `variables_`, the share of each axis's variance that it explains.
+    column_labels_, variables_ : list
+        The names of the measurements, followed by each ``(variable, level)``, or by the names of
+        the categorical variables.
+    n_features_in_ : int
+        The number of columns of the input.
+    feature_names_in_ : array of str
+        Their names, if they all have text for a name.
 
     References
     ----------
@@ -98,7 +120,18 @@ class MFA(MixedMap):
         self.progress = progress
 
     def partial_transform(self, W: Any) -> dict[Any, Any]:
-        """Return `partial_row_coordinates_` for new rows."""
+        """Place new rows where each group of variables alone would put them.
+
+        Parameters
+        ----------
+        W : frame, mapping of columns or array, with k rows
+            The fitted variables. Named columns are matched by name, and others by position.
+
+        Returns
+        -------
+        dict of arrays or frames of shape (k, n_components)
+            By group, as `partial_row_coordinates_` is for the fitted rows.
+        """
         return self._partial_points(*self._new_rows(W))
 
     def _checked_groups(self) -> dict[Any, list[Any]]:

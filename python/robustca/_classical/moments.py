@@ -31,9 +31,27 @@ def _sum_of_squares(offsets: Floats, weights: Floats) -> float:
 
 
 def standardize(X: Any, *, scale: bool = True, sample_weight: Any = None) -> Any:
-    """Centre each column and, if `scale`, divide it by its standard deviation (divisor n − 1).
+    """Put columns on a common scale, with mean 0 and standard deviation 1.
 
-    A row with `sample_weight` 2 counts twice.
+    Parameters
+    ----------
+    X : array or frame of shape (n, m)
+        Measurements, with a row for each object.
+    scale : bool, default True
+        Divide each centred column by its standard deviation, with divisor n − 1. False only
+        centres.
+    sample_weight : array of shape (n,), optional
+        A row of weight 2 counts twice.
+
+    Returns
+    -------
+    array or frame of shape (n, m)
+        The standardised values.
+
+    Examples
+    --------
+    >>> rca.standardize([[1, 10], [3, 30]]).round(2).tolist()
+    [[-0.71, -0.71], [0.71, 0.71]]
     """
     data, weights = _weighted(X, sample_weight)
     values = _standard(data, weights, check_flag("scale", scale))
@@ -41,7 +59,28 @@ def standardize(X: Any, *, scale: bool = True, sample_weight: Any = None) -> Any
 
 
 def inertia(X: Any, point: Any = None, *, sample_weight: Any = None) -> float:
-    """Return the sum of the rows' squared distances to `point`, by default their mean."""
+    """Measure the spread of rows, as the sum of their squared distances to a point.
+
+    Parameters
+    ----------
+    X : array or frame of shape (n, m)
+        Measurements, with a row for each object.
+    point : array of shape (m,), optional
+        By default, the mean of the rows.
+    sample_weight : array of shape (n,), optional
+        A row of weight 2 counts twice.
+
+    Returns
+    -------
+    float
+        The sum of squares.
+
+    Examples
+    --------
+    >>> X = [[0, 0], [2, 0], [4, 3]]
+    >>> round(rca.inertia(X), 2), round(rca.inertia(X, [0, 0]), 2)
+    (14.0, 29.0)
+    """
     data, weights = _weighted(X, sample_weight)
     if point is None:
         return _sum_of_squares(_standard(data, weights, False), weights)
@@ -54,7 +93,25 @@ def inertia(X: Any, point: Any = None, *, sample_weight: Any = None) -> float:
 
 
 def total_variance(X: Any, *, sample_weight: Any = None) -> float:
-    """Return the sum of the columns' variances (divisor n − 1)."""
+    """Measure the spread of a table, as the sum of its columns' variances.
+
+    Parameters
+    ----------
+    X : array or frame of shape (n, m)
+        Measurements, with a row for each object.
+    sample_weight : array of shape (n,), optional
+        A row of weight 2 counts twice.
+
+    Returns
+    -------
+    float
+        The sum of the variances, with divisor n − 1.
+
+    Examples
+    --------
+    >>> round(rca.total_variance([[0, 0], [2, 0], [4, 3]]), 2)
+    7.0
+    """
     data, weights = _weighted(X, sample_weight)
     return _sum_of_squares(_standard(data, weights, False), weights) / variance_divisor(weights)
 

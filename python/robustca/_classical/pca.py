@@ -23,12 +23,13 @@ _EPS = np.finfo(float).eps
 
 @dataclass(frozen=True, eq=False)
 class Biplot:
-    """The result of `PCA.biplot`.
+    """The result of `PCA.biplot`: rows and columns to draw in one picture.
 
     Attributes
     ----------
-    row_coordinates, column_coordinates : array or frame
-        Their inner products approximate the centred, and perhaps scaled, table.
+    row_coordinates, column_coordinates : array or frame of shape (n, 2) and (m, 2)
+        Their inner products approximate the centred, and perhaps scaled, table. A model with one
+        axis gives one column.
     quality : float
         The share of its sum of squares that they reproduce.
     """
@@ -39,31 +40,55 @@ class Biplot:
 
 
 class PCA(Components):
-    """Principal component analysis of measurements.
+    """Principal component analysis: the few directions in which measurements vary most.
 
     Each axis points towards its largest loading. Axes without variance are left out.
 
     Parameters
     ----------
-    n_components : int or None
-        None keeps every axis.
-    scale : bool
+    n_components : int or None, default 2
+        The number of axes. None keeps every axis.
+    scale : bool, default False
         Divide each centred column by its standard deviation, with divisor n − 1.
 
     Attributes
     ----------
-    components_ : array
-        A unit vector for each axis, in rows. `loadings_` has them in columns, with labels.
-    explained_variance_, explained_variance_ratio_, singular_values_ : array
-        Variances have the divisor n − 1.
+    components_ : array of shape (n_components, m)
+        A unit vector for each axis.
+    loadings_ : array or frame of shape (m, n_components)
+        The same vectors in columns, with labels.
+    explained_variance_, explained_variance_ratio_ : array of shape (n_components,)
+        The variance on each axis, with divisor n − 1, and its share of `total_variance_`.
+    singular_values_ : array of shape (n_components,)
+        Those of the centred, and perhaps scaled, table.
+    all_eigenvalues_ : array of shape (min(n - 1, m),)
+        The variance on every axis, kept or not.
     total_variance_ : float
-    row_coordinates_ : array or frame
+        The sum of the columns' variances, after any scaling.
+    row_coordinates_ : array or frame of shape (n, n_components)
         The scores.
-    column_coordinates_ : array or frame
+    column_coordinates_ : array or frame of shape (m, n_components)
         Loadings times standard deviations; with `scale`, the columns' correlations with the axes.
-    row_contributions_, column_contributions_, row_cos2_, column_cos2_ : array or frame
-        Each point's share of each axis, and each axis's share of each point.
-    mean_, scale_ : array
+    row_contributions_, column_contributions_ : array or frame of shape (n or m, n_components)
+        Each point's share of each axis.
+    row_cos2_, column_cos2_ : array or frame of shape (n or m, n_components)
+        Each axis's share of each point's squared distance from the centre.
+    mean_, scale_ : array of shape (m,)
+        What was subtracted from each column, and what it was then divided by.
+    n_features_in_ : int
+        The number of columns of the input.
+    feature_names_in_ : array of str
+        Their names, if they all have text for a name.
+
+    References
+    ----------
+    Jolliffe (2002), Principal Component Analysis, second edition, Springer.
+
+    Examples
+    --------
+    >>> diet = rca.datasets.load("european_diet")
+    >>> rca.PCA(scale=True).fit(diet).explained_variance_ratio_.round(2).tolist()
+    [0.79, 0.11]
     """
 
     _has_space = True
@@ -75,7 +100,23 @@ class PCA(Components):
 
     @fitting
     def fit(self, W: Any, y: Any = None, *, sample_weight: Any = None) -> "PCA":
-        """Fit the components of the measurements `W`. A row of weight 2 counts twice."""
+        """Fit the components of a table of measurements.
+
+        Parameters
+        ----------
+        W : array or frame of shape (n, m)
+            Measurements, with a row for each object.
+        y : ignored
+            Accepted for scikit-learn's pipelines.
+        sample_weight : array of shape (n,), optional
+            A row of weight 2 counts twice. One of weight 0 is supplementary: it is placed on the
+            map, but has no say in it.
+
+        Returns
+        -------
+        self
+            The fitted estimator.
+        """
         data, weights, wanted, possible = self._prepare(W, sample_weight)
         divisor, shares = variance_divisor(weights), weights / weights.sum()
         mean, scale = data.centre_and_scale(weights, check_flag("scale", self.scale))
@@ -123,9 +164,20 @@ class PCA(Components):
         return self
 
     def biplot(self, alpha: float = 1) -> Biplot:
-        """Factor the table's best approximation of rank two, U S V', as U S^α and V S^(1 − α).
+        """Return points for the rows and the columns that can be drawn in one picture.
 
-        With `alpha` 1 the rows keep their distances, and with 0 the columns their covariances.
+        The table's best approximation of rank two, U S V', is factored as U S^α and V S^(1 − α).
+
+        Parameters
+        ----------
+        alpha : float, default 1
+            From 0 to 1. With 1 the rows keep their distances, and with 0 the columns their
+            covariances.
+
+        Returns
+        -------
+        Biplot
+            Its `row_coordinates`, `column_coordinates` and their `quality`.
         """
         self._check_fitted()
         if check_number("alpha", alpha, zero=True) > 1:

@@ -26,12 +26,34 @@ class Components(DescribedMap):
 
     @transforming
     def transform(self, W: Any) -> Any:
-        """Return the scores of rows. Named columns are matched by name."""
+        """Return the scores of rows on the fitted axes.
+
+        Parameters
+        ----------
+        W : array or frame of shape (k, m)
+            Measurements. Named columns are matched by name, and others by position.
+
+        Returns
+        -------
+        array or frame of shape (k, n_components)
+            The coordinates of the rows.
+        """
         self._check_fitted()
         return self._scores(as_measurements(W).in_order(self._names))
 
     def inverse_transform(self, scores: Any) -> Any:
-        """Return the measurements that `scores` stand for; a frame for a frame."""
+        """Return the measurements that points on the map stand for.
+
+        Parameters
+        ----------
+        scores : array or frame of shape (k, n_components)
+            Coordinates, such as `transform` returns.
+
+        Returns
+        -------
+        array or frame of shape (k, m)
+            In the original units; a frame for a frame.
+        """
         self._check_fitted()
         loadings = self._loadings()
         values = as_measurements(scores, "scores").values

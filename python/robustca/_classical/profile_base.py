@@ -27,12 +27,35 @@ class ProfileMap(DescribedMap):
 
     @transforming
     def transform(self, W: Any) -> Any:
-        """Return the coordinates of supplementary rows; for fitted rows, their own."""
+        """Place supplementary rows on the fitted map. Fitted rows get their own points.
+
+        Parameters
+        ----------
+        W : array, frame, sparse matrix or Table, with k rows
+            The fitted columns or variables. Named columns are matched by name, and others by
+            position.
+
+        Returns
+        -------
+        array or frame of shape (k, n_components)
+            The coordinates of the rows.
+        """
         table = self._align(W)
         return label_rows(table, self._place_rows(self._scaled(table), table)[0])
 
     def transform_columns(self, W: Any) -> Any:
-        """Return the coordinates of supplementary columns, which have the fitted rows."""
+        """Place supplementary columns on the fitted map.
+
+        Parameters
+        ----------
+        W : array, frame, sparse matrix or Table, with the fitted rows
+            Columns of weights, or categorical columns, whose categories are each placed.
+
+        Returns
+        -------
+        array or frame of shape (k, n_components)
+            The coordinates of the k columns or categories.
+        """
         self._check_fitted()
         table = align_columns(self._read_columns(W), self._row_labels)
         points, filled = self._scaled(table).column_means(self._row_axes, self._row_weights)

@@ -30,20 +30,21 @@ class Supplementary(Shown):
 
     Attributes
     ----------
-    coordinates : array or frame
+    coordinates : array or frame of shape (n_categories, n_components)
         A row for each of `categories`, on the scale of the map's own.
-    cos2 : array or frame
+    cos2 : array or frame of shape (n_categories, n_components)
         How much of each category the axis shows, from 0 to 1.
-    v_tests : array or frame
+    v_tests : array or frame of shape (n_categories, n_components)
         How far each category lies from the centre, in standard errors. Chance seldom passes ±2.
-    eta2 : array or frame
+    eta2 : array or frame of shape (n_categorical, n_components)
         For each of `categorical`, the share of the axis's variance that lies between its levels.
-    correlations : array or frame
+    correlations : array or frame of shape (n_numeric, n_components)
         Of each of `numeric` with the axis.
-    column_coordinates : array or frame, or None
+    column_coordinates : array or frame of shape (n_numeric, n_components), or None
         On a map of counts, the point of each of `numeric` as one more column of counts. It is NaN
         for one with a negative or missing value.
     categories : list of (variable, level)
+        The levels of the categorical variables.
     categorical, numeric : list
         The names of the two kinds of variable.
     """

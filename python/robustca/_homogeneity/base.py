@@ -42,6 +42,17 @@ class HomogeneityMap(DescribedMap):
         A row that the fit saw gets its fitted point. Any other goes where its loss to the fixed
         columns is least. Unless the map has collapsed, that point is then stretched as the fitted
         rows' would need to be; under the squared loss this is MCA's transition formula.
+
+        Parameters
+        ----------
+        W : array, frame, sparse matrix or Table, with k rows
+            The fitted columns or variables. Named columns are matched by name, and others by
+            position.
+
+        Returns
+        -------
+        array or frame of shape (k, n_components)
+            The coordinates of the rows.
         """
         self._check_fitted()
         table = align_rows(W, self._columns, self._variables, self.handle_unknown, self._roles)

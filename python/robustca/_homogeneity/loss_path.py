@@ -20,14 +20,20 @@ from .solution import Solution
 
 @dataclass(frozen=True, eq=False, repr=False)
 class LossPath(Shown):
-    """The result of `loss_path`. Each field but `transition` has an entry for each power.
+    """The result of `loss_path`: a map for each power.
 
     Attributes
     ----------
-    powers, losses, n_distinct, detail, collapsed : array
-        The last four are as in `WeberCA`.
+    powers, losses : array of shape (n_powers,)
+        Each exponent, and the loss of its map without smoothing.
+    n_distinct : array of shape (n_powers,)
+        The number of distinct row points.
+    detail, collapsed : array of shape (n_powers,)
+        The share of the rows' variance that ``n_components + 1`` points do not explain, and whether
+        that is below 0.001.
     row_coordinates, column_coordinates : tuple of arrays or frames
-        Each map is turned to match that of the next higher power.
+        Of shape (n, n_components) and (m, n_components). Each map is turned to match that of the
+        next higher power.
     transition : float or None
         Midway between the neighbouring powers where `detail` first falls below a quarter of its
         value at the highest power. None if it never does, or the first map has collapsed already.
@@ -60,21 +66,50 @@ def loss_path(
     n_threads: int | None = None,
     progress: Progress = None,
 ) -> LossPath:
-    """Fit ``WeberCA(loss="power")`` from the highest power down, each from the map before.
+    """Find how robust a map's loss can be made before its rows collapse onto a few points.
 
-    A warm start stays in its local minimum well past the transition, so each power also gets the
-    usual restarts, and keeps the better fit.
+    It fits ``WeberCA(loss="power")`` from the highest power down, each from the map before. A warm
+    start stays in its local minimum well past the transition, so each power also gets the usual
+    restarts, and keeps the better fit.
 
     Parameters
     ----------
-    W, n_components, sample_weight, max_iter, tol, random_state, n_threads, progress
-        As in `WeberCA`.
-    powers : sequence, optional
-        Between 1 and 2, in any order, which the result keeps. By default 2, 1.95, ..., 1.
+    W : array, frame, sparse matrix or Table of shape (n, m)
+        Non-negative weights, such as counts. Text and categorical columns are coded by `indicator`.
+    powers : sequence of float, optional
+        The exponents of the distances: between 1 and 2, in any order, which the result keeps. By
+        default 2, 1.95, ..., 1.
+    n_components : int, default 2
+        The number of axes.
+    sample_weight : array of shape (n,), optional
+        A row of weight 2 counts as two rows that stay together. One of weight 0 is placed on the
+        map as a new row would be.
+    max_iter : int, default 10000
+        The most iterations of one start.
+    tol : float, default 1e-9
+        A start ends when an iteration at the last smoothing lowers the loss by less than this
+        share.
+    random_state : int, generator or None, default 0
+        The seed of the random starts. None draws a fresh one.
+    n_threads : int, optional
+        By default, as many as `robustca.get_threads` gives.
+    progress : callable or True, optional
+        Called as ``progress(done, total)``; True draws a bar.
 
     Returns
     -------
     LossPath
+        The map for each power, its `detail`, and the `transition` where that is lost.
+
+    References
+    ----------
+    Michailidis and de Leeuw, Homogeneity analysis using absolute deviations.
+
+    Examples
+    --------
+    >>> groups = rca.datasets.load("guttman_bell")
+    >>> rca.loss_path(groups, [2, 1]).collapsed.tolist()
+    [False, True]
     """
     powers = np.arange(40, 19, -1) / 20 if powers is None else as_numbers(powers, "powers")
     if powers.ndim != 1 or not len(powers):

@@ -26,38 +26,87 @@ _MAX_STARTS, _ENTRIES_FOR_ALL_STARTS = 256, 25_000
 
 
 class TreeHomogeneity(HomogeneityMap):
-    """Minimise the total length of the categories' spanning trees, for centred X with ``X'X = I``.
+    """A map on which the rows of each category are joined by a short tree.
 
-    With plain lengths the rows collapse onto a few points; with squared lengths they do not.
+    It minimises the total length of the categories' spanning trees, for centred row points X with
+    ``X'X = I``. With plain lengths the rows collapse onto a few points; with squared lengths they
+    do not.
 
     Parameters
     ----------
-    n_components : int
-    squared : bool
+    n_components : int, default 2
+        The number of axes.
+    squared : bool, default False
         Sum the squares of the edges' lengths.
-    graph : {"tree", "tour"}
-        A tour is the shortest for up to 9 rows, and improved by 2-opt beyond.
-    init : {"auto", "mca", "random"} or array of shape (n, n_components)
+    graph : {"tree", "tour"}, default "tree"
+        What joins a category's rows. A tour is the shortest for up to 9 rows, and improved by 2-opt
+        beyond.
+    init : {"auto", "mca", "random"} or array of shape (n, n_components), default "auto"
         The first start, which "auto" takes from MCA; the others are random.
     n_init : int, optional
         The number of starts. By default 256, fewer above 100 non-zeros, and 1 when `init` is "mca"
         or an array.
-    max_iter, tol, eps, handle_unknown, random_state, n_threads, progress
-        As in `WeberCA`.
+    max_iter : int, default 10000
+        The most iterations of one start.
+    tol : float, default 1e-9
+        A start ends when an iteration at the last smoothing lowers the loss by less than this
+        share.
+    eps : float, default 1e-6
+        The last smoothing of the distances, in standard deviations of the map.
+    handle_unknown : {"error", "ignore"}, default "error"
+        Whether `transform` refuses a level or column that the fit did not see, or leaves it out.
+    random_state : int, generator or None, default 0
+        The seed of the random starts. None draws a fresh one.
+    n_threads : int, optional
+        By default, as many as `robustca.get_threads` gives.
+    progress : callable or True, optional
+        Called as ``progress(done, total)``; True draws a bar.
 
     Attributes
     ----------
-    row_coordinates_ : array or frame
-    column_coordinates_ : array or frame
+    row_coordinates_ : array or frame of shape (n, n_components)
+        The points X.
+    column_coordinates_ : array or frame of shape (m, n_components)
         The centroid of each category's rows.
     trees_ : kernels.Subgraphs
         Each category's tree or tour: its edges, as row numbers, and their plain lengths.
-    loss_, column_losses_, loss_history_, n_iter_, converged_, start_losses_, n_distinct_, detail_
-        As in `WeberCA`.
+    column_v_tests_ : array or frame of shape (m, n_components)
+        Only for a table of categories: how far each lies from the centre, in standard errors.
+    loss_ : float
+        The loss of the map, without smoothing.
+    column_losses_ : array or Series of shape (m,)
+        Each category's part of `loss_`.
+    loss_history_ : array of shape (n_iter,)
+        The smoothed loss after each iteration of the best start.
+    n_iter_ : int
+        The number of those iterations.
+    converged_ : bool
+        Whether that start converged within `max_iter`.
+    start_losses_ : array of shape (n_starts,)
+        Where each start ended, to about `eps`.
+    n_distinct_ : int
+        The number of distinct row points.
+    detail_ : float
+        The share of the rows' variance that ``n_components + 1`` points do not explain.
     collapsed_ : bool
         Whether `detail_` is below 0.001, or most distinct rows have merged into few points.
     notice_ : str
         What a collapse means and how to avoid it; empty if there is none.
+    n_features_in_ : int
+        The number of columns of the input.
+    feature_names_in_ : array of str
+        Their names, if they all have text for a name.
+
+    References
+    ----------
+    de Leeuw (2003), Homogeneity analysis using Euclidean minimum spanning trees.
+
+    Examples
+    --------
+    >>> groups = rca.datasets.load("guttman_bell")
+    >>> model = rca.TreeHomogeneity(squared=True).fit(groups)
+    >>> round(float(model.loss_), 2), bool(model.collapsed_)
+    (3.4, False)
     """
 
     def __init__(
@@ -91,15 +140,23 @@ class TreeHomogeneity(HomogeneityMap):
 
     @fitting
     def fit(self, W: Any, y: Any = None, *, sample_weight: Any = None) -> TreeHomogeneity:
-        """Fit the map.
+        """Fit the map to a table.
 
         Parameters
         ----------
-        W : array, frame, sparse matrix or Table
-            A row belongs to the categories in which it has weight, whatever that weight.
+        W : array, frame, sparse matrix or Table of shape (n, m)
+            A row belongs to the categories in which it has weight, whatever that weight. Text and
+            categorical columns are coded by `indicator`.
         y : ignored
+            Accepted for scikit-learn's pipelines.
         sample_weight : array of shape (n,), optional
-            As in `WeberCA.fit`.
+            A row of weight 2 counts as two rows that stay together. One of weight 0 is placed on
+            the map as a new row would be.
+
+        Returns
+        -------
+        self
+            The fitted estimator.
         """
         squared = check_flag("squared", self.squared)
         check_choice("graph", self.graph, GRAPHS)

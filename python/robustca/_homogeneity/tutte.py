@@ -51,8 +51,10 @@ class TutteLayout(ShownMap):
     Attributes
     ----------
     loss : float
-    row_coordinates, column_coordinates : array
-    fixed : array of bool
+        The weighted sum of the distances between rows and their columns.
+    row_coordinates, column_coordinates : array of shape (n, p) and (m, p)
+        The points, in the p dimensions of the positions.
+    fixed : array of bool, of shape (m,)
         True for the columns that sit on a given position.
     exact : bool
         False if the arrangement comes from local search alone, or rounding blurs its rivals.
@@ -96,31 +98,51 @@ def tutte_layout(
     n_threads: int | None = None,
     progress: Progress = None,
 ) -> TutteLayout:
-    """Fix some column points, and minimise ``sum(w[i, j] * |x[i] - y[j]|)`` over all other points.
+    """Pin some columns to given points, and put all other points as near their links as can be.
 
-    Memory grows with the square of the number of free columns, which may be 1,000 at most.
+    It minimises ``sum(w[i, j] * |x[i] - y[j]|)`` over the rows x and the free columns y. Memory
+    grows with the square of the number of free columns, which may be 1,000 at most.
 
     Parameters
     ----------
-    W : array, frame, sparse matrix or Table
-    positions : array, mapping, frame, "circle" or "square"
+    W : array, frame, sparse matrix or Table of shape (n, m)
+        Non-negative weights, such as counts. Text and categorical columns are coded by `indicator`.
+    positions : array of shape (n_fixed, p), mapping, frame, "circle" or "square"
         An array has a point for each column in `fixed`, where a row of NaN leaves that column
         free. A mapping, or a frame's index, names columns, or variables with a point per level.
         A shape spaces the columns in `fixed` evenly around it.
     fixed : sequence, optional
         Labels of columns, variables, or a mask. By default all columns.
-    arrange : bool
+    arrange : bool, default False
         Also search for the best way to put the fixed columns on the positions.
-    method : {"auto", "exhaustive", "heuristic"}
-        "auto" is exhaustive up to 10 fixed columns. "heuristic" swaps pairs from `n_init` starts.
-    max_work : float
+    method : {"auto", "exhaustive", "heuristic"}, default "auto"
+        How to arrange. "auto" is exhaustive up to 10 fixed columns. "heuristic" swaps pairs from
+        `n_init` starts.
+    n_init : int, default 16
+        The number of the heuristic's starts.
+    max_work : float, default 1e11
         Refuse an exhaustive search with more arrangements × non-zeros of distinct rows than this.
-    n_init, random_state, n_threads, progress
-        As in `weber_split`.
+    random_state : int, generator or None, default 0
+        The seed of the random starts. None draws a fresh one.
+    n_threads : int, optional
+        By default, as many as `robustca.get_threads` gives.
+    progress : callable or True, optional
+        Called as ``progress(done, total)``; True draws a bar.
 
     Returns
     -------
     TutteLayout
+        The `row_coordinates`, `column_coordinates` and `loss`.
+
+    References
+    ----------
+    Tutte (1963), How to draw a graph, Proceedings of the London Mathematical Society 13.
+
+    Examples
+    --------
+    >>> layout = rca.tutte_layout([[3, 1, 0], [0, 1, 3]], [[0, 0], [3, 4], [6, 0]])
+    >>> round(layout.loss, 2)
+    10.0
     """
     check_choice("method", method, ARRANGE_METHODS)
     starts = check_count("n_init", n_init), seed_from(random_state)

@@ -29,67 +29,101 @@ _SQUARED_COLLAPSE = (
 
 
 class WeberCA(HomogeneityMap):
-    """Minimise ``sum(w[i, j] * φ(|x[i] - y[j]|))`` over Y, and X centred with ``X'X = I``.
+    """A map that puts rows near their categories, by plain distances or another robust loss.
 
-    The absolute loss collapses the rows onto ``n_components + 1`` points, whatever the table.
-    ``constraint="repulsion"`` avoids that.
+    It minimises ``sum(w[i, j] * φ(|x[i] - y[j]|))`` over the column points Y, and the row points X
+    centred with ``X'X = I``. The absolute loss collapses the rows onto ``n_components + 1`` points,
+    whatever the table. ``constraint="repulsion"`` avoids that.
 
     Parameters
     ----------
-    n_components : int
-    constraint : {"orthonormal", "repulsion"}
+    n_components : int, default 2
+        The number of axes.
+    constraint : {"orthonormal", "repulsion"}, default "orthonormal"
         "repulsion" leaves X free, and minimises ``sum(P * d) - sum(outer(r, c) * log(d))`` for the
         table P over its total, its margins r and c, and the smoothed distances d. It takes the
         absolute loss only, one start by default, and a connected table of up to 10⁷ cells.
-    loss : str or (function, weight)
+    loss : str or (function, weight), default "absolute"
         "absolute", "squared", "power", "log", "log_squared", "logistic", "huber" or "biweight";
         or φ and ``φ'(d) / d`` as functions of an array of distances.
-    power : float
+    power : float, default 1.5
         The exponent of ``loss="power"``, from 1 to 2.
     scale : float, optional
         Where the last five losses bend, in standard deviations of the map. Under repulsion, the
         smoothing: by default 0.1, where linked points lie about 1 apart.
-    algorithm : {"majorization", "block", "double_majorization", "assignment"}
-    init : {"auto", "mca", "random"} or array of shape (n, n_components)
+    algorithm : str, default "majorization"
+        How X moves: "majorization" towards eigenvectors, "block" by a line search,
+        "double_majorization" by one Procrustes step, and "assignment" by passing single rows
+        between ``n_components + 1`` groups.
+    init : {"auto", "mca", "random"} or array of shape (n, n_components), default "auto"
         The first starts; the others are random. "auto" is MCA and then the lightest rows apart,
         or the exact split for the absolute loss on a line.
     n_init : int, optional
         The number of starts. By default 32, fewer above 30,000 non-zeros, and 1 for the squared
         loss or when `init` is "mca" or an array.
-    max_iter, tol
-        A start ends after `max_iter` iterations, or when one at the last smoothing lowers the loss
-        by less than the share `tol`.
-    eps : float
-        The last smoothing, in standard deviations of the map.
-    max_work : float
+    max_iter : int, default 10000
+        The most iterations of one start.
+    tol : float, default 1e-9
+        A start ends when an iteration at the last smoothing lowers the loss by less than this
+        share.
+    eps : float, default 1e-6
+        The last smoothing of the distances, in standard deviations of the map.
+    max_work : float, default 1e9
         The effort allowed for an exact search; the default is a few seconds.
-    handle_unknown : {"error", "ignore"}
-        What `transform` does with a level or column that the fit did not see.
-    random_state : int, generator or None
-    n_threads, progress
-        As in `kernels.max_sign_norm`.
+    handle_unknown : {"error", "ignore"}, default "error"
+        Whether `transform` refuses a level or column that the fit did not see, or leaves it out.
+    random_state : int, generator or None, default 0
+        The seed of the random starts. None draws a fresh one.
+    n_threads : int, optional
+        By default, as many as `robustca.get_threads` gives.
+    progress : callable or True, optional
+        Called as ``progress(done, total)``; True draws a bar.
 
     Attributes
     ----------
-    row_coordinates_, column_coordinates_ : array or frame
+    row_coordinates_, column_coordinates_ : array or frame of shape (n or m, n_components)
+        The points X and Y.
+    column_v_tests_ : array or frame of shape (m, n_components)
+        Only for a table of categories: how far each lies from the centre, in standard errors.
     loss_ : float
-        Without smoothing.
-    column_losses_ : array or Series
+        The loss of the map, without smoothing.
+    column_losses_ : array or Series of shape (m,)
         Each category's part of `loss_`.
-    loss_history_, n_iter_, converged_
-        The smoothed loss after each iteration of the best start, their number, and its ending.
-    start_losses_ : array
+    loss_history_ : array of shape (n_iter,)
+        The smoothed loss after each iteration of the best start.
+    n_iter_ : int
+        The number of those iterations.
+    converged_ : bool
+        Whether that start converged within `max_iter`.
+    start_losses_ : array of shape (n_starts,)
         Where each start ended, to about `eps`.
-    exact_ : bool
-        Whether the fit is the exact split, or proved the best of all assignments.
     n_distinct_ : int
         The number of distinct row points.
     detail_ : float
         The share of the rows' variance that ``n_components + 1`` points do not explain.
+    exact_ : bool
+        Whether the fit is the exact split, or proved the best of all assignments.
     collapsed_ : bool
         Whether `detail_` is below 0.001.
     notice_ : str
         What a collapse means and how to avoid it; empty if there is none.
+    n_features_in_ : int
+        The number of columns of the input.
+    feature_names_in_ : array of str
+        Their names, if they all have text for a name.
+
+    References
+    ----------
+    Michailidis and de Leeuw, Homogeneity analysis using absolute deviations.
+
+    Examples
+    --------
+    >>> groups = rca.datasets.load("guttman_bell")
+    >>> model = rca.WeberCA().fit(groups)
+    >>> bool(model.collapsed_), int(model.n_distinct_)
+    (True, 3)
+    >>> bool(rca.WeberCA(constraint="repulsion").fit(groups).collapsed_)
+    False
     """
 
     def __init__(
@@ -131,16 +165,23 @@ class WeberCA(HomogeneityMap):
 
     @fitting
     def fit(self, W: Any, y: Any = None, *, sample_weight: Any = None) -> WeberCA:
-        """Fit the map.
+        """Fit the map to a table.
 
         Parameters
         ----------
-        W : array, frame, sparse matrix or Table
-            Non-negative weights. Text and categorical columns are coded by `indicator`.
+        W : array, frame, sparse matrix or Table of shape (n, m)
+            Non-negative weights, such as counts. Text and categorical columns are coded by
+            `indicator`.
         y : ignored
+            Accepted for scikit-learn's pipelines.
         sample_weight : array of shape (n,), optional
-            A row of weight 2 counts as two rows that stay together. Rows of weight 0 are placed
-            by `transform`.
+            A row of weight 2 counts as two rows that stay together. One of weight 0 is placed on
+            the map as a new row would be.
+
+        Returns
+        -------
+        self
+            The fitted estimator.
         """
         check_choice("constraint", self.constraint, CONSTRAINTS)
         if self.constraint == "repulsion":

@@ -24,7 +24,25 @@ from .source import MAX_CELLS, check_size, source_name
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Reading(Table):
-    """A `Table` from `read_table`, with its `kind` and a one-line `summary` of how it was read."""
+    """The result of `read_table`: a `Table` that also says how it was read.
+
+    Attributes
+    ----------
+    kind : str
+        "counts", "categories", "edges", "adjacency", "points" or "distances".
+    summary : str
+        One line on what was found, and how it was read.
+    shape : (int, int)
+        The numbers of rows and columns, n and m.
+    row_labels, column_labels : list of length n and m
+        Positions, where the input had no labels. Categories are labelled ``(variable, level)``.
+    variables : list or None
+        The variables of a table of categories.
+    row_weights : array of shape (n,), or None
+        How many times each row counts, if a column says so.
+    data, indices, indptr : array
+        The non-zeros, as SciPy's compressed sparse rows. `toarray` gives the dense table.
+    """
 
     kind: str = ""
     summary: str = ""
@@ -64,47 +82,57 @@ def read_table(
     Parameters
     ----------
     source : path, open file, "-" for standard input, or frame
+        What to read.
     kind : {"counts", "categories", "edges", "adjacency", "points", "distances"}, optional
         Categories come back coded, and edges as their adjacency matrix.
-    columns, drop : sequence of str, optional
-        Use only these columns, or all but these.
+    columns : sequence of str, optional
+        Use only these columns.
     index : str, int, sequence of those, or False, optional
         The columns of row labels, by name or position; False if there are none.
-    drop_rows : sequence, optional
+    drop : sequence of str, default ()
+        Leave out these columns.
+    drop_rows : sequence, default ()
         Leave out the rows with these labels.
     long : (row, column) or (row, column, count), optional
         Cross-tabulate these columns. Without a count, each line counts once.
-    weights : str or False, optional
+    weights : str, int or False, optional
         The column that says how much each row counts, which becomes `row_weights`; False if none
         does. In an edge list, the edges' weights.
-    missing_values : sequence, optional
+    missing_values : sequence, default ()
         Read these cells as blank.
     suppressed : float, optional
         The value of a count that was withheld, such as "<5" or "*".
-    split : sequence of str, optional
+    split : sequence of str, default ()
         Columns whose cells hold several answers. Each answer becomes a variable, "yes" or "no".
     separator : str, optional
         What stands between those answers: by default a semicolon, a bar or a comma.
-    blank_is_zero : bool
+    blank_is_zero : bool, default False
         Read an empty count or measurement as 0.
-    keep_missing : bool
+    keep_missing : bool, default False
         Read a missing or withheld count as NaN, for ``CA(exclude_cells="missing")`` to fill in.
-    keep_totals : bool
+    keep_totals : bool, default False
         Keep totals, subtotals and the bases of percentages.
     header : bool, optional
         Whether the table's first line names its columns.
     header_rows : int, optional
-        How many lines do.
+        How many lines name the columns.
     sheet, member : str, optional
         The sheet of a workbook, and the file in a zip archive.
     encoding, delimiter, decimal : str, optional
         The delimiter " " stands for any white space. The decimal mark is "." or ",".
     n_threads : int, optional
-        For splitting text; by default, the CPUs this process may use.
+        For splitting text. By default, as many as `robustca.get_threads` gives.
 
     Returns
     -------
     Reading
+        A labelled table to pass to a method, with its `kind` and a `summary` of how it was read.
+
+    Examples
+    --------
+    >>> table = rca.read_table(rca.datasets.path("boston_health"))
+    >>> table.kind, table.shape
+    ('counts', (16, 12))
     """
     if kind is not None:
         check_choice("kind", kind, KINDS)

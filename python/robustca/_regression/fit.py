@@ -30,28 +30,37 @@ def least_squares(
     norm: float = 2,
     tol: float = 1e-7,
 ) -> Regression:
-    """Fit y to the columns of X, by least squares or under another norm.
+    """Fit a linear regression of y on the columns of X, by least squares or under another norm.
 
     Parameters
     ----------
-    X : array, frame or mapping of columns
+    X : array, frame or mapping of columns, of shape (n, m)
         A vector is one column. Text and categorical columns get a term for each level but the
         first.
-    y : sequence
-    intercept : bool
-    categorical : sequence
+    y : sequence of shape (n,)
+        The numbers to predict.
+    intercept : bool, default True
+        Also fit a constant term.
+    categorical : sequence, default ()
         The numeric columns that are codes, by name or, in an array, by position.
-    weights : sequence, optional
+    weights : sequence of shape (n,), optional
         Factors of the residuals' powers, such as inverse variances. A weight of 0 leaves a row out.
-    norm : float
-        The p of Σ |r|ᵖ, from 1 to infinity. 1 and infinity need the ``regression`` extra; there the
-        optimum may not be unique.
-    tol : float
+    norm : float, default 2
+        The p of ``Σ |r|ᵖ`` for the residuals r, from 1 to a million, or infinity. 1 and infinity
+        need the ``regression`` extra; there the optimum may not be unique.
+    tol : float, default 1e-7
         A term is aliased, with a warning, if the earlier ones leave less than this share of it.
 
     Returns
     -------
     Regression
+        The `intercept`, `coefficients`, their tests and the measures of fit. It prints as a table.
+
+    Examples
+    --------
+    >>> fit = rca.least_squares([0, 1, 2, 3], [1, 3, 4, 8])
+    >>> round(fit.intercept, 2), fit.coefficients.round(2).tolist(), round(fit.r_squared, 2)
+    (0.7, [2.2], 0.93)
     """
     intercept, tol = check_flag("intercept", intercept), check_number("tol", tol)
     norm = check_number("norm", norm, infinite=True)

@@ -22,19 +22,26 @@ class Regression(Shown):
     ----------
     terms : list
         A numeric column's name, or ``(variable, level)`` for a contrast with the first level.
-    coefficients, standard_errors, t_values, p_values : array or Series
+    coefficients, standard_errors, t_values, p_values : array or Series of shape (n_terms,)
         One for each term. The p-values are two-sided.
+    has_intercept : bool
+        Whether a constant term was fitted.
     intercept, intercept_standard_error, intercept_t_value, intercept_p_value : float
         0 and NaN, unless `has_intercept`.
     aliased : list
         The terms that earlier ones determine. Their coefficients are 0, and their errors NaN.
-    fitted, residuals : array or Series
+    fitted, residuals : array or Series of shape (n,)
+        The prediction for each row, and y less that.
     norm, loss : float
-        The criterion, and the residuals' size in it: the p-th root of Σ w |r|ᵖ.
+        The criterion, and the residuals' size in it: the p-th root of ``Σ w |r|ᵖ``.
     r_squared, adjusted_r_squared : float
         About the mean of y, or about 0 without an intercept.
-    residual_standard_error, f_statistic, f_p_value : float
+    residual_standard_error : float
+        The estimated standard deviation of the errors.
+    f_statistic, f_p_value : float
+        The test that every coefficient is zero.
     df_model, df_residual : int
+        The degrees of freedom of the terms and of the residuals.
     """
 
     terms: list[Any]
@@ -65,14 +72,31 @@ class Regression(Shown):
     _level: float  # The prediction at `_origin`.
 
     def predict(self, X: Any) -> Any:
-        """Return the predictions for new rows. Named columns are matched by name."""
+        """Return the predictions for new rows.
+
+        Parameters
+        ----------
+        X : array, frame or mapping of columns, of shape (k, m)
+            The fitted columns. Named columns are matched by name.
+
+        Returns
+        -------
+        array or Series of shape (k,)
+            The predicted values of y.
+        """
         frame = as_regressors(X)
         offsets = self._design.matrix(frame) - self._origin
         values = offsets @ np.asarray(self.coefficients) + self._level
         return label_like(frame.rows, values, frame.rows)
 
     def summary(self) -> str:
-        """Return the table of coefficients and the measures of fit, as text."""
+        """Return the table of coefficients and the measures of fit.
+
+        Returns
+        -------
+        str
+            The text that ``print`` shows.
+        """
         return as_text(self)
 
     __str__ = summary

@@ -41,10 +41,11 @@ class RobustCA(ProfileMap):
 
     Parameters
     ----------
-    n_components : int
-        The map depends on this: what its axes do not explain decides what is outlying.
-    handle_unknown : {"error", "ignore"}
-        What `transform` does with a column that the fit did not see.
+    n_components : int, default 2
+        The number of axes. The map depends on this: what its axes do not explain decides what is
+        outlying.
+    handle_unknown : {"error", "ignore"}, default "error"
+        Whether `transform` refuses a level or column that the fit did not see, or leaves it out.
     n_threads : int, optional
         By default, as many as `robustca.get_threads` gives.
     progress : callable or True, optional
@@ -52,28 +53,44 @@ class RobustCA(ProfileMap):
 
     Attributes
     ----------
-    row_coordinates_, column_coordinates_ : array or frame
+    row_coordinates_, column_coordinates_ : array or frame of shape (n or m, n_components)
         On a table near independence and without outliers, close to CA's principal coordinates.
-    eigenvalues_, total_inertia_, explained_inertia_
-        The rows' weighted variance on each axis and in all, and the axes' shares.
-    row_masses_, column_masses_ : array or Series
+    eigenvalues_, explained_inertia_ : array of shape (n_components,)
+        The rows' weighted variance on each axis, and its share of `total_inertia_`.
+    total_inertia_ : float
+        Their weighted variance in all.
+    row_masses_, column_masses_ : array or Series of shape (n,) and (m,)
         The margins of the table as given, over its total.
-    row_contributions_, column_contributions_ : array or frame
+    row_contributions_, column_contributions_ : array or frame of shape (n or m, n_components)
         Each point's share of each axis.
-    outlying_rows_, outlying_columns_ : array or Series of bool
-    row_outlyingness_ : array or Series
+    column_v_tests_ : array or frame of shape (m, n_components)
+        Only for a table of categories: how far each lies from the centre, in standard errors.
+    outlying_rows_, outlying_columns_ : array or Series of bool, of shape (n,) and (m,)
+        True for each outlier.
+    row_outlyingness_ : array or Series of shape (n,)
         By how many spreads a row lies further from the map than is usual. Over 3.5 it is outlying,
         and so is a row that would make an axis alone.
-    column_outlyingness_ : array or Series
+    column_outlyingness_ : array or Series of shape (m,)
         The share of a column's weight in outlying rows and cells. Over a half it is outlying.
     outlying_cells_ : array of shape (k, 2)
         The positions of the row and the column of each, the most outlying first.
     cell_outlyingness_, cell_values_, cell_fits_ : array of shape (k,)
         By how many spreads each lies above its fit, which is over 4.5; its value; and that fit.
-    kept_weights_ : array or Series
+    kept_weights_ : array or Series of shape (n,)
         The share of each row's mass that the axes were fitted to.
     n_iter_ : int
         The number of rounds, at most 10.
+    n_features_in_ : int
+        The number of columns of the input.
+    feature_names_in_ : array of str
+        Their names, if they all have text for a name.
+
+    Examples
+    --------
+    >>> counts = rca.datasets.load("boston_health").toarray()
+    >>> counts[3, 5] += 100_000
+    >>> rca.RobustCA().fit(counts).outlying_cells_[0].tolist()
+    [3, 5]
     """
 
     def __init__(
@@ -91,7 +108,24 @@ class RobustCA(ProfileMap):
 
     @fitting
     def fit(self, W: Any, y: Any = None, *, sample_weight: Any = None) -> RobustCA:
-        """Fit the map. A row with `sample_weight` 2 counts twice, and with 0 is supplementary."""
+        """Fit the map to a table, and find its outliers.
+
+        Parameters
+        ----------
+        W : array, frame, sparse matrix or Table of shape (n, m)
+            Non-negative weights, such as counts. Text and categorical columns are coded by
+            `indicator`.
+        y : ignored
+            Accepted for scikit-learn's pipelines.
+        sample_weight : array of shape (n,), optional
+            A row of weight 2 counts twice. One of weight 0 is supplementary: it is placed on the
+            map, but has no say in it.
+
+        Returns
+        -------
+        self
+            The fitted estimator.
+        """
         if self.n_components is None:
             raise ValueError("n_components must be a number: with every axis, nothing is outlying")
         profiles = self._profiles(W, sample_weight, None)
@@ -115,6 +149,17 @@ class RobustCA(ProfileMap):
         """Place rows, their wild cells cut down as in the fit. Fitted rows get their own points.
 
         Which cells are wild is judged in the fitted table's unit, so pass counts if it had counts.
+
+        Parameters
+        ----------
+        W : array, frame, sparse matrix or Table, with k rows
+            The fitted columns or variables. Named columns are matched by name, and others by
+            position.
+
+        Returns
+        -------
+        array or frame of shape (k, n_components)
+            The coordinates of the rows.
         """
         table = self._align(W)
         matrix = self._cells(table)

@@ -134,7 +134,13 @@ class Explorer:
     html: str
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the page to the file `path`."""
+        """Write the page to one HTML file, which works offline.
+
+        Parameters
+        ----------
+        path : str or path
+            The file to write. One that exists is replaced.
+        """
         with replacing(path) as stream:
             stream.write(self.html.encode())
 

@@ -39,6 +39,13 @@ class LossHistogram:
 
     Empty bins are left out. `low` equals `high` where the weights are multiples of one unit and
     sum to less than 2**18 units; other tables get up to 2**14 bins of equal width.
+
+    Attributes
+    ----------
+    low, high : ndarray of shape (n_bins,)
+        The least and the greatest loss of each bin.
+    counts : ndarray of shape (n_bins,)
+        The number of subsets in each.
     """
 
     low: Floats
@@ -53,11 +60,12 @@ class AllocationTable(Shown):
     Attributes
     ----------
     n_objects : int
-    sizes : ndarray
+        The number of rows.
+    sizes : ndarray of shape (n_sizes,)
         The sizes of the smaller side, 1 to ``n_objects // 2``.
-    counts : ndarray
+    counts : ndarray of shape (n_sizes,)
         The subsets of each size. A split into halves is two subsets.
-    fivenum : ndarray
+    fivenum : ndarray of shape (n_sizes, 5)
         A row per size: the least loss, the three quartiles and the greatest.
     quantiles : str
         The rule behind the quartiles.
@@ -95,7 +103,9 @@ def allocation_table(
     executor: Any = None,
     checkpoint: FilePath | None = None,
 ) -> AllocationTable:
-    """Summarise the Weber loss of every split of the rows, for each size of the smaller side.
+    """Show how much the best split of the rows in two stands out from all the others.
+
+    It summarises the Weber loss of every split by five numbers, for each size of the smaller side.
 
     The five numbers are exact order statistics, or interpolate between two. Memory does not grow
     with the number of splits; W is held dense. Real weights take two to five passes. Splits that
@@ -104,21 +114,41 @@ def allocation_table(
 
     Parameters
     ----------
-    W : array, frame, sparse matrix or Table
-        Non-negative weights. Text and categorical columns are coded by `indicator`.
-    quantiles : {"hazen", "tukey", "linear"}
+    W : array, frame, sparse matrix or Table of shape (n, m)
+        Non-negative weights, such as counts. Text and categorical columns are coded by `indicator`.
+    quantiles : {"hazen", "tukey", "linear"}, default "hazen"
         Hazen's rule (R's type 5), Tukey's hinges (R's ``fivenum``) or NumPy's default.
-    histogram : bool
+    histogram : bool, default False
         Also return the whole distribution.
-    max_work : float
+    max_work : float, default 1e15
         Refuse when classes × max(columns, 32) exceeds this. Without equal rows, each split is a
         class.
-    n_threads, progress, executor, checkpoint
-        As in `kernels.max_sign_norm`.
+    n_threads : int, optional
+        By default, as many as `robustca.get_threads` gives.
+    progress : callable or True, optional
+        Called as ``progress(done, total)``; True draws a bar.
+    executor : concurrent.futures executor or Dask client, optional
+        Runs the shards of an exact search, each on `n_threads` threads, by default one.
+    checkpoint : path, optional
+        A file that records the finished shards. If it exists, the call resumes from it.
 
     Returns
     -------
     AllocationTable
+        For each of its `sizes`, the least loss, the quartiles and the greatest, in `fivenum`.
+
+    References
+    ----------
+    de Leeuw and Michailidis (2004), Weber correspondence analysis: the one-dimensional case,
+    Journal of Computational and Graphical Statistics 13, 946-953.
+
+    Examples
+    --------
+    >>> table = rca.allocation_table(rca.datasets.load("guttman_bell"))
+    >>> table.sizes.tolist(), table.counts.tolist()
+    ([1, 2, 3], [7, 21, 35])
+    >>> table.fivenum[:, 0].round(2).tolist()
+    [4.32, 2.51, 3.82]
     """
     check_choice("quantiles", quantiles, QUANTILE_RULES)
     runner = Runner(n_threads, executor, checkpoint)

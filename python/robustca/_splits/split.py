@@ -25,11 +25,12 @@ class WeberSplit(ShownMap):
     Attributes
     ----------
     loss : float
-    side : array of bool
+        The weighted sum of the distances between rows and their columns.
+    side : array of bool, of shape (n,)
         True for the rows of the smaller side; of two halves, the one with the first row.
-    column_side : array of bool
+    column_side : array of bool, of shape (m,)
         True for the columns that have more than half their weight on that side.
-    x, y : array
+    x, y : array of shape (n,) and (m,)
         The coordinates of rows and columns, negative on that side.
     exact : bool
         Whether the split is proved optimal.
@@ -81,7 +82,9 @@ def weber_split(
     executor: Any = None,
     checkpoint: FilePath | None = None,
 ) -> WeberSplit:
-    """Minimise ``sum(w[i, j] * abs(x[i] - y[j]))`` over y and centred x of unit length.
+    """Split the rows of a table into the two groups that share least, for their sizes.
+
+    It minimises ``sum(w[i, j] * abs(x[i] - y[j]))`` over y and centred x of unit length.
 
     The optimal x takes two values, so the answer is a split of the rows. Of splits that tie, the
     one with the smallest side wins, and then the one whose rows come first. Memory is linear in
@@ -89,25 +92,47 @@ def weber_split(
 
     Parameters
     ----------
-    W : array, frame, sparse matrix or Table
-        Non-negative weights. Text and categorical columns are coded by `indicator`.
-    method : {"exact", "rows", "columns", "heuristic"}
+    W : array, frame, sparse matrix or Table of shape (n, m)
+        Non-negative weights, such as counts. Text and categorical columns are coded by `indicator`.
+    method : {"exact", "rows", "columns", "heuristic"}, default "exact"
         "exact" rules out sizes of the smaller side by bounds, and searches the others in the way
         that it forecasts to be quickest; "rows" and "columns" force a search of that side.
         "heuristic" is a local search from `n_init` starts.
-    ties : bool
-        Also list the optimal splits, up to `max_ties` of them.
-    max_work : float
-        A search is refused if both its size without pruning and a forecast of its work are too
-        much for this. The default accepts a forecast of a minute or two.
-    n_init, random_state
-        The heuristic's starts and their seed.
-    n_threads, progress, executor, checkpoint
-        As in `kernels.max_sign_norm`.
+    ties : bool, default False
+        Also list the optimal splits.
+    max_ties : int, default 100
+        The most splits to list; at least 2.
+    max_work : float, default 1e15
+        A search is refused if both its size without pruning and a forecast of its work are too much
+        for this. The default accepts a forecast of a minute or two.
+    n_init : int, default 32
+        The number of the heuristic's starts.
+    random_state : int, generator or None, default 0
+        The seed of the random starts. None draws a fresh one.
+    n_threads : int, optional
+        By default, as many as `robustca.get_threads` gives.
+    progress : callable or True, optional
+        Called as ``progress(done, total)``; True draws a bar.
+    executor : concurrent.futures executor or Dask client, optional
+        Runs the shards of an exact search, each on `n_threads` threads, by default one.
+    checkpoint : path, optional
+        A file that records the finished shards. If it exists, the call resumes from it.
 
     Returns
     -------
     WeberSplit
+        The `members` of the smaller side, each row's `side`, the `loss`, and whether it is `exact`.
+
+    References
+    ----------
+    de Leeuw and Michailidis (2004), Weber correspondence analysis: the one-dimensional case,
+    Journal of Computational and Graphical Statistics 13, 946-953.
+
+    Examples
+    --------
+    >>> split = rca.weber_split([[3, 2, 0], [2, 3, 0], [3, 3, 1], [0, 1, 4], [0, 0, 5]])
+    >>> split.side.tolist(), round(float(split.loss), 3), bool(split.exact)
+    ([False, False, False, True, True], 1.826, True)
     """
     max_ties = check_count("max_ties", max_ties, 2)
     runner = Runner(n_threads, executor, checkpoint)

@@ -22,8 +22,14 @@ class WeberSplits:
 
     Attributes
     ----------
-    losses, sides, column_sides, x, y : ndarray
-        As the `loss`, `side`, `column_side`, `x` and `y` of a `WeberSplit`.
+    losses : ndarray of shape (tables,)
+        The loss of each table's best split.
+    sides : ndarray of bool, of shape (tables, rows)
+        True for the rows of the smaller side; of two halves, the one with the first row.
+    column_sides : ndarray of bool, of shape (tables, columns)
+        True for the columns that have more than half their weight on that side.
+    x, y : ndarray of shape (tables, rows) and (tables, columns)
+        The coordinates of rows and columns, negative on that side.
     exact : bool
         Always True.
     """
@@ -53,16 +59,36 @@ def weber_splits(
     n_threads: int | None = None,
     progress: Progress = None,
 ) -> WeberSplits:
-    """Give the exact `weber_split` of each table of a stack.
+    """Split the rows of each of many small tables in two, as a simulation needs.
+
+    Each split is the exact one of `weber_split`.
 
     Parameters
     ----------
     W : array of shape (tables, rows, columns), or a list of tables of one shape
         Non-negative weights.
-    max_work : float
-        The limit for each table.
-    n_threads, progress
-        As in `kernels.max_sign_norm`. The threads share out the tables.
+    max_work : float, default 1e15
+        The limit on the work for each table, beyond which the call is refused.
+    n_threads : int, optional
+        By default, as many as `robustca.get_threads` gives. They share out the tables.
+    progress : callable or True, optional
+        Called as ``progress(done, total)``; True draws a bar.
+
+    Returns
+    -------
+    WeberSplits
+        The `losses` and `sides` of all the tables.
+
+    References
+    ----------
+    de Leeuw and Michailidis (2004), Weber correspondence analysis: the one-dimensional case,
+    Journal of Computational and Graphical Statistics 13, 946-953.
+
+    Examples
+    --------
+    >>> tables = [[[2, 0], [2, 0], [0, 2]], [[0, 2], [2, 0], [2, 0]]]
+    >>> rca.weber_splits(tables).sides.tolist()
+    [[False, False, True], [True, False, False]]
     """
     threads, max_work = thread_count(n_threads), check_max_work(max_work)
     stack = as_stack(W, "W", non_negative=True)

@@ -42,6 +42,21 @@ class WeberNode(Shown):
     """A node of `weber_tree`. ``print(node)`` draws the tree below it.
 
     Nodes are views of flat arrays, so a tree of any depth prints, copies and pickles.
+
+    Attributes
+    ----------
+    members : tuple
+        The labels of the node's rows.
+    indices : ndarray of shape (n_members,)
+        Their positions.
+    loss : float or None
+        The loss of the node's split, on its rows alone; None at a leaf.
+    children : tuple of WeberNode
+        The smaller side and the larger; empty at a leaf.
+    ties : tuple
+        The smaller side of each optimal split, the chosen one first; empty if it is unique.
+    ties_complete, exact : bool
+        Whether `ties` is known to miss none, and whether the split is proved optimal.
     """
 
     _table: Table
@@ -91,7 +106,13 @@ class WeberNode(Shown):
         return self._record.exact
 
     def walk(self) -> Iterator["WeberNode"]:
-        """Yield this node and all below it, each before its children."""
+        """Visit this node and all below it.
+
+        Yields
+        ------
+        WeberNode
+            Each node, before its children.
+        """
         pending = [self]
         while pending:
             node = pending.pop()
@@ -137,25 +158,53 @@ def weber_tree(
     n_threads: int | None = None,
     progress: Progress = None,
 ) -> WeberNode:
-    """Split the rows by `weber_split`, then each part again on its own rows, and so on.
+    """Sort the rows into nested groups, by splitting them in two again and again.
 
-    Large tables tend to lose one row at a time, so a whole tree takes time proportional to
-    rows × non-zeros; `max_work` limits that too.
+    Each part is split by `weber_split` on its own rows. Large tables tend to lose one row at a
+    time, so a whole tree takes time proportional to rows × non-zeros; `max_work` limits that too.
 
     Parameters
     ----------
-    W : array, frame, sparse matrix or Table
+    W : array, frame, sparse matrix or Table of shape (n, m)
+        Non-negative weights, such as counts. Text and categorical columns are coded by `indicator`.
+    method : {"exact", "rows", "columns", "heuristic"}, default "exact"
+        "exact" rules out sizes of the smaller side by bounds, and searches the others in the way
+        that it forecasts to be quickest; "rows" and "columns" force a search of that side.
+        "heuristic" is a local search from `n_init` starts.
     max_depth : int, optional
         The most splits between the root and a leaf.
-    min_size : int
+    min_size : int, default 2
         The fewest rows that a node needs to be split.
-    method, max_ties, max_work, n_init, random_state, n_threads, progress
-        As in `weber_split`.
+    max_ties : int, default 100
+        The most optimal splits to list at a node; at least 2.
+    max_work : float, default 1e15
+        A search is refused if both its size without pruning and a forecast of its work are too much
+        for this. The default accepts a forecast of a minute or two.
+    n_init : int, default 32
+        The number of the heuristic's starts.
+    random_state : int, generator or None, default 0
+        The seed of the random starts. None draws a fresh one.
+    n_threads : int, optional
+        By default, as many as `robustca.get_threads` gives.
+    progress : callable or True, optional
+        Called as ``progress(done, total)``; True draws a bar.
 
     Returns
     -------
     WeberNode
-        The root.
+        The root. Each node has `members`, a `loss`, `children` and `ties`; ``print`` draws the
+        tree.
+
+    References
+    ----------
+    de Leeuw and Michailidis (2004), Weber correspondence analysis: the one-dimensional case,
+    Journal of Computational and Graphical Statistics 13, 946-953.
+
+    Examples
+    --------
+    >>> root = rca.weber_tree([[3, 2, 0], [2, 3, 0], [3, 3, 1], [0, 1, 4], [0, 0, 5]])
+    >>> [child.indices.tolist() for child in root.children]
+    [[3, 4], [0, 1, 2]]
     """
     max_ties = check_count("max_ties", max_ties, 2)
     search = SplitSearch(

@@ -47,8 +47,8 @@ class Comparison(Shown):
     models : dict
         The estimators, fitted to the rows and columns that have weight.
     row_coordinates, column_coordinates : dict of arrays or frames
-        The rows of each map are centred, have a mean squared length of 1, and are turned to match
-        those of the first map.
+        Each has a row per point and a column per axis. The rows of each map are centred, have a
+        mean squared length of 1, and are turned to match those of the first map.
     rarest_row, rarest_column : label
         The lightest; of those that tie, the farthest from the average profile, and then the first.
     row_movement, column_movement : dict of float
@@ -64,7 +64,7 @@ class Comparison(Shown):
         How far each map moves without that row, or that column.
     influences : dict of Influence
         That of CA, and of each other map that is quick to refit without every row and column.
-    left_out : tuple
+    left_out : tuple of str
         The default methods that were not fitted, since they would take minutes on this table.
     """
 
@@ -116,22 +116,43 @@ def compare(
     n_threads: int | None = None,
     progress: Progress = None,
 ) -> Comparison:
-    """Map a table in several ways, and again without its rarest and most influential points.
+    """Map a table in several ways, to see which maps hang on a single row or column.
+
+    Each map is fitted again without the rarest points, and without the most influential.
 
     Parameters
     ----------
-    W : array, frame, sparse matrix or Table
-        Non-negative weights. Text and categorical columns are coded by `indicator`.
-    methods : sequence of {"ca", "taxicab", "weber", "power", "tree", "robust", "repulsion"}
-        `CA` (which is MCA on categories), `TaxicabCA`, `WeberCA` under the absolute and the power
-        loss, `TreeHomogeneity` with squared lengths, `RobustCA`, and `WeberCA` with repulsion. By
-        default all but the last, and but any that would take minutes, which a warning names.
-    n_components, power, random_state, n_threads, progress
-        As in `WeberCA`.
+    W : array, frame, sparse matrix or Table of shape (n, m)
+        Non-negative weights, such as counts. Text and categorical columns are coded by `indicator`.
+    methods : sequence of str, optional
+        Some of "ca", "taxicab", "weber", "power", "tree", "robust" and "repulsion". These are `CA`
+        (which is MCA on categories), `TaxicabCA`, `WeberCA` under the absolute and the power loss,
+        `TreeHomogeneity` with squared lengths, `RobustCA`, and `WeberCA` with repulsion. By default
+        all but the last, without any that would take minutes, which a warning names.
+    n_components : int, default 2
+        The number of axes.
+    power : float, default 1.5
+        The exponent of the distances in the method "power", from 1 to 2.
+    random_state : int, generator or None, default 0
+        The seed of the random starts. None draws a fresh one.
+    n_threads : int, optional
+        By default, as many as `robustca.get_threads` gives.
+    progress : callable or True, optional
+        Called as ``progress(done, total)``; True draws a bar.
 
     Returns
     -------
     Comparison
+        The maps, turned to match, and how far each moves. It prints as a table.
+
+    Examples
+    --------
+    >>> health = rca.datasets.load("boston_health")
+    >>> found = rca.compare(health, methods=["ca", "taxicab"])
+    >>> found.rarest_row
+    'NE'
+    >>> {name: round(float(moved), 2) for name, moved in found.row_movement.items()}
+    {'ca': 0.0, 'taxicab': 0.02}
     """
     is_default = methods is METHODS
     methods = list(dict.fromkeys([methods] if isinstance(methods, str) else methods))

@@ -11,7 +11,9 @@ from .._base.options import check_dims, check_number
 
 @dataclass(frozen=True, eq=False)
 class Ellipses:
-    """A row per point; NaN for one that fewer than three resamples hold.
+    """The result of `Bootstrap.ellipses`: where each point's samples fall.
+
+    Each array has a row per point; NaN for one that fewer than three resamples hold.
 
     Attributes
     ----------
@@ -19,7 +21,7 @@ class Ellipses:
         The mean of the samples.
     semi_axes : ndarray of shape (points, 2)
         The longer first. Their ratio and direction are those of the samples' covariance.
-    angles : ndarray
+    angles : ndarray of shape (points,)
         Of the longer axis, in radians from 0 to pi, anticlockwise from the first dimension.
     """
 

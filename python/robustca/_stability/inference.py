@@ -57,10 +57,12 @@ class PermutationTest(Shown):
         The axis's dispersion or eigenvalue, or the split's loss.
     p_value : float
         The share of tables, the given one included, whose statistic is as extreme.
-    null_distribution : ndarray
+    null_distribution : ndarray of shape (n_permutations,)
         The statistic of each random table.
     method : str
+        "taxicab", "ca" or "weber".
     axis : int
+        The axis that was tested, counted from 0.
     """
 
     statistic: float
@@ -94,20 +96,34 @@ def permutation_test(
 
     Parameters
     ----------
-    W : array, frame, sparse matrix or Table
+    W : array, frame, sparse matrix or Table of shape (n, m)
         Whole counts, or text and categorical columns.
-    method : {"taxicab", "ca", "weber"}
+    method : {"taxicab", "ca", "weber"}, default "taxicab"
         The statistic: a large dispersion, a large eigenvalue, or a small loss of the best split.
-    axis : int
+    axis : int, default 0
         Counted from 0. A later axis is also tested against full independence, and not given the
         axes before it.
-    n_permutations : int
-        The least possible p-value is ``1 / (n_permutations + 1)``.
-    max_work : float
+    n_permutations : int, default 999
+        The number of random tables. The least possible p-value is ``1 / (n_permutations + 1)``.
+    max_work : float, default 1e15
         The limit for all taxicab axes together, or for each Weber split.
-    random_state : int, generator or None
-    n_threads, progress
-        As in `kernels.max_sign_norm`.
+    random_state : int, generator or None, default 0
+        The seed of the random tables. None draws a fresh one.
+    n_threads : int, optional
+        By default, as many as `robustca.get_threads` gives.
+    progress : callable or True, optional
+        Called as ``progress(done, total)``; True draws a bar.
+
+    Returns
+    -------
+    PermutationTest
+        The `statistic`, its `p_value` and the `null_distribution`.
+
+    Examples
+    --------
+    >>> counts = [[30, 5, 5], [5, 30, 5], [5, 5, 30]]
+    >>> float(rca.permutation_test(counts, n_permutations=99).p_value)
+    0.01
     """
     check_choice("method", method, STATISTICS)
     axis, count = check_count("axis", axis, 0), check_count("n_permutations", n_permutations)
@@ -138,15 +154,16 @@ def permutation_test(
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Bootstrap(ShownMap):
-    """The result of `bootstrap`.
+    """The result of `bootstrap`: a map, and where its points fall in resamples.
 
     Attributes
     ----------
-    row_coordinates, column_coordinates : array or frame
+    row_coordinates, column_coordinates : array or frame of shape (n or m, n_components)
         The map of the table itself.
     row_samples, column_samples : ndarray of shape (resamples, points, axes)
         The maps of the resamples, turned to match. NaN where a point was not drawn.
     method : str
+        "taxicab" or "ca".
     """
 
     row_coordinates: Any
@@ -160,7 +177,22 @@ class Bootstrap(ShownMap):
     def ellipses(
         self, side: str = "columns", *, level: float = 0.95, dims: Any = (0, 1)
     ) -> Ellipses:
-        """Return, for the "rows" or the "columns", ellipses that hold `level` of their samples."""
+        """Return an ellipse for each point that holds most of its samples.
+
+        Parameters
+        ----------
+        side : {"columns", "rows"}, default "columns"
+            Whose points.
+        level : float, default 0.95
+            The share of the samples to hold.
+        dims : pair of int, default (0, 1)
+            The axes of the plane, counted from 0.
+
+        Returns
+        -------
+        Ellipses
+            Their `centers`, `semi_axes` and `angles`.
+        """
         check_choice("side", side, ("rows", "columns"))
         return ellipses_of(self.row_samples if side == "rows" else self.column_samples, level, dims)
 
@@ -197,16 +229,39 @@ def bootstrap(
 
     Parameters
     ----------
-    W : array, frame, sparse matrix or Table
+    W : array, frame, sparse matrix or Table of shape (n, m)
         Whole counts, or text and categorical columns.
-    n_components : int
-    method : {"taxicab", "ca"}
-    n_resamples : int
-    max_work, max_memory : float
-        The limits for all taxicab axes together, and for the samples in bytes.
-    random_state : int, generator or None
-    n_threads, progress
-        As in `kernels.max_sign_norm`.
+    n_components : int, default 2
+        The number of axes.
+    method : {"taxicab", "ca"}, default "taxicab"
+        The map: that of `TaxicabCA` or of `CA`.
+    n_resamples : int, default 999
+        The number of resamples; at least 3.
+    max_work : float, default 1e15
+        The limit on the work for all taxicab axes together.
+    max_memory : float, default 8e9
+        The limit for the samples, in bytes.
+    random_state : int, generator or None, default 0
+        The seed of the random tables. None draws a fresh one.
+    n_threads : int, optional
+        By default, as many as `robustca.get_threads` gives.
+    progress : callable or True, optional
+        Called as ``progress(done, total)``; True draws a bar.
+
+    Returns
+    -------
+    Bootstrap
+        The map, and its `row_samples` and `column_samples`, which `ellipses` summarises.
+
+    References
+    ----------
+    Efron and Tibshirani (1993), An Introduction to the Bootstrap, Chapman & Hall.
+
+    Examples
+    --------
+    >>> found = rca.bootstrap([[30, 5, 5], [5, 20, 10], [5, 10, 40]], n_resamples=99)
+    >>> found.column_samples.shape, found.ellipses().semi_axes.shape
+    ((99, 3, 2), (3, 2))
     """
     check_choice("method", method, ("taxicab", "ca"))
     count = check_count("n_resamples", n_resamples, 3)

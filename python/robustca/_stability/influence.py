@@ -36,16 +36,18 @@ _STACK_CELLS, _MAX_STACKED_CELLS, _MAX_STACKED_WORK = 2**21, 2**25, 2e10
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Influence(Shown):
-    """The result of `influence`.
+    """The result of `influence`: how much a map owes to each row and column.
 
     Attributes
     ----------
-    rows, columns : array or Series
+    rows, columns : array or Series of shape (n,) and (m,)
         The map's movement without each: the Procrustes distance between the two maps of the rows
         that remain, from 0 for the same picture to 1 for an unrelated one. It is NaN for a point
         that was not refitted, and where too little of the table is left for a map.
-    row_masses, column_masses : array or Series
+    row_masses, column_masses : array or Series of shape (n,) and (m,)
+        The margins of the table, over its total.
     method : str
+        The kind of map.
     screened : bool
         Whether only the points that contribute most to the axes were refitted.
     seed_movement : float
@@ -86,20 +88,38 @@ def influence(
 
     Parameters
     ----------
-    W : array, frame, sparse matrix or Table
-        Non-negative weights. Text and categorical columns are coded by `indicator`.
-    method : {"ca", "taxicab", "robust", "repulsion", "weber", "power", "tree"}
-        As in `compare`.
-    n_components : int
+    W : array, frame, sparse matrix or Table of shape (n, m)
+        Non-negative weights, such as counts. Text and categorical columns are coded by `indicator`.
+    method : str, default "ca"
+        One of "ca", "taxicab", "weber", "power", "tree", "robust" and "repulsion". These are `CA`
+        (which is MCA on categories), `TaxicabCA`, `WeberCA` under the absolute and the power loss,
+        `TreeHomogeneity` with squared lengths, `RobustCA`, and `WeberCA` with repulsion.
+    n_components : int, default 2
+        The number of axes.
     max_refits : int, optional
         Refit only this many rows, and as many columns: those that contribute most to an axis. By
         default all are refitted if that takes about ten seconds at most, and otherwise 10 of each.
-    power, random_state, n_threads, progress
-        As in `WeberCA`.
+    power : float, default 1.5
+        The exponent of the distances in the method "power", from 1 to 2.
+    random_state : int, generator or None, default 0
+        The seed of the random starts. None draws a fresh one.
+    n_threads : int, optional
+        By default, as many as `robustca.get_threads` gives.
+    progress : callable or True, optional
+        Called as ``progress(done, total)``; True draws a bar.
 
     Returns
     -------
     Influence
+        The movement without each of the `rows` and `columns`, from 0 for the same picture to 1 for
+        an unrelated one.
+
+    Examples
+    --------
+    >>> health = rca.datasets.load("boston_health")
+    >>> found = rca.influence(health)
+    >>> found.influential_row, round(float(found.rows.max()), 2)
+    ('SD', 0.04)
     """
     check_choice("method", method, ALL_METHODS)
     p, whole = check_count("n_components", n_components), as_table(W)

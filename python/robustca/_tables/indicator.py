@@ -19,7 +19,7 @@ def indicator(data: Any) -> Table:
 
     Parameters
     ----------
-    data : pandas or polars frame, mapping of columns, or array
+    data : pandas or polars frame, mapping of columns, or array, of shape (n, n_variables)
         Every column is categorical, whatever its type. None, NaN and NA are missing: the row
         gets no entry for that variable.
 
@@ -28,6 +28,14 @@ def indicator(data: Any) -> Table:
     Table
         Its columns are labelled ``(variable, level)``. Levels are sorted, or follow the order of
         a pandas categorical; levels that no row has are left out.
+
+    Examples
+    --------
+    >>> table = rca.indicator({"pet": ["cat", "dog", None, "cat"]})
+    >>> table.column_labels
+    [('pet', 'cat'), ('pet', 'dog')]
+    >>> table.toarray().tolist()
+    [[1, 0], [0, 1], [0, 0], [1, 0]]
     """
     if isinstance(data, Table) and data.variables is not None:
         return data

@@ -12,7 +12,19 @@ from .._base.optional import import_extra
 
 @dataclass(frozen=True, eq=False, repr=False)
 class SparseMatrix:
-    """Compressed sparse rows, laid out as in SciPy, with sorted indices and no repeats."""
+    """A matrix that stores only its non-zeros.
+
+    It has compressed sparse rows, laid out as in SciPy, with sorted indices and no repeats.
+
+    Attributes
+    ----------
+    data, indices : array of shape (nnz,)
+        The stored values, row by row, and the column of each.
+    indptr : array of shape (n + 1,)
+        Row i has the entries from ``indptr[i]`` up to ``indptr[i + 1]``.
+    shape : (int, int)
+        The numbers of rows and columns, n and m.
+    """
 
     data: NDArray[Any]
     indices: NDArray[np.int32]
@@ -25,13 +37,25 @@ class SparseMatrix:
         return len(self.data)
 
     def toarray(self) -> NDArray[Any]:
-        """Return the dense matrix, as int64 or float64."""
+        """Return the dense matrix.
+
+        Returns
+        -------
+        ndarray of shape (n, m)
+            Of int64 or float64.
+        """
         dense = np.zeros(self.shape, dtype=widest_type(self.data))
         dense[entry_rows(self), self.indices] = self.data
         return dense
 
     def tocsr(self) -> Any:
-        """Return the matrix as a ``scipy.sparse.csr_array``."""
+        """Return the matrix in SciPy's form. It needs SciPy.
+
+        Returns
+        -------
+        scipy.sparse.csr_array of shape (n, m)
+            A copy, of int64 or float64.
+        """
         sparse = import_extra("scipy.sparse", "bench", "tocsr")
         data = self.data.astype(widest_type(self.data))
         return sparse.csr_array((data, self.indices.copy(), self.indptr.copy()), shape=self.shape)

@@ -21,14 +21,18 @@ class Table(SparseMatrix):
 
     Attributes
     ----------
-    row_labels, column_labels : list
+    shape : (int, int)
+        The numbers of rows and columns, n and m.
+    row_labels, column_labels : list of length n and m
         Positions, where the input had no labels. The columns of an indicator table are labelled
         ``(variable, level)``.
     variables : list or None
         The variables of an indicator table.
-    row_weights : array or None
+    row_weights : array of shape (n,), or None
         How many times each row counts, if `read_table` found a column that says so. A method's
         `sample_weight` multiplies it.
+    data, indices, indptr : array
+        The non-zeros, as SciPy's compressed sparse rows. `toarray` gives the dense table.
     """
 
     _rows: Sequence[Any]
@@ -49,7 +53,13 @@ class Table(SparseMatrix):
         return list(self._columns)
 
     def to_frame(self) -> Any:
-        """Return the dense table as a pandas frame."""
+        """Return the dense table as a pandas frame.
+
+        Returns
+        -------
+        pandas.DataFrame of shape (n, m)
+            With the labels of the rows and columns.
+        """
         pandas = import_extra("pandas", "io", "to_frame")
         return pandas.DataFrame(
             self.toarray(), pandas_index(self._rows), pandas_index(self._columns)

@@ -29,37 +29,67 @@ _MAX_UNMERGED = 2000
 
 
 class TaxicabCA(SignedAxes, ProfileMap):
-    """Taxicab correspondence analysis: each axis maximises the 1-norm of the residual's signed sum.
+    """Taxicab correspondence analysis: a map of counts or categories, less swayed by rare points.
 
-    Each axis points towards its farthest column. Later dispersions need not be smaller.
+    Where `CA` sums squares, it sums absolute values: each axis maximises the 1-norm of the
+    residual's signed sum. Each axis points towards its farthest column. Later dispersions need not
+    be smaller.
 
     Parameters
     ----------
-    n_components : int or None
-        None keeps every axis.
-    method : {"auto", "exhaustive", "branch_and_bound", "heuristic"}
-        As in `kernels.max_sign_norm`, but "auto" keeps the best found, with a warning, where a
-        proof is out of reach. The exact methods hold the table dense.
-    max_work, time_limit
-        The limits for each axis. The default is about ten seconds of work, and does not apply
-        if there is a `time_limit`.
-    n_init, random_state, n_threads, progress
-        As in `kernels.max_sign_norm`.
-    handle_unknown : {"error", "ignore"}
-        What `transform` does with a level or column that the fit did not see.
+    n_components : int or None, default 2
+        The number of axes. None keeps every axis.
+    method : {"auto", "exhaustive", "branch_and_bound", "heuristic"}, default "auto"
+        How each axis's signs are found. "exhaustive" and "branch_and_bound" prove them the best,
+        and hold the table dense; "heuristic" is a local search. "auto" takes the quicker exact
+        method, but keeps the best found, with a warning, where a proof is out of reach.
+    max_work : float, optional
+        The limit on the exact search for each axis. The default is about ten seconds of work, and
+        does not apply if there is a `time_limit`.
+    time_limit : float, optional
+        Search for each axis for at most about this many seconds, and then keep the best found.
+    n_init : int, default 32
+        The number of the heuristic's starts.
+    handle_unknown : {"error", "ignore"}, default "error"
+        Whether `transform` refuses a level or column that the fit did not see, or leaves it out.
+    random_state : int, generator or None, default 0
+        The seed of the random starts. None draws a fresh one.
+    n_threads : int, optional
+        By default, as many as `robustca.get_threads` gives.
+    progress : callable or True, optional
+        Called as ``progress(done, total)``; True draws a bar.
 
     Attributes
     ----------
-    dispersions_, exact_, upper_bounds_ : array
-        For each axis, given those before: its norm, whether that is proved the largest, and a
-        bound on the largest.
-    explained_variation_ : array
+    dispersions_, exact_, upper_bounds_ : array of shape (n_components,)
+        For each axis, given those before: its norm, whether that is proved the largest, and a bound
+        on the largest.
+    explained_variation_ : array of shape (n_components,)
         Squared dispersions over their sum for all axes, which the first use computes. That can be
         slow, so tables and plots show the shares only once known, or if they are quick to prove.
-    row_coordinates_, column_coordinates_ : array or frame
-    row_masses_, column_masses_ : array or Series
-    row_contributions_, column_contributions_ : array or frame
+    row_coordinates_, column_coordinates_ : array or frame of shape (n or m, n_components)
+        The points of the rows and of the columns.
+    row_masses_, column_masses_ : array or Series of shape (n,) and (m,)
+        The margins of the table, over its total.
+    row_contributions_, column_contributions_ : array or frame of shape (n or m, n_components)
         Mass times absolute coordinate, over the dispersion. Each side of an axis sums to a half.
+    column_v_tests_ : array or frame of shape (m, n_components)
+        Only for a table of categories: how far each lies from the centre, in standard errors.
+    n_features_in_ : int
+        The number of columns of the input.
+    feature_names_in_ : array of str
+        Their names, if they all have text for a name.
+
+    References
+    ----------
+    Choulakian (2006), Taxicab correspondence analysis, Psychometrika 71.
+
+    Examples
+    --------
+    >>> health = rca.datasets.load("boston_health")
+    >>> model = rca.TaxicabCA().fit(health)
+    >>> model.dispersions_.round(3).tolist(), model.exact_.tolist()
+    ([0.342, 0.092], [True, True])
     """
 
     def __init__(
@@ -95,10 +125,27 @@ class TaxicabCA(SignedAxes, ProfileMap):
         executor: Any = None,
         checkpoint: FilePath | None = None,
     ) -> TaxicabCA:
-        """Fit the map. Text and categorical columns are coded, which gives taxicab MCA.
+        """Fit the map to a table. On categorical columns this is taxicab MCA.
 
-        A row with `sample_weight` 2 counts twice, and with 0 is supplementary. `executor` and
-        `checkpoint` are as in `kernels.max_sign_norm`.
+        Parameters
+        ----------
+        W : array, frame, sparse matrix or Table of shape (n, m)
+            Non-negative weights, such as counts. Text and categorical columns are coded by
+            `indicator`.
+        y : ignored
+            Accepted for scikit-learn's pipelines.
+        sample_weight : array of shape (n,), optional
+            A row of weight 2 counts twice. One of weight 0 is supplementary: it is placed on the
+            map, but has no say in it.
+        executor : concurrent.futures executor or Dask client, optional
+            Runs the shards of an exact search, each on `n_threads` threads, by default one.
+        checkpoint : path, optional
+            A file that records the finished shards. If it exists, the call resumes from it.
+
+        Returns
+        -------
+        self
+            The fitted estimator.
         """
         runner = Runner(self.n_threads, executor, checkpoint)
         search = self._search(runner)
@@ -143,7 +190,13 @@ class TaxicabCA(SignedAxes, ProfileMap):
         return self._shares.get(self.n_threads)
 
     def reconstruct(self) -> Any:
-        """Return the dense table that the fitted axes describe: with all of them, W itself."""
+        """Return the dense table that the fitted axes describe: with all of them, W itself.
+
+        Returns
+        -------
+        array or frame of shape (n, m)
+            In the units of the fitted table.
+        """
         self._check_fitted()
         rows, columns = self.row_coordinates_, self.column_coordinates_
         ratios = 1 + rows / self.dispersions_ @ columns.T

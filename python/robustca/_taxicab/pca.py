@@ -57,7 +57,23 @@ class _SignedComponents(SignedAxes, Components):
 
     @fitting
     def fit(self: _Self, W: Any, y: Any = None, *, sample_weight: Any = None) -> _Self:
-        """Fit the components of the measurements `W`. A row of weight 2 counts twice."""
+        """Fit the components of a table of measurements.
+
+        Parameters
+        ----------
+        W : array or frame of shape (n, m)
+            Measurements, with a row for each object.
+        y : ignored
+            Accepted for scikit-learn's pipelines.
+        sample_weight : array of shape (n,), optional
+            A row of weight 2 counts twice. One of weight 0 is supplementary: it is placed on the
+            map, but has no say in it.
+
+        Returns
+        -------
+        self
+            The fitted estimator.
+        """
         search = self._search()
         data, weights, wanted, possible = self._prepare(W, sample_weight)
         (n, m), X = data.values.shape, data.values
@@ -114,22 +130,63 @@ class _SignedComponents(SignedAxes, Components):
 
 
 class TaxicabPCA(_SignedComponents):
-    """Taxicab PCA: each component is the signed sum of residual columns with the largest 1-norm.
+    """Taxicab PCA: components of measurements that are less swayed by extreme values.
+
+    Each component is the signed sum of residual columns with the largest 1-norm.
 
     Parameters
     ----------
-    scale : bool
+    n_components : int or None, default 2
+        The number of axes. None keeps every axis.
+    scale : bool, default False
         Divide each centred column by its standard deviation, with divisor n − 1.
-
-    The others are those of `TaxicabCA`.
+    method : {"auto", "exhaustive", "branch_and_bound", "heuristic"}, default "auto"
+        How each axis's signs are found. "exhaustive" and "branch_and_bound" prove them the best,
+        and hold the table dense; "heuristic" is a local search. "auto" takes the quicker exact
+        method, but keeps the best found, with a warning, where a proof is out of reach.
+    max_work : float, optional
+        The limit on the exact search for each axis. The default is about ten seconds of work, and
+        does not apply if there is a `time_limit`.
+    time_limit : float, optional
+        Search for each axis for at most about this many seconds, and then keep the best found.
+    n_init : int, default 32
+        The number of the heuristic's starts.
+    random_state : int, generator or None, default 0
+        The seed of the random starts. None draws a fresh one.
+    n_threads : int, optional
+        By default, as many as `robustca.get_threads` gives.
+    progress : callable or True, optional
+        Called as ``progress(done, total)``; True draws a bar.
 
     Attributes
     ----------
-    dispersions_, exact_, upper_bounds_, explained_variation_
-        As in `TaxicabCA`.
-    row_coordinates_, column_coordinates_ : array or frame
-        Scores and loadings. The centred table is the sum of their products over the dispersions.
-    mean_, scale_ : array
+    dispersions_, exact_, upper_bounds_ : array of shape (n_components,)
+        For each axis, given those before: its norm, whether that is proved the largest, and a bound
+        on the largest.
+    explained_variation_ : array of shape (n_components,)
+        Squared dispersions over their sum for all axes, which the first use computes. That can be
+        slow, so tables and plots show the shares only once known, or if they are quick to prove.
+    row_coordinates_, column_coordinates_ : array or frame of shape (n or m, n_components)
+        Scores and loadings. With every axis, the centred, and perhaps scaled, table is the sum of
+        their products over the dispersions.
+    mean_, scale_ : array of shape (m,)
+        What was subtracted from each column, and what it was then divided by.
+    n_features_in_ : int
+        The number of columns of the input.
+    feature_names_in_ : array of str
+        Their names, if they all have text for a name.
+
+    References
+    ----------
+    Choulakian (2006), L1-norm projection pursuit principal component analysis, Computational
+    Statistics & Data Analysis 50.
+
+    Examples
+    --------
+    >>> diet = rca.datasets.load("european_diet")
+    >>> model = rca.TaxicabPCA(scale=True).fit(diet)
+    >>> model.dispersions_.round(1).tolist(), model.exact_.tolist()
+    ([108.6, 38.6], [True, True])
     """
 
     _residual_type, _order = DenseResidual, 1
@@ -149,10 +206,62 @@ class TaxicabPCA(_SignedComponents):
 
 
 class CentroidPCA(_SignedComponents):
-    """The centroid method: as `TaxicabPCA`, with the Euclidean norm of the signed sum.
+    """The centroid method: components of measurements in which each column is added or subtracted.
 
-    Its scores are orthogonal, and `explained_variation_` is each one's share of the variance.
-    "auto" attempts an exact search on up to 200 columns, or 500 with a `time_limit`.
+    Each component is the signed sum of residual columns with the largest Euclidean norm. The scores
+    are orthogonal. The method "auto" attempts an exact search on up to 200 columns, or 500 with a
+    `time_limit`.
+
+    Parameters
+    ----------
+    n_components : int or None, default 2
+        The number of axes. None keeps every axis.
+    scale : bool, default False
+        Divide each centred column by its standard deviation, with divisor n − 1.
+    method : {"auto", "exhaustive", "branch_and_bound", "heuristic"}, default "auto"
+        How each axis's signs are found. "exhaustive" and "branch_and_bound" prove them the best,
+        and hold the table dense; "heuristic" is a local search. "auto" takes the quicker exact
+        method, but keeps the best found, with a warning, where a proof is out of reach.
+    max_work : float, optional
+        The limit on the exact search for each axis. The default is about ten seconds of work, and
+        does not apply if there is a `time_limit`.
+    time_limit : float, optional
+        Search for each axis for at most about this many seconds, and then keep the best found.
+    n_init : int, default 32
+        The number of the heuristic's starts.
+    random_state : int, generator or None, default 0
+        The seed of the random starts. None draws a fresh one.
+    n_threads : int, optional
+        By default, as many as `robustca.get_threads` gives.
+    progress : callable or True, optional
+        Called as ``progress(done, total)``; True draws a bar.
+
+    Attributes
+    ----------
+    dispersions_, exact_, upper_bounds_ : array of shape (n_components,)
+        For each axis, given those before: its norm, whether that is proved the largest, and a bound
+        on the largest.
+    explained_variation_ : array of shape (n_components,)
+        Each component's share of the variance.
+    row_coordinates_, column_coordinates_ : array or frame of shape (n or m, n_components)
+        Scores and loadings. With every axis, the centred, and perhaps scaled, table is the sum of
+        their products over the dispersions.
+    mean_, scale_ : array of shape (m,)
+        What was subtracted from each column, and what it was then divided by.
+    n_features_in_ : int
+        The number of columns of the input.
+    feature_names_in_ : array of str
+        Their names, if they all have text for a name.
+
+    References
+    ----------
+    Thurstone (1931), Multiple factor analysis, Psychological Review 38.
+
+    Examples
+    --------
+    >>> diet = rca.datasets.load("european_diet")
+    >>> rca.CentroidPCA(scale=True).fit(diet).explained_variation_.round(2).tolist()
+    [0.79, 0.11]
     """
 
     _residual_type, _order = CentroidResidual, 2

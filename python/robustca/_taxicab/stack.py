@@ -48,19 +48,38 @@ def taxicab_maps(
     n_threads: int | None = None,
     progress: Progress = None,
 ) -> TaxicabMaps:
-    """Give the exact `TaxicabCA` of each table of a stack.
+    """Give the exact taxicab map of each of many small tables, as a simulation needs.
 
-    Where two sign vectors tie for an axis, rounding decides, and may decide otherwise than there.
+    Each is that of `TaxicabCA`. Where two sign vectors tie for an axis, rounding decides, and may
+    decide otherwise than there.
 
     Parameters
     ----------
     W : array of shape (tables, rows, columns), or a list of tables of one shape
         Non-negative weights.
-    n_components : int
-    max_work : float
-        The limit for the whole stack.
-    n_threads, progress
-        As in `kernels.max_sign_norm`. The threads share out the tables.
+    n_components : int, default 2
+        The number of axes, which must be less than the tables' shorter side.
+    max_work : float, default 1e15
+        The limit on the work for the whole stack, beyond which the call is refused.
+    n_threads : int, optional
+        By default, as many as `robustca.get_threads` gives. They share out the tables.
+    progress : callable or True, optional
+        Called as ``progress(done, total)``; True draws a bar.
+
+    Returns
+    -------
+    TaxicabMaps
+        The `dispersions`, `row_coordinates` and `column_coordinates` of each table.
+
+    References
+    ----------
+    Choulakian (2006), Taxicab correspondence analysis, Psychometrika 71.
+
+    Examples
+    --------
+    >>> tables = [[[4, 1], [1, 4]], [[3, 2], [2, 3]]]
+    >>> rca.taxicab_maps(tables, 1).dispersions.round(2).tolist()
+    [[0.6], [0.2]]
     """
     threads, stack = thread_count(n_threads), as_stack(W, "W", non_negative=True)
     check_axes(n_components, stack.shape[1:])
