@@ -25,10 +25,20 @@ def adjacency(Y: Any) -> Table:
 
     Parameters
     ----------
-    Y
+    Y : array, frame, sparse matrix or Table of shape (n, n), edge list or networkx graph
         A square array, frame or sparse matrix of non-negative weights, symmetric or with one
         triangle filled; an undirected networkx graph; or an edge list as `from_edges` takes it,
         if that is a list of tuples or cannot be a matrix. Loops are dropped, with a warning.
+
+    Returns
+    -------
+    Table of shape (n, n)
+        Sparse. A cell is the weight of the edge between its row and its column.
+
+    Examples
+    --------
+    >>> rca.graph.adjacency([[0, 2, 0], [0, 0, 1], [0, 0, 0]]).toarray().tolist()
+    [[0, 2, 0], [2, 0, 1], [0, 1, 0]]
     """
     if type(Y).__module__ == "networkx.classes.reportviews":
         return from_edges(list(Y))
@@ -59,11 +69,22 @@ def from_edges(edges: Any, *, vertices: Any = None) -> Table:
 
     Parameters
     ----------
-    edges : sequence, array or frame
+    edges : sequence, array or frame of shape (m, 2) or (m, 3)
         Two vertices, and optionally a weight, for each edge. A frame's columns are found by names
         such as "from", "to" and "weight", or else by their order.
-    vertices : sequence, optional
+    vertices : sequence of shape (n,), optional
         All vertices, in order. By default those of the edges, sorted if they can be.
+
+    Returns
+    -------
+    Table of shape (n, n)
+        Sparse and symmetric. Loops are dropped, with a warning.
+
+    Examples
+    --------
+    >>> graph = rca.graph.from_edges([("a", "b"), ("b", "c"), ("b", "a")])
+    >>> graph.row_labels, graph.toarray().tolist()
+    (['a', 'b', 'c'], [[0, 2, 0], [2, 0, 1], [0, 1, 0]])
     """
     sources, targets, *given = _edge_columns(edges)
     weights = np.ones(len(sources), dtype=np.int64)

@@ -1,4 +1,10 @@
-"""Clustering: k-means, PAM, silhouettes, hierarchies and ultrametrics."""
+"""Clustering: k-means, PAM, silhouettes, hierarchies and ultrametrics.
+
+- Partitions: `kmeans` and `pam` find them, and `silhouette` judges them.
+- Hierarchies: `linkage` builds one, and `cut` and `cophenetic` read it.
+- Ultrametrics: `is_ultrametric`, `subdominant_ultrametric` and `from_ultrametric`.
+- The rows of a fitted map: `on_map`.
+"""
 
 from ._hierarchy import cophenetic, cut
 from ._kmeans import KMeans, kmeans

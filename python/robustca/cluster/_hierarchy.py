@@ -69,16 +69,27 @@ def _refuse(faulty: Any, fault: str) -> None:
 
 
 def cut(Z: Any, k: int | None = None, *, height: float | None = None) -> Ints:
-    """Return each object's cluster, numbered in the order of their first objects.
+    """Cut a hierarchy into clusters, by their number or at a height.
 
     Parameters
     ----------
-    Z : array
-        A linkage.
-    k : int
+    Z : array of shape (n − 1, 4)
+        A hierarchy in SciPy's format, such as `robustca.cluster.linkage` returns.
+    k : int, optional
         Undo the last k − 1 merges, which leaves exactly k clusters under ties and inversions too.
-    height : float
+    height : float, optional
         In place of k: keep the clusters that have no merge above this.
+
+    Returns
+    -------
+    array of int of shape (n,)
+        Each object's cluster, numbered from 0 in the order of their first objects.
+
+    Examples
+    --------
+    >>> Z = rca.cluster.linkage([[0], [1], [10], [12]])
+    >>> rca.cluster.cut(Z, 2).tolist(), rca.cluster.cut(Z, height=1.5).tolist()
+    ([0, 0, 1, 1], [0, 0, 1, 2])
     """
     tree = Hierarchy(Z)
     return by_first_object(tree.roots(tree.first_merges(k, height))[: tree.n], 2 * tree.n)[0]
@@ -88,6 +99,26 @@ def cophenetic(Z: Any, *, max_memory: float = DEFAULT_MAX_MEMORY) -> Floats:
     """Return the square matrix of the heights at which objects first share a cluster.
 
     Without inversions, this is the hierarchy's ultrametric. It takes 8 n² bytes.
+
+    Parameters
+    ----------
+    Z : array of shape (n − 1, 4)
+        A hierarchy in SciPy's format, such as `robustca.cluster.linkage` returns.
+    max_memory : float, default 8e9
+        Refuse a matrix of more bytes than this.
+
+    Returns
+    -------
+    array of shape (n, n)
+
+    References
+    ----------
+    Sokal and Rohlf (1962), The comparison of dendrograms by objective methods, Taxon 11.
+
+    Examples
+    --------
+    >>> rca.cluster.cophenetic(rca.cluster.linkage([[0], [1], [5]])).tolist()
+    [[0.0, 1.0, 4.0], [1.0, 0.0, 4.0], [4.0, 4.0, 0.0]]
     """
     tree = Hierarchy(Z)
     n, starts = tree.n, tree.starts()

@@ -34,16 +34,20 @@ class KMeans(Shown):
 
     Attributes
     ----------
-    labels : array or Series of int
-    centers : array or frame
+    labels : array or Series of int of shape (n,)
+        Each point's cluster, numbered from 0.
+    centers : array or frame of shape (k, d)
         The weighted mean of each cluster.
-    sizes, within_ss : array
+    sizes, within_ss : array of shape (k,)
         Each cluster's number of objects, and their weighted sum of squares about its centre.
     inertia, between_ss, total_ss : float
         The sum of `within_ss`, that of the centres about the grand mean, and both together.
     n_iter : int
+        The best start's passes over the points.
     converged : bool
-    start_inertias : array
+        Whether it settled within `max_iter`.
+    start_inertias : array of shape (n_init,)
+        The inertia that each start reached.
     """
 
     labels: Any
@@ -60,7 +64,17 @@ class KMeans(Shown):
     _names: Any
 
     def predict(self, X: Any) -> Any:
-        """Return the nearest centre of each point, the first of those that tie."""
+        """Return the nearest centre of each point, the first of those that tie.
+
+        Parameters
+        ----------
+        X : array or frame of shape (m, d)
+            New points. Named columns are matched by name.
+
+        Returns
+        -------
+        array or Series of int of shape (m,)
+        """
         points = as_measurements(as_matrix(X, "X")).in_order(self._names)
         labels = _nearest_centres(points.values, np.asarray(self.centers))
         return label_like(points.rows, labels, points.rows)
@@ -95,26 +109,41 @@ def kmeans(
     X : array or frame of shape (n, d)
         A vector is one coordinate.
     k : int
-        At most the number of distinct points.
+        The number of clusters: at most the number of distinct points.
     weights : array of shape (n,), optional
         How much each point counts; times the `row_weights` of a table. A point moves whole. One of
         weight 0 takes no part, not even in the numbering, and gets its nearest centre.
-    algorithm : {"hartigan-wong", "lloyd", "macqueen"}
+    algorithm : {"hartigan-wong", "lloyd", "macqueen"}, default "hartigan-wong"
         Lloyd's moves all points to their nearest centres at once, and MacQueen's one by one.
         Hartigan and Wong's moves a point whenever that lowers the sum, so it stops at fewer of the
         poor optima.
-    init : {"k-means++", "random"} or array of shape (k, d)
+    init : {"k-means++", "random"} or array of shape (k, d), default "k-means++"
+        The first centres: random points that tend to lie far apart, any random points, or these.
     n_init : int, optional
         The number of starts: by default 10, or 1 from given centres.
-    max_iter : int
+    max_iter : int, default 300
         Stop after this many full passes, with a warning.
-    random_state : int, generator or None
-    n_threads, progress
-        As in `kernels.max_sign_norm`.
+    random_state : int, generator or None, default 0
+        The seed of the random starts. None draws a fresh one.
+    n_threads : int, optional
+        By default, as many as `robustca.get_threads` gives.
+    progress : callable or True, optional
+        Called as ``progress(done, total)``; True draws a bar.
 
     Returns
     -------
     KMeans
+
+    References
+    ----------
+    Hartigan and Wong (1979), Algorithm AS 136: a k-means clustering algorithm, Applied
+    Statistics 28.
+
+    Examples
+    --------
+    >>> found = rca.cluster.kmeans([[0], [1], [10], [12]], 2)
+    >>> found.labels.tolist(), found.centers.round(2).tolist()
+    ([0, 0, 1, 1], [[0.5], [11.0]])
     """
     check_choice("algorithm", algorithm, KMEANS_ALGORITHMS)
     points = as_labelled_points(X, "; pam and linkage take distances")

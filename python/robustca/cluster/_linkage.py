@@ -30,39 +30,54 @@ def linkage(
     n_threads: int | None = None,
     progress: Progress = None,
 ) -> Floats:
-    """Merge the nearest two clusters until one is left.
+    """Build a hierarchy of objects, by merging the nearest two clusters until one is left.
 
     Of pairs that tie, the one whose first objects come first merges first. Single linkage follows
     the spanning tree, so there the closest two objects count, and not the clusters' first.
 
     Parameters
     ----------
-    X : array or frame
-        Points; or distances, square or condensed.
-    method : str, four numbers, or function
+    X : array or frame of shape (n, d), (n, n) or (n (n − 1) / 2,)
+        Points; or with ``metric="precomputed"`` distances, square or condensed.
+    method : str, four numbers, or function, default "single"
         "single", "complete", "average", "weighted", "centroid", "median" or "ward"; or Lance and
         Williams's α, α', β and γ. When U and V merge, their distance to Q becomes
         ``α d(U, Q) + α' d(V, Q) + β d(U, V) + γ |d(U, Q) − d(V, Q)|``. A function gets the sizes of
         U and V and an array of sizes for Q, and returns the four. U has the earlier first object.
-    metric : {"euclidean", "manhattan", "precomputed"}
+    metric : {"euclidean", "manhattan", "precomputed"}, default "euclidean"
         "centroid", "median" and "ward" take the distances to be Euclidean.
     weights : array of shape (n,), optional
         The objects' starting sizes, all positive; times the `row_weights` of a table. They change
         "average", "centroid" and "ward", and the sizes that a function gets. Under "ward", half
         of a squared height is the gain in weighted inertia.
-    squared : bool
+    squared : bool, default False
         Apply coefficients of your own to squared distances. Heights are still distances.
-    max_memory : float
-        Most methods hold 4 n² bytes of distances. On Euclidean points, "single", "centroid",
-        "median" and "ward" need only linear memory.
-    n_threads, progress
-        As in `kernels.max_sign_norm`.
+    max_memory : float, default 8e9
+        Refuse to hold more bytes of distances than this. Most methods hold 4 n². On Euclidean
+        points, "single", "centroid", "median" and "ward" need only linear memory.
+    n_threads : int, optional
+        By default, as many as `robustca.get_threads` gives.
+    progress : callable or True, optional
+        Called as ``progress(done, total)``; True draws a bar.
 
     Returns
     -------
     array of shape (n − 1, 4)
         SciPy's format: row i joins two clusters into cluster n + i, and gives its height and its
         number of objects.
+
+    References
+    ----------
+    Lance and Williams (1967), A general theory of classificatory sorting strategies: 1.
+    Hierarchical systems, The Computer Journal 9.
+
+    Müllner (2011), Modern hierarchical, agglomerative clustering algorithms, arXiv:1109.2378.
+
+    Examples
+    --------
+    >>> X = [[0], [1], [10], [12]]
+    >>> rca.cluster.linkage(X, "complete").tolist()
+    [[0.0, 1.0, 1.0, 2.0], [2.0, 3.0, 2.0, 2.0], [4.0, 5.0, 12.0, 4.0]]
     """
     threads, squared = thread_count(n_threads), check_flag("squared", squared)
     coefficients = None if isinstance(method, str) else coefficient_table(method)

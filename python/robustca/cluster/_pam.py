@@ -34,15 +34,21 @@ class Medoids(Shown):
 
     Attributes
     ----------
-    labels : array or Series of int
-    medoids : array of int
-        The position of each cluster's medoid. `medoid_labels` has their labels.
+    labels : array or Series of int of shape (n,)
+        Each object's cluster, numbered from 0.
+    medoids : array of int of shape (k,)
+        The position of each cluster's medoid, the object at its centre.
+    medoid_labels : tuple of length k
+    distances : array or Series of shape (n,)
+        From each object to its medoid.
     cost : float
-        The weighted sum of `distances`, which are from each object to its medoid.
-    sizes : array of int
+        The weighted sum of `distances`.
+    sizes : array of int of shape (k,)
         Each cluster's number of objects.
     n_swaps : int
-    start_costs : array
+        The swaps that the best start made.
+    start_costs : array of shape (n_init,)
+        The cost that each start reached.
     """
 
     labels: Any
@@ -62,8 +68,15 @@ class Medoids(Shown):
     def predict(self, X: Any) -> Any:
         """Return the cluster of each new object's nearest medoid; of ties, the earlier object's.
 
-        `X` holds points. After ``metric="precomputed"`` it has a row for each new object, with its
-        distances to all the fitted ones. Named columns are matched by name.
+        Parameters
+        ----------
+        X : array or frame of shape (m, d) or (m, n)
+            Points. After ``metric="precomputed"``, a row for each new object, with its distances to
+            all the fitted ones. Named columns are matched by name.
+
+        Returns
+        -------
+        array or Series of int of shape (m,)
         """
         if self._metric is None:
             raise ValueError("this result was saved without its metric; run pam again to predict")
@@ -93,7 +106,7 @@ def pam(
     n_threads: int | None = None,
     progress: Progress = None,
 ) -> Medoids:
-    """Choose k objects to minimise the sum of each object's distance to the nearest of them.
+    """Cluster around k of the objects, the medoids, to minimise the sum of distances to them.
 
     In the result, no swap of one medoid for another object lowers the cost. Clusters are numbered
     in the order of their first objects. A medoid is in its own cluster, and any other tie goes to
@@ -101,28 +114,45 @@ def pam(
 
     Parameters
     ----------
-    X : array or frame
+    X : array or frame of shape (n, d), (n, n) or (n (n − 1) / 2,)
         Points, of which a vector is one coordinate; or distances, square or condensed.
     k : int
-    metric : {"euclidean", "manhattan", "precomputed"}
+        The number of clusters.
+    metric : {"euclidean", "manhattan", "precomputed"}, default "euclidean"
+        "precomputed" says that `X` holds distances.
     weights : array of shape (n,), optional
         How much each object's distance counts; times the `row_weights` of a table. One of weight 0
         is no medoid, takes no part in the numbering, and gets its nearest medoid.
-    init : {"build", "random"} or sequence of int
+    init : {"build", "random"} or sequence of k int, default "build"
         The first start: the greedy build, a random one like the others, or the medoids' positions.
-    swap : bool
+    swap : bool, default True
         False stops at the start.
     n_init : int, optional
         The number of starts: by default 9, or 1 from given medoids or without swaps. On a few
         thousand objects, the later starts choose among those that the first found promising, and
         only the best goes on to try the others.
-    random_state : int, generator or None
-    n_threads, progress
-        As in `kernels.max_sign_norm`.
+    random_state : int, generator or None, default 0
+        The seed of the random starts. None draws a fresh one.
+    n_threads : int, optional
+        By default, as many as `robustca.get_threads` gives.
+    progress : callable or True, optional
+        Called as ``progress(done, total)``; True draws a bar.
 
     Returns
     -------
     Medoids
+
+    References
+    ----------
+    Kaufman and Rousseeuw (1990), Finding Groups in Data, Wiley.
+
+    Schubert and Rousseeuw (2021), Fast and eager k-medoids clustering, Information Systems 101.
+
+    Examples
+    --------
+    >>> found = rca.cluster.pam([[0], [1], [2], [10], [12], [13]], 2)
+    >>> found.medoids.tolist(), found.cost
+    ([1, 4], 5.0)
     """
     threads, swap = thread_count(n_threads), check_flag("swap", swap)
     objects = as_objects(X, metric, threads)

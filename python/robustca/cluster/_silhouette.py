@@ -21,12 +21,13 @@ class Silhouette(Shown):
 
     Attributes
     ----------
-    values : array or Series
+    values : array or Series of shape (n,)
         Each object's width, from -1 to 1.
     mean : float
-    labels, neighbors : array or Series
+        The mean width.
+    labels, neighbors : array or Series of shape (n,)
         Each object's cluster, and the other one that is nearest on average; of ties, the first.
-    clusters, sizes, cluster_means : array
+    clusters, sizes, cluster_means : array of shape (k,)
         The distinct labels, sorted, with their objects' number and mean width.
     """
 
@@ -61,14 +62,31 @@ def silhouette(
 
     Parameters
     ----------
-    X, metric, n_threads, progress
-        As in `pam`.
-    labels : sequence
+    X : array or frame of shape (n, d), (n, n) or (n (n − 1) / 2,)
+        Points, of which a vector is one coordinate; or distances, square or condensed.
+    labels : sequence of shape (n,)
         Each object's cluster, as numbers or names. There must be at least two.
+    metric : {"euclidean", "manhattan", "precomputed"}, default "euclidean"
+        "precomputed" says that `X` holds distances.
+    n_threads : int, optional
+        By default, as many as `robustca.get_threads` gives.
+    progress : callable or True, optional
+        Called as ``progress(done, total)``; True draws a bar.
 
     Returns
     -------
     Silhouette
+
+    References
+    ----------
+    Rousseeuw (1987), Silhouettes: a graphical aid to the interpretation and validation of cluster
+    analysis, Journal of Computational and Applied Mathematics 20.
+
+    Examples
+    --------
+    >>> X = [[0], [1], [10], [12]]
+    >>> rca.cluster.silhouette(X, [0, 0, 1, 1]).values.round(2).tolist()
+    [0.91, 0.9, 0.79, 0.83]
     """
     threads = thread_count(n_threads)
     objects = as_objects(X, metric, threads)

@@ -27,22 +27,71 @@ def subdominant_ultrametric(D: Any) -> Any:
     """Return the largest ultrametric that nowhere exceeds the distances `D`.
 
     It is that of single linkage: the longest edge on the spanning tree's path between two objects.
+
+    Parameters
+    ----------
+    D : array or frame of shape (n, n) or (n (n − 1) / 2,)
+        Distances, square or condensed.
+
+    Returns
+    -------
+    array or frame of shape (n, n)
+
+    Examples
+    --------
+    >>> D = [[0, 1, 5], [1, 0, 4], [5, 4, 0]]
+    >>> rca.cluster.subdominant_ultrametric(D).tolist()
+    [[0.0, 1.0, 4.0], [1.0, 0.0, 4.0], [4.0, 4.0, 0.0]]
     """
     distances, _, lower = _subdominant(D)
     return label_matrix(distances.rows, lower, distances.rows, distances.rows)
 
 
 def is_ultrametric(D: Any, *, tol: float = 1e-12) -> bool:
-    """Test whether no distance exceeds the subdominant one by more than the share `tol`.
+    """Test whether distances are those of a hierarchy: each triangle's longest two sides are equal.
 
     Distinct objects may be at distance 0.
+
+    Parameters
+    ----------
+    D : array or frame of shape (n, n) or (n (n − 1) / 2,)
+        Distances, square or condensed.
+    tol : float, default 1e-12
+        The share by which a distance may exceed that of the `subdominant_ultrametric`.
+
+    Returns
+    -------
+    bool
+
+    Examples
+    --------
+    >>> rca.cluster.is_ultrametric([1, 4, 4]), rca.cluster.is_ultrametric([1, 5, 4])
+    (True, False)
     """
     distances, _, lower = _subdominant(D)
     return not _excess(distances, lower, tol).any()
 
 
 def from_ultrametric(D: Any, *, tol: float = 1e-12) -> Floats:
-    """Return the linkage whose `cophenetic` matrix is `D`, which must pass `is_ultrametric`."""
+    """Recover a hierarchy from its distances: the linkage whose `cophenetic` matrix is `D`.
+
+    Parameters
+    ----------
+    D : array or frame of shape (n, n) or (n (n − 1) / 2,)
+        Distances, square or condensed, which must pass `is_ultrametric`.
+    tol : float, default 1e-12
+        The share by which a distance may exceed that of the `subdominant_ultrametric`.
+
+    Returns
+    -------
+    array of shape (n − 1, 4)
+        The hierarchy, in SciPy's format.
+
+    Examples
+    --------
+    >>> rca.cluster.from_ultrametric([[0, 1, 4], [1, 0, 4], [4, 4, 0]]).tolist()
+    [[0.0, 1.0, 1.0, 2.0], [2.0, 3.0, 4.0, 3.0]]
+    """
     distances, merges, lower = _subdominant(D)
     excess = _excess(distances, lower, tol)
     if excess.any():

@@ -1,4 +1,8 @@
-"""Small published data sets, and synthetic surveys of any size."""
+"""Small published data sets, and synthetic surveys of any size.
+
+`names` lists the data sets that ship with the package. `load` reads one, `path` locates its file,
+and `credit` gives its source. `survey` simulates categorical answers.
+"""
 
 from ._catalogue import credit, load, names, path
 from ._survey import survey

@@ -22,24 +22,84 @@ _CREDITS = {
 
 
 def names() -> list[str]:
-    """List the data sets."""
+    """List the data sets that ship with the package.
+
+    Returns
+    -------
+    list of str
+
+    Examples
+    --------
+    >>> rca.datasets.names()
+    ['boston_health', 'city_distances', 'european_diet', 'guttman_bell', 'heart_defects']
+    """
     return list(_CREDITS)
 
 
 def credit(name: str) -> str:
-    """Say what a data set holds and where it comes from."""
+    """Say what a data set holds and where it comes from.
+
+    Parameters
+    ----------
+    name : str
+        "boston_health", "city_distances", "european_diet", "guttman_bell" or "heart_defects".
+
+    Returns
+    -------
+    str
+
+    Examples
+    --------
+    >>> rca.datasets.credit("city_distances").split(". ")[0]
+    'Distances between 5 cities'
+    """
     check_choice("name", name, _CREDITS)
     return _CREDITS[name]
 
 
 def path(name: str) -> Path:
-    """Locate a data set's CSV file. Its first column holds the row labels."""
+    """Locate a data set's CSV file. Its first column holds the row labels.
+
+    Parameters
+    ----------
+    name : str
+        "boston_health", "city_distances", "european_diet", "guttman_bell" or "heart_defects".
+
+    Returns
+    -------
+    pathlib.Path
+
+    Examples
+    --------
+    >>> rca.datasets.path("boston_health").name
+    'boston_health.csv'
+    """
     check_choice("name", name, _CREDITS)
     return Path(__file__).with_name(f"{name}.csv")
 
 
 def load(name: str, *, as_frame: bool = False) -> Any:
-    """Load a data set as a `Table`, categories coded, or with `as_frame` as a pandas frame."""
+    """Load a data set that ships with the package.
+
+    Parameters
+    ----------
+    name : str
+        "boston_health", "city_distances", "european_diet", "guttman_bell" or "heart_defects".
+    as_frame : bool, default False
+        Return the file's columns as they are, in a pandas frame.
+
+    Returns
+    -------
+    Table or frame
+        In a `Table`, each category is coded as a column of zeros and ones.
+
+    Examples
+    --------
+    >>> rca.datasets.load("guttman_bell").shape
+    (7, 17)
+    >>> rca.datasets.load("guttman_bell", as_frame=True).shape
+    (7, 5)
+    """
     if as_frame:
         return import_extra("pandas", "io", "as_frame=True").read_csv(path(name), index_col=0)
     kind = "categories" if name == "guttman_bell" else "counts"

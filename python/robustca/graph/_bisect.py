@@ -46,8 +46,10 @@ class Bisection(Shown):
 
     Attributes
     ----------
-    side : array of bool
-        True for the half with the first vertex, whose labels are `members`.
+    side : array of bool of shape (n,)
+        True for the half with the first vertex.
+    members : tuple
+        The labels of that half.
     cut : int or float
         The weight of the edges between the halves.
     exact : bool
@@ -57,8 +59,10 @@ class Bisection(Shown):
     ratio_cut, normalized_cut, cheeger : float
         The cut times 1/a + 1/b for the halves' sizes; the same for their degree sums; and the cut
         over the smaller degree sum.
-    components : array of int
+    components : array of int of shape (n,)
+        Each vertex's connected part of the graph.
     n_components : int
+        The number of those parts.
     fiedler_value : float or None
         The spectral method's eigenvalue; 0 if the graph is not connected.
     """
@@ -103,17 +107,20 @@ def bisect(
 ) -> Bisection:
     """Split the vertices into halves, of sizes that differ by at most one, with a small cut.
 
+    The cut is the total weight of the edges between the halves.
+
     Parameters
     ----------
-    Y
-        A graph, as `adjacency` takes it.
-    method : {"exact", "multilevel", "spectral", "taxicab"}
+    Y : array, frame, sparse matrix or Table of shape (n, n), edge list or networkx graph
+        An undirected graph with non-negative weights. A matrix is symmetric or has one triangle
+        filled. Loops are dropped, with a warning.
+    method : {"exact", "multilevel", "spectral", "taxicab"}, default "exact"
         "exact" finds the least cut by branch and bound, on up to 500 vertices. "multilevel" is the
         heuristic for large graphs. The last two split at the median of the Fiedler vector or of the
         first taxicab axis; they keep whole components together, and split at most one.
-    normalized : bool
+    normalized : bool, default False
         For "spectral": solve ``L u = μ D u`` in place of ``L u = μ u``.
-    refine : bool
+    refine : bool, default False
         Improve a heuristic's split by moving vertices.
     max_work : float, optional
         Refuse an exact search that takes, or is forecast to take, more than this. The default is
@@ -122,12 +129,29 @@ def bisect(
         For "exact": search for about this many seconds at most, and then return the best found.
     n_init : int, optional
         The starts of "multilevel": by default 64 on a small graph, and 2 on a large one.
-    random_state, n_threads, progress
-        As in `kernels.max_sign_norm`.
+    random_state : int, generator or None, default 0
+        The seed of the random starts. None draws a fresh one.
+    n_threads : int, optional
+        By default, as many as `robustca.get_threads` gives.
+    progress : callable or True, optional
+        Called as ``progress(done, total)``; True draws a bar.
 
     Returns
     -------
     Bisection
+
+    References
+    ----------
+    Fiedler (1973), Algebraic connectivity of graphs, Czechoslovak Mathematical Journal 23.
+
+    Choulakian and de Tibeiro, Graph partitioning by correspondence analysis and taxicab
+    correspondence analysis.
+
+    Examples
+    --------
+    >>> found = rca.graph.bisect([("a", "b", 3), ("b", "c", 1), ("c", "d", 3), ("d", "a", 1)])
+    >>> found.members, found.cut, found.exact
+    (('a', 'b'), 2, True)
     """
     check_choice("method", method, BISECT_METHODS)
     if check_flag("normalized", normalized) and method != "spectral":

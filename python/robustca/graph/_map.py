@@ -29,13 +29,15 @@ class GraphMap(Shown):
     model : TaxicabCA or CA
         Fitted to the weighted `incidence` table.
     vertices, edges : list
-        Their labels; those of an edge are its two vertices.
-    vertex_coordinates, edge_coordinates : array or frame
-    vertex_groups : array of int
+        The labels of the n vertices and m distinct edges; those of an edge are its two vertices.
+    vertex_coordinates : array or frame of shape (n, n_components)
+    edge_coordinates : array or frame of shape (m, n_components)
+    vertex_groups : array or Series of int of shape (n,)
         Vertices share a group if they lie in one quadrant of the first plane, or on one half-axis.
-    edge_clusters : array of int
+    edge_clusters : array or Series of int of shape (m,)
         Edges share a cluster if they coincide in the first plane.
-    components : array of int
+    components : array or Series of int of shape (n,)
+        Each vertex's connected part of the graph.
     """
 
     model: Any
@@ -59,17 +61,34 @@ def graph_map(
 ) -> GraphMap:
     """Map a graph's vertices and edges by taxicab or ordinary correspondence analysis.
 
+    The graph needs at least two distinct edges.
+
     Parameters
     ----------
-    Y
-        A graph, as `adjacency` takes it.
-    method : {"taxicab", "ca"}
-    n_components, **options
-        For `TaxicabCA` or `CA`. The former's `method` is called `search` here.
+    Y : array, frame, sparse matrix or Table of shape (n, n), edge list or networkx graph
+        An undirected graph with non-negative weights. A matrix is symmetric or has one triangle
+        filled. Loops are dropped, with a warning.
+    method : {"taxicab", "ca"}, default "taxicab"
+        Whether `TaxicabCA` or `CA` is fitted to the table of edges by vertices.
+    n_components : int or None, default 2
+        The number of axes. None keeps them all.
+    **options : dict
+        Passed to that estimator. The `method` of `TaxicabCA` is called `search` here.
 
     Returns
     -------
     GraphMap
+
+    References
+    ----------
+    Choulakian and de Tibeiro, Graph partitioning by correspondence analysis and taxicab
+    correspondence analysis.
+
+    Examples
+    --------
+    >>> found = rca.graph.graph_map(rca.datasets.load("heart_defects"))
+    >>> found.vertex_coordinates.shape
+    (13, 2)
     """
     check_choice("method", method, MAP_METHODS)
     graph = adjacency(Y)

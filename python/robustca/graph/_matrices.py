@@ -29,16 +29,51 @@ def cut_of(graph: Table, side: Bools) -> Any:
 
 
 def components(Y: Any) -> Any:
-    """Return each vertex's component, numbered in order of their first vertices."""
+    """Find the connected parts of a graph.
+
+    Parameters
+    ----------
+    Y : array, frame, sparse matrix or Table of shape (n, n), edge list or networkx graph
+        An undirected graph with non-negative weights. A matrix is symmetric or has one triangle
+        filled. Loops are dropped, with a warning.
+
+    Returns
+    -------
+    array or Series of int of shape (n,)
+        Each vertex's component, numbered from 0 in order of their first vertices.
+
+    Examples
+    --------
+    >>> rca.graph.components([("a", "b"), ("c", "d"), ("d", "e")]).tolist()
+    [0, 0, 1, 1, 1]
+    """
     graph = adjacency(Y)
     return label_rows(graph, component_numbers(graph))
 
 
 def incidence(Y: Any, *, weighted: bool = False) -> Table:
-    """Return the edge-vertex table Z, whose rows are labelled by their two vertices.
+    """Return the table Z that has a row for each edge of a graph, and marks its two vertices.
 
-    An edge of whole weight w has w rows of two ones, so that ``Z'Z = D + Y``. If `weighted`, it
-    has one row of two w's instead, which gives the same maps.
+    An edge of whole weight w has w rows of two ones, so that ``Z'Z = D + Y``, where D has the
+    degrees on its diagonal. Fractional weights, or over 50 million such rows, need `weighted`.
+
+    Parameters
+    ----------
+    Y : array, frame, sparse matrix or Table of shape (n, n), edge list or networkx graph
+        An undirected graph with non-negative weights. A matrix is symmetric or has one triangle
+        filled. Loops are dropped, with a warning.
+    weighted : bool, default False
+        Give an edge one row of two w's instead, which gives the same maps.
+
+    Returns
+    -------
+    Table of shape (n_edges, n)
+        Sparse. Its rows are labelled by their two vertices.
+
+    Examples
+    --------
+    >>> rca.graph.incidence([("a", "b", 2), ("b", "c", 1)]).toarray().tolist()
+    [[1, 1, 0], [1, 1, 0], [0, 1, 1]]
     """
     graph = adjacency(Y)
     pairs, weights = edges_of(graph)
@@ -63,12 +98,46 @@ def edge_table(graph: Table, pairs: Ints, weights: NDArray[Any]) -> Table:
 
 
 def laplacian(Y: Any) -> Table:
-    """Return ``L = D - Y``, sparse, where D has the degrees on its diagonal."""
+    """Return a graph's Laplacian ``L = D - Y``, where D has the degrees on its diagonal.
+
+    Parameters
+    ----------
+    Y : array, frame, sparse matrix or Table of shape (n, n), edge list or networkx graph
+        An undirected graph with non-negative weights. A matrix is symmetric or has one triangle
+        filled. Loops are dropped, with a warning.
+
+    Returns
+    -------
+    Table of shape (n, n)
+        Sparse.
+
+    Examples
+    --------
+    >>> rca.graph.laplacian([("a", "b"), ("b", "c")]).toarray().tolist()
+    [[1, -1, 0], [-1, 2, -1], [0, -1, 1]]
+    """
     return _degrees_plus(adjacency(Y), -1)
 
 
 def signless_laplacian(Y: Any) -> Table:
-    """Return ``D + Y``, sparse."""
+    """Return a graph's signless Laplacian ``D + Y``, where D has the degrees on its diagonal.
+
+    Parameters
+    ----------
+    Y : array, frame, sparse matrix or Table of shape (n, n), edge list or networkx graph
+        An undirected graph with non-negative weights. A matrix is symmetric or has one triangle
+        filled. Loops are dropped, with a warning.
+
+    Returns
+    -------
+    Table of shape (n, n)
+        Sparse.
+
+    Examples
+    --------
+    >>> rca.graph.signless_laplacian([("a", "b"), ("b", "c")]).toarray().tolist()
+    [[1, 1, 0], [1, 2, 1], [0, 1, 1]]
+    """
     return _degrees_plus(adjacency(Y), 1)
 
 

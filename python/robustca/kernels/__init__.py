@@ -1,4 +1,9 @@
-"""The fast backend: arrays in, arrays out. `robustca.reference` has a twin of each function."""
+"""The fast backend: arrays in, arrays out. `robustca.reference` has a twin of each function.
+
+- The best signs for a matrix's rows: `max_sign_norm`, and `max_sign_norms` for a stack.
+- Sums of distances: `geometric_median`, `geometric_medians` and `majorization_matrix`.
+- Minimum spanning trees: `kruskal` of a graph, and `euclidean_mst` and `euclidean_msts` of points.
+"""
 
 from ._majorization import majorization_matrix
 from ._median import Median, Medians, geometric_median, geometric_medians

@@ -21,27 +21,37 @@ def majorization_matrix(
     n_threads: int | None = None,
     progress: Progress = None,
 ) -> SparseMatrix:
-    """Assemble ``B = sum(w * outer(e_i - e_k, e_i - e_k) / sqrt(d**2 + eps**2))`` over the edges.
+    """Build the matrix of one step in shortening a graph's edges by reweighted least squares.
 
-    Here d is the distance between points i and k. Repeated edges add, in either direction, and
-    loops add nothing.
+    It is ``B = sum(w * outer(e_i - e_k, e_i - e_k) / sqrt(d**2 + eps**2))`` over the edges, where
+    d is the distance between points i and k. Repeated edges add, in either direction, and loops add
+    nothing.
 
     Parameters
     ----------
     points : array of shape (n, d)
     edges : integer array of shape (m, 2)
+        Pairs of row numbers of `points`.
     weights : array of shape (m,), optional
-        Non-negative.
+        Non-negative; by default ones.
     eps : float, optional
         A length. The default is 1e-8 of the longest side of the points' bounding box, or 1e-8 if
         all points coincide. With 0, an edge of length zero is an error.
-    n_threads, progress
-        As in `max_sign_norm`.
+    n_threads : int, optional
+        By default, as many as `robustca.get_threads` gives.
+    progress : callable or True, optional
+        Called as ``progress(done, total)``; True draws a bar.
 
     Returns
     -------
-    SparseMatrix
-        Symmetric, n by n.
+    SparseMatrix of shape (n, n)
+        Symmetric.
+
+    Examples
+    --------
+    >>> B = rca.kernels.majorization_matrix([[0, 0], [3, 4]], [[0, 1]])
+    >>> B.toarray().round(3).tolist()
+    [[0.2, -0.2], [-0.2, 0.2]]
     """
     check_row_order(weights, labels_of(edges), "weights", "edges")
     points, edges = as_points(points), as_edges(edges)

@@ -31,12 +31,13 @@ class Median:
 
     Attributes
     ----------
-    point : array
+    point : array of shape (d,)
     cost : float
         The weighted sum of distances to `point`.
     n_iter : int
         Passes over the points.
     converged : bool
+        Whether `tol` was met within `max_iter` passes.
     gap : float
         No point costs less than ``cost - gap``, rounding aside. It is 0 for a data point that
         passes the exact test.
@@ -51,7 +52,19 @@ class Median:
 
 @dataclass(frozen=True, eq=False)
 class Medians:
-    """The result of `geometric_medians`: the fields of `Median`, with a row for each problem."""
+    """The result of `geometric_medians`, for m problems. A stack's leading axes stand for m.
+
+    Attributes
+    ----------
+    points : array of shape (m, d)
+    costs : array of shape (m,)
+        The weighted sum of distances to each median.
+    n_iter : array of int of shape (m,)
+        Passes over the points.
+    converged : array of bool of shape (m,)
+    gaps : array of shape (m,)
+        No point costs less than ``costs - gaps``, rounding aside.
+    """
 
     points: Floats
     costs: Floats
@@ -81,17 +94,29 @@ def geometric_median(
         A vector is one coordinate. An array of float32 is read as it is, and summed in doubles.
     weights : array of shape (n,), optional
         Non-negative, and not all zero.
-    tol : float
-        Stop when the shortest subgradient is at most `tol` times the total weight; `gap` is then
-        at most ``2 * tol * cost``.
-    max_iter : int
+    tol : float, default 1e-10
+        Stop when the shortest subgradient is at most `tol` times the total weight; the gap to the
+        least cost is then at most ``2 * tol * cost``.
+    max_iter : int, default 1000
         Stop after this many passes, with a warning.
-    n_threads, progress
-        As in `max_sign_norm`.
+    n_threads : int, optional
+        By default, as many as `robustca.get_threads` gives.
+    progress : callable or True, optional
+        Called as ``progress(done, total)``; True draws a bar.
 
     Returns
     -------
     Median
+
+    References
+    ----------
+    Vardi and Zhang (2000), The multivariate L1-median and associated data depth, Proceedings of the
+    National Academy of Sciences 97.
+
+    Examples
+    --------
+    >>> rca.kernels.geometric_median([[0, 0], [1, 1], [100, 100]]).point.round(3).tolist()
+    [1.0, 1.0]
     """
     options = _checked_options(tol, max_iter, n_threads)
     check_row_order(weights, labels_of(points), "weights", "points")
@@ -120,7 +145,9 @@ def geometric_medians(
     n_threads: int | None = None,
     progress: Progress = None,
 ) -> Medians:
-    """Find a `geometric_median` for each problem of a stack, or for each column of weights.
+    """Find many geometric medians: one for each problem of a stack, or each column of weights.
+
+    A geometric median is the point with the least weighted sum of Euclidean distances to others.
 
     Parameters
     ----------
@@ -128,18 +155,36 @@ def geometric_medians(
         A stack of problems, each with n points; or one set of points for all columns of `W`. In a
         stack, a point with a NaN or a masked value is missing. A problem with no points left gets
         NaN, in 0 passes. Stacks of float32, float64, int16 and uint16 are not copied.
-    W : array of shape (..., n) or (n,); or array, frame, sparse matrix or Table of shape (n, m)
+    W : array of shape (..., n) or (n,); or frame, sparse or other matrix of shape (n, m), optional
         Non-negative weights. A stack needs none. With one set of points, no column may be all
         zeros, and SciPy's CSC format saves a transposition.
     mask : boolean array of shape (..., n), (n,) or (..., n, d), optional
         For a stack: True where a point is missing.
-    tol, max_iter, n_threads, progress
-        As in `geometric_median`.
+    tol : float, default 1e-10
+        Stop when the shortest subgradient is at most `tol` times the total weight; the gap to the
+        least cost is then at most ``2 * tol * cost``.
+    max_iter : int, default 1000
+        Stop after this many passes, with a warning.
+    n_threads : int, optional
+        By default, as many as `robustca.get_threads` gives.
+    progress : callable or True, optional
+        Called as ``progress(done, total)``; True draws a bar.
 
     Returns
     -------
     Medians
         For a stack, each field starts with the stack's leading axes.
+
+    References
+    ----------
+    Vardi and Zhang (2000), The multivariate L1-median and associated data depth, Proceedings of the
+    National Academy of Sciences 97.
+
+    Examples
+    --------
+    >>> W = [[1, 1], [1, 1], [1, 5]]
+    >>> rca.kernels.geometric_medians([[1], [2], [9]], W).points.round(3).tolist()
+    [[2.0], [9.0]]
     """
     options = _checked_options(tol, max_iter, n_threads)
     if W is None or _is_stack(points):

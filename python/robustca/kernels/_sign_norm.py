@@ -45,7 +45,7 @@ class SignNorm:
     ----------
     value : int or float
         The norm; an int for integer input.
-    signs : ndarray
+    signs : array of int of shape (n,)
         One sign, 1 or -1, per row. The first is 1.
     exact : bool
         Whether it is proved that no other signs give more.
@@ -170,7 +170,9 @@ def max_sign_norm(
     executor: Any = None,
     checkpoint: FilePath | None = None,
 ) -> SignNorm:
-    """Maximise ``abs(A.T @ g).sum()`` over vectors g of signs.
+    """Add or subtract each row of a matrix, to maximise the sum of the absolute column totals.
+
+    That is, maximise ``abs(A.T @ g).sum()`` over vectors g of signs.
 
     The maximum is the same for A and its transpose, so the shorter side is searched (the rows, if
     equal), once zero rows and columns are dropped. A is held dense. Of sign vectors that tie on
@@ -179,18 +181,20 @@ def max_sign_norm(
 
     Parameters
     ----------
-    A : array, frame or sparse matrix
-    method : {"auto", "exhaustive", "branch_and_bound", "heuristic"}
+    A : array, frame or sparse matrix of shape (n, m)
+    method : {"auto", "exhaustive", "branch_and_bound", "heuristic"}, default "auto"
         "auto" is exact, by whichever of the next two is quicker. "heuristic" is a criss-cross from
         `n_init` starts and then a tabu search, which also seed the branch and bound.
-    max_work : float
+    max_work : float, default 1e15
         Refuse an exact search that takes, or is forecast to take, more than this. An enumeration
         takes sign vectors × max(longer side, 32).
     time_limit : float, optional
         Search for at most about this many seconds, and then return the best found. If a proof is
         out of reach, the time goes to a better guess and a lower `upper_bound`.
-    n_init, random_state
-        The heuristic's starts and their seed.
+    n_init : int, default 32
+        The number of the heuristic's starts.
+    random_state : int, generator or None, default 0
+        The seed of the random starts. None draws a fresh one.
     n_threads : int, optional
         By default, as many as `robustca.get_threads` gives.
     progress : callable or True, optional
@@ -203,6 +207,12 @@ def max_sign_norm(
     Returns
     -------
     SignNorm
+
+    Examples
+    --------
+    >>> found = rca.kernels.max_sign_norm([[1, -2], [-3, 4], [2, -1]])
+    >>> found.value, found.signs.tolist(), found.exact
+    (13, [1, -1, 1], True)
     """
     runner = Runner(n_threads, executor, checkpoint)
     search = SignSearch(method, max_work, time_limit, n_init, random_state, runner)

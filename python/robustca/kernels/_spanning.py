@@ -35,13 +35,15 @@ class SpanningTree:
 
     Attributes
     ----------
-    edges : array of shape (k, 2)
-        By rising weight.
+    edges : array of int of shape (k, 2)
+        Pairs of vertices, by rising weight.
     weights : array of shape (k,)
     total : int or float
-    components : array of shape (n,)
+        The sum of `weights`.
+    components : array of int of shape (n,)
         Each vertex's tree, numbered in order of their first vertices.
     n_components : int
+        The number of trees.
     """
 
     edges: Ints
@@ -53,7 +55,16 @@ class SpanningTree:
 
 @dataclass(frozen=True, eq=False)
 class Subgraph:
-    """The edges among the members of one group, as row numbers, with their lengths."""
+    """The edges among the members of one group, as row numbers, with their lengths.
+
+    Attributes
+    ----------
+    edges : array of int of shape (k, 2)
+    weights : array of shape (k,)
+        The edges' lengths.
+    total : float
+        Their sum.
+    """
 
     edges: Ints
     weights: Floats
@@ -62,7 +73,19 @@ class Subgraph:
 
 @dataclass(frozen=True, eq=False)
 class Subgraphs(Sequence[Subgraph]):
-    """A `Subgraph` for each column. Column j has the edges ``starts[j]:starts[j + 1]``."""
+    """A sequence with a `Subgraph` for each of m columns.
+
+    Attributes
+    ----------
+    edges : array of int of shape (k, 2)
+        The edges of all columns, as row numbers.
+    weights : array of shape (k,)
+        Their lengths.
+    starts : array of int of shape (m + 1,)
+        Column j has the edges ``starts[j]:starts[j + 1]``.
+    totals : array of shape (m,)
+        Each column's sum of lengths.
+    """
 
     edges: Ints
     weights: Floats
@@ -104,25 +127,40 @@ def kruskal(
     n_threads: int | None = None,
     progress: Progress = None,
 ) -> SpanningTree:
-    """Find a minimum spanning forest. Of equal weights, the edge that comes first is taken first.
+    """Find the lightest edges that keep a graph's vertices connected: a minimum spanning forest.
 
-    Zero and negative weights are edges like any other, and loops and parallel edges are allowed.
+    Of equal weights, the edge that comes first is taken first. Zero and negative weights are edges
+    like any other, and loops and parallel edges are allowed.
 
     Parameters
     ----------
-    n : int, or matrix
+    n : int, or dense or sparse matrix of shape (n, n)
         The number of vertices; or the whole graph, with its entries in row order. A dense matrix
         is symmetric, with infinity for no edge. In a sparse one every stored entry is an edge,
         but for the zeros that pad a block or a diagonal.
-    edges : integer array of shape (m, 2)
+    edges : integer array of shape (m, 2), optional
+        Pairs of vertices, counted from 0. They are needed unless `n` is a matrix.
     weights : array of shape (m,), optional
         By default ones. Integers stay exact.
-    n_threads, progress
-        As in `max_sign_norm`.
+    n_threads : int, optional
+        By default, as many as `robustca.get_threads` gives.
+    progress : callable or True, optional
+        Called as ``progress(done, total)``; True draws a bar.
 
     Returns
     -------
     SpanningTree
+
+    References
+    ----------
+    Kruskal (1956), On the shortest spanning subtree of a graph and the traveling salesman problem,
+    Proceedings of the American Mathematical Society 7.
+
+    Examples
+    --------
+    >>> tree = rca.kernels.kruskal(3, [[0, 1], [1, 2], [0, 2]], [5, 1, 2])
+    >>> tree.edges.tolist(), tree.total
+    ([[1, 2], [0, 2]], 3)
     """
     threads = thread_count(n_threads)
     if edges is None and np.isscalar(n):
@@ -189,22 +227,30 @@ def edge_list(n: Any, edges: Any, weights: Any) -> tuple[int, Ints, NDArray[Any]
 def euclidean_mst(
     points: Any, *, method: str = "auto", n_threads: int | None = None, progress: Progress = None
 ) -> SpanningTree:
-    """Find the exact Euclidean minimum spanning tree, in linear memory.
+    """Join points by the shortest tree of straight edges: the Euclidean minimum spanning tree.
 
-    Of edges with equal squared lengths, the one with the lowest first and then second end is
-    taken first; the lower end comes first.
+    It is exact, and takes linear memory. Of edges with equal squared lengths, the one with the
+    lowest first and then second end is taken first; the lower end comes first.
 
     Parameters
     ----------
     points : array of shape (n, d)
-    method : {"auto", "boruvka", "prim"}
+    method : {"auto", "boruvka", "prim"}, default "auto"
         All give the same tree. "boruvka" uses a k-d tree, and "prim" takes quadratic time.
-    n_threads, progress
-        As in `max_sign_norm`.
+    n_threads : int, optional
+        By default, as many as `robustca.get_threads` gives.
+    progress : callable or True, optional
+        Called as ``progress(done, total)``; True draws a bar.
 
     Returns
     -------
     SpanningTree
+
+    Examples
+    --------
+    >>> tree = rca.kernels.euclidean_mst([[0, 0], [3, 4], [3, 5]])
+    >>> tree.edges.tolist(), tree.total
+    ([[1, 2], [0, 1]], 6.0)
     """
     points = as_points(points)
     edges, lengths, _ = _trees(points, None, method, n_threads, progress)
@@ -219,11 +265,30 @@ def euclidean_msts(
     n_threads: int | None = None,
     progress: Progress = None,
 ) -> Subgraphs:
-    """Find the `euclidean_mst` of each column's members: the rows where `W` is positive.
+    """Find the Euclidean minimum spanning tree of each of several groups of points.
+
+    Parameters
+    ----------
+    points : array of shape (n, d)
+    W : array, frame, sparse matrix or Table of shape (n, m)
+        Non-negative. A column is a group, whose members are the rows where it is positive.
+    method : {"auto", "boruvka", "prim"}, default "auto"
+        All give the same tree. "boruvka" uses a k-d tree, and "prim" takes quadratic time.
+    n_threads : int, optional
+        By default, as many as `robustca.get_threads` gives.
+    progress : callable or True, optional
+        Called as ``progress(done, total)``; True draws a bar.
 
     Returns
     -------
     Subgraphs
+        A tree for each column.
+
+    Examples
+    --------
+    >>> trees = rca.kernels.euclidean_msts([[0], [1], [5]], [[1, 1], [1, 0], [0, 1]])
+    >>> trees.totals.tolist(), trees[1].edges.tolist()
+    ([1.0, 5.0], [[0, 2]])
     """
     check_row_order(W, labels_of(points), "W", "points")
     points, table = as_points(points), as_weights(W, min_rows=1)

@@ -59,9 +59,9 @@ class SignNorms:
 
     Attributes
     ----------
-    values : ndarray
+    values : array of shape (n_matrices,)
         A norm per matrix; integers for integer input.
-    signs : ndarray
+    signs : array of int of shape (n_matrices, n)
         A row of signs per matrix.
     exact : bool
         Always True: every sign vector is visited.
@@ -79,15 +79,29 @@ def max_sign_norms(
     n_threads: int | None = None,
     progress: Progress = None,
 ) -> SignNorms:
-    """Give what `max_sign_norm` gives by enumeration, for each matrix of a stack.
+    """Maximise ``abs(A.T @ g).sum()`` over vectors g of signs, for each matrix of a stack.
+
+    Each result is what `max_sign_norm` gives by enumeration. The threads share out the matrices.
 
     Parameters
     ----------
-    A : array of shape (matrices, rows, columns), or a list of matrices of one shape
-    max_work : float
-        The limit for the whole stack.
-    n_threads, progress
-        As in `max_sign_norm`. The threads share out the matrices.
+    A : array of shape (n_matrices, n, m), or a list of matrices of one shape
+    max_work : float, default 1e15
+        Refuse a stack that takes more than this in all. A matrix takes its shorter side's sign
+        vectors × max(longer side, 32).
+    n_threads : int, optional
+        By default, as many as `robustca.get_threads` gives.
+    progress : callable or True, optional
+        Called as ``progress(done, total)``; True draws a bar.
+
+    Returns
+    -------
+    SignNorms
+
+    Examples
+    --------
+    >>> rca.kernels.max_sign_norms([[[1, -2], [-3, 4]], [[1, 1], [1, -1]]]).values.tolist()
+    [10, 2]
     """
     threads, stack = thread_count(n_threads), as_stack(A, "A")
     check_stack_work(stack.shape[1:], len(stack), max_work)

@@ -1,4 +1,13 @@
-"""Plots. Each takes Matplotlib axes as ``ax``, or makes its own, and returns them."""
+"""Plots. Each takes Matplotlib axes as ``ax``, or makes its own, and returns them.
+
+- Maps: `joint_map`, `biplot`, `scatter`, `stars`, `category_trees` and `graph_map`.
+- Axes and variables: `scree`, `contributions`, `discrimination`, `variable_groups` and
+  `partial_points`.
+- Stability: `confidence_ellipses`, `null_distribution`, `influence` and `comparison`.
+- Losses and splits: `loss_history`, `power_sweep`, `allocation` and `weber_tree`.
+- Clusters: `clusters`, `dendrogram` and `silhouette`.
+- Measurements and regression: `pairs` and `coefficients`.
+"""
 
 from functools import partial
 

@@ -38,7 +38,31 @@ _MAX_FURTHER_AXES = 50
 
 @in_any_script
 def allocation(table: Any, *, ax: Axes | None = None) -> Axes:
-    """Draw a box for each size of an `allocation_table`; whiskers reach the extremes."""
+    """Draw the losses of all splits of a table's rows, as a box for each size of the smaller side.
+
+    Whiskers reach the extremes, and a star marks the optimum.
+
+    Parameters
+    ----------
+    table : AllocationTable
+        The result of `robustca.allocation_table`.
+    ax : Matplotlib axes, optional
+
+    Returns
+    -------
+    Matplotlib axes
+
+    References
+    ----------
+    De Leeuw and Michailidis (2004), Weber correspondence analysis: the one-dimensional case,
+    Journal of Computational and Graphical Statistics 13.
+
+    Examples
+    --------
+    >>> table = rca.allocation_table(rca.datasets.load("guttman_bell"))
+    >>> rca.plot.allocation(table).get_xlabel()
+    'Rows set apart, of 7'
+    """
     expect(table, AllocationTable, "the result of allocation_table")
     ax, names = axes_for(ax), ("whislo", "q1", "med", "q3", "whishi")
     boxes = [dict(zip(names, five, strict=True)) for five in table.fivenum]
@@ -55,7 +79,23 @@ def allocation(table: Any, *, ax: Axes | None = None) -> Axes:
 
 @in_any_script
 def loss_history(model: Any, *, ax: Axes | None = None) -> Axes:
-    """Draw the smoothed loss after each iteration of the best start, and the final loss."""
+    """Draw the smoothed loss after each iteration of the best start, and the final loss.
+
+    Parameters
+    ----------
+    model : fitted WeberCA or TreeHomogeneity
+    ax : Matplotlib axes, optional
+
+    Returns
+    -------
+    Matplotlib axes
+
+    Examples
+    --------
+    >>> model = rca.WeberCA(n_init=1).fit(rca.datasets.load("guttman_bell"))
+    >>> rca.plot.loss_history(model).get_xlabel()
+    'Iteration'
+    """
     expect(model, HomogeneityMap, "a WeberCA or TreeHomogeneity")
     ax, history = axes_for(ax), model.loss_history_
     ax.plot(np.arange(len(history)) + 1, history, ".-", color=BLUE, label="Smoothed")
@@ -76,6 +116,10 @@ def scree(result: Any, *, ax: Axes | None = None) -> Axes:
     ----------
     result : a fitted map with ordered axes
     ax : Matplotlib axes, optional
+
+    Returns
+    -------
+    Matplotlib axes
 
     Examples
     --------
@@ -130,6 +174,10 @@ def contributions(
         How many bars to draw.
     ax : Matplotlib axes, optional
 
+    Returns
+    -------
+    Matplotlib axes
+
     Examples
     --------
     >>> model = rca.CA().fit(rca.datasets.load("boston_health"))
@@ -169,7 +217,25 @@ def contributions(
 
 @in_any_script
 def discrimination(model: Any, *, dims: Any = (0, 1), ax: Axes | None = None) -> Axes:
-    """Draw how much of each axis's variance each variable of an MCA, FAMD or MFA explains."""
+    """Draw how much of each axis's variance each variable of an MCA, FAMD or MFA explains.
+
+    Parameters
+    ----------
+    model : fitted MCA, FAMD or MFA
+    dims : pair of int, default (0, 1)
+        The axes to draw, counted from 0.
+    ax : Matplotlib axes, optional
+
+    Returns
+    -------
+    Matplotlib axes
+
+    Examples
+    --------
+    >>> model = rca.MCA().fit(rca.datasets.load("guttman_bell"))
+    >>> rca.plot.discrimination(model).get_title()
+    'Discrimination measures'
+    """
     expect(model, MCA | MixedMap, "an MCA, FAMD or MFA")
     measures = np.asarray(model.discrimination_)
     plane = Plane(ax, dims, measures, shares=model.explained_inertia_)
@@ -182,7 +248,24 @@ def discrimination(model: Any, *, dims: Any = (0, 1), ax: Axes | None = None) ->
 
 @in_any_script
 def silhouette(result: Any, *, ax: Axes | None = None) -> Axes:
-    """Draw each object's silhouette width, by cluster and from the widest down."""
+    """Draw each object's silhouette width, by cluster and from the widest down.
+
+    Parameters
+    ----------
+    result : Silhouette
+        The result of `robustca.cluster.silhouette`.
+    ax : Matplotlib axes, optional
+
+    Returns
+    -------
+    Matplotlib axes
+
+    Examples
+    --------
+    >>> widths = rca.cluster.silhouette([[0], [1], [10], [12]], [0, 0, 1, 1])
+    >>> rca.plot.silhouette(widths).get_xlabel()
+    'Silhouette width (mean 0.856)'
+    """
     expect(result, Silhouette, "the result of cluster.silhouette")
     values = np.asarray(result.values)
     parts = grouped(np.asarray(result.labels), range(len(values)))
@@ -207,7 +290,24 @@ def silhouette(result: Any, *, ax: Axes | None = None) -> Axes:
 
 @in_any_script
 def coefficients(fit: Any, *, ax: Axes | None = None) -> Axes:
-    """Draw a regression's coefficients, with 95% confidence intervals under least squares."""
+    """Draw a regression's coefficients, with 95% confidence intervals under least squares.
+
+    Parameters
+    ----------
+    fit : Regression
+        The result of `robustca.least_squares`. Its aliased terms are left out.
+    ax : Matplotlib axes, optional
+
+    Returns
+    -------
+    Matplotlib axes
+
+    Examples
+    --------
+    >>> fit = rca.least_squares({"dose": [1, 2, 3, 4]}, [2.1, 3.9, 6.2, 7.8])
+    >>> rca.plot.coefficients(fit).get_xlabel()
+    'Coefficient, with its 95% interval'
+    """
     expect(fit, Regression, "the result of least_squares")
     aliased = set(fit.aliased)
     kept = [j for j, term in enumerate(fit.terms) if term not in aliased]

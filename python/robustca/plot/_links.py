@@ -68,7 +68,34 @@ def stars(
     dims: Any = (0, 1),
     ax: Axes | None = None,
 ) -> Axes:
-    """Join each category, or each of one `variable`, to its rows in the fitted table `W`."""
+    """Draw a map with a line from each category to each of its rows.
+
+    Of over 20,000 lines, an even sample is drawn.
+
+    Parameters
+    ----------
+    result : fitted estimator, or the result of `weber_split` or `tutte_layout`
+    W : array, frame, sparse matrix or Table with n rows
+        The table that was fitted.
+    variable : label, optional
+        Draw only this variable's categories, or this one column. By default all.
+    label_rows : bool, optional
+        By default rows are named, unless they are over 1,000, or over 30 without labels.
+    dims : pair of int, default (0, 1)
+        The axes to draw, counted from 0.
+    ax : Matplotlib axes, optional
+
+    Returns
+    -------
+    Matplotlib axes
+
+    Examples
+    --------
+    >>> answers = rca.datasets.survey(30)
+    >>> ax = rca.plot.stars(rca.MCA().fit(answers), answers, "q1")
+    >>> ax.get_title()
+    'Multiple correspondence analysis'
+    """
     view = view_of(result)
     table = result._as_fitted(W) if hasattr(result, "_as_fitted") else as_table(W)
     if table.shape[0] != len(view.rows):
@@ -96,7 +123,32 @@ def category_trees(
     dims: Any = (0, 1),
     ax: Axes | None = None,
 ) -> Axes:
-    """Draw the spanning tree or tour of each category, or of each of one `variable`."""
+    """Draw a map with the spanning tree or tour that joins the rows of each category.
+
+    Of over 20,000 lines, an even sample is drawn.
+
+    Parameters
+    ----------
+    model : fitted TreeHomogeneity
+    variable : label, optional
+        Draw only this variable's categories, or this one column. By default all.
+    label_rows : bool, optional
+        By default rows are named, unless they are over 1,000, or over 30 without labels.
+    dims : pair of int, default (0, 1)
+        The axes to draw, counted from 0.
+    ax : Matplotlib axes, optional
+
+    Returns
+    -------
+    Matplotlib axes
+
+    Examples
+    --------
+    >>> pets = {"kind": ["cat", "cat", "dog", "dog"], "home": ["flat", "flat", "flat", "house"]}
+    >>> model = rca.TreeHomogeneity(n_init=1).fit(pets)
+    >>> len(rca.plot.category_trees(model, "kind").get_legend().texts)
+    2
+    """
     expect(model, TreeHomogeneity, "a TreeHomogeneity")
     view = view_of(model)
     chosen = _chosen(view, variable)
@@ -108,7 +160,26 @@ def category_trees(
 
 @in_any_script
 def graph_map(result: Any, *, dims: Any = (0, 1), ax: Axes | None = None) -> Axes:
-    """Draw a graph's vertices and edges, and the counted points on which its edges cluster."""
+    """Draw a graph's vertices and edges, and the counted points on which its edges cluster.
+
+    Parameters
+    ----------
+    result : GraphMap
+        The result of `robustca.graph.graph_map`.
+    dims : pair of int, default (0, 1)
+        The axes to draw, counted from 0.
+    ax : Matplotlib axes, optional
+
+    Returns
+    -------
+    Matplotlib axes
+
+    Examples
+    --------
+    >>> found = rca.graph.graph_map(rca.datasets.load("heart_defects"))
+    >>> rca.plot.graph_map(found).get_title()
+    'Taxicab correspondence analysis'
+    """
     expect(result, GraphMap, "the result of graph.graph_map")
     vertices, edges = np.asarray(result.vertex_coordinates), np.asarray(result.edge_coordinates)
     plane = Plane(ax, dims, vertices, edges, shares=result.model._axis_shares())

@@ -33,7 +33,32 @@ def scatter(
     dims: Any = (0, 1),
     ax: Axes | None = None,
 ) -> Axes:
-    """Draw any coordinates as a map. `labels` name the points; the rest is as in `joint_map`."""
+    """Draw any coordinates as a map.
+
+    Parameters
+    ----------
+    points : array or frame of shape (n, d)
+    labels : sequence of shape (n,), optional
+        The points' names. By default those of the rows, unless they are over 1,000, or over 30
+        without labels.
+    groups : sequence of shape (n,), optional
+        A group for each row, which sets its colour and marker.
+    outline : {"hull", "ellipse"}, optional
+        Around each group. An ellipse holds 95% of a normal distribution with its covariance.
+    dims : pair of int, default (0, 1)
+        The axes to draw, counted from 0.
+    ax : Matplotlib axes, optional
+
+    Returns
+    -------
+    Matplotlib axes
+
+    Examples
+    --------
+    >>> points = {"height": [160, 172, 181], "weight": [55, 70, 68]}
+    >>> rca.plot.scatter(points, labels=["Ann", "Bo", "Cy"]).get_xlabel()
+    'height'
+    """
     data = as_measurements(as_matrix(points, "points"), "points")
     rows = data.rows if labels is None else list(labels)
     if len(rows) != len(data.rows):
@@ -146,6 +171,26 @@ def clusters(
     """Draw the points `X` by their k-means or PAM clusters; without `X`, the clusters' sizes.
 
     Points with more than two coordinates are shown on their first principal plane.
+
+    Parameters
+    ----------
+    result : KMeans or Medoids
+        The result of `robustca.cluster.kmeans` or `robustca.cluster.pam`.
+    X : array or frame of shape (n, d), optional
+        The points that were clustered.
+    outline : {"hull", "ellipse"} or None, default "hull"
+        Around each cluster. An ellipse holds 95% of a normal distribution with its covariance.
+    ax : Matplotlib axes, optional
+
+    Returns
+    -------
+    Matplotlib axes
+
+    Examples
+    --------
+    >>> diet = rca.datasets.load("european_diet")
+    >>> rca.plot.clusters(rca.cluster.kmeans(diet, 3), diet).get_title()
+    'Clusters on the first principal plane'
     """
     expect(result, KMeans | Medoids, "the result of kmeans or pam")
     if X is None:

@@ -29,9 +29,25 @@ _N_NAMED = 6
 
 @in_any_script
 def influence(result: Any, *, ax: Axes | None = None) -> Axes:
-    """Draw each row's and column's movement of the map against its mass.
+    """Draw how far a map moves without each row and each column, against that one's mass.
 
     A point at the upper left is light and yet moves the map: an outlier that made it.
+
+    Parameters
+    ----------
+    result : Influence
+        The result of `robustca.influence`.
+    ax : Matplotlib axes, optional
+
+    Returns
+    -------
+    Matplotlib axes
+
+    Examples
+    --------
+    >>> found = rca.influence(rca.datasets.load("boston_health"))
+    >>> rca.plot.influence(found).get_title()
+    'Influence on the map "ca"'
     """
     from ._placement import Placer  # noqa: PLC0415  It needs Matplotlib.
 

@@ -37,7 +37,24 @@ def bare(plane: Plane, title: str) -> None:
 
 @in_any_script
 def power_sweep(path: Any, *, ax: Axes | None = None) -> Axes:
-    """Draw how a `loss_path` loses detail as the power falls, below a few of its maps."""
+    """Draw how a map loses detail as the power of its loss falls, below a few of those maps.
+
+    Parameters
+    ----------
+    path : LossPath
+        The result of `robustca.loss_path`.
+    ax : Matplotlib axes, optional
+
+    Returns
+    -------
+    Matplotlib axes
+
+    Examples
+    --------
+    >>> path = rca.loss_path(rca.datasets.load("guttman_bell"), [2, 1.5])
+    >>> rca.plot.power_sweep(path).get_xlabel()
+    'Power of the loss'
+    """
     expect(path, LossPath, "the result of loss_path")
     ax, order = axes_for(ax, (7.4, 5)), np.argsort(-path.powers)
     ax.plot(path.powers[order], path.detail[order], "o-", color=BLUE, markersize=4)
@@ -64,10 +81,29 @@ def power_sweep(path: Any, *, ax: Axes | None = None) -> Axes:
 
 @in_any_script
 def comparison(result: Any, *, dims: Any = (0, 1), ax: Any = None) -> Any:
-    """Draw the aligned maps of `compare`, and their movements. Returns an array of axes.
+    """Draw several methods' aligned maps of one table, and a chart of how far each map moves.
 
-    The rows and columns that were left out are ringed. `ax` is one axes to divide, or one for each
-    panel.
+    The rows and columns that were left out are ringed.
+
+    Parameters
+    ----------
+    result : Comparison
+        The result of `robustca.compare`.
+    dims : pair of int, default (0, 1)
+        The axes to draw, counted from 0.
+    ax : Matplotlib axes, or an array of them, optional
+        One axes to divide, or one for each panel.
+
+    Returns
+    -------
+    array of Matplotlib axes
+        A panel for each map and one for the chart: in one row if at most three, and else in two.
+
+    Examples
+    --------
+    >>> found = rca.compare(rca.datasets.load("boston_health"), methods=["ca", "taxicab"])
+    >>> rca.plot.comparison(found).shape
+    (1, 3)
     """
     expect(result, Comparison, "the result of compare")
     count = len(result.models) + 1
@@ -110,9 +146,26 @@ def _draw_movements(ax: Axes, result: Comparison) -> None:
 
 @in_any_script
 def pairs(X: Any, *, groups: Any = None, ax: Any = None) -> Any:
-    """Draw each column of `X` against each other, with histograms. Returns an array of axes.
+    """Draw each column of measurements against each other, with histograms on the diagonal.
 
-    `ax` is one axes to divide, or one for each panel. Only the first 8 columns are drawn.
+    Parameters
+    ----------
+    X : array or frame of shape (n, d)
+        Only the first 8 columns are drawn, with a warning if there are more.
+    groups : sequence of shape (n,), optional
+        A group for each row, which sets its colour and marker.
+    ax : Matplotlib axes, or an array of them, optional
+        One axes to divide, or one for each panel.
+
+    Returns
+    -------
+    array of Matplotlib axes
+        A row and a column of panels for each column drawn.
+
+    Examples
+    --------
+    >>> rca.plot.pairs({"height": [160, 172, 181], "weight": [55, 70, 68]}).shape
+    (2, 2)
     """
     data = as_measurements(as_matrix(X, "X"))
     if len(data.names) > _MAX_PAIRED:

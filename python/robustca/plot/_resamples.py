@@ -25,10 +25,33 @@ def confidence_ellipses(
     dims: Any = (0, 1),
     ax: Axes | None = None,
 ) -> Axes:
-    """Draw the map of a `bootstrap`, with ellipses that hold `level` of each point's samples.
+    """Draw a map with ellipses that show how far its points vary between bootstrap samples.
 
-    `side` is "rows", "columns" or "both"; by default both, unless there are over 30 rows.
-    The other options are as in `joint_map`.
+    More than 500 ellipses are refused.
+
+    Parameters
+    ----------
+    result : Bootstrap
+        The result of `robustca.bootstrap`.
+    side : {"rows", "columns", "both"}, optional
+        Which points get ellipses. By default both, or the columns if there are over 30 rows.
+    level : float, default 0.95
+        The share of a point's samples that its ellipse holds.
+    label_rows : bool, optional
+        By default rows are named, unless they are over 1,000, or over 30 without labels.
+    dims : pair of int, default (0, 1)
+        The axes to draw, counted from 0.
+    ax : Matplotlib axes, optional
+
+    Returns
+    -------
+    Matplotlib axes
+
+    Examples
+    --------
+    >>> found = rca.bootstrap(rca.datasets.load("boston_health"), method="ca", n_resamples=99)
+    >>> rca.plot.confidence_ellipses(found, level=0.9).get_title()
+    'Correspondence analysis, with 90% bootstrap ellipses'
     """
     expect(result, Bootstrap, "the result of bootstrap")
     view = view_of(result)
@@ -57,7 +80,24 @@ def confidence_ellipses(
 
 @in_any_script
 def null_distribution(test: Any, *, ax: Axes | None = None) -> Axes:
-    """Draw the statistics of a `permutation_test`'s random tables, and mark the table's own."""
+    """Draw a histogram of a test's statistic on random tables, and mark the table's own.
+
+    Parameters
+    ----------
+    test : PermutationTest
+        The result of `robustca.permutation_test`.
+    ax : Matplotlib axes, optional
+
+    Returns
+    -------
+    Matplotlib axes
+
+    Examples
+    --------
+    >>> test = rca.permutation_test([[9, 2, 1], [3, 8, 2], [1, 3, 7]], n_permutations=99)
+    >>> rca.plot.null_distribution(test).get_ylabel()
+    'Tables'
+    """
     expect(test, PermutationTest, "the result of permutation_test")
     ax, null = axes_for(ax), test.null_distribution
     low, high = min(null.min(), test.statistic), max(null.max(), test.statistic)

@@ -36,9 +36,31 @@ def dendrogram(
     labels: Any = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """Draw a linkage, and its `cluster.cut` into `k` clusters or at a `height`.
+    """Draw a hierarchy as a tree, and colour the clusters of a cut.
 
-    Up to 100 objects are named, by their `labels`. Only the 3,000 highest merges are drawn.
+    Up to 100 objects are named. Only the 3,000 highest merges are drawn.
+
+    Parameters
+    ----------
+    Z : array of shape (n − 1, 4)
+        A hierarchy in SciPy's format, such as `robustca.cluster.linkage` returns.
+    k : int, optional
+        Cut into this many clusters.
+    height : float, optional
+        In place of k: cut at this height.
+    labels : sequence of shape (n,), optional
+        The objects' names; by default their positions.
+    ax : Matplotlib axes, optional
+
+    Returns
+    -------
+    Matplotlib axes
+
+    Examples
+    --------
+    >>> Z = rca.cluster.linkage([[0], [1], [10], [12]])
+    >>> rca.plot.dendrogram(Z, 2, labels=["a", "b", "c", "d"]).get_title()
+    'Cut into 2 clusters'
     """
     tree = Hierarchy(Z)
     n, names = tree.n, list(range(tree.n) if labels is None else labels)
@@ -74,7 +96,26 @@ def dendrogram(
 
 @in_any_script
 def weber_tree(root: Any, *, ax: Axes | None = None) -> Axes:
-    """Draw a tree of splits with their losses; a star marks a tie. Deep parts are summed up."""
+    """Draw a tree of splits with their losses; a star marks a tie.
+
+    Parts beyond 40 leaves or 14 levels are summed up, by their size and first members.
+
+    Parameters
+    ----------
+    root : WeberNode
+        The result of `robustca.weber_tree`, or any node of it.
+    ax : Matplotlib axes, optional
+
+    Returns
+    -------
+    Matplotlib axes
+
+    Examples
+    --------
+    >>> root = rca.weber_tree([[9, 2, 1], [3, 8, 2], [1, 3, 7]])
+    >>> len(rca.plot.weber_tree(root).get_yticks())
+    3
+    """
     expect(root, WeberNode, "the result of weber_tree")
     nodes = [(root, 0)]
     children: dict[int, tuple[int, int]] = {}

@@ -25,6 +25,10 @@ def variable_groups(model: Any, *, dims: Any = (0, 1), ax: Axes | None = None) -
         The axes to draw, counted from 0.
     ax : Matplotlib axes, optional
 
+    Returns
+    -------
+    Matplotlib axes
+
     Examples
     --------
     >>> diet = rca.datasets.load("european_diet")
@@ -53,6 +57,10 @@ def partial_points(model: Any, *, top: int = 6, dims: Any = (0, 1), ax: Axes | N
     dims : pair of int, default (0, 1)
         The axes to draw, counted from 0.
     ax : Matplotlib axes, optional
+
+    Returns
+    -------
+    Matplotlib axes
 
     Examples
     --------

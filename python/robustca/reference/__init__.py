@@ -1,4 +1,13 @@
-"""Plain NumPy twins of the fast functions, written to be read. They suit small input only."""
+"""Plain NumPy twins of the fast functions, written to be read. They suit small input only.
+
+- Signs and splits: `max_sign_norm`, `weber_split`, `weber_tree`, `allocation_table` and `bisect`.
+- Stacks: `max_sign_norms`, `weber_splits` and `taxicab_maps`.
+- Axes: `correspondence`, `taxicab_axes`, `centroid_axes`, `mixed_axes` and `robust_ca`.
+- Layouts: `homogeneity`, `tree_homogeneity`, `best_assignment` and `tutte_layout`.
+- Medians: `geometric_median`, `geometric_medians` and `majorization_matrix`.
+- Spanning trees: `kruskal`, `euclidean_mst` and `euclidean_msts`.
+- Clusters: `kmeans`, `pam`, `linkage` and `silhouette`.
+"""
 
 from ._enumerate import allocation_table, max_sign_norm, weber_split, weber_tree
 from ._factor import Axes, bisect, centroid_axes, correspondence, mixed_axes, taxicab_axes

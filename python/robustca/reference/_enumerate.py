@@ -31,7 +31,21 @@ def all_subsets(n: int, m: int) -> Bools:
 
 
 def max_sign_norm(A: Any) -> SignNorm:
-    """The twin of `robustca.kernels.max_sign_norm`. It always enumerates the rows."""
+    """The twin of `robustca.kernels.max_sign_norm`. It always enumerates the rows.
+
+    Parameters
+    ----------
+    A : array of shape (n, m)
+
+    Returns
+    -------
+    SignNorm
+
+    Examples
+    --------
+    >>> rca.reference.max_sign_norm([[1, -2], [-3, 4]]).value
+    10
+    """
     matrix = finite_matrix(A, "A")
     n, m = matrix.shape
     signs = np.where(all_subsets(n, m)[: 2 ** (n - 1)], -1, 1)
@@ -61,7 +75,24 @@ def _five_numbers(losses: Floats, rule: Any) -> Floats:
 def allocation_table(
     W: Any, *, quantiles: str = "hazen", histogram: bool = False
 ) -> AllocationTable:
-    """The twin of `robustca.allocation_table`. Its histogram has a bin per distinct loss."""
+    """The twin of `robustca.allocation_table`, from a list of every split's loss.
+
+    Parameters
+    ----------
+    W : array of shape (n, m)
+    quantiles : {"hazen", "tukey", "linear"}, default "hazen"
+    histogram : bool, default False
+        It has a bin per distinct loss.
+
+    Returns
+    -------
+    AllocationTable
+
+    Examples
+    --------
+    >>> rca.reference.allocation_table(rca.datasets.load("guttman_bell")).counts.tolist()
+    [7, 21, 35]
+    """
     check_choice("quantiles", quantiles, QUANTILE_RULES)
     weights = as_weights(W).toarray()
     sides, losses = _losses(weights)
@@ -89,13 +120,43 @@ def _optimum(weights: NDArray[Any], ties: bool = True) -> Optimum:
 
 
 def weber_split(W: Any, *, ties: bool = False) -> WeberSplit:
-    """The twin of `robustca.weber_split`."""
+    """The twin of `robustca.weber_split`. It tries every subset of the rows.
+
+    Parameters
+    ----------
+    W : array of shape (n, m)
+    ties : bool, default False
+        List every optimal split.
+
+    Returns
+    -------
+    WeberSplit
+
+    Examples
+    --------
+    >>> rca.reference.weber_split([[2, 0], [2, 1], [0, 3]]).side.tolist()
+    [False, False, True]
+    """
     table = as_weights(W)
     return labelled_split(table, _optimum(table.toarray(), ties))
 
 
 def weber_tree(W: Any) -> WeberNode:
-    """The twin of `robustca.weber_tree`."""
+    """The twin of `robustca.weber_tree`. It tries every subset at each node.
+
+    Parameters
+    ----------
+    W : array of shape (n, m)
+
+    Returns
+    -------
+    WeberNode
+
+    Examples
+    --------
+    >>> [list(n.members) for n in rca.reference.weber_tree([[2, 0], [2, 1], [0, 3]]).children]
+    [[2], [0, 1]]
+    """
     table = as_weights(W)
     weights = table.toarray()
     leaves: list[int] = []

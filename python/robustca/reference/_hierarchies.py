@@ -10,7 +10,24 @@ from .._tables.distances import as_distances
 
 
 def silhouette(D: Any, labels: Any) -> tuple[Floats, Any]:
-    """The twin of `robustca.cluster.silhouette` on distances: the widths and the neighbours."""
+    """The twin of `robustca.cluster.silhouette` on distances, one object at a time.
+
+    Parameters
+    ----------
+    D : array or frame of shape (n, n) or (n (n − 1) / 2,)
+        Distances, square or condensed.
+    labels : sequence of shape (n,)
+
+    Returns
+    -------
+    values, neighbors : array of shape (n,)
+        Each object's width, and its nearest other cluster.
+
+    Examples
+    --------
+    >>> rca.reference.silhouette([1, 5, 4], [0, 0, 1])[0].round(2).tolist()
+    [0.8, 0.75, 0.0]
+    """
     D, labels = as_distances(D, "D").values, np.asarray(labels)
     values, neighbors = np.zeros(len(D)), labels.copy()
     for i, label in enumerate(labels):
@@ -36,7 +53,24 @@ def _coefficients(method: str, u: float, v: float, q: float) -> tuple[float, ...
 
 
 def linkage(D: Any, method: Any = "single", *, weights: Any = None) -> Floats:
-    """The twin of `robustca.cluster.linkage` on distances, for a name or four coefficients."""
+    """The twin of `robustca.cluster.linkage` on distances. Each merge looks at every pair.
+
+    Parameters
+    ----------
+    D : array or frame of shape (n, n) or (n (n − 1) / 2,)
+        Distances, square or condensed.
+    method : str or four coefficients, default "single"
+    weights : array of shape (n,), optional
+
+    Returns
+    -------
+    array of shape (n − 1, 4)
+
+    Examples
+    --------
+    >>> rca.reference.linkage([1, 5, 4]).tolist()
+    [[0.0, 1.0, 1.0, 2.0], [2.0, 3.0, 4.0, 3.0]]
+    """
     power = 2 if method in ("centroid", "median", "ward") else 1
     D = as_distances(D, "D").values ** power
     n = len(D)

@@ -15,7 +15,16 @@ from .._tables.weights import as_weights
 
 @dataclass(frozen=True, eq=False)
 class Layout:
-    """A loss and the points that have it; `history` is the smoothed loss, where one was kept."""
+    """A loss and the points that have it.
+
+    Attributes
+    ----------
+    loss : float
+    row_coordinates : array of shape (n, n_components)
+    column_coordinates : array of shape (m, n_components)
+    history : tuple of float
+        The smoothed loss after each iteration, where one was kept.
+    """
 
     loss: float
     row_coordinates: Floats
@@ -122,7 +131,31 @@ def homogeneity(
     tol: float = DEFAULT_TOL,
     eps: float = DEFAULT_EPS,
 ) -> Layout:
-    """The twin of one start of `robustca.WeberCA`. It solves each eigenproblem in full."""
+    """The twin of one start of `robustca.WeberCA`. It solves each eigenproblem in full.
+
+    Parameters
+    ----------
+    W : array of shape (n, m)
+        With no empty row or column.
+    start : array of shape (n, n_components)
+    loss : str, default "absolute"
+        Or "squared", "power", "log", "log_squared", "logistic", "huber" or "biweight".
+    power : float, default 1.5
+    scale : float, optional
+    algorithm : {"majorization", "double_majorization", "block"}, default "majorization"
+    max_iter : int, default 10000
+    tol : float, default 1e-9
+    eps : float, default 1e-6
+
+    Returns
+    -------
+    Layout
+
+    Examples
+    --------
+    >>> round(rca.reference.homogeneity([[2, 0], [2, 1], [0, 3]], [[0], [1], [5]]).loss, 3)
+    1.225
+    """
     check_choice("algorithm", algorithm, ("majorization", "double_majorization", "block"))
     weights = as_weights(W).toarray().astype(float)
     unit = len(weights) ** -0.5

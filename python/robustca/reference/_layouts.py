@@ -22,7 +22,24 @@ def _check_count(count: int) -> None:
 
 
 def best_assignment(W: Any, n_components: int = 2) -> Layout:
-    """The twin of ``robustca.WeberCA(algorithm="assignment")``, for the absolute loss."""
+    """The twin of ``robustca.WeberCA(algorithm="assignment")``, for the absolute loss.
+
+    It tries every division of the rows into ``n_components + 1`` groups, up to a million cases.
+
+    Parameters
+    ----------
+    W : array of shape (n, m)
+    n_components : int, default 2
+
+    Returns
+    -------
+    Layout
+
+    Examples
+    --------
+    >>> round(rca.reference.best_assignment([[2, 0], [2, 1], [0, 3]], 1).loss, 3)
+    1.225
+    """
     weights = as_weights(W).toarray()
     n_groups = n_components + 1
     _check_count(n_groups ** len(weights))
@@ -39,7 +56,27 @@ def best_assignment(W: Any, n_components: int = 2) -> Layout:
 
 
 def tutte_layout(W: Any, positions: Any, *, fixed: Any = None, arrange: bool = False) -> Layout:
-    """The twin of `robustca.tutte_layout`, where every point has a path to a fixed column."""
+    """The twin of `robustca.tutte_layout`, by reweighted least squares on the whole graph.
+
+    Every point needs a path to a fixed column.
+
+    Parameters
+    ----------
+    W : array of shape (n, m)
+    positions : array of shape (n_fixed, d), mapping from columns to points, or name of a shape
+    fixed : sequence of columns, optional
+    arrange : bool, default False
+        Try every order of the positions, up to a million.
+
+    Returns
+    -------
+    Layout
+
+    Examples
+    --------
+    >>> round(rca.reference.tutte_layout([[3, 1], [1, 3]], [[0, 0], [1, 0]]).loss, 3)
+    2.0
+    """
     table = as_weights(W, min_rows=1)
     columns, points = resolve_positions(table, positions, fixed)
     _check_count(math.factorial(len(points)) if arrange else 1)

@@ -32,7 +32,26 @@ def _step(points: Floats, weights: Floats, y: Floats) -> tuple[Floats, float]:
 def geometric_median(
     points: Any, weights: Any = None, *, tol: float = TOLERANCE, max_iter: int = 10_000
 ) -> Median:
-    """The twin of `robustca.kernels.geometric_median`. It crawls near a data point."""
+    """The twin of `robustca.kernels.geometric_median`, by Weiszfeld's iteration.
+
+    It crawls near a data point.
+
+    Parameters
+    ----------
+    points : array of shape (n, d)
+    weights : array of shape (n,), optional
+    tol : float, default 1e-10
+    max_iter : int, default 10000
+
+    Returns
+    -------
+    Median
+
+    Examples
+    --------
+    >>> rca.reference.geometric_median([[1], [2], [9]]).point.tolist()
+    [2.0]
+    """
     points = as_points(points)
     n = len(points)
     weights = np.ones(n) if weights is None else as_weight_vector(weights, n, "point")
@@ -53,7 +72,26 @@ def geometric_median(
 
 
 def geometric_medians(points: Any, W: Any = None, *, mask: Any = None, **options: Any) -> Medians:
-    """The twin of `robustca.kernels.geometric_medians`, for stacks with one leading axis."""
+    """The twin of `robustca.kernels.geometric_medians`, one problem at a time.
+
+    Parameters
+    ----------
+    points : array of shape (n, d), or a stack of shape (m, n, d)
+    W : array of shape (n, m), or for a stack (m, n) or (n,), optional
+    mask : boolean array of shape (m, n) or (n,), optional
+        For a stack: True where a point is missing.
+    **options : dict
+        `tol` and `max_iter`.
+
+    Returns
+    -------
+    Medians
+
+    Examples
+    --------
+    >>> rca.reference.geometric_medians([[1], [2], [9]], [[1, 1], [1, 1], [1, 5]]).points.tolist()
+    [[2.0], [9.0]]
+    """
     if np.ndim(points) == 3:
         weights = np.where(np.isnan(points).any(axis=2), 0, 1 if W is None else W)
         weights = weights if mask is None else np.where(mask, 0, weights)
@@ -70,7 +108,24 @@ def geometric_medians(points: Any, W: Any = None, *, mask: Any = None, **options
 def majorization_matrix(
     points: Any, edges: Any, weights: Any = None, *, eps: float | None = None
 ) -> SparseMatrix:
-    """The twin of `robustca.kernels.majorization_matrix`."""
+    """The twin of `robustca.kernels.majorization_matrix`, edge by edge in a dense matrix.
+
+    Parameters
+    ----------
+    points : array of shape (n, d)
+    edges : integer array of shape (m, 2)
+    weights : array of shape (m,), optional
+    eps : float, optional
+
+    Returns
+    -------
+    SparseMatrix of shape (n, n)
+
+    Examples
+    --------
+    >>> rca.reference.majorization_matrix([[0], [2]], [[0, 1]], eps=0).toarray().tolist()
+    [[0.5, -0.5], [-0.5, 0.5]]
+    """
     points, edges = as_points(points), as_edges(edges)
     check_vertices(edges, len(points))
     m = len(edges)

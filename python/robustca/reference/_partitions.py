@@ -14,7 +14,16 @@ _TIE = 1e-12
 
 @dataclass(frozen=True, eq=False)
 class Partition:
-    """`centers` are points or medoids, and `cost` sums squares or distances."""
+    """The clusters that `kmeans` or `pam` finds.
+
+    Attributes
+    ----------
+    labels : array of int of shape (n,)
+    centers : array of shape (k, d) or (k,)
+        The means, or the medoids' positions.
+    cost : float
+        The weighted sum of squares, or of distances.
+    """
 
     labels: Ints
     centers: Any
@@ -100,7 +109,25 @@ def kmeans(
     algorithm: str = "hartigan-wong",
     max_iter: int = 300,
 ) -> Partition:
-    """The twin of `robustca.cluster.kmeans` from given centres."""
+    """The twin of `robustca.cluster.kmeans` from given centres. Each move recomputes the means.
+
+    Parameters
+    ----------
+    X : array of shape (n, d)
+    centers : array of shape (k, d)
+    weights : array of shape (n,), optional
+    algorithm : {"hartigan-wong", "lloyd", "macqueen"}, default "hartigan-wong"
+    max_iter : int, default 300
+
+    Returns
+    -------
+    Partition
+
+    Examples
+    --------
+    >>> rca.reference.kmeans([[0], [1], [10], [12]], [[0], [1]]).centers.tolist()
+    [[0.5], [11.0]]
+    """
     X, start = as_points(X, "X"), as_points(centers, "centers")
     weights = _as_weights(weights, len(X))
     counted = weights > 0
@@ -124,7 +151,28 @@ def kmeans(
 def pam(
     D: Any, k: int, *, weights: Any = None, medoids: Any = None, swap: bool = True
 ) -> Partition:
-    """The twin of `robustca.cluster.pam` on distances, with one start. Its medoids rise."""
+    """The twin of `robustca.cluster.pam` on distances, with one start. It prices every swap.
+
+    Parameters
+    ----------
+    D : array or frame of shape (n, n) or (n (n − 1) / 2,)
+        Distances, square or condensed.
+    k : int
+    weights : array of shape (n,), optional
+    medoids : sequence of int, optional
+        The start; by default the greedy build.
+    swap : bool, default True
+
+    Returns
+    -------
+    Partition
+        Its medoids rise.
+
+    Examples
+    --------
+    >>> rca.reference.pam([1, 5, 4], 2).labels.tolist()
+    [0, 0, 1]
+    """
     D = as_distances(D, "D").values
     weights = _as_weights(weights, len(D))
 

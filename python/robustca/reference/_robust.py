@@ -72,7 +72,23 @@ def _basis(roots: Floats, masses: Floats, count: int) -> Floats:
 
 
 def robust_ca(W: Any, n_components: int = 2) -> Axes:
-    """The twin of `robustca.RobustCA`, for whole counts with no empty row or column."""
+    """The twin of `robustca.RobustCA`, with dense matrices.
+
+    Parameters
+    ----------
+    W : array of shape (n, m)
+        Whole counts, with no empty row or column.
+    n_components : int, default 2
+
+    Returns
+    -------
+    Axes
+
+    Examples
+    --------
+    >>> rca.reference.robust_ca([[9, 2, 1], [3, 8, 2], [1, 3, 7]]).row_coordinates.shape
+    (3, 2)
+    """
     counts = as_weights(W).toarray()
     unit, (n, m) = np.gcd.reduce(counts.ravel()), counts.shape
     count = min(n_components + 1, n, m)

@@ -18,7 +18,23 @@ from ._homogeneity import Layout, lowest_eigenvectors, standardized
 
 
 def kruskal(n: Any, edges: Any = None, weights: Any = None) -> SpanningTree:
-    """The twin of `robustca.kernels.kruskal`."""
+    """The twin of `robustca.kernels.kruskal`. It sorts all edges, and relabels at each join.
+
+    Parameters
+    ----------
+    n : int, or dense or sparse matrix of shape (n, n)
+    edges : integer array of shape (m, 2), optional
+    weights : array of shape (m,), optional
+
+    Returns
+    -------
+    SpanningTree
+
+    Examples
+    --------
+    >>> rca.reference.kruskal(3, [[0, 1], [1, 2], [0, 2]], [5, 1, 2]).total
+    3
+    """
     if edges is None and not is_sparse(n):
         matrix = dense_graph(n)
         n, edges = len(matrix), np.argwhere(np.triu(matrix < np.inf, 1))
@@ -39,7 +55,21 @@ def _squares(points: Floats) -> Floats:
 
 
 def euclidean_mst(points: Any) -> SpanningTree:
-    """The twin of `robustca.kernels.euclidean_mst`."""
+    """The twin of `robustca.kernels.euclidean_mst`, by Kruskal's method on all pairs.
+
+    Parameters
+    ----------
+    points : array of shape (n, d)
+
+    Returns
+    -------
+    SpanningTree
+
+    Examples
+    --------
+    >>> rca.reference.euclidean_mst([[0, 0], [3, 4], [3, 5]]).total
+    6.0
+    """
     points = as_points(points)
     scale = 2.0 ** np.clip(np.frexp(np.abs(points).max())[1] - 400, -1000, None)
     tree = kruskal(_squares(points / scale))
@@ -47,7 +77,22 @@ def euclidean_mst(points: Any) -> SpanningTree:
 
 
 def euclidean_msts(points: Any, W: Any) -> Subgraphs:
-    """The twin of `robustca.kernels.euclidean_msts`."""
+    """The twin of `robustca.kernels.euclidean_msts`, one column at a time.
+
+    Parameters
+    ----------
+    points : array of shape (n, d)
+    W : array of shape (n, m)
+
+    Returns
+    -------
+    Subgraphs
+
+    Examples
+    --------
+    >>> rca.reference.euclidean_msts([[0], [1], [5]], [[1, 1], [1, 0], [0, 1]]).totals.tolist()
+    [1.0, 5.0]
+    """
     points = as_points(points)
     edges, lengths = [], []
     for rows in map(np.flatnonzero, as_weights(W, min_rows=1).toarray().T):
@@ -88,7 +133,29 @@ def tree_homogeneity(
     tol: float = DEFAULT_TOL,
     eps: float = DEFAULT_EPS,
 ) -> Layout:
-    """The twin of one start of `robustca.TreeHomogeneity`. It solves each eigenproblem in full."""
+    """The twin of one start of `robustca.TreeHomogeneity`. It solves each eigenproblem in full.
+
+    Parameters
+    ----------
+    W : array of shape (n, m)
+    start : array of shape (n, n_components)
+    squared : bool, default False
+    graph : {"tree", "tour"}, default "tree"
+        A tour takes at most 9 rows.
+    max_iter : int, default 10000
+    tol : float, default 1e-9
+    eps : float, default 1e-6
+
+    Returns
+    -------
+    Layout
+
+    Examples
+    --------
+    >>> W = [[1, 0], [1, 1], [0, 1]]
+    >>> round(rca.reference.tree_homogeneity(W, [[0], [1], [2]], squared=True).loss, 3)
+    1.0
+    """
     groups = [np.flatnonzero(column) for column in as_weights(W).toarray().T]
     X = standardized(finite_matrix(start, "start"))
     n, p = X.shape

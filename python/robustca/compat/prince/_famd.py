@@ -22,11 +22,12 @@ class FAMD(PCA):
     rescale_with_std : bool, default False
         Standardise each category, as the measurements always are. That is no longer a true FAMD.
     n_components : int, default 2
+        Axes that the data lack are zero.
     n_iter : int, default 3
     copy, check_input : bool, default True
     random_state : int, optional
     engine : {"sklearn", "scipy", "fbpca"}, default "sklearn"
-        All as in `PCA`.
+        These five have no effect. The axes are exact, and the input is checked and never changed.
     handle_unknown : {"error", "ignore"}, default "error"
         Whether `transform` refuses a level that the fit did not see.
     categorical_columns : list, optional

@@ -24,11 +24,12 @@ class MCA(CA):
     Parameters
     ----------
     n_components : int, default 2
+        At most one less than the shorter side of the table of categories are kept.
     n_iter : int, default 10
     copy, check_input : bool, default True
     random_state : int, optional
     engine : {"sklearn", "scipy", "fbpca"}, default "sklearn"
-        All as in `CA`.
+        These five have no effect. The axes are exact, and the input is checked and never changed.
     one_hot : bool, default True
         False if the columns are already zeros and ones.
     one_hot_prefix_sep : str, default "__"

@@ -29,11 +29,12 @@ class MFA(PCA, Mapping[Any, Any]):
     rescale_with_mean, rescale_with_std : bool, default True
         Centre and standardise the numbers.
     n_components : int, default 2
+        Axes that the data lack are zero.
     n_iter : int, default 3
     copy, check_input : bool, default True
     random_state : int, optional
     engine : {"sklearn", "scipy", "fbpca"}, default "sklearn"
-        All as in `PCA`.
+        These five have no effect. The axes are exact, and the input is checked and never changed.
 
     Attributes
     ----------

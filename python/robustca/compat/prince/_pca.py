@@ -55,7 +55,8 @@ class PCA(Decomposition):
         Each row's share of each axis.
     feature_names_in_, n_features_in_, column_weight_
         The active columns' names, number and weights.
-    scaler_ : object with mean_, var_, scale_, transform and inverse_transform
+    scaler_ : object
+        With `mean_`, `var_`, `scale_`, `transform` and `inverse_transform`.
     svd_ : object with the arrays U, s and V
 
     Examples
