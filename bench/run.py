@@ -67,12 +67,12 @@ def machine() -> dict[str, Any]:
 
 
 def table_row(row: Comparison) -> str:
-    target = "" if row.target is None else f"{row.target:.3g}×"
-    if row.target is not None and row.ratio < row.target:
-        target += " (missed)"
     ratio = f"{row.ratio:,.0f}" if row.ratio >= 100 else f"{row.ratio:.3g}"
-    amounts = [f"{amount:.3g} {row.unit}" for amount in (row.ours, row.theirs)]
-    return f"| {' | '.join([row.work, row.baseline, *amounts, ratio + '×', target])} |"
+    amounts = [
+        f"{amount:{',.0f' if amount >= 1000 else '.3g'}} {row.unit}"
+        for amount in (row.ours, row.theirs)
+    ]
+    return f"| {' | '.join([row.work, row.baseline, *amounts, ratio + '×'])} |"
 
 
 def main() -> None:
@@ -84,7 +84,7 @@ def main() -> None:
     if unknown:
         parser.error(f"unknown topics {sorted(unknown)}")
 
-    print("| Work | Baseline | robustca | Baseline's | Ratio | Target |\n|---|---|--:|--:|--:|--:|")
+    print("| Work | Baseline | robustca | Baseline's | Ratio |\n|---|---|--:|--:|--:|")
     results, remarks = [], []
     with threadpool_limits(THREADS):
         for topic in arguments.topics or TOPICS:
@@ -93,6 +93,8 @@ def main() -> None:
                     remarks.append(row)
                     continue
                 print(table_row(row), flush=True)
+                if row.target is not None and row.ratio < row.target:
+                    remarks.append(f"Below its target of {row.target:.3g}×: {row.work}.")
                 results.append({"topic": topic, **dataclasses.asdict(row), "ratio": row.ratio})
     print("", *remarks, sep="\n")
     report = {"machine": machine(), "results": results, "remarks": remarks}

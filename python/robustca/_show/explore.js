@@ -75,11 +75,11 @@
   function labelTrace(points, traces, areRinged) {
     const along = (axis) => points.map((p) => traces[layers.indexOf(p.owner)][axis][p.i]);
     return {
-      type: "scatter", mode: areRinged ? "markers+text" : "text", hoverinfo: "skip",
+      type: "scatter", mode: "markers+text", hoverinfo: "skip",
       x: along("x"), y: along("y"), textposition: "top center", cliponaxis: false,
       text: points.map((p) => escaped(shortened(p.owner.short?.[p.i] ?? p.label))),
       textfont: { size: 11, color: points.map((p) => (areRinged ? "#000" : p.owner.colour)) },
-      marker: { symbol: "circle-open", size: 18, color: "#000" },
+      marker: { symbol: "circle-open", size: areRinged ? 18 : 10, color: "#000", opacity: Number(areRinged) },
     };
   }
 
