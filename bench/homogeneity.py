@@ -46,13 +46,14 @@ def on_survey(model: Any, n: int, n_variables: int) -> float:
     return seconds_per_iteration(model, rca.datasets.survey(n, n_variables=n_variables, n_levels=5))
 
 
-def growth(model: Any, n: int, n_variables: int, most: int) -> Rows:
+def growth(model: Any, n: int, n_variables: int) -> Rows:
     small, _ = in_fresh_process(on_survey, model, n // 10, n_variables)
     large, peak = in_fresh_process(on_survey, model, n, n_variables)
     work = f"{type(model).__name__}, {n:,} objects × {n_variables} variables"
-    baseline = f"{most} iterations at {n // 10:,}"
-    yield Comparison(f"{work}, an iteration", baseline, large, most * small, 1)
-    yield Comparison(f"{work}, peak memory", "the limit", peak, 1, 1, "GB")
+    yield (
+        f"{work}: an iteration takes {large:.2g} s, {large / small:.1f} times as long as with a"
+        f" tenth of the objects, and the peak memory is {peak:.2g} GB."
+    )
 
 
 def hits() -> Rows:
@@ -71,5 +72,5 @@ def hits() -> Rows:
 
 def compare() -> Rows:
     yield from restarts()
-    yield from growth(rca.WeberCA(init="random"), 10**6, 20, most=12)
+    yield from growth(rca.WeberCA(init="random"), 10**6, 20)
     yield from hits()

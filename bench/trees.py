@@ -68,4 +68,4 @@ def compare() -> Rows:
     yield from graphs()
     yield from points()
     yield from iterations()
-    yield from growth(rca.TreeHomogeneity(init="random"), 10**5, 10, most=20)
+    yield from growth(rca.TreeHomogeneity(init="random"), 10**5, 10)

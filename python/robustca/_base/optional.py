@@ -12,11 +12,12 @@ def import_extra(module: str, extra: str, purpose: str) -> Any:
         raise ImportError(f'{purpose} needs {module}: pip install "robustca[{extra}]"') from error
 
 
-def import_frames(package: str) -> Any:
-    """pandas or polars."""
+def import_plain(module: str) -> Any:
+    """A module of a package that no extra is named for."""
     try:
-        return importlib.import_module(package)
+        return importlib.import_module(module)
     except ImportError as error:
+        package = module.partition(".")[0]
         raise ImportError(f"this output needs {package}: pip install {package}") from error
 
 

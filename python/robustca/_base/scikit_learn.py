@@ -8,7 +8,7 @@ from typing import Any, TypeVar, cast
 import numpy as np
 
 from .arrays import is_sparse
-from .optional import import_frames, is_instance_of
+from .optional import import_plain, is_instance_of
 
 OUTPUTS = ("default", "pandas", "polars")
 _Method = TypeVar("_Method", bound=Callable[..., Any])
@@ -71,7 +71,7 @@ def as_output(estimator: Any, points: Any) -> Any:
         kind = sys.modules["sklearn"].get_config().get("transform_output")
     if kind in (None, "default"):
         return points
-    package, names = import_frames(kind), estimator.get_feature_names_out().tolist()
+    package, names = import_plain(kind), estimator.get_feature_names_out().tolist()
     if kind == "polars":
         return package.DataFrame(np.asarray(points), schema=names, orient="row")
     return package.DataFrame(points, copy=False).set_axis(names, axis=1)

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._base.arrays import Bools, Ints, widened_entries, widest_type
-from .._base.optional import import_extra
+from .._base.optional import import_plain
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -56,7 +56,7 @@ class SparseMatrix:
         scipy.sparse.csr_array of shape (n, m)
             A copy, of int64 or float64.
         """
-        sparse = import_extra("scipy.sparse", "bench", "tocsr")
+        sparse = import_plain("scipy.sparse")
         data = self.data.astype(widest_type(self.data))
         return sparse.csr_array((data, self.indices.copy(), self.indptr.copy()), shape=self.shape)
 
