@@ -1,5 +1,7 @@
 """Medians of stacks with gaps, of float32, and of a few very long points."""
 
+import tracemalloc
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -162,3 +164,51 @@ def test_long_points_take_few_passes_on_any_threads_and_target(target):
     points[3, 30_000] = np.nan
     with pytest.raises(ValueError, match=r"NaN .* at row 3, column 30000"):
         kernels.geometric_median(points)
+
+
+def test_masks_in_a_list_are_kept_or_refused():
+    corner = np.ma.masked_equal([[0, 0], [1, 0], [0, 1], [-9, -9], [-9, -9]], -9)
+    fermat_point = (3 - 3**0.5) / 6
+    for stack in ([corner, corner], [[corner], [corner]], [list(corner)]):
+        assert_allclose(kernels.geometric_medians(stack).points, fermat_point)
+    with pytest.raises(ValueError, match="masked cells"):
+        kernels.geometric_median(list(corner))
+
+
+def with_peak(call):
+    tracemalloc.start()
+    found = call()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return found, peak
+
+
+@pytest.mark.parametrize("dtype", ["float32", ">f4", "uint8"])
+def test_a_cropped_or_converted_stack_goes_in_blocks(dtype):
+    images = np.random.default_rng(0).integers(0, 200, (200, 2, 100, 201)).astype(dtype)
+    stack, seen = images[..., :200].transpose(2, 3, 0, 1), []
+    found, peak = with_peak(
+        lambda: kernels.geometric_medians(stack, progress=lambda *state: seen.append(state))
+    )
+    assert peak < 2 * stack.size
+    assert seen == sorted(seen)
+    assert seen[-1] == (20_000, 20_000)
+    assert_equal(found.points[::9], kernels.geometric_medians(stack[::9].astype(float)).points)
+
+
+def test_long_float32_points_in_any_form_are_not_made_doubles():
+    X = np.random.default_rng(0).normal(size=(32, 2**15)).astype(np.float32)
+    W, gapped = np.column_stack([np.ones(32), np.arange(32)]), np.stack([X, X, X])
+    gapped[1, :2, 5], gapped[2] = np.nan, np.nan
+    whole, weighted, part = (
+        kernels.geometric_median(points.astype(float), weights).point
+        for points, weights in [(X, None), (X, W[:, 1]), (X[2:], None)]
+    )
+    for call, expected in [
+        (lambda: kernels.geometric_median(list(X)).point, whole),
+        (lambda: kernels.geometric_medians(X, W).points, [whole, weighted]),
+        (lambda: kernels.geometric_medians(gapped).points, [whole, part, whole * np.nan]),
+    ]:
+        found, peak = with_peak(call)
+        assert_allclose(found, expected, atol=1e-7)
+        assert peak < 1.5 * X.nbytes

@@ -42,7 +42,7 @@ def as_array(data: Any, name: str) -> NDArray[Any]:
         return widened_entries(data, name).toarray()
     if hasattr(data, "toarray"):
         return data.toarray()
-    if np.ma.is_masked(data):
+    if has_masked_cells(data):
         raise ValueError(f"{name} has masked cells; fill them first")
     if is_instance_of(data, "pandas", "DataFrame") and data.dtypes.nunique() > 1:
         # pandas would box every cell of a frame that mixes booleans and numbers.
@@ -54,6 +54,18 @@ def as_array(data: Any, name: str) -> NDArray[Any]:
     except ValueError:
         raise ValueError(f"{name} is ragged: {_first_ragged_row(data)}") from None
     return np.asarray(data, dtype=object) if array.dtype.kind in "US" else array
+
+
+def has_masked_cells(data: Any) -> bool:
+    """NumPy drops the masks of arrays that come in a list."""
+    if not isinstance(data, list | tuple):
+        return bool(np.ma.is_masked(data))
+    if not data or not isinstance(data[0], list | tuple | np.ndarray):
+        return False
+    first_cells = data[0][:1] if isinstance(data[0], list | tuple) else ()
+    if any(isinstance(cell, list | tuple | np.ndarray) for cell in first_cells):
+        return any(map(has_masked_cells, data))
+    return any(np.ma.is_masked(row) for row in data if isinstance(row, np.ndarray))
 
 
 def _first_ragged_row(rows: Any) -> str:

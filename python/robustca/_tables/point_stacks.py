@@ -1,25 +1,44 @@
 """Stacks of point clouds with gaps, checked without a copy."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .._base.arrays import Bools, Floats, as_numbers, check_values, describe_place
+from .._base.arrays import Bools, Floats, as_numbers, check_values, describe_place, has_masked_cells
 
 # The types that the kernel reads as they are.
 _KEPT_TYPES = (np.float64, np.float32, np.int16, np.uint16)
+# A stack that must be converted or rearranged is taken in this many blocks.
+_N_BLOCKS, _LEAST_BLOCK = 32, 2**20
 
 
 @dataclass(frozen=True)
 class PointStack:
-    """All three arrays are problems × points × coordinates. `shape` is the problems' own."""
+    """All three arrays end in points × coordinates, and their other axes number the problems."""
 
     points: NDArray[Any]
     mask: Bools | None
     weights: Floats | None
-    shape: tuple[int, ...]
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return self.points.shape[:-2]
+
+    def blocks(self) -> Iterator["PointStack"]:
+        """Runs of problems, each with three axes and a type that the kernel reads."""
+        arrays, step = (self.points, self.mask, self.weights), len(self.points)
+        if self.points.dtype not in _KEPT_TYPES or not all(map(_is_one_run, arrays)):
+            step = max(step // _N_BLOCKS, _LEAST_BLOCK // self.points[0].size, 1)
+        for first in range(0, len(self.points), step):
+            points, mask, weights = (
+                None if array is None else _with_three_axes(array[first : first + step])
+                for array in arrays
+            )
+            yield PointStack(_in_kept_type(points), mask, weights)
 
     def refuse_infinity(self) -> None:
         """In a point that counts."""
@@ -28,13 +47,15 @@ class PointStack:
             gaps |= self.mask
         if self.weights is not None:
             gaps |= self.weights == 0
-        found = np.isinf(self.points) & ~gaps.any(axis=2, keepdims=True)
+        found = np.isinf(self.points) & ~gaps.any(axis=-1, keepdims=True)
         if found.any():
-            index = np.unravel_index(found.argmax(), self.shape + found.shape[1:])
+            index = np.unravel_index(found.argmax(), found.shape)
             raise ValueError(f"points has an infinite value at {describe_place(index)}") from None
 
 
 def as_point_stack(data: Any, mask: Any, weights: Any) -> PointStack:
+    if isinstance(data, list | tuple) and has_masked_cells(data):
+        data = _masked_stack(data)
     hidden = np.ma.getmask(data)
     points = np.asarray(data) if hasattr(data, "dtype") else as_numbers(data, "points")
     if points.ndim < 3:
@@ -44,11 +65,8 @@ def as_point_stack(data: Any, mask: Any, weights: Any) -> PointStack:
         )
     if points.size == 0:
         raise ValueError(f"points is empty: its shape is {points.shape}")
-    if points.dtype not in _KEPT_TYPES:
-        is_short = points.dtype.kind in "biuf" and points.dtype.itemsize <= 2
-        points = (
-            points.astype(np.float32) if is_short else as_numbers(points, "points").astype(float)
-        )
+    if points.dtype.kind not in "biuf":
+        points = as_numbers(points, "points")
     if mask is not None:
         mask = np.asarray(mask)
         if mask.dtype != bool:
@@ -60,8 +78,28 @@ def as_point_stack(data: Any, mask: Any, weights: Any) -> PointStack:
         weights = as_numbers(weights, "W").astype(np.float64, copy=False)
         check_values(weights, "W", non_negative=True)
         weights = _spread(weights, "W", points.shape, may_be_full=False)
-    points, mask, weights = (_with_three_axes(array) for array in (points, mask, weights))
-    return PointStack(points, mask, weights, np.shape(data)[:-2])
+    return PointStack(points, mask, weights)
+
+
+def _masked_stack(parts: Any) -> Any:
+    is_nested = isinstance(parts, list | tuple) and has_masked_cells(parts)
+    return np.ma.stack(list(map(_masked_stack, parts))) if is_nested else np.ma.asarray(parts)
+
+
+def _in_kept_type(points: Any) -> NDArray[Any]:
+    if points.dtype in _KEPT_TYPES:
+        return points
+    is_short = points.dtype.itemsize <= (4 if points.dtype.kind == "f" else 2)
+    with np.errstate(over="ignore"):
+        return points.astype(np.float32 if is_short else np.float64)
+
+
+def _is_one_run(array: Any) -> bool:
+    """Whether the axes of the problems merge without a copy."""
+    if array is None:
+        return True
+    axes = [axis for axis in zip(array.shape[:-2], array.strides, strict=False) if axis[0] > 1]
+    return all(outer == size * step for (_, outer), (size, step) in pairwise(axes))
 
 
 def _spread(values: NDArray[Any], name: str, shape: tuple[int, ...], may_be_full: bool) -> Any:
@@ -77,8 +115,6 @@ def _spread(values: NDArray[Any], name: str, shape: tuple[int, ...], may_be_full
 
 
 def _with_three_axes(array: Any) -> Any:
-    if array is None:
-        return None
     # An axis that only repeats is cut before a reshape, which might copy it.
     width = array.shape[-1]
     core = array[..., :1] if array.strides[-1] == 0 else array

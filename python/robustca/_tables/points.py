@@ -27,6 +27,8 @@ def as_points(data: Any, name: str = "points", *, check_finite: bool = True) -> 
 
 def as_float_points(data: Any) -> NDArray[Any]:
     """For a kernel that reads float32 as it is, and finds NaN itself."""
+    if isinstance(data, list | tuple) and _are_single_vectors(data):
+        data = np.stack(data)
     is_single = getattr(data, "dtype", None) == np.float32 and hasattr(data, "__array__")
     if not is_single or np.ndim(data) != 2 or np.ma.is_masked(data):
         return as_points(data, check_finite=False)
@@ -34,6 +36,13 @@ def as_float_points(data: Any) -> NDArray[Any]:
     check_not_empty(points.shape, "points")
     warn_if_distances(points, "points")
     return points
+
+
+def _are_single_vectors(rows: Any) -> bool:
+    return len(rows) > 0 and all(
+        type(row) is np.ndarray and row.dtype == np.float32 and row.shape == (rows[0].size,)
+        for row in rows
+    )
 
 
 def _lined_up(data: Any, name: str) -> Any:

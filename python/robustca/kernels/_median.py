@@ -16,10 +16,11 @@ from .._base.options import (
     warn,
 )
 from .._tables.point_stacks import PointStack, as_point_stack
-from .._tables.points import as_float_points, as_points, as_weight_vector
+from .._tables.points import as_float_points, as_weight_vector
 from .._tables.sparse import real_arrays
 from .._tables.table import check_row_order, labels_of
 from .._tables.weights import as_weights
+from ._median_batches import Options, is_long, solve_in_turn, solve_stack
 
 TOLERANCE = 1e-10
 MAX_PASSES = 1000
@@ -192,7 +193,8 @@ def geometric_medians(
     if mask is not None:
         raise ValueError("mask goes with a stack; with W, give a missing point the weight 0")
     check_row_order(W, labels_of(points), "W", "points")
-    points = as_points(points)
+    points = as_float_points(points)
+    check_values(points, "points")
     transposed = getattr(W, "format", None) == "csc"
     if transposed and not (W.data.min(initial=0) >= 0 and np.isfinite(W.data.max(initial=0))):
         transposed = False  # So that the error below names the right row and column.
@@ -201,9 +203,16 @@ def geometric_medians(
     if n_rows != len(points):
         raise ValueError(f"W has {n_rows} rows, but there are {len(points)} points")
     with progress_callback(progress) as callback:
-        centres, costs, passes, converged, gaps = _core.geometric_medians(
-            points, real_arrays(table), transposed, *options, callback
-        )
+        if points.dtype == np.float32 and is_long(points):
+            columns = (table.toarray() if transposed else table.toarray().T).astype(np.float64)
+            problems = ((points, np.ascontiguousarray(column)) for column in columns)
+            found = solve_in_turn(problems, len(columns), options, callback)
+        else:
+            points = points.astype(np.float64, copy=False)
+            found = _core.geometric_medians(
+                points, real_arrays(table), transposed, *options, callback
+            )
+    centres, costs, passes, converged, gaps = found
     if not passes.all():
         label = (table.row_labels if transposed else table.column_labels)[passes.argmin()]
         raise ValueError(f"column {label!r} of W is all zeros, so it has no median")
@@ -217,14 +226,10 @@ def _is_stack(points: Any) -> bool:
     return getattr(points, "ndim", 2) >= 3
 
 
-def _stacked_medians(
-    stack: PointStack, options: tuple[float, int, int], progress: Progress
-) -> Medians:
+def _stacked_medians(stack: PointStack, options: Options, progress: Progress) -> Medians:
     with progress_callback(progress) as callback:
         try:
-            centres, costs, passes, converged, gaps = _core.stacked_medians(
-                stack.points, stack.mask, stack.weights, *options, callback
-            )
+            centres, costs, passes, converged, gaps = solve_stack(stack, options, callback)
         except ValueError:
             stack.refuse_infinity()
             raise
@@ -239,7 +244,7 @@ def _stacked_medians(
     )
 
 
-def _checked_options(tol: float, max_iter: int, n_threads: int | None) -> tuple[float, int, int]:
+def _checked_options(tol: float, max_iter: int, n_threads: int | None) -> Options:
     tolerance = check_number("tol", tol, zero=True)
     return tolerance, check_count("max_iter", max_iter), thread_count(n_threads)
 
