@@ -136,11 +136,11 @@ py::tuple call_search_rotations(const Array<int64_t>& array, const PlanArrays& a
 }
 
 Array<int8_t> call_centroid_signs(const Array<double>& array, size_t n_starts, uint64_t seed,
-                                  size_t n_threads) {
+                                  double seconds, size_t n_threads) {
   const DenseSignProblem problem(point_view(array), true);
   require(n_starts >= 1, "expected a start");
   return to_array(run_kernel(n_threads, py::none(), [&](Team& team) {
-    return criss_cross(problem, {{}, n_starts, seed}, Deadline(INFINITY), team);
+    return criss_cross(problem, {{}, n_starts, seed}, Deadline(seconds), team);
   }));
 }
 

@@ -12,8 +12,12 @@ namespace {
 // The suffix search's first turn takes about as long as a few relaxations. The other search's turns
 // grow faster, since it wins on whatever is hard.
 constexpr double kLeastTurn = 3e9, kTurnPerPair = 2e5, kTurnGrowth = 2, kShareGrowth = 1.5;
-// A forecast must pass the limit by this many powers of two.
-constexpr double kForecastDoubt = 3;
+
+// By how many powers of two a forecast must pass the limit. The first ones are rough, and late ones
+// run high just when little is left to do.
+double forecast_doubt(double share_spent) {
+  return share_spent > 0.05 && share_spent < 0.3 ? 1 : 3;
+}
 
 }  // namespace
 
@@ -25,13 +29,14 @@ BoundedSigns best_quadratic_signs(QuadraticProblem problem, const Signs& guess,
   SemidefiniteSearch tree(problem, guess, method == QuadraticMethod::semidefinite, deadline, team);
   bool has_suffixes = method != QuadraticMethod::semidefinite;
   bool has_tree = method != QuadraticMethod::suffix;
-  const double ceiling = limits.forecasts ? std::log2(limits.max_work) + kForecastDoubt : INFINITY;
   const auto work_left = [&] { return limits.max_work - suffixes.work() - tree.work(); };
 
   double share = 2;
   for (double turn = kLeastTurn + kTurnPerPair * n * n;
        (has_suffixes || has_tree) && work_left() > 0 && !deadline.has_passed();
        turn *= kTurnGrowth, share *= kShareGrowth) {
+    const double doubt = forecast_doubt(tree.work() / limits.max_work);
+    const double ceiling = limits.forecasts ? std::log2(limits.max_work) + doubt : INFINITY;
     // A search that is nearly done is not interrupted.
     if (has_suffixes && suffixes.advance(std::min(turn, work_left()), work_left()))
       return {suffixes.optimum(), suffixes.optimum().value, 0};

@@ -1,6 +1,8 @@
 """Hands tasks to an executor or a Dask client, and yields their results as they come."""
 
+import math
 import queue
+import time
 from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import CancelledError, Future
 from typing import Any
@@ -10,6 +12,7 @@ from .._base.optional import is_instance_of
 from .._base.options import warn
 
 _POLL_SECONDS = 0.05
+_LEAST_WINDOW, _TASKS_PER_THREAD, _RECOUNT_SECONDS = 128, 8, 2
 
 
 def check_executor(executor: Any) -> None:
@@ -37,6 +40,23 @@ class _Brake:
         return _Brake, ()
 
 
+class _Window:
+    """How many tasks may wait. A scheduler handles each of them before it sees a cancellation."""
+
+    def __init__(self, client: Any, most: int) -> None:
+        self._client, self._most, self._size, self._counted = client, most, most, -math.inf
+
+    def size(self) -> int:
+        # Workers come and go.
+        if self._client is not None and time.monotonic() > self._counted + _RECOUNT_SECONDS:
+            wanted = _TASKS_PER_THREAD * sum(self._client.nthreads().values())
+            self._size, self._counted = (
+                min(max(wanted, _LEAST_WINDOW), self._most),
+                time.monotonic(),
+            )
+        return self._size
+
+
 def _run_task(
     kernel: Callable[..., Any], task: Any, threads: int, brake: _Brake, version: str
 ) -> Any:
@@ -62,6 +82,7 @@ def completions(
     """
     shared: Any = kernel
     is_dask = is_instance_of(executor, "distributed", "Client")
+    window = _Window(executor if is_dask else None, max_pending)
     if is_dask:
         # The input travels once per worker and, unlike scattered data, survives a worker's death.
         shared = executor.submit(_itself, kernel, pure=False)
@@ -71,7 +92,7 @@ def completions(
     done: queue.SimpleQueue[Future[Any]] = queue.SimpleQueue()
     try:
         while True:
-            task = next(waiting, None) if len(pending) < max_pending else None
+            task = next(waiting, None) if len(pending) < window.size() else None
             if task:
                 number, shard = task
                 future = executor.submit(_run_task, shared, shard, threads, brake, __version__)

@@ -116,7 +116,11 @@ class CentroidResidual(DenseResidual):
             )
         if not exact:
             columns = np.ascontiguousarray(self.T.T)
-            candidates.append(_core.centroid_signs(columns, *search.starts, search.threads))
+            # After a search, the starts get only a little more time.
+            seconds = search.seconds / (10 if candidates else 1)
+            candidates.append(
+                _core.centroid_signs(columns, *search.starts, seconds, search.threads)
+            )
         u = max(candidates, key=lambda signs: np.linalg.norm(self.T @ signs)).astype(np.float64)
         rows = self.T @ u
         length = float(np.linalg.norm(rows))
