@@ -37,6 +37,17 @@ def test_a_closed_output(tmp_path):
     assert (tmp_path / "tables" / "rows.csv").read_text().startswith("Row")
 
 
+def test_a_full_standard_error_loses_no_result(tmp_path):
+    assert shell("--json --out tables 2>/dev/full", tmp_path).returncode == 0
+    assert (tmp_path / "tables" / "rows.csv").exists()
+
+
+def test_no_table_is_written_unless_all_can_be(tmp_path):
+    (tmp_path / "columns.csv").mkdir()
+    assert main(["ca", HEALTH, "--out", str(tmp_path)]) == 2
+    assert [path.name for path in tmp_path.iterdir()] == ["columns.csv"]
+
+
 def test_a_report_on_standard_output_is_appended(tmp_path):
     (tmp_path / "log").write_text("earlier\n")
     assert shell("--report /dev/stdout >> log", tmp_path).returncode == 0
@@ -46,7 +57,13 @@ def test_a_report_on_standard_output_is_appended(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "flags", ["--out /proc/a/b", "--plot /proc/map.png", "--report /proc/a.html"]
+    "flags",
+    [
+        "--out /proc/a/b",
+        "--plot /proc/map.png",
+        "--report /proc/a.html",
+        "--report /proc/self/fd/999",
+    ],
 )
 def test_an_unwritable_output_is_found_before_the_analysis(flags, capsys):
     assert main(["ca", HEALTH, *flags.split()]) == 2

@@ -1,5 +1,6 @@
 """Writes a file whole or not at all."""
 
+import errno
 import os
 import secrets
 import shutil
@@ -41,7 +42,15 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
 
 def check_writable(path: Path) -> None:
     """Raise the error that `replacing` would, and change nothing."""
-    if _descriptor_of(path) is None and (path.is_file() or not path.exists()):
+    descriptor = _descriptor_of(path)
+    if descriptor is not None:
+        try:
+            os.write(descriptor, b"")
+        except OSError as error:
+            raise OSError(error.errno, error.strerror, os.fspath(path)) from None
+    elif path.is_dir():
+        raise IsADirectoryError(errno.EISDIR, os.strerror(errno.EISDIR), os.fspath(path))
+    elif path.is_file() or not path.exists():
         with _draft_of(Path(os.path.realpath(path)), path) as draft:
             draft.touch(exist_ok=False)
         # A name that is too long fails here, although its shorter draft did not.

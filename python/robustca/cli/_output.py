@@ -64,6 +64,11 @@ def _print(text: str, stream: TextIO) -> bool:
     except BrokenPipeError:
         silence(stream)
         return False
+    except OSError:
+        # A message that cannot be given is no reason to lose the results.
+        if stream is not sys.stderr:
+            raise
+        silence(stream)
     return True
 
 
@@ -213,6 +218,8 @@ class Output:
             files[arguments.report] = self._report().encode()
         if arguments.out:
             arguments.out.mkdir(parents=True, exist_ok=True)
+        for path in files:
+            check_writable(path)
         for path, content in files.items():
             with replacing(path) as stream:
                 stream.write(content)
