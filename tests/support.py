@@ -275,3 +275,9 @@ def mixed_frame(n=40, seed=0):
         },
         [f"p{i}" for i in range(n)],
     )
+
+
+needs_numpy_2_pickles = pytest.mark.skipif(
+    np.lib.NumpyVersion(np.__version__) < "1.26.1",
+    reason="this NumPy cannot read the arrays of NumPy 2",
+)

@@ -17,7 +17,7 @@ from scipy.spatial import ConvexHull
 import robustca as rca
 from robustca import cluster, plot
 from robustca.plot._outlines import hull
-from support import ROOT, blobs, clouds, dataset, diet
+from support import ROOT, blobs, clouds, dataset, diet, needs_numpy_2_pickles
 
 GROUPS, HEART = dataset("guttman_bell"), dataset("heart_defects")
 RESULTS = {
@@ -67,6 +67,7 @@ def test_every_result_draws_on_given_axes_and_shows_in_a_notebook(name, ax):
     assert re.search(r"\d\.\d{4}", result._repr_html_())
 
 
+@needs_numpy_2_pickles
 def test_estimators_that_are_not_fitted_or_come_from_an_older_release(ax):
     assert rca.CA()._repr_html_() is None
     with pytest.raises(rca.NotFittedError):

@@ -5,18 +5,15 @@ import pickle
 import re
 import typing
 
-import numpy as np
 import pytest
-from numpy.lib import NumpyVersion
 from numpy.testing import assert_allclose
 from sklearn.base import clone
 
 import robustca as rca
 from stored.examples import CITIES, DIET, HEALTH, STORED, examples, exported, observed, values_of
+from support import needs_numpy_2_pickles
 
-pytestmark = pytest.mark.skipif(
-    NumpyVersion(np.__version__) < "1.26.1", reason="this NumPy cannot read the arrays of NumPy 2"
-)
+pytestmark = needs_numpy_2_pickles
 RELEASES = pytest.mark.parametrize(
     "path", sorted(STORED.glob("classes-*.pickle")), ids=lambda path: path.stem
 )

@@ -32,7 +32,8 @@ _MAX_PAIRED, _N_INSETS = 8, 5
 
 def bare(plane: Plane, title: str) -> None:
     plane.finish(title, legend=False).set(xticks=[], yticks=[], xlabel="", ylabel="")
-    plane.ax.spines[:].set(visible=True, color="#CCCCCC")
+    for spine in plane.ax.spines.values():
+        spine.set(visible=True, color="#CCCCCC")
 
 
 @in_any_script
