@@ -52,8 +52,15 @@ def test_categories_come_first_and_by_contribution(run):
     leader = (model.column_contributions_ @ model.eigenvalues_).idxmax()
     assert f"v-test 2 {'='.join(leader)} " in text
     assert text.index("Column Dim 1") < text.index("Row Dim 1")
-    assert pd.read_csv("tables/columns.csv").Column[0] == "home=farm"
+    columns = pd.read_csv("tables/columns.csv")
+    assert (columns.Column[0], columns.columns[-1]) == ("home=farm", "cos2")
+    assert_allclose(pd.read_csv("tables/column_v_tests.csv", index_col=0), model.column_v_tests_)
     assert_allclose(pd.read_csv("tables/eigenvalues.csv").Eigenvalue, model.all_eigenvalues_)
+
+
+def test_a_chosen_colouring_outranks_that_of_the_clusters(run, tmp_path):
+    run("mca people.csv --drop height,income --clusters 2 --color cos2 --plot map.svg")
+    assert "cos²" in (tmp_path / "map.svg").read_text("utf-8")
 
 
 def test_counts_with_a_total_and_a_supplementary_category(run):
@@ -86,6 +93,8 @@ def test_famd_and_mfa(run):
         ("famd people.csv --consolidate", "goes with --clusters"),
         ("famd people.csv --axes 1,3", "raise --dims"),
         ("famd people.csv --interactive", "goes with --report"),
+        ("ca counts.csv --scaling contribution --show rows", "neither --show nor --color"),
+        ("famd people.csv --show columns --color cos2 --plot a.png", "have no cos2"),
         ("weber counts.csv --clusters", "give --dims 2"),
         ("mfa people.csv --variables height", "a new name and its columns"),
     ],

@@ -1,8 +1,10 @@
 """The interactive map, in a real browser."""
 
+import itertools
 import shutil
 
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
@@ -104,6 +106,28 @@ def test_zoom_search_switches_and_sorting(visit):
     page.get_by_label("Columns").uncheck()
     assert listed(page) == ["Blond", "Black"]
     assert page.evaluate("document.getElementById('map').data[1].visible") is False
+
+
+def test_labels_do_not_cover_each_other_and_zoom_shows_more(visit):
+    points = np.random.default_rng(0).normal(size=(24, 2)) * 0.02
+    names = [f"a point named {k}" for k in range(26)]
+    page = visit(rca.PCA().fit(pd.DataFrame([*points, (1, 0), (0, 1)], names)).explore())
+
+    def boxes():
+        texts = page.locator("#map .textpoint text", has_text="a point").all()
+        return [
+            [box[key] for key in ("x", "y", "width")] for box in (t.bounding_box() for t in texts)
+        ]
+
+    crowded = boxes()
+    for (x, y, width), (u, v, other) in itertools.combinations(crowded, 2):
+        assert abs(y - v) > 10 or x + width < u or u + other < x
+    x, y = page.evaluate("(({x, y}) => [x[0], y[0]])(document.getElementById('map').data[0])")
+    view = {"xaxis.range": [x - 0.1, x + 0.1], "yaxis.range": [y - 0.1, y + 0.1]}
+    page.evaluate("(view) => Plotly.relayout('map', view).then(() => null)", view)
+    labels = "document.getElementById('map').data.at(-1).text.filter(Boolean)"
+    page.wait_for_function(f"() => {labels}.length > {2 * len(crowded)}")
+    assert 2 < len(crowded) < len(boxes()) / 2
 
 
 def test_a_notebook_shows_it_in_a_frame(visit, tmp_path):

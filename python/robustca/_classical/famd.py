@@ -1,6 +1,7 @@
 """Factor analysis of mixed data, and what multiple factor analysis shares with it."""
 
 from abc import abstractmethod
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, TypeVar
 
@@ -199,6 +200,9 @@ class MixedMap(DescribedMap):
         self.discrimination_ = label_like(
             rows, np.vstack([correlations**2, ratios]), self.variables_
         )
+
+    def _fitted_categories(self) -> Sequence[tuple[Any, Any]]:
+        return [*self._coding.categories, *self._coding.weightless]
 
     def _arrows(self) -> Any:
         return np.arange(len(self.column_labels_)) < len(self._coding.numeric)

@@ -1,7 +1,7 @@
 """Multiple correspondence analysis."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -188,6 +188,9 @@ class MCA(Correspondence):
         columns, targets = self._merging
         table = align_rows(W, columns, self._variables, self.handle_unknown, self._roles)
         return merge_columns(table, targets, self._columns)
+
+    def _fitted_categories(self) -> Sequence[tuple[Any, Any]]:
+        return self._columns if self._merging is None else self._merging[0]
 
     def _as_fitted(self, W: Any) -> Table:
         return self._read(W) if self._merging is None else self._align(W)

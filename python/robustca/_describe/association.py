@@ -16,6 +16,12 @@ class RowWeights:
     frequencies: Floats
 
 
+def as_sample(weights: Floats) -> Floats:
+    """Weights that average under one are no frequencies, so they are scaled to average one."""
+    mean = weights.sum() / max(np.count_nonzero(weights), 1)
+    return weights / mean if 0 < mean < 1 else weights
+
+
 def standardised(values: Floats, masses: Floats) -> Floats:
     """Each column with mean 0 and variance 1 under `masses`, or zeros if it is constant."""
     offsets = (values / 2 - values[masses.argmax()] / 2) * (masses > 0)[:, None]

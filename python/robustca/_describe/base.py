@@ -1,22 +1,21 @@
 """The methods that read any fitted map by other variables."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from .._base.arrays import Floats
 from .._base.estimator import Estimator
-from .._base.options import check_count, check_number, thread_count, warn
-from .._base.text import format_labels
+from .._base.options import check_count, check_number, warn
 from .._roles.mixed import as_mixed
 from .._tables.cloud import Cloud
 from .._tables.mixed import Mixed
 from .._tables.result_labels import row_labels_of
-from .._tables.table import Table, are_positions, label_like
-from .association import CategoryTests, RowWeights
+from .._tables.table import Table, label_like
+from .association import CategoryTests, RowWeights, as_sample
 from .axes import AxisDescription, describe_axis
+from .matching import in_fitted_rows, row_shares, split_counts, with_fitted_levels
 from .supplementary import Placing, Supplementary, place
 
 
@@ -48,7 +47,7 @@ class DescribedMap(Estimator):
         >>> found.correlations.round(2), found.eta2.round(2)
         (array([[1.]]), array([[0.9]]))
         """
-        data = self._in_fitted_rows(as_mixed(frame, categorical))
+        data = self._read_variables(frame, categorical)
         if self._has_space and self._cloud is None and data.categorical:
             warn("cos² of these categories is NaN, since so large a table is not kept in the model")
         return place(self, data, self._row_weighting(), self._placing(), data.rows)
@@ -61,7 +60,8 @@ class DescribedMap(Estimator):
         Parameters
         ----------
         frame : frame, Series, mapping or array, with the fitted rows
-            The fitted variables, others, or both. Numbers are measurements.
+            The fitted variables, others, or both. Other numbers are measurements. The fitted
+            columns of a map of counts are taken as shares of their rows.
         axis : int, default 0
             Counted from 0.
         categorical : sequence, default ()
@@ -80,10 +80,10 @@ class DescribedMap(Estimator):
         >>> rca.PCA().fit(data).describe_axis(data).numeric["variable"].tolist()
         ['b', 'a']
         """
-        data, points = (
-            self._in_fitted_rows(as_mixed(frame, categorical)),
-            np.asarray(self.row_coordinates_),
-        )
+        data, counts = self._read_with_counts(frame, categorical)
+        if counts is not None:
+            data = row_shares(counts, data.rows).beside(data)
+        points = np.asarray(self.row_coordinates_)
         if check_count("axis", axis, 0) >= points.shape[1]:
             raise ValueError(f"axis is {axis}, but the axes run from 0 to {points.shape[1] - 1}")
         return describe_axis(
@@ -94,24 +94,18 @@ class DescribedMap(Estimator):
         self._check_fitted()
         return row_labels_of(self, self.row_coordinates_)
 
-    def _in_fitted_rows(self, data: Mixed) -> Mixed:
-        """Labels outrank positions. The fit may have left rows of totals out."""
-        fitted, given = self._fitted_rows(), data.rows
-        is_unlabelled = isinstance(fitted, range) or isinstance(given, range)
-        if not is_unlabelled and not (fitted is given or list(fitted) == list(given)):
-            places = {label: i for i, label in enumerate(given)}
-            absent = [label for label in fitted if label not in places]
-            if not absent and len(places) == len(given):
-                return data.take(np.array([places[label] for label in fitted]))
-            if not absent:
-                raise ValueError("rows that share a label must come in the fitted order")
-            if not (are_positions(given) or are_positions(fitted)):
-                raise ValueError(f"the new table lacks the fitted rows {format_labels(absent)}")
-        if len(given) != len(fitted):
-            raise ValueError(
-                f"the new table has {len(given):,} rows, but the fit had {len(fitted):,}"
-            )
-        return replace(data, rows=fitted) if isinstance(given, range) else data
+    def _fitted_categories(self) -> Sequence[tuple[Any, Any]]:
+        return vars(self)["_columns"] if getattr(self, "_variables", None) else ()
+
+    def _read_variables(self, frame: Any, categorical: Any) -> Mixed:
+        data = in_fitted_rows(as_mixed(frame, categorical), self._fitted_rows())
+        return with_fitted_levels(data, self._fitted_categories())
+
+    def _read_with_counts(self, frame: Any, categorical: Any) -> tuple[Mixed, Table | None]:
+        """On a map of counts, its own columns come apart from the other variables."""
+        if getattr(self, "_variables", ()) is None:
+            return split_counts(frame, categorical, self._fitted_rows(), vars(self)["_columns"])
+        return self._read_variables(frame, categorical), None
 
     def _keep_frequencies(self, frequencies: Floats) -> None:
         self._frequencies = None if (frequencies == 1).all() else frequencies
@@ -121,13 +115,11 @@ class DescribedMap(Estimator):
         if frequencies is None:
             frequencies = np.ones(len(self.row_coordinates_))
         masses = np.asarray(getattr(self, "row_masses_", frequencies / frequencies.max()))
-        return RowWeights(masses / masses.sum(), frequencies * (masses > 0))
+        return RowWeights(masses / masses.sum(), as_sample(frequencies * (masses > 0)))
 
     def _placing(self) -> Placing:
-        threads = thread_count(getattr(self, "n_threads", None))
-        cloud = None if self._cloud is None else self._cloud.products(threads)
         points, masses = np.asarray(self.row_coordinates_), self._row_weighting().masses
-        return Placing(points, masses, cloud=cloud, has_space=self._has_space)
+        return Placing(points, masses, cloud=self._cloud, has_space=self._has_space)
 
     def _store_v_tests(self, table: Table, products: Any, shown: Any = slice(None)) -> None:
         """For a table of categories, whose `products` are those of its zeros and ones."""

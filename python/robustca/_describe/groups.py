@@ -20,7 +20,14 @@ from .._tables.records import records
 from .._tables.sparse import entry_rows
 from .._tables.table import Table
 from .._tables.weights import as_row_weights
-from .association import CategoryTests, RowWeights, correlation_ratios, level_means, level_sums
+from .association import (
+    CategoryTests,
+    RowWeights,
+    as_sample,
+    correlation_ratios,
+    level_means,
+    level_sums,
+)
 from .axes import share_test
 
 _VARIABLES = {"variable": object, "chi2": float, "df": int, "p": float}
@@ -85,7 +92,8 @@ def describe_groups(
     counts : bool, default False
         Read `data` as a table of counts. Each column is then a level of the variable "column".
     weights : array of shape (n,), optional
-        A row of weight 2 counts twice. The tests of categories round their counts.
+        A row of weight 2 counts twice, and weights that average under 1 are scaled to average 1.
+        The tests of categories round their counts.
     max_p : float, default 0.05
         Keep the lines whose p is at most this.
 
@@ -116,7 +124,7 @@ def describe_groups(
     else:
         numbers, levels = code_groups(groups, mixed.rows, "groups")
         coded = Coded(numbers + 1, np.arange(-1, len(levels)), levels)
-    frequencies = as_row_weights(weights, mixed.rows, mixed.row_weights)
+    frequencies = as_sample(as_row_weights(weights, mixed.rows, mixed.row_weights))
     return description_of(mixed, table, coded, frequencies, check_number("max_p", max_p, zero=True))
 
 

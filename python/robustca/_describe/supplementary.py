@@ -7,9 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from .._base.arrays import Floats, divide
+from .._base.arrays import Bools, Floats, divide
 from .._base.display import Shown, as_text
-from .._tables.cloud import CloudProducts
+from .._base.text import format_label
+from .._tables.cloud import Cloud
 from .._tables.coding import Coded
 from .._tables.mixed import Mixed
 from .._tables.table import label_like
@@ -59,6 +60,14 @@ class Supplementary(Shown):
     categorical: list[Any]
     numeric: list[Any]
     _model: Any
+    _may_be_counts: Bools  # For each of `numeric`.
+
+    def _as_counts(self) -> tuple[Floats, list[str]]:
+        """The points to draw for the numeric columns, and their labels."""
+        chosen = np.flatnonzero(self._may_be_counts).tolist()
+        points = self.correlations if self.column_coordinates is None else self.column_coordinates
+        labels = [f"{format_label(self.numeric[j])} (as counts)" for j in chosen]
+        return np.asarray(points)[chosen], labels
 
     def __repr__(self) -> str:
         return as_text(self)
@@ -76,7 +85,7 @@ class Placing:
     axes: Floats
     weights: Floats
     column_axes: tuple[Floats, Floats] | None = None
-    cloud: CloudProducts | None = None
+    cloud: Cloud | None = None
     has_space: bool = False
 
 
@@ -94,10 +103,12 @@ def place(
         for coded in variables
     ]
     numeric, categories = list(data.numeric), data.categories
-    columns = None
+    columns, may_be_counts = None, np.zeros(len(numeric), dtype=bool)
     if placing.column_axes is not None:
         found = [_as_column(values, *placing.column_axes) for values in data.numeric.values()]
         columns = stacked(found, numeric)
+        may_be_counts[:] = [not (values % 1).any() for values in data.numeric.values()]
+        may_be_counts &= np.isfinite(np.asarray(columns)).all(axis=1)
     return Supplementary(
         coordinates=stacked(
             [level_means(c, placing.axes, placing.weights) for c in variables], categories
@@ -116,6 +127,7 @@ def place(
         numeric=numeric,
         # A later fit replaces the fields of the model, and not those of this copy.
         _model=copy(model),
+        _may_be_counts=may_be_counts,
     )
 
 

@@ -32,11 +32,12 @@ def _by_type(value: Any) -> str:
 
 @dataclass(frozen=True)
 class Column:
-    """`values` go to a file in full, and to a reader through `show`."""
+    """`values` go to a reader through `show`, and in full to a file if they are `filed`."""
 
     heading: str
     values: Any
     show: Callable[[Any], str] = _by_type
+    filed: bool = True
 
     def head(self, count: int | None, order: Ints | None = None) -> Sequence[Any]:
         values = self.values

@@ -8,7 +8,10 @@
   const MAX_VECTOR_POINTS = 3000, MAX_LISTED = 200, MAX_RINGED = 200;
   const hasWebGl = Boolean(document.createElement("canvas").getContext("webgl"));
   const map = byId("map"), tip = byId("tip");
-  let order = { field: "contribution", sign: -1 };
+  const MARGIN = { t: 30, r: 10, b: 45, l: 55 }, LINE = 14;
+  const SIDES = [["top center", 0, 1], ["bottom center", 0, -1], ["middle right", 1, 0], ["middle left", -1, 0]];
+  const ruler = Object.assign(document.createElement("canvas").getContext("2d"), { font: "11px sans-serif" });
+  let order = { field: "contribution", sign: -1 }, drawn;
 
   const element = (tag, text = "") => Object.assign(document.createElement(tag), { textContent: text });
   const escaped = (text) => text.replace(/[&<>]/g, (letter) => `&#${letter.charCodeAt(0)};`);
@@ -62,24 +65,55 @@
     return { type: "scatter", mode: "lines", x: along("x"), y: along("y"), line, hoverinfo: "skip" };
   }
 
-  // The points that a search finds, or else those that count most on each side.
+  // The points that a search finds, or else those in view that count most on each side.
   function labelled(points, found) {
     if (found) return found.slice(0, MAX_RINGED);
     const weight = (p) => (p.contribution == null ? Math.hypot(p.x, p.y)
       : p.contribution + (p.upContribution ?? 0));
-    const best = (...kinds) => points.filter((p) => kinds.includes(p.owner.kind))
+    const best = (kind) => points.filter((p) => p.owner.kind === kind && !p.owner.isNameless)
       .sort((a, b) => weight(b) - weight(a)).slice(0, Math.max(Number(byId("top").value), 0));
-    return [...best("column"), ...best("arrow"), ...best("passive"), ...best("row")];
+    return ["column", "arrow", "passive", "row"].flatMap(best);
   }
 
-  function labelTrace(points, traces, areRinged) {
-    const along = (axis) => points.map((p) => traces[layers.indexOf(p.owner)][axis][p.i]);
+  // The side of its point on which each label covers no earlier one, or null if there is none.
+  function freeSides(pixels, texts) {
+    const taken = [], overlap = (a, b) => (
+      Math.abs(a.x - b.x) < (a.width + b.width) / 2 && Math.abs(a.y - b.y) < LINE);
+    return pixels.map(([x, y], k) => {
+      const width = ruler.measureText(texts[k]).width + 4;
+      for (const [side, across, up] of SIDES) {
+        const box = { x: x + across * (width / 2 + 7), y: y + up * LINE, width };
+        if (taken.some((other) => overlap(box, other))) continue;
+        taken.push(box);
+        return side;
+      }
+      return null;
+    });
+  }
+
+  // Follows every change of view, so zooming in names more points.
+  function relabel() {
+    const { points, found, traces } = drawn, { xaxis, yaxis } = map.layout;
+    const at = (axis) => (p) => traces[p.owner.number][axis][p.i];
+    const share = (value, [low, high]) => (value - low) / (high - low);
+    const shares = (p) => [share(at("x")(p), xaxis.range), share(at("y")(p), yaxis.range)];
+    const chosen = labelled(points.filter((p) => shares(p).every((s) => s >= 0 && s <= 1)), found);
+    const size = [map.clientWidth - MARGIN.l - MARGIN.r, map.clientHeight - MARGIN.t - MARGIN.b];
+    const texts = chosen.map((p) => shortened(p.owner.short?.[p.i] ?? p.label));
+    const sides = freeSides(chosen.map((p) => shares(p).map((s, k) => s * size[k])), texts);
+    return Plotly.restyle(map, {
+      x: [chosen.map(at("x"))], y: [chosen.map(at("y"))],
+      text: [texts.map((text, k) => (sides[k] ? escaped(text) : ""))],
+      textposition: [sides.map((side) => side ?? "top center")],
+      "textfont.color": [chosen.map((p) => (found ? "#000" : p.owner.colour))],
+    }, map.data.length - 1);
+  }
+
+  function labelTrace(areRinged) {
     return {
-      type: "scatter", mode: "markers+text", hoverinfo: "skip",
-      x: along("x"), y: along("y"), textposition: "top center", cliponaxis: false,
-      text: points.map((p) => escaped(shortened(p.owner.short?.[p.i] ?? p.label))),
-      textfont: { size: 11, color: points.map((p) => (areRinged ? "#000" : p.owner.colour)) },
-      marker: { symbol: "circle-open", size: areRinged ? 18 : 10, color: "#000", opacity: Number(areRinged) },
+      type: "scatter", mode: "markers+text", hoverinfo: "skip", x: [], y: [], cliponaxis: false,
+      textfont: { size: 11, family: "sans-serif" },
+      marker: { symbol: "circle-open", size: areRinged ? 18 : 9, color: "#000", opacity: Number(areRinged) },
     };
   }
 
@@ -91,14 +125,15 @@
     const axis = (k) => ({ title: { text: axes[k] ?? "" }, zerolinecolor: "#bbb", showgrid: false });
     const layout = {
       xaxis: axis(chosen[0]), yaxis: { ...axis(chosen[1]), scaleanchor: "x" }, showlegend: false,
-      hovermode: "closest", margin: { t: 30, r: 10, b: 45, l: 55 }, uirevision: chosen.join(),
+      hovermode: "closest", margin: { ...MARGIN }, uirevision: chosen.join(),
     };
     const buttons = [["zoom2d", "pan2d", "zoomIn2d", "zoomOut2d", "autoScale2d", "toImage"]];
     const config = { scrollZoom: true, responsive: true, displaylogo: false, modeBarButtons: buttons };
     byId("found").textContent = found ? `${found.length.toLocaleString("en")} found` : "";
     list(found ?? points);
-    const names = labelTrace(labelled(points, found), traces, Boolean(found));
-    return Plotly.react(map, [...traces, shafts(traces), names], layout, config);
+    drawn = { points, found, traces };
+    const names = labelTrace(Boolean(found));
+    return Plotly.react(map, [...traces, shafts(traces), names], layout, config).then(relabel);
   }
 
   // Each measure's field, heading and format.
@@ -150,14 +185,14 @@
 
   function addSwitches() {
     let next = 0;
-    for (const layer of layers) {
+    for (const [number, layer] of layers.entries()) {
       const fixed = { faint: ["#999999", "circle"], passive: ["#000000", "square-open"], arrow: ["#333333", "circle"] };
       [layer.colour, layer.shape] = fixed[layer.kind] ?? [
         COLOURS[next % COLOURS.length],
         layer.kind === "row" ? "circle" : SHAPES[Math.floor(next / COLOURS.length) % SHAPES.length],
       ];
       if (!fixed[layer.kind]) next += 1;
-      layer.isOn = true;
+      Object.assign(layer, { number, isOn: true });
       const box = Object.assign(element("input"), { type: "checkbox", checked: true });
       box.style.accentColor = layer.colour;
       box.onchange = () => {
@@ -180,6 +215,7 @@
   };
   addSwitches();
   draw().then(() => {
+    map.on("plotly_relayout", relabel);
     map.on("plotly_hover", showTip);
     map.on("plotly_unhover", () => { tip.hidden = true; });
     map.dataset.ready = "yes";

@@ -98,7 +98,8 @@ def _rows(result: Any, groups: Any) -> Iterator[dict[str, Any]]:
             )
         for code in np.unique(codes[active]).tolist():
             name = f"Rows: {format_label(levels[code]) if code >= 0 else 'missing'}"
-            yield _layer(name, "row", labels, active & (codes == code), **fields)
+            layer = _layer(name, "row", labels, active & (codes == code), **fields)
+            yield layer | {"isNameless": view.has_categories}
     if view.is_passive.any():
         yield _layer("Supplementary rows", "passive", labels, view.is_passive, **fields)
 
@@ -139,18 +140,12 @@ def _supplementary(result: Any, found: Supplementary | None) -> Iterator[dict[st
         yield _layer(
             name, "passive", found.categories, members, points=found.coordinates, cos2=found.cos2
         )
-    is_column = np.zeros(len(found.numeric), dtype=bool)
-    if found.column_coordinates is not None:
-        is_column = np.isfinite(np.asarray(found.column_coordinates)).all(axis=1)
-    if is_column.any():
+    columns, labels = found._as_counts()
+    if labels:
         yield _layer(
-            "Supplementary columns",
-            "passive",
-            found.numeric,
-            is_column,
-            points=found.column_coordinates,
+            "Supplementary columns", "passive", labels, np.ones(len(labels)), points=columns
         )
-    is_arrow = np.isfinite(np.asarray(found.correlations)).all(axis=1) & ~is_column
+    is_arrow = np.isfinite(np.asarray(found.correlations)).all(axis=1)
     if is_arrow.any():
         yield _layer(
             "Supplementary measurements",

@@ -86,15 +86,20 @@ def sides(model: Any, grid_of: Callable[[str], Grid]) -> Iterator[Grid]:
         return
     for side in ("column", "row"):
         yield ranked(model, side, grid_of(side))
+    if hasattr(model, "column_v_tests_"):
+        names = side_labels(model, "column", model.column_v_tests_)
+        yield Grid("column_v_tests", [names, *coordinates(model.column_v_tests_)], detail=True)
 
 
 def ranked(model: Any, side: str, grid: Grid) -> Grid:
-    columns, shares = list(grid.columns), overall_contributions(model, side)
+    """What is added is for the reader alone, since programs rely on the columns of a file."""
+    added, shares = [], overall_contributions(model, side)
     if shares is not None:
-        columns.append(Column("Contribution", shares, percent))
+        added.append(Column("Contribution", shares, percent))
     if side == "column" and hasattr(model, "column_v_tests_"):
-        columns += v_tests(model.column_v_tests_)
+        added += v_tests(model.column_v_tests_)
     order = None if shares is None else np.argsort(-shares.round(12), kind="stable")
+    columns = [*grid.columns, *(replace(column, filed=False) for column in added)]
     return replace(grid, columns=columns, order=order)
 
 

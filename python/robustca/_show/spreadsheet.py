@@ -14,10 +14,10 @@ _NUMBER = re.compile(r"-\d+(\.\d+)?")
 
 def csv_bytes(grid: Grid) -> bytes:
     """Numbers have every digit. Excel needs the byte-order mark only beyond ASCII."""
-    text = io.StringIO()
+    text, columns = io.StringIO(), [column for column in grid.columns if column.filed]
     writer = csv.writer(text)
-    writer.writerow(_cell(column.heading.replace("²", "2")) for column in grid.columns)
-    writer.writerows(zip(*(map(_cell, column.head(None)) for column in grid.columns), strict=True))
+    writer.writerow(_cell(column.heading.replace("²", "2")) for column in columns)
+    writer.writerows(zip(*(map(_cell, column.head(None)) for column in columns), strict=True))
     content = text.getvalue()
     return content.encode("ascii" if content.isascii() else "utf-8-sig", errors="replace")
 

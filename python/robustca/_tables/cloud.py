@@ -6,7 +6,7 @@ import numpy as np
 
 from .. import _core
 from .._base.arrays import Floats, Ints
-from .sparse import SparseMatrix, core_arrays
+from .sparse import SparseMatrix, core_arrays, entry_rows
 
 # A model keeps its rows up to this many values, for the cos² of supplementary categories.
 _MAX_KEPT_VALUES = 2 * 10**6
@@ -28,6 +28,24 @@ class Cloud:
 
     def products(self, threads: int) -> "CloudProducts":
         return CloudProducts(self, threads)
+
+    def centroid_squares(self, groups: Ints, shares: Floats, count: int) -> Floats:
+        """The squared length of each group's centroid. `shares` sum to one in each group."""
+        squares, groups = np.zeros(count), np.maximum(groups, 0)
+        for column, scale in zip(self.numbers.T, self.scales, strict=False):
+            squares += (np.bincount(groups, shares * column, count) * scale) ** 2
+        if self.table is None or self.centre is None:
+            return squares
+        scales, width = self.scales[self.numbers.shape[1] :], self.table.shape[1]
+        rows, centre = entry_rows(self.table), self.centre * scales
+        cells, places = np.unique(groups[rows] * width + self.table.indices, return_inverse=True)
+        owners, columns = np.divmod(cells, width)
+        means = np.bincount(places, shares[rows] * self.table.data) * scales[columns]
+        squares += np.bincount(owners, (means - centre[columns]) ** 2, count)
+        # In a column that it lacks, a group lies at minus the centre.
+        lacks_any = np.bincount(owners, centre[columns] != 0, count) < np.count_nonzero(centre)
+        rest = centre @ centre - np.bincount(owners, centre[columns] ** 2, count)
+        return squares + np.maximum(rest, 0) * lacks_any
 
 
 class CloudProducts:
@@ -80,12 +98,3 @@ class CloudProducts:
             burt = self.sparse.gram(masses) - np.outer(self.centre, self.centre)
             cross[a:, a:] = burt * np.outer(self.scales[a:], self.scales[a:])
         return cross
-
-    def centroid_squares(self, groups: Ints, shares: Floats, count: int) -> Floats:
-        """The squared length of each group's centroid. `shares` sum to one in each group."""
-        squares = np.empty(count)
-        for first in range(0, count, _STRIP):
-            chosen = np.arange(first, min(first + _STRIP, count))
-            centroids = self.transposed_times((groups[:, None] == chosen) * shares[:, None])
-            squares[chosen] = (centroids**2).sum(axis=0)
-        return squares

@@ -60,6 +60,8 @@ def offer(model: DescribedMap, output: Output) -> None:
     output.prefer("map")
     if arguments.scaling and not isinstance(model, ProfileMap):
         raise ValueError("--scaling goes with ca, mca, robust and taxicab")
+    if arguments.scaling and (arguments.show or arguments.color):
+        raise ValueError("--scaling draws a biplot, which takes neither --show nor --color")
     if isinstance(model, Components | ProfileMap):
         options = options_for(model, output, "outline", "top", "label_rows", "scaling")
         output.draw(

@@ -3,14 +3,13 @@
 import argparse
 from typing import Any
 
-import numpy as np
-
 from .. import cluster, plot
 from .._describe.base import DescribedMap
 from .._show.catalogue import blocks_of
 from .._tables.mixed import Mixed
 from .._tables.table import Table
 from ..cluster._on_map import described
+from ..plot._joint import SHADINGS
 from ._arguments import running_options, split_names
 from ._output import Output
 
@@ -69,7 +68,7 @@ def read_map(model: DescribedMap, fitted: Table | Mixed, output: Output) -> None
     counts = fitted if isinstance(fitted, Table) and is_counts else None
     data = others if is_counts else _as_mixed(fitted).beside(others)
     if arguments.describe:
-        _describe_axes(model, data if counts is None else _profiles(counts).beside(others), output)
+        _describe_axes(model, data if counts is None else _as_mixed(counts).beside(others), output)
     if arguments.clusters:
         k = None if arguments.clusters == "auto" else arguments.clusters
         plain = cluster.on_map(
@@ -77,7 +76,7 @@ def read_map(model: DescribedMap, fitted: Table | Mixed, output: Output) -> None
         )
         clusters = described(plain, data, counts, _MAX_P)
         output.add(clusters, "clusters")
-        if output.groups is None:
+        if output.groups is None and arguments.color not in SHADINGS:
             output.overlays["groups"] = clusters.labels
         rows = zip(model._fitted_rows(), model._supplementary_rows(), strict=True)
         names = [row for row, is_passive in rows if not is_passive]
@@ -86,14 +85,6 @@ def read_map(model: DescribedMap, fitted: Table | Mixed, output: Output) -> None
 
 def _as_mixed(data: Table | Mixed) -> Mixed:
     return data if isinstance(data, Mixed) else Mixed.of_table(data)
-
-
-def _profiles(counts: Table) -> Mixed:
-    """A map of counts shows each row's shares, not its size."""
-    data = Mixed.of_table(counts)
-    totals = sum(data.numeric.values())
-    with np.errstate(invalid="ignore"):
-        return Mixed(data.rows, {name: cells / totals for name, cells in data.numeric.items()})
 
 
 def _describe_axes(model: DescribedMap, data: Mixed, output: Output) -> None:

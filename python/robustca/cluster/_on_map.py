@@ -12,12 +12,9 @@ from .._base.options import Progress, check_count, check_flag, check_number
 from .._describe.association import level_means
 from .._describe.base import DescribedMap
 from .._describe.groups import GroupDescription, description_of
-from .._roles.mixed import as_mixed
 from .._tables.coding import Coded
 from .._tables.mixed import Mixed
-from .._tables.sparse import from_dense
-from .._tables.table import Table, label_like, with_labels
-from .._tables.weights import as_weights
+from .._tables.table import Table, label_like
 from ._hierarchy import cut
 from ._kmeans import kmeans
 from ._linkage import linkage
@@ -167,9 +164,9 @@ def on_map(
         _model=copy(model),
         _row_labels=rows,
     )
-    return (
-        clusters if data is None else described(clusters, *_split(model, data, categorical), max_p)
-    )
+    if data is None:
+        return clusters
+    return described(clusters, *model._read_with_counts(data, categorical), max_p)
 
 
 def described(
@@ -193,14 +190,3 @@ def _suggest(gains: Floats, n_distinct: int) -> int:
 
 def _as_levels(labels: Ints, k: int) -> Coded:
     return Coded(labels + 1, np.arange(-1, k), list(range(k)))
-
-
-def _split(model: Any, data: Any, categorical: Any) -> tuple[Mixed, Table | None]:
-    """The variables, and apart from them the fitted counts if `data` has those."""
-    mixed = model._in_fitted_rows(as_mixed(data, categorical))
-    is_of_counts = getattr(model, "_variables", ()) is None
-    if not (is_of_counts and set(model._columns) <= mixed.numeric.keys()):
-        return mixed, None
-    cells = np.column_stack([mixed.numeric[name] for name in model._columns])
-    counts = as_weights(with_labels(from_dense(cells), mixed.rows, model._columns))
-    return mixed.only(set(mixed.names).difference(model._columns)), counts

@@ -21,7 +21,8 @@ from ._layers import (
 )
 from ._plane import Plane
 
-SIDES, COLOURINGS = ("both", "rows", "columns"), ("variable", "side", "contribution", "cos2")
+SIDES, SHADINGS = ("both", "rows", "columns"), ("contribution", "cos2")
+COLOURINGS = ("variable", "side", *SHADINGS)
 
 
 @in_any_script
@@ -91,6 +92,8 @@ def joint_map(
     if not any(len(side.points) for side in shown):
         raise ValueError("this map has no columns to show")
     shades = _shades(plane, shown, color)
+    if shades is None and color in SHADINGS:
+        raise ValueError(f"the columns of {type(result).__name__} have no {color} to colour them")
     _ring_outliers(plane, view, {"both": (0, 1), "rows": (0,), "columns": (1,)}[show])
     reach = 0.8 * max(np.abs(plane.project(side.points)).max(initial=0) for side in shown) or 1
     if show != "rows":
@@ -132,7 +135,7 @@ def _side(result: Any, view: MapView, side: str, plane: Plane, color: str) -> Si
         values = np.asarray(getattr(result, f"{side}_cos2_"))[:, plane.dims].sum(axis=1)
     if side == "column":
         return Side(view.columns, view.column_labels, ranks, values)
-    if values is None and color in ("contribution", "cos2"):
+    if values is None and color in SHADINGS:
         raise ValueError(f"{type(result).__name__} has no {color} by which to colour its points")
     return Side(view.rows, view.row_labels, ranks, values)
 

@@ -10,6 +10,7 @@ from .._base.arrays import Floats
 from .._base.options import check_choice
 from .._describe.supplementary import Supplementary
 from .._describe.view import MapView, check_placed_on, colour_groups, short_labels
+from .._tables.table import are_positions
 from ._canvas import BLACK, BLUE, GREY, RED, group_style, matplotlib_module
 from ._outlines import OUTLINES, draw_outline
 from ._plane import Plane, grouped
@@ -113,7 +114,7 @@ def draw_rows(plane: Plane, view: MapView, rows: Side, style: RowStyle, are_behi
         rows = rows if groups is not None else rows.part(~view.is_passive)
     flat, top = plane.project(rows.points), style.top
     if top is None and named is None and rows.ranks is not None and len(flat) > _MULTITUDE:
-        has_labels = not isinstance(rows.names, range) and len(flat) <= 1000
+        has_labels = not are_positions(rows.names) and len(flat) <= 1000
         top, named = (_FEW, True) if has_labels else (None, False)
     if style.shades is not None:
         _draw_shaded(plane, rows, style.shades, "o", "Rows")
@@ -169,12 +170,8 @@ def draw_correlations(
 
 def draw_supplementary(plane: Plane, result: Any, found: Supplementary, reach: float) -> None:
     check_placed_on(result, found)
-    points, names = np.asarray(found.coordinates), list(found.categories)
-    correlations = np.array(found.correlations)
-    if found.column_coordinates is not None:
-        columns = np.asarray(found.column_coordinates)
-        points, names = np.vstack([points, columns]), names + found.numeric
-        correlations[np.isfinite(columns).all(axis=1)] = np.nan
+    columns, labels = found._as_counts()
+    points, names = np.vstack([found.coordinates, columns]), [*found.categories, *labels]
     known = np.isfinite(points).all(axis=1)
     if known.any():
         # The clearest get the labels. A column of counts has no test, and comes first.
@@ -185,6 +182,7 @@ def draw_supplementary(plane: Plane, result: Any, found: Supplementary, reach: f
         draw_spots(plane.ax, spots, BLACK, "s", hollow=True)
         label_spots(plane.placer, spots, placed.names, BLACK, ranks=placed.ranks, top=_FEW)
         plane.name_marker("Supplementary", BLACK, "s", hollow=True)
+    correlations = np.asarray(found.correlations)
     draw_correlations(
         plane, correlations, found.numeric, reach, colour=BLACK, title="Supplementary"
     )

@@ -8,6 +8,7 @@ import numpy as np
 from .._base.arrays import Floats
 from .._base.options import check_choice, check_dims
 from .._tables.indicator import code_groups
+from .._tables.table import are_positions
 from ._canvas import BLACK, BLUE, Axes, add_legend, axes_for, group_style, plain
 from ._outlines import OUTLINES, draw_outline
 from ._spots import corners, draw_spots, label_spots, merge
@@ -108,7 +109,7 @@ class Plane:
         flat = self.project(points)
         crowd = 150 if named else 60 if ranks is None else 35
         if named is None:
-            named = top is not None or len(rows) <= (30 if isinstance(rows, range) else 1000)
+            named = top is not None or len(rows) <= (30 if are_positions(rows) else 1000)
         parts = [(None, slice(None))] if groups is None else grouped(groups, rows)
         whole = merge(flat, self.width)
         for number, (title, members) in enumerate(parts):
