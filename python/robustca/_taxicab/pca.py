@@ -178,8 +178,7 @@ class TaxicabPCA(_SignedComponents):
 
     References
     ----------
-    Choulakian (2006), L1-norm projection pursuit principal component analysis, Computational
-    Statistics & Data Analysis 50.
+    Choulakian (2006), Taxicab correspondence analysis, Psychometrika 71.
 
     Examples
     --------
