@@ -48,6 +48,11 @@ file(GLOB_RECURSE vector_sources CONFIGURE_DEPENDS cpp/*.simd.cpp)
 list(REMOVE_ITEM sources ${vector_sources})
 
 pybind11_add_module(_core NO_EXTRAS ${sources})
+# Each file of bindings would instantiate the same templates again, so they are compiled in groups.
+set(kernel_sources ${sources})
+list(FILTER kernel_sources EXCLUDE REGEX "/cpp/bindings/[^/]*$")
+set_source_files_properties(${kernel_sources} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+set_target_properties(_core PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 8)
 target_include_directories(_core SYSTEM PRIVATE "${eigen_dir}")
 target_link_libraries(_core PRIVATE Threads::Threads)
 target_compile_definitions(_core PRIVATE

@@ -34,7 +34,7 @@ py::tuple call_median_residuals(const CsrArrays<double>& arrays, const Array<dou
   require_weights(basis_array, -2, 2);
   require_weights(weights);
   const double* const row_weights = optional_weights(weights, roots.rows);
-  Medians medians = run_kernel(n_threads, py::none(), [&](Team& team) {
+  ResidualMedians medians = run_kernel(n_threads, py::none(), [&](Team& team) {
     return median_residuals(roots, scores, basis, row_weights, least_weight, team);
   });
   return py::make_tuple(medians.pooled, to_array(std::move(medians.columns)));

@@ -6,9 +6,9 @@
 
 namespace rca {
 
-constexpr size_t kBatch = 4, kMaxNewtonDimension = 16, kMaxNewtonPasses = 20;
+constexpr size_t kNewtonBatch = 4, kMaxNewtonDimension = 16, kMaxNewtonPasses = 20;
 
-// Every number is a run of kBatch, one for each lane. A point is its coordinates and then its
+// Every number is a run of kNewtonBatch, one for each lane. A point is its coordinates and then its
 // weight, which is at most 1. Points of weight zero fill up the shorter lanes.
 struct MedianBatch {
   const double* points;
@@ -17,9 +17,9 @@ struct MedianBatch {
 };
 
 struct BatchResult {
-  double medians[kMaxNewtonDimension][kBatch];
-  double costs[kBatch], imbalances[kBatch];
-  double passes[kBatch];  // Zero where it has failed.
+  double medians[kMaxNewtonDimension][kNewtonBatch];
+  double costs[kNewtonBatch], imbalances[kNewtonBatch];
+  double passes[kNewtonBatch];  // Zero where it has failed.
 };
 
 struct NewtonKernels {

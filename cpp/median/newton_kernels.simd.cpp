@@ -5,7 +5,7 @@
 namespace rca {
 namespace {
 
-static_assert(kBatch == kPack);
+static_assert(kNewtonBatch == kPack);
 // Outside this range, the square of a distance has lost digits.
 constexpr double kLeastDistance = 1e-140, kLargestCost = 1e150;
 constexpr double kCostNoise = 1e-14;

@@ -34,22 +34,22 @@ class StackWorker {
 
   // The last problem is repeated in the lanes that are over.
   void solve_together(size_t first, size_t n_problems) {
-    const size_t step = (d_ + 1) * kBatch;
+    const size_t step = (d_ + 1) * kNewtonBatch;
     lanes_.resize(stack_.n_points * step);
-    size_t counts[kBatch];
-    double heaviest[kBatch];
-    for (size_t lane = 0; lane < kBatch; ++lane) {
-      double *const points = &lanes_[lane], *const weights = points + d_ * kBatch;
-      counts[lane] =
-          gather(first + std::min(lane, n_problems - 1), {points, step, kBatch, weights, step});
+    size_t counts[kNewtonBatch];
+    double heaviest[kNewtonBatch];
+    for (size_t lane = 0; lane < kNewtonBatch; ++lane) {
+      double *const points = &lanes_[lane], *const weights = points + d_ * kNewtonBatch;
+      counts[lane] = gather(first + std::min(lane, n_problems - 1),
+                            {points, step, kNewtonBatch, weights, step});
       heaviest[lane] = stack_.weights.data ? scale_down(weights, step, counts[lane]) : 1;
     }
-    const size_t count = *std::max_element(counts, counts + kBatch);
-    for (size_t lane = 0; lane < kBatch; ++lane)
+    const size_t count = *std::max_element(counts, counts + kNewtonBatch);
+    for (size_t lane = 0; lane < kNewtonBatch; ++lane)
       for (size_t i = counts[lane]; i < count; ++i) {
         for (size_t a = 0; a < d_; ++a)
-          lanes_[i * step + a * kBatch + lane] = lanes_[a * kBatch + lane];
-        lanes_[i * step + d_ * kBatch + lane] = 0;
+          lanes_[i * step + a * kNewtonBatch + lane] = lanes_[a * kNewtonBatch + lane];
+        lanes_[i * step + d_ * kNewtonBatch + lane] = 0;
       }
     BatchResult result;
     kernels_.solve({lanes_.data(), count, d_, tolerance_}, result);
@@ -120,7 +120,7 @@ Medians stacked_medians(const MedianStack<T>& stack, MedianOptions options, Team
   Medians found(n, d);
   const bool uses_lanes = d > 1 && d <= kMaxNewtonDimension && stack.n_points <= kMaxNewtonPoints &&
                           options.max_passes >= kMaxNewtonPasses;
-  const size_t group = uses_lanes ? kBatch : 1;
+  const size_t group = uses_lanes ? kNewtonBatch : 1;
   const size_t per_task = ceil_div(kValuesPerTask, stack.n_points * d * group) * group;
   team.expect(n);
   team.run(ceil_div(n, per_task), [&](size_t task, size_t) {

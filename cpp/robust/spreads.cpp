@@ -130,8 +130,9 @@ class Residuals {
 
 }  // namespace
 
-Medians median_residuals(CsrView<double> roots, MatrixView<double> scores, MatrixView<double> basis,
-                         const double* row_weights, double least_weight, Team& team) {
+ResidualMedians median_residuals(CsrView<double> roots, MatrixView<double> scores,
+                                 MatrixView<double> basis, const double* row_weights,
+                                 double least_weight, Team& team) {
   Residuals residuals(roots, scores, basis, row_weights, team);
   const double pooled = residuals.pooled_median();
   return {pooled, residuals.column_medians_above(kWideColumn * pooled, least_weight)};

@@ -6,7 +6,7 @@
 
 namespace rca {
 
-struct Medians {
+struct ResidualMedians {
   double pooled;
   // Zero for a column whose entries weigh too little, or whose median is at most kWideColumn times
   // the pooled one. In most tables that spares the search for nearly all.
@@ -15,7 +15,8 @@ struct Medians {
 
 constexpr double kWideColumn = 1.25;
 
-Medians median_residuals(CsrView<double> roots, MatrixView<double> scores, MatrixView<double> basis,
-                         const double* row_weights, double least_weight, Team& team);
+ResidualMedians median_residuals(CsrView<double> roots, MatrixView<double> scores,
+                                 MatrixView<double> basis, const double* row_weights,
+                                 double least_weight, Team& team);
 
 }  // namespace rca
