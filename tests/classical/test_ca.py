@@ -23,6 +23,8 @@ def test_rodent():
     assert_allclose(rca.CA(3).fit(dataset("rodent")).eigenvalues_, expected, atol=1e-10)
 
 
+# Older versions of prince have no tags, which scikit-learn remarks on.
+@pytest.mark.filterwarnings("ignore:.*__sklearn_tags__:DeprecationWarning")
 def test_against_prince():
     ours, theirs = rca.CA(3).fit(HEALTH[:-2]), prince.CA(3, engine="scipy").fit(HEALTH[:-2])
     assert_allclose(ours.eigenvalues_, theirs.eigenvalues_)
