@@ -1,15 +1,27 @@
 #include "support/team.hpp"
 
 #include <algorithm>
+#include <cstdlib>
 #include <system_error>
 
 namespace rca {
 namespace {
 
 constexpr size_t kMaxThreads = 256;
+constexpr size_t kRoomForExceptions = 16384;
 constexpr std::chrono::milliseconds kPollInterval{50};
 
 struct Cancelled {};
+
+// A thread's first exception allocates its state, and the process ends if that fails. So a helper
+// gets that state before any work, or does no work.
+bool prepare_for_exceptions() {
+  void* volatile room = std::malloc(kRoomForExceptions);
+  if (!room) return false;
+  std::free(room);
+  const volatile int n_exceptions = std::uncaught_exceptions();
+  return n_exceptions == 0;
+}
 
 }  // namespace
 
@@ -74,13 +86,14 @@ void Team::run(size_t n_tasks, const Task& task) {
 }
 
 void Team::serve(size_t worker, uint64_t seen_round) {
+  const bool can_work = prepare_for_exceptions();
   std::unique_lock lock(mutex_);
   while (true) {
     started_.wait(lock, [&] { return closing_ || round_ != seen_round; });
     if (closing_) return;
     seen_round = round_;
     lock.unlock();
-    drain(worker);
+    if (can_work) drain(worker);
     lock.lock();
     --busy_;
     if (busy_ == 0) finished_.notify_one();
