@@ -183,6 +183,5 @@ def draw_supplementary(plane: Plane, result: Any, found: Supplementary, reach: f
         label_spots(plane.placer, spots, placed.names, BLACK, ranks=placed.ranks, top=_FEW)
         plane.name_marker("Supplementary", BLACK, "s", hollow=True)
     correlations = np.asarray(found.correlations)
-    draw_correlations(
-        plane, correlations, found.numeric, reach, colour=BLACK, title="Supplementary"
-    )
+    title = "Supplementary numbers"
+    draw_correlations(plane, correlations, found.numeric, reach, colour=BLACK, title=title)

@@ -84,6 +84,9 @@ class Plane:
         style = {"angles": "xy", "scale_units": "xy", "scale": 1, "width": 0.003, "zorder": 3}
         self.ax.quiver(*np.zeros_like(tips).T, *tips.T, color=colour, **style)
         self.ax.update_datalim(tips)
+        # So that a label goes beyond its arrow's head, and not along the shaft.
+        shafts = np.vstack([0.95 * tips, 0.85 * tips])
+        self.placer.avoid(shafts, np.full(len(shafts), 2))
         label_spots(
             self.placer, merge(tips, self.width), names, colour, 35, np.hypot(*tips.T) ** 2, top
         )
