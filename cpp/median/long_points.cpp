@@ -15,13 +15,16 @@ using Eigen::MatrixXd, Eigen::VectorXd;
 
 // The model costs the cube of the number of points, which must stay below the cost of a pass.
 constexpr size_t kLeastDimension = 16384, kDimensionPerPair = 16;
-constexpr size_t kStripBytes = 64'000, kLeastSampledStrips = 8, kMaxPasses = 30, kMaxStalls = 5;
+constexpr size_t kStripBytes = 64'000, kMaxStripWidth = 1024;
+constexpr size_t kLeastSampledStrips = 8, kMaxPasses = 30, kMaxStalls = 5;
 // Outside this range, the square of a distance has lost digits.
 constexpr double kLeastDistance = 1e-140, kLargestDistance = 1e140;
 // A sample that cannot shrink the gradient by this factor a pass is given up for all columns.
 constexpr double kLeastGain = 4;
 // In the model, equal points lie apart by about the root of the rounding.
 constexpr double kCoincident = 1e-6;
+// A squared ray that shrinks by more than this is sampled afresh.
+constexpr double kLeastCarried = 1e-3;
 
 // The probe is always a weighted mean of the points, with the weights `shares_`.
 template <class T>
@@ -40,11 +43,10 @@ class LongPoints {
         shares_(weights_ / weights_.sum()) {}
 
   std::optional<Median> solve(MedianOptions options) {
-    // The sample alone gives a start far better than the mean.
-    pass(true);
     double last_imbalance = INFINITY;
-    while ((distances_.array() < kLargestDistance).all() &&
-           passes_ + 2 <= std::min(options.max_passes, kMaxPasses)) {
+    while (passes_ + 2 <= std::min(options.max_passes, kMaxPasses)) {
+      if (passes_ == 0 || !carry_products()) sample();
+      if (!(distances_.array() < kLargestDistance).all()) break;
       const std::optional<size_t> vertex = aim();
       const auto [cost, force] = vertex ? try_vertex(*vertex) : try_shares();
       const double imbalance = force / weights_.sum();
@@ -55,6 +57,7 @@ class LongPoints {
       if (!(kLeastGain * imbalance < last_imbalance)) {
         if (++n_stalls_ == kMaxStalls) break;
         sample_step_ = 1;
+        products_.setZero();
       }
       last_imbalance = imbalance;
     }
@@ -68,7 +71,7 @@ class LongPoints {
 
   // The shares pull the probe nowhere, so the force is what the true pulls differ from them by.
   Trial try_shares() {
-    const double length = pass(false), cost = weights_.dot(distances_);
+    const double length = pass(), cost = weights_.dot(distances_);
     if (!(distances_.array() > kLeastDistance && distances_.array() < kLargestDistance).all())
       return {cost, INFINITY};
     const VectorXd pulls = weights_.cwiseQuotient(distances_);
@@ -80,42 +83,63 @@ class LongPoints {
   // The others pull a point towards Weiszfeld's mean of them, which a second pass finds.
   Trial try_vertex(size_t vertex) {
     shares_ = VectorXd::Unit(n_, vertex);
-    pass(false);
+    pass();
     const double cost = weights_.dot(distances_);
     double held = 0;
+    VectorXd pulls(n_);
     for (size_t i = 0; i < n_; ++i) {
       const bool is_equal =
           distances_[i] == 0 && std::equal(y_, y_ + points_.columns, points_.row(i));
       if (!is_equal && !(distances_[i] > kLeastDistance && distances_[i] < kLargestDistance))
         return {cost, INFINITY};
-      shares_[i] = is_equal ? 0 : weights_[i] / distances_[i];
+      pulls[i] = is_equal ? 0 : weights_[i] / distances_[i];
       held += is_equal ? weights_[i] : 0;
     }
-    const double stiffness = shares_.sum();
+    const double stiffness = pulls.sum();
     if (2 * held >= weights_.sum()) return {cost, 0};
-    shares_ /= stiffness;
-    const double length = pass(false);
+    shares_ = pulls / stiffness;
+    const double length = pass();
     return {cost, std::max(stiffness * (distances_[vertex] + 1e-15 * length) - held, 0.0)};
   }
 
+  Strip<T> strips(size_t first, size_t last) const {
+    const size_t start = first * width_, end = std::min(last * width_, points_.columns);
+    return {points_.data + start, n_, points_.columns, end - start};
+  }
+
   // Places the probe, measures from there, and returns its distance from the origin.
-  double pass(bool only_sample) {
-    VectorXd sums(n_ * n_ + n_ + 1);
+  double pass() {
+    VectorXd sums(n_ + 1);
+    parts_.sum(sums.size(), sums.data(), [&](size_t first, size_t last, double* own) {
+      own[n_] += kernels_.visit(strips(first, last), shares_.data(), y_ + first * width_, own);
+    });
+    ++passes_;
+    distances_ = sums.head(n_).cwiseSqrt();
+    return std::sqrt(sums[n_]);
+  }
+
+  // The products of the rays on the sampled columns. They alone give a better start than the mean.
+  void sample() {
+    MatrixXd sums(n_, n_);
     parts_.sum(sums.size(), sums.data(), [&](size_t first, size_t last, double* own) {
       Eigen::Map<MatrixXd> products(own, n_, n_);
-      for (size_t k = first; k < last; ++k) {
-        const bool is_sampled = k % sample_step_ == 0;
-        if (only_sample && !is_sampled) continue;
-        const size_t start = k * width_, width = std::min(width_, points_.columns - start);
-        const Strip<T> strip{points_.data + start, n_, points_.columns, width};
-        own[n_ * n_ + n_] += kernels_.visit(strip, shares_.data(), y_ + start, own + n_ * n_);
-        if (is_sampled) add_products(strip, y_ + start, products);
+      VectorXd unused = VectorXd::Zero(n_);
+      for (size_t k = ceil_div(first, sample_step_) * sample_step_; k < last; k += sample_step_) {
+        kernels_.visit(strips(k, k + 1), shares_.data(), y_ + k * width_, unused.data());
+        add_products(strips(k, k + 1), y_ + k * width_, products);
       }
     });
-    passes_ += only_sample ? 0 : 1;
-    products_ = Eigen::Map<MatrixXd>(sums.data(), n_, n_).selfadjointView<Eigen::Lower>();
-    distances_ = sums.segment(n_ * n_, n_).cwiseSqrt();
-    return std::sqrt(sums[n_ * n_ + n_]);
+    products_ = sums.selfadjointView<Eigen::Lower>();
+    if (passes_ == 0) distances_ = products_.diagonal().cwiseSqrt();
+  }
+
+  // The probe has moved by a mean of the rays, so their new products follow from the old ones,
+  // unless that cancels most of their digits.
+  bool carry_products() {
+    const MatrixXd shift = MatrixXd::Identity(n_, n_).colwise() - shares_;
+    const double longest = products_.diagonal().maxCoeff();
+    products_ = shift.transpose() * products_ * shift;
+    return products_.diagonal().minCoeff() > kLeastCarried * longest;
   }
 
   void add_products(const Strip<T>& strip, const double* y, Eigen::Map<MatrixXd>& products) const {

@@ -1,6 +1,6 @@
 // The median of a few points with very many coordinates, in a few passes and no copy.
-// Each pass measures the distances from the probe to the points, and the angles between them on a
-// sample of the columns. Those make a model with only as many dimensions as there are points, and
+// Each pass measures the distances from the probe to the points. The angles between them come from
+// a sample of the columns. Those make a model with only as many dimensions as there are points, and
 // the probe moves to the model's median. The test for the end uses every column.
 #pragma once
 

@@ -1,5 +1,6 @@
-// One pass over a strip of the columns of a few long points. The strip stays in cache, so that
-// placing the probe and measuring from there read the memory only once.
+// One pass over a strip of the columns of a few long points. It places the probe in one block of
+// columns while it measures in the block before, which is still in cache. So the memory is read
+// once, and never waits for the arithmetic.
 #pragma once
 
 #include <cstddef>
@@ -15,10 +16,7 @@ struct Strip {
 template <class T>
 struct StripKernels {
   // Sets y to Σ share × point, and adds each point's squared distance from it. Returns ‖y‖².
-  // Meanwhile it fetches the strip that follows.
   double (*visit)(const Strip<T>& strip, const double* shares, double* y, double* squares);
 };
-
-constexpr size_t kMaxStripWidth = 1024;
 
 }  // namespace rca

@@ -152,6 +152,18 @@ def test_long_points_against_the_same_points_in_their_own_span(kind, weights):
         )
 
 
+@pytest.mark.parametrize("shape", [(3, 16_384), (5, 70_001), (7, 200_047), (11, 99_999)])
+@pytest.mark.parametrize("scale", [2.0**-100, 2.0**100])
+def test_the_pulls_balance_for_long_floats_of_any_count_and_scale(shape, scale):
+    points = np.random.default_rng(2).standard_normal(shape, np.float32) * np.float32(scale)
+    found = kernels.geometric_median(points)
+    rays = points - found.point
+    lengths = np.linalg.norm(rays, axis=1)
+    assert found.n_iter <= 7
+    assert np.linalg.norm((rays / lengths[:, None]).mean(axis=0)) < 1e-10
+    assert_allclose(found.cost, lengths.sum(), rtol=1e-12)
+
+
 @pytest.mark.threaded
 def test_long_points_take_few_passes_on_any_threads_and_target(target):
     points = long_points("plain").astype(np.float32)
