@@ -26,7 +26,7 @@ std::vector<size_t> linked_order(MatrixView<int64_t> gains) {
   for (auto next = order.begin(); next != order.end(); ++next) {
     std::iter_swap(next, std::max_element(next, order.end(),
                                           [&](size_t a, size_t b) { return links[a] < links[b]; }));
-    for (size_t k = 0; k < n; ++k) links[k].first += std::abs(gains.row(*next)[k]);
+    for (size_t k = 0; k < n; ++k) links[k].first += k == *next ? 0 : std::abs(gains.row(*next)[k]);
   }
   return order;
 }
