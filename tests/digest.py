@@ -9,9 +9,17 @@ from robustca import cluster, kernels
 
 random = np.random.default_rng(0)
 cloud, stack = random.random((3000, 5)), random.random((50, 13, 12))
+gapped = np.where(random.random((50, 13, 1)) < 0.2, np.nan, stack[..., :6])
+signs = random.choice([-1, 1], (44, 44))
+links = np.triu(random.random((50, 50)) < 0.5, 1)
 answers = {
     "median": kernels.geometric_median(cloud).point,
     "medians": kernels.geometric_medians(cloud, random.random((3000, 9))).points,
+    "stack": kernels.geometric_medians(gapped).points,
+    "long": kernels.geometric_median(random.random((9, 20_003), dtype=np.float32)).point,
+    "rotations": kernels.max_sign_norm(signs).signs,
+    "tabu": kernels.max_sign_norm(signs, method="heuristic").signs,
+    "bisection": rca.graph.bisect(links | links.T).side,
     "boruvka": kernels.euclidean_mst(cloud, method="boruvka").weights,
     "prim": kernels.euclidean_mst(cloud, method="prim").weights,
     "taxicab_maps": rca.taxicab_maps(stack).row_coordinates,
