@@ -16,7 +16,8 @@ answers = {
     "median": kernels.geometric_median(cloud).point,
     "medians": kernels.geometric_medians(cloud, random.random((3000, 9))).points,
     "stack": kernels.geometric_medians(gapped).points,
-    "long": kernels.geometric_median(random.random((9, 20_003), dtype=np.float32)).point,
+    # Eigen's matrix products, which aim this search, round differently on ARM.
+    "long": kernels.geometric_median(random.random((9, 20_003), np.float32)).point.round(10),
     "rotations": kernels.max_sign_norm(signs).signs,
     "tabu": kernels.max_sign_norm(signs, method="heuristic").signs,
     "bisection": rca.graph.bisect(links | links.T).side,
