@@ -46,6 +46,22 @@ std::optional<Codes> code_words(const char* cells, size_t count, ptrdiff_t strid
       [](auto...) { return true; });
 }
 
+// A byte is its own slot.
+Codes code_bytes(const char* cells, size_t count, ptrdiff_t stride) {
+  std::vector<int16_t> slots(256, -1);
+  Codes found{Buffer<int16_t>(count), {}};
+  int16_t* const codes = found.codes.data();
+  for (size_t i = 0; i < count; ++i) {
+    int16_t& slot = slots[static_cast<uint8_t>(cells[static_cast<ptrdiff_t>(i) * stride])];
+    if (slot < 0) {
+      slot = found.firsts.size();
+      found.firsts.push_back(i);
+    }
+    codes[i] = slot;
+  }
+  return found;
+}
+
 // A text of up to seven bytes is its own word, below its length. A longer one has a hash.
 constexpr uint64_t kMissing = uint64_t{8} << 56, kHashed = uint64_t{1} << 63;
 
@@ -71,7 +87,7 @@ void spread(const Code* codes, const int32_t* targets, size_t count, size_t stri
 }  // namespace
 
 std::optional<Codes> code_cells(const char* cells, size_t count, ptrdiff_t stride, size_t bytes) {
-  if (bytes == 1) return code_words<uint8_t>(cells, count, stride);
+  if (bytes == 1) return code_bytes(cells, count, stride);
   if (bytes == 2) return code_words<uint16_t>(cells, count, stride);
   if (bytes == 4) return code_words<uint32_t>(cells, count, stride);
   return code_words<uint64_t>(cells, count, stride);

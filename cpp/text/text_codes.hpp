@@ -20,20 +20,11 @@ class TextCodes {
 
   // `readable` bytes from the text's start may be loaded.
   int32_t code(std::string_view text, size_t readable) {
-    const Head head = head_of(text, readable);
-    uint64_t hash = head.hash();
-    if (text.size() > sizeof(Head)) hash += std::hash<std::string_view>()(text);
-    size_t slot = hash >> (64 - slot_bits_);
-    for (; slots_[slot].code >= 0; slot = (slot + 1) & (slots_.size() - 1)) {
-      if (slots_[slot].hash != hash) continue;
-      const char* const known = joined_.data() + slots_[slot].start;
-      const bool is_same =
-          text.size() > sizeof(Head)
-              ? text_of(slots_[slot].code) == text
-              : known[text.size()] == 0 && head_of({known, text.size()}, sizeof(Head)) == head;
-      if (is_same) return slots_[slot].code;
-    }
-    return add(text, hash, slot);
+    if (text.size() != 1) return look_up(text, readable);
+    // Surveys are often coded in single digits or letters.
+    int32_t& known = letters_[static_cast<uint8_t>(text[0])];
+    if (known == 0) known = look_up(text, readable);
+    return known;
   }
 
   size_t size() const { return starts_.size() - 1; }
@@ -86,9 +77,27 @@ class TextCodes {
     return word;
   }
 
+  int32_t look_up(std::string_view text, size_t readable) {
+    const Head head = head_of(text, readable);
+    uint64_t hash = head.hash();
+    if (text.size() > sizeof(Head)) hash += std::hash<std::string_view>()(text);
+    size_t slot = hash >> (64 - slot_bits_);
+    for (; slots_[slot].code >= 0; slot = (slot + 1) & (slots_.size() - 1)) {
+      if (slots_[slot].hash != hash) continue;
+      const char* const known = joined_.data() + slots_[slot].start;
+      const bool is_same =
+          text.size() > sizeof(Head)
+              ? text_of(slots_[slot].code) == text
+              : known[text.size()] == 0 && head_of({known, text.size()}, sizeof(Head)) == head;
+      if (is_same) return slots_[slot].code;
+    }
+    return add(text, hash, slot);
+  }
+
   int32_t add(std::string_view text, uint64_t hash, size_t slot);
   void grow();
 
+  int32_t letters_[256] = {};
   int slot_bits_ = 10;
   std::vector<Slot> slots_ = std::vector<Slot>(size_t{1} << slot_bits_);
   std::string joined_;  // It ends in padding, so that every head can be loaded.
