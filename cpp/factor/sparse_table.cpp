@@ -47,6 +47,13 @@ void add_row(CsrView<double> table, Value value, size_t i, const double* __restr
   }
 }
 
+void widen(std::vector<int32_t>& low, std::vector<int32_t>& high, const int32_t* codes) {
+  for (size_t v = 0; v < low.size(); ++v) {
+    low[v] = std::min(low[v], codes[v]);
+    high[v] = std::max(high[v], codes[v]);
+  }
+}
+
 }  // namespace
 
 SparseTable::SparseTable(CsrView<double> table, Team& team)
@@ -127,14 +134,17 @@ bool SparseTable::gram_by_pairs(const double* weights, double* out) {
   const size_t n = rows(), m = columns(), width = table_.nonzeros() / n;
   if (table_.values || m > kMaxLevels || width < 6 || n < kMaxLevels * kMaxLevels / 8) return false;
   std::vector<int32_t> low(table_.indices, table_.indices + width), high = low;
-  for (size_t i = 0; i < n; ++i) {
-    if (static_cast<size_t>(table_.starts[i + 1]) != (i + 1) * width) return false;
-    const int32_t* const codes = table_.indices + i * width;
-    for (size_t v = 0; v < width; ++v) {
-      low[v] = std::min(low[v], codes[v]);
-      high[v] = std::max(high[v], codes[v]);
-    }
-  }
+  for (size_t i = 0; i <= n; ++i)
+    if (static_cast<size_t>(table_.starts[i]) != i * width) return false;
+  std::mutex mutex;
+  parts_.each([&](size_t first, size_t last) {
+    const int32_t* codes = table_.indices + first * width;
+    std::vector<int32_t> least(codes, codes + width), most = least;
+    for (size_t i = first; i < last; ++i, codes += width) widen(least, most, codes);
+    std::lock_guard lock(mutex);
+    widen(low, high, least.data());
+    widen(low, high, most.data());
+  });
   // A joint level is offset + code × stride + the next variable's code. An odd last one has itself.
   std::vector<std::vector<int32_t>> members;
   std::vector<std::array<int32_t, 3>> pairs;

@@ -21,7 +21,7 @@ std::vector<int32_t> row_blocks(CsrView<T> table) {
       blocks[i] = count++;
       continue;
     }
-    int32_t& block = block_of_set[sets.find(table.indices[table.starts[i]])];
+    int32_t& block = block_of_set[n_sets == 1 ? 0 : sets.find(table.indices[table.starts[i]])];
     if (block < 0) block = count++;
     blocks[i] = block;
   }

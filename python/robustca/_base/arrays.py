@@ -174,6 +174,12 @@ def check_no_overflow(result: Any) -> None:
         raise ValueError("the result overflows double precision; scale the numbers down")
 
 
+def by_columns(operation: np.ufunc, points: Floats, other: Any, out: Any = None) -> Floats:
+    """`operation(points, other)`. NumPy's own order is slow on many rows of two or three values."""
+    out = np.empty(points.shape) if out is None else out
+    return operation(points, other, out=out, order="F" if points.shape[1] <= 3 else "K")
+
+
 def divide(top: Any, bottom: Any) -> Floats:
     """Zero where the divisor is."""
     if np.asarray(bottom).all():

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from .._base.arrays import Bools, Floats, divide
+from .._base.arrays import Bools, Floats, by_columns, divide
 from .._base.options import Progress, ProgressCallback, check_count, progress_callback, thread_count
 from .._base.orientation import axis_signs
 from .._base.scikit_learn import fitting
@@ -112,15 +112,17 @@ class Correspondence(ProfileMap):
             columns = np.where(faint[:, None], means / plain, columns)
         columns = columns * axis_signs(columns)
         rows = project_profiles(profiles, totals, masses, columns)
-        standard = rows / np.sqrt(plain)
+        standard = by_columns(np.divide, rows, np.sqrt(plain))
         self._active, self._shrinkage = active, np.sqrt(eigenvalues / plain)
-        self._store_axes(profiles, columns * self._shrinkage, standard * self._shrinkage)
+        row_axes = by_columns(np.multiply, standard, self._shrinkage)
+        self._store_axes(profiles, columns * self._shrinkage, row_axes)
         self.row_cos2_ = label_rows(table, _cos2(rows, self._distances(profiles, totals)))
-        rows *= self._shrinkage
+        by_columns(np.multiply, rows, self._shrinkage, rows)
+        self.row_coordinates_ = label_rows(table, rows)
+        shown = np.flatnonzero(active | ~profiles.filled)
+        self._store_v_tests(table, profiles.products, shown)
 
-        weights = divide(profiles.row_factors, profiles.totals)[:, None]
-        crossed = divide(profiles.products.transposed_squares_times(weights)[:, 0], masses)
-        inertias = np.maximum(crossed - masses, 0) * active
+        inertias = profiles.column_inertias() * active
         if total_inertia is None:
             # Beside one, the sum of a nearly independent table's eigenvalues is more accurate.
             total, listed = float(inertias.sum()), float(spectrum.values.sum())
@@ -130,12 +132,11 @@ class Correspondence(ProfileMap):
         self.total_inertia_ = total_inertia
         self.explained_inertia_: Floats = eigenvalues / total_inertia
 
-        self.row_coordinates_ = label_rows(table, rows)
         self.row_standard_coordinates_ = label_rows(table, standard)
-        self.row_contributions_ = label_rows(table, profiles.row_masses[:, None] * standard**2)
+        squares = standard**2
+        by_columns(np.multiply, squares, profiles.row_masses[:, None], squares)
+        self.row_contributions_ = label_rows(table, squares)
 
-        shown = np.flatnonzero(active | ~profiles.filled)
-        self._store_v_tests(table, profiles.products, shown)
         self.column_labels_ = [table.column_labels[j] for j in shown]
         if len(shown) < len(active):
             table = replace(table, _columns=self.column_labels_)
@@ -157,7 +158,7 @@ class Correspondence(ProfileMap):
 def _cos2(points: Floats, distances: Floats) -> Floats:
     """Zero for a point at the centre, which has no direction."""
     shares = np.square(points)
-    shares /= np.where(distances > 1e-14, distances, np.inf)[:, None]
+    by_columns(np.divide, shares, np.where(distances > 1e-14, distances, np.inf)[:, None], shares)
     return np.minimum(shares, 1, out=shares)
 
 

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from .. import _core
-from .._base.arrays import Floats, divide
+from .._base.arrays import Floats, by_columns, divide
 from .._base.options import ProgressCallback
 from .._tables.cloud import Cloud, is_small
 from .._tables.sparse import SparseMatrix, core_arrays
@@ -75,6 +75,16 @@ class Profiles(ScaledTable):
         warn_of_empty("rows", labels_of_rows(table, np.flatnonzero(self.totals == 0)))
         warn_of_empty("columns", [table.column_labels[j] for j in np.flatnonzero(~self.filled)])
 
+    def column_inertias(self) -> Floats:
+        masses = self.column_masses
+        if self.is_binary and self.totals.min() == self.totals.max():
+            # In a complete survey, every entry is the same share of its row.
+            crossed = self.filled / self.totals[0]
+        else:
+            weights = divide(self.row_factors, self.totals)[:, None]
+            crossed = divide(self.products.transposed_squares_times(weights)[:, 0], masses)
+        return np.maximum(crossed - masses, 0)
+
     @property
     def max_rank(self) -> int:
         return int(min(np.count_nonzero(self.row_masses), self.filled.sum())) - 1
@@ -100,7 +110,8 @@ class Profiles(ScaledTable):
 
 def project_profiles(table: ScaledTable, totals: Floats, centre: Floats, axes: Floats) -> Floats:
     """(profile − centre) × axes for each row. `totals` are over the columns that have mass."""
-    points = divide(table.products.times(np.ascontiguousarray(axes)), totals[:, None])
-    points -= centre @ axes
-    points[totals == 0] = 0
+    points, is_empty = table.products.times(np.ascontiguousarray(axes)), totals == 0
+    by_columns(np.divide, points, np.where(is_empty, 1, totals)[:, None], points)
+    by_columns(np.subtract, points, centre @ axes, points)
+    points[is_empty] = 0
     return points

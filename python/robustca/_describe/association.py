@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._base.arrays import Floats, divide
+from .._base.arrays import Floats, by_columns, divide
 from .._tables.coding import Coded
 
 
@@ -75,12 +75,11 @@ class CategoryTests:
     """
 
     def __init__(self, points: Floats, weights: RowWeights) -> None:
-        self.pulls = weights.masses[:, None] * (points - weights.masses @ points)
+        self.pulls = by_columns(np.subtract, points, weights.masses @ points)
+        by_columns(np.multiply, self.pulls, weights.masses[:, None], self.pulls)
         self.total = float(weights.frequencies.sum())
         inverses = divide(1, weights.frequencies)
-        self.spread = np.sqrt(
-            np.einsum("ij,ij,i->j", self.pulls, self.pulls, inverses) / self.total
-        )
+        self.spread = np.sqrt(inverses @ self.pulls**2 / self.total)
 
     def v_tests(self, sums: Floats, counts: Floats) -> Floats:
         """From each category's sum of `pulls` and of frequencies. NaN with all rows or none."""

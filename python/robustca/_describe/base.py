@@ -128,11 +128,10 @@ class DescribedMap(Estimator):
             return
         weights = self._row_weighting()
         tests = CategoryTests(np.asarray(self.row_coordinates_), weights)
-        sums = products.transposed_times(np.column_stack([tests.pulls, weights.frequencies]))[shown]
+        sums = products.transposed_times(tests.pulls)[shown]
+        counts = products.transposed_times(weights.frequencies[:, None])[shown, 0]
         labels = [table.column_labels[j] for j in np.arange(table.shape[1])[shown].tolist()]
-        self.column_v_tests_ = label_like(
-            table._rows, tests.v_tests(sums[:, :-1], sums[:, -1]), labels
-        )
+        self.column_v_tests_ = label_like(table._rows, tests.v_tests(sums, counts), labels)
 
     def _supplementary_rows(self) -> Any:
         return self._row_weighting().masses == 0
