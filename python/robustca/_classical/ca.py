@@ -112,15 +112,15 @@ class Correspondence(ProfileMap):
             columns = np.where(faint[:, None], means / plain, columns)
         columns = columns * axis_signs(columns)
         rows = project_profiles(profiles, totals, masses, columns)
-        standard = by_columns(np.divide, rows, np.sqrt(plain))
         self._active, self._shrinkage = active, np.sqrt(eigenvalues / plain)
-        row_axes = by_columns(np.multiply, standard, self._shrinkage)
-        self._store_axes(profiles, columns * self._shrinkage, row_axes)
-        self.row_cos2_ = label_rows(table, _cos2(rows, self._distances(profiles, totals)))
-        by_columns(np.multiply, rows, self._shrinkage, rows)
-        self.row_coordinates_ = label_rows(table, rows)
         shown = np.flatnonzero(active | ~profiles.filled)
+        row_axes = by_columns(np.divide, rows, np.sqrt(plain) / self._shrinkage)
+        self._store_axes(profiles, columns * self._shrinkage, row_axes)
+        self.row_coordinates_ = label_rows(table, by_columns(np.multiply, rows, self._shrinkage))
+        # The tests go before the rows' other results, which lowers the peak of memory.
         self._store_v_tests(table, profiles.products, shown)
+        self.row_cos2_ = label_rows(table, _cos2(rows, self._distances(profiles, totals)))
+        standard = by_columns(np.divide, rows, np.sqrt(plain), rows)
 
         inertias = profiles.column_inertias() * active
         if total_inertia is None:

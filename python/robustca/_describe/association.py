@@ -79,7 +79,7 @@ class CategoryTests:
         by_columns(np.multiply, self.pulls, weights.masses[:, None], self.pulls)
         self.total = float(weights.frequencies.sum())
         inverses = divide(1, weights.frequencies)
-        self.spread = np.sqrt(inverses @ self.pulls**2 / self.total)
+        self.spread = np.sqrt([inverses @ pulls**2 / self.total for pulls in self.pulls.T])
 
     def v_tests(self, sums: Floats, counts: Floats) -> Floats:
         """From each category's sum of `pulls` and of frequencies. NaN with all rows or none."""
