@@ -4,6 +4,7 @@ import os
 import re
 import subprocess
 import tempfile
+import warnings
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -117,7 +118,9 @@ def largest_proved(sizes: range, is_proved: Callable[[int], bool]) -> str:
     """Grows a problem until one is not solved."""
     largest = "none"
     for size in sizes:
-        seconds, proved = timed(partial(is_proved, size), repeat=False)
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "not proved")
+            seconds, proved = timed(partial(is_proved, size), repeat=False)
         if not proved:
             break
         largest = f"{size}, in {seconds:.0f} s"

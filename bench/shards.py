@@ -15,7 +15,8 @@ import robustca as rca
 from harness import THREADS, Comparison, Rows
 from signs import plus_minus
 
-SIDE, PRUNED_SIDE, CHECKPOINTED_SIDE, CHECKPOINTED_ROUNDS = 37, 76, 35, 7
+SIDE, PRUNED_SIDE, CHECKPOINTED_SIDE = 37, 76, 35
+DASK_ROUNDS, CHECKPOINTED_ROUNDS = 3, 7
 
 
 def ternary(side: int) -> Callable[..., Any]:
@@ -44,10 +45,10 @@ def on_dask() -> Rows:
     ):
         ternary(20)(executor=client)
         calls = partial(search, executor=client), partial(search, n_threads=THREADS)
-        seconds, local = best_in_turn(2, *calls)
+        seconds, local = best_in_turn(DASK_ROUNDS, *calls)
         pruned = partial(rca.kernels.max_sign_norm, plus_minus(PRUNED_SIDE))
         calls = partial(pruned, executor=client), partial(pruned, n_threads=THREADS)
-        pruned_seconds, pruned_local = best_in_turn(2, *calls)
+        pruned_seconds, pruned_local = best_in_turn(DASK_ROUNDS, *calls)
     work = f"max_sign_norm, {PRUNED_SIDE} × {PRUNED_SIDE} signs, two one-thread Dask workers"
     yield Comparison(work, "two local threads", pruned_seconds, pruned_local, 0.85)
     work = f"Enumeration of {SIDE} × {SIDE}, two one-thread Dask workers"
