@@ -11,11 +11,82 @@ from .display import ShownMap
 from .options import check_choice
 from .scikit_learn import OUTPUTS, as_output, not_fitted
 
+_Configured = TypeVar("_Configured", bound="Configurable")
 _Self = TypeVar("_Self", bound="Estimator")
 
 
-class Estimator(ShownMap):
-    """A map whose ``__init__`` stores its arguments unchecked, under their own names."""
+class Configurable:
+    """Its ``__init__`` stores its arguments unchecked, under their own names."""
+
+    @classmethod
+    def _defaults(cls) -> dict[str, Any]:
+        parameters = inspect.signature(cls).parameters
+        return {name: parameter.default for name, parameter in parameters.items()}
+
+    def get_params(self, deep: bool = True) -> dict[str, Any]:
+        """Return the constructor's arguments.
+
+        Parameters
+        ----------
+        deep : bool, default True
+            Accepted for scikit-learn, and without effect.
+
+        Returns
+        -------
+        dict
+            The value of each argument, by its name.
+        """
+        return {name: getattr(self, name) for name in self._defaults()}
+
+    def set_params(self: _Configured, **params: Any) -> _Configured:
+        """Change the constructor's arguments, for the next fit.
+
+        Parameters
+        ----------
+        **params : dict
+            The new values, by name. An unknown name is refused.
+
+        Returns
+        -------
+        self
+            The estimator.
+        """
+        unknown = [name for name in params if name not in self._defaults()]
+        if unknown:
+            raise ValueError(f"{type(self).__name__} has no parameter {unknown[0]!r}")
+        vars(self).update(params)
+        return self
+
+    def set_output(self: _Configured, *, transform: str | None = None) -> _Configured:
+        """Have `transform` and `fit_transform` return a frame.
+
+        Parameters
+        ----------
+        transform : {"pandas", "polars", "default"}, optional
+            The kind of frame, whose columns are `get_feature_names_out`. "default" undoes the
+            choice, and None changes nothing.
+
+        Returns
+        -------
+        self
+            The estimator.
+        """
+        if transform is not None:
+            check_choice("transform", transform, OUTPUTS)
+            # scikit-learn's clone copies an attribute of this name.
+            self._sklearn_output_config = {"transform": transform}
+        return self
+
+    def _check_fitted(self) -> None:
+        if not self.__sklearn_is_fitted__():
+            raise not_fitted(f"this {type(self).__name__} is not fitted; call fit first")
+
+    @abstractmethod
+    def __sklearn_is_fitted__(self) -> bool: ...
+
+
+class Estimator(ShownMap, Configurable):
+    """A map that is fitted to a table."""
 
     row_coordinates_: Any
     column_coordinates_: Any
@@ -46,65 +117,6 @@ class Estimator(ShownMap):
         """
         return as_output(self, self.fit(W, sample_weight=sample_weight).row_coordinates_.copy())
 
-    @classmethod
-    def _defaults(cls) -> dict[str, Any]:
-        parameters = inspect.signature(cls).parameters
-        return {name: parameter.default for name, parameter in parameters.items()}
-
-    def get_params(self, deep: bool = True) -> dict[str, Any]:
-        """Return the constructor's arguments.
-
-        Parameters
-        ----------
-        deep : bool, default True
-            Accepted for scikit-learn, and without effect.
-
-        Returns
-        -------
-        dict
-            The value of each argument, by its name.
-        """
-        return {name: getattr(self, name) for name in self._defaults()}
-
-    def set_params(self: _Self, **params: Any) -> _Self:
-        """Change the constructor's arguments, for the next fit.
-
-        Parameters
-        ----------
-        **params : dict
-            The new values, by name. An unknown name is refused.
-
-        Returns
-        -------
-        self
-            The estimator.
-        """
-        unknown = [name for name in params if name not in self._defaults()]
-        if unknown:
-            raise ValueError(f"{type(self).__name__} has no parameter {unknown[0]!r}")
-        vars(self).update(params)
-        return self
-
-    def set_output(self: _Self, *, transform: str | None = None) -> _Self:
-        """Have `transform` and `fit_transform` return a frame.
-
-        Parameters
-        ----------
-        transform : {"pandas", "polars", "default"}, optional
-            The kind of frame, whose columns are `get_feature_names_out`. "default" undoes the
-            choice, and None changes nothing.
-
-        Returns
-        -------
-        self
-            The estimator.
-        """
-        if transform is not None:
-            check_choice("transform", transform, OUTPUTS)
-            # scikit-learn's clone copies an attribute of this name.
-            self._sklearn_output_config = {"transform": transform}
-        return self
-
     def get_feature_names_out(self, input_features: Any = None) -> NDArray[Any]:
         """Name the axes, for scikit-learn's pipelines.
 
@@ -132,10 +144,6 @@ class Estimator(ShownMap):
 
     def _points(self) -> tuple[Any, Any]:
         return self.row_coordinates_, self.column_coordinates_
-
-    def _check_fitted(self) -> None:
-        if not self.__sklearn_is_fitted__():
-            raise not_fitted(f"this {type(self).__name__} is not fitted; call fit first")
 
     def __sklearn_is_fitted__(self) -> bool:
         return hasattr(self, "row_coordinates_")

@@ -1,6 +1,5 @@
 """What all five estimators share: scikit-learn's conventions, and the eigenvalues."""
 
-import inspect
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import Any, TypeVar
@@ -9,9 +8,10 @@ import numpy as np
 import pandas as pd
 
 from ..._base.arrays import Floats, check_not_empty, divide, is_sparse
+from ..._base.estimator import Configurable
 from ..._base.optional import is_instance_of
 from ..._base.options import check_choice, check_count
-from ..._base.scikit_learn import OUTPUTS, as_output, not_fitted
+from ..._base.scikit_learn import as_output
 from ..._base.text import format_labels
 from . import _charts
 
@@ -54,7 +54,7 @@ def padded(values: Floats, count: int) -> Floats:
     return result
 
 
-class Decomposition(ABC):
+class Decomposition(Configurable, ABC):
     n_components: int
     engine: str
     svd_: SVD
@@ -112,25 +112,6 @@ class Decomposition(ABC):
         """Draw the eigenvalues as bars, and return the Matplotlib axes."""
         return _charts.scree(self.eigenvalues_)
 
-    def get_params(self, deep: bool = True) -> dict[str, Any]:
-        """Return the constructor's arguments."""
-        return {name: getattr(self, name) for name in inspect.signature(type(self)).parameters}
-
-    def set_params(self: _Self, **params: Any) -> _Self:
-        """Change the constructor's arguments, for the next fit."""
-        unknown = [name for name in params if name not in self.get_params()]
-        if unknown:
-            raise ValueError(f"{type(self).__name__} has no parameter {unknown[0]!r}")
-        vars(self).update(params)
-        return self
-
-    def set_output(self: _Self, *, transform: str | None = None) -> _Self:
-        """Have `transform` return a "pandas" or "polars" frame of `get_feature_names_out`."""
-        if transform is not None:
-            check_choice("transform", transform, OUTPUTS)
-            self._sklearn_output_config = {"transform": transform}
-        return self
-
     def _whole_inertia(self) -> float:
         return self.total_inertia_
 
@@ -156,10 +137,6 @@ class Decomposition(ABC):
     def _plane(self, x_component: int, y_component: int) -> _charts.Plane:
         return _charts.Plane(self.percentage_of_variance_, x_component, y_component)
 
-    def _check_fitted(self) -> None:
-        if not self.__sklearn_is_fitted__():
-            raise not_fitted(f"this {type(self).__name__} is not fitted; call fit first")
-
     def __sklearn_is_fitted__(self) -> bool:
         return hasattr(self, "svd_")
 
@@ -169,10 +146,10 @@ class Decomposition(ABC):
         return Tags(None, TargetTags(required=False), transformer_tags=TransformerTags())
 
     def __repr__(self) -> str:
-        defaults = inspect.signature(type(self)).parameters
+        defaults = self._defaults()
         changed = [
             f"{name}={value!r}"
             for name, value in sorted(self.get_params().items())
-            if repr(value) != repr(defaults[name].default)
+            if repr(value) != repr(defaults[name])
         ]
         return f"{type(self).__name__}({', '.join(changed)})"
