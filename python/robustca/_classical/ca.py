@@ -72,7 +72,9 @@ class Correspondence(ProfileMap):
         table = self._align(W)
         scaled = self._scaled(table)
         points, totals = self._place_rows(scaled, table)
-        return label_rows(table, _cos2(points / self._shrinkage, self._distances(scaled, totals)))
+        return label_rows(
+            table, squared_cosines(points / self._shrinkage, self._distances(scaled, totals))
+        )
 
     def _fit(self, profiles: Profiles) -> None:
         wanted, possible = self.n_components, profiles.max_rank
@@ -119,7 +121,7 @@ class Correspondence(ProfileMap):
         self.row_coordinates_ = label_rows(table, by_columns(np.multiply, rows, self._shrinkage))
         # The tests go before the rows' other results, which lowers the peak of memory.
         self._store_v_tests(table, profiles.products, shown)
-        self.row_cos2_ = label_rows(table, _cos2(rows, self._distances(profiles, totals)))
+        self.row_cos2_ = label_rows(table, squared_cosines(rows, self._distances(profiles, totals)))
         standard = by_columns(np.divide, rows, np.sqrt(plain), rows)
 
         inertias = profiles.column_inertias() * active
@@ -146,7 +148,9 @@ class Correspondence(ProfileMap):
         self.column_standard_coordinates_ = label_columns(table, columns)
         self.column_contributions_ = label_columns(table, masses[:, None] * columns**2)
         distances = divide(inertias[shown], masses)
-        self.column_cos2_ = label_columns(table, _cos2(columns * np.sqrt(plain), distances))
+        self.column_cos2_ = label_columns(
+            table, squared_cosines(columns * np.sqrt(plain), distances)
+        )
 
     def _axis_sizes(self) -> tuple[str, Any]:
         return "Eigenvalue", self.eigenvalues_
@@ -155,7 +159,7 @@ class Correspondence(ProfileMap):
         return self.explained_inertia_
 
 
-def _cos2(points: Floats, distances: Floats) -> Floats:
+def squared_cosines(points: Floats, distances: Floats) -> Floats:
     """Zero for a point at the centre, which has no direction."""
     shares = np.square(points)
     by_columns(np.divide, shares, np.where(distances > 1e-14, distances, np.inf)[:, None], shares)

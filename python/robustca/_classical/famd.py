@@ -23,6 +23,7 @@ from .._tables.mixed import Mixed
 from .._tables.sparse import core_arrays
 from .._tables.table import Table, label_like
 from .._tables.weights import as_row_weights
+from .ca import squared_cosines
 from .eigenaxes import count_axes
 from .mca import MISSING_RULES
 from .mixed_axes import CloudAxes
@@ -127,7 +128,9 @@ class MixedMap(DescribedMap):
             The share of each row's squared distance from the centre that lies along each axis.
         """
         products, rows = self._new_rows(W)
-        return label_like(rows, _cos2(products.times(self._axes), products.squares()), rows)
+        return label_like(
+            rows, squared_cosines(products.times(self._axes), products.squares()), rows
+        )
 
     @abstractmethod
     def _read(self, W: Any) -> Mixed: ...
@@ -189,7 +192,7 @@ class MixedMap(DescribedMap):
         self.explained_inertia_: Floats = values / self.total_inertia_
         self.row_coordinates_ = label_like(rows, points, rows)
         self.row_contributions_ = label_like(rows, masses[:, None] * points**2 / values, rows)
-        self.row_cos2_ = label_like(rows, _cos2(points, squares), rows)
+        self.row_cos2_ = label_like(rows, squared_cosines(points, squares), rows)
         self.column_labels_ = [*coding.numeric, *coding.categories]
         self.variables_ = [*coding.numeric, *coding.levels]
         self.column_coordinates_ = label_like(rows, columns * signs, self.column_labels_)
@@ -217,10 +220,6 @@ class MixedMap(DescribedMap):
         tags = super().__sklearn_tags__()
         tags.input_tags.allow_nan = True
         return tags
-
-
-def _cos2(points: Floats, squares: Floats) -> Floats:
-    return np.minimum(points**2 / np.where(squares > 1e-14, squares, np.inf)[:, None], 1)
 
 
 class FAMD(MixedMap):
