@@ -288,7 +288,7 @@ class MCA(Correspondence):
             raise ValueError("a correction needs at least two variables")
         if (np.diff(table.indptr)[profiles.row_masses > 0] < q).any():
             raise ValueError('a correction needs complete rows; use missing="level"')
-        corrected = (q / (q - 1) * (values[values > 1 / q + CROSS_PRODUCT_NOISE] - 1 / q)) ** 2
+        corrected = corrected_eigenvalues(values, q)
         if self.correction == "benzecri":
             return corrected, float(corrected.sum())
         # The inertia of the Burt table, less that of each variable with itself.
@@ -303,6 +303,11 @@ class MCA(Correspondence):
 
     def _title(self) -> str:
         return "Multiple correspondence analysis"
+
+
+def corrected_eigenvalues(values: Floats, q: int) -> Floats:
+    """Benzécri's, for q variables. Those up to the average, 1 / q, are left out."""
+    return (q / (q - 1) * (values[values > 1 / q + CROSS_PRODUCT_NOISE] - 1 / q)) ** 2
 
 
 def _warn_of_measurements(frame: Frame, table: Table) -> None:

@@ -9,7 +9,7 @@ import pandas as pd
 from ..._base.arrays import Floats
 from ..._base.options import check_choice, thread_count
 from ..._classical.eigenaxes import CROSS_PRODUCT_NOISE, cross_product
-from ..._classical.mca import CORRECTIONS
+from ..._classical.mca import CORRECTIONS, corrected_eigenvalues
 from ..._classical.profiles import Profiles
 from ..._tables.sparse import move_columns
 from ..._tables.table import Table, with_labels
@@ -106,7 +106,7 @@ class MCA(CA):
     def _adjusted(self, values: Floats) -> tuple[Floats, float]:
         """The corrected eigenvalues and their whole: Greenacre (2017), chapter 19."""
         q = self.K_
-        corrected = (q / (q - 1) * (values[values > 1 / q + CROSS_PRODUCT_NOISE] - 1 / q)) ** 2
+        corrected = corrected_eigenvalues(values, q)
         if self.correction == "benzecri":
             return corrected, float(corrected.sum())
         return corrected, q / (q - 1) * float((values**2).sum() - (self.J_ - q) / q**2)
