@@ -1,18 +1,21 @@
 """An object of every class that a pickle can name, and the values that a user can read from it.
 
-``python tests/stored/examples.py`` stores them for the installed release, and overwrites nothing.
+``python tests/stored/examples.py NAME`` stores the installed release's, and overwrites nothing.
 """
 
 import dataclasses
 import json
 import pickle
+import sys
 from collections.abc import Mapping
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 import robustca as rca
 from robustca import cluster, graph, kernels, reference
+from robustca.compat import prince
 
 STORED = Path(__file__).parent
 PACKAGES = rca, cluster, rca.datasets, graph, kernels, rca.plot, reference
@@ -21,6 +24,13 @@ GROUPS, HEALTH, HEARTS = map(rca.datasets.load, ["guttman_bell", "boston_health"
 DIET, CITIES = (rca.datasets.load(name).toarray() for name in ["european_diet", "city_distances"])
 NEW_COUNTS, NEW_DIETS = HEALTH.toarray()[:3, ::-1] + 1, DIET[:3] * 1.5
 REGRESSORS = {"fat": DIET[:, 1], "half": ["first"] * 18 + ["second"] * 19}
+WILD_COUNTS = HEALTH.toarray() * np.where(np.arange(16 * 12).reshape(16, 12) == 40, 30, 1)
+WEIGHTS = np.arange(37) % 3 + 1
+COUNTS, ANSWERS, DIETS = (
+    rca.datasets.load(name, as_frame=True)
+    for name in ["boston_health", "guttman_bell", "european_diet"]
+)
+MIXED = DIETS.assign(half=REGRESSORS["half"])
 
 # What these objects compute from their private state, which their fields do not show.
 USES = {
@@ -38,6 +48,19 @@ USES = {
     "Bootstrap": lambda samples: samples.ellipses("rows").centers,
     "Table": lambda table: [table.row_labels, table.column_labels, table.toarray()],
     "Reading": lambda table: [table.row_labels, table.column_labels, table.toarray()],
+    "RobustCA": lambda model: model.transform(NEW_COUNTS),
+    "RobustCA with outliers": lambda model: model.transform(WILD_COUNTS),
+    "FAMD": lambda model: [model.transform(REGRESSORS), model.supplementary({"x": DIET[:, 0]})],
+    "MFA": lambda model: [model.transform(NEW_DIETS), model.supplementary(REGRESSORS)],
+    "weighted PCA": lambda model: model.supplementary(REGRESSORS),
+    "CA of a frame": lambda model: model.transform(COUNTS.iloc[:3, ::-1]),
+    "MCA of a frame": lambda model: model.transform(ANSWERS.iloc[:3, ::-1]),
+    "FAMD of a frame": lambda model: model.transform(MIXED.iloc[:3, ::-1]),
+    "prince.CA": lambda model: model.row_coordinates(COUNTS),
+    "prince.MCA": lambda model: model.row_coordinates(ANSWERS),
+    "prince.PCA": lambda model: model.row_coordinates(DIETS),
+    "prince.FAMD": lambda model: model.row_coordinates(MIXED),
+    "prince.MFA": lambda model: model.row_coordinates(DIETS),
 }
 
 
@@ -56,7 +79,8 @@ def examples():
         rca.FAMD().fit(REGRESSORS),
         rca.MFA(groups={"food": [0, 1], "wealth": [2]}).fit(DIET),
         rca.CA().fit(HEALTH).chi_square_,
-        rca.CA().fit(HEALTH).explore(),
+        # A real page holds all of Plotly, which is not ours to store.
+        dataclasses.replace(rca.CA().fit(HEALTH).explore(), html="<title>Explorer</title>"),
         rca.PCA().fit(DIET).supplementary(REGRESSORS),
         rca.PCA().fit(DIET).describe_axis(REGRESSORS),
         rca.describe_groups(REGRESSORS, "half"),
@@ -102,8 +126,26 @@ def examples():
         reference.best_assignment(GROUPS, 1),
         reference.kmeans(DIET, DIET[:3]),
     ]
-    custom = rca.WeberCA(loss=(np.abs, np.reciprocal), n_init=2).fit(GROUPS)
-    return {type(found).__name__: found for found in objects} | {"custom loss": custom}
+    return {type(found).__name__: found for found in objects} | {
+        "custom loss": rca.WeberCA(loss=(np.abs, np.reciprocal), n_init=2).fit(GROUPS),
+        "RobustCA with outliers": rca.RobustCA().fit(WILD_COUNTS),
+        "weighted PCA": rca.PCA().fit(DIET, sample_weight=WEIGHTS),
+    }
+
+
+def frame_examples():
+    """These hold objects of pandas, so they are stored apart."""
+    groups = {"first": list(DIETS.columns[:2]), "second": list(DIETS.columns[2:])}
+    return {
+        "CA of a frame": rca.CA().fit(COUNTS),
+        "MCA of a frame": rca.MCA().fit(ANSWERS),
+        "FAMD of a frame": rca.FAMD().fit(MIXED),
+        "prince.CA": prince.CA().fit(COUNTS),
+        "prince.MCA": prince.MCA().fit(ANSWERS),
+        "prince.PCA": prince.PCA().fit(DIETS),
+        "prince.FAMD": prince.FAMD().fit(MIXED),
+        "prince.MFA": prince.MFA().fit(DIETS, groups=groups),
+    }
 
 
 def exported():
@@ -126,6 +168,8 @@ def values_of(value):
         return str(value)
     if isinstance(value, np.ufunc):
         return value.__name__
+    if isinstance(value, pd.DataFrame | pd.Series):
+        return values_of([*map(list, value.axes), value.to_numpy()])
     if isinstance(value, Mapping):
         return {str(key): values_of(item) for key, item in value.items()}
     if dataclasses.is_dataclass(value) or hasattr(value, "get_params"):
@@ -140,11 +184,14 @@ def observed(name, found):
     return {"fields": values_of(found), "use": values_of(USES.get(name, lambda _: None)(found))}
 
 
-if __name__ == "__main__":
-    release = rca.__version__.rpartition(".")[0]
-    objects = examples()
+def store(objects, name):
     # Before anything is read from them, since reading fills caches.
-    with open(STORED / f"classes-{release}.pickle", "xb") as stream:
+    with open(STORED / f"{name}.pickle", "xb") as stream:
         pickle.dump({"objects": objects, "exported": exported()}, stream, protocol=4)
-    with open(STORED / f"classes-{release}.json", "x") as stream:
-        json.dump({name: observed(name, found) for name, found in objects.items()}, stream)
+    with open(STORED / f"{name}.json", "x", encoding="utf-8") as stream:
+        json.dump({key: observed(key, found) for key, found in objects.items()}, stream)
+
+
+if __name__ == "__main__":
+    store(examples(), f"classes-{sys.argv[1]}")
+    store(frame_examples(), f"frames-{sys.argv[1]}")

@@ -5,6 +5,7 @@ import pickle
 import re
 import typing
 
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 from sklearn.base import clone
@@ -14,8 +15,16 @@ from stored.examples import CITIES, DIET, HEALTH, STORED, examples, exported, ob
 from support import needs_numpy_2_pickles
 
 pytestmark = needs_numpy_2_pickles
+needs_pandas_3 = pytest.mark.skipif(
+    int(pd.__version__.split(".")[0]) < 3, reason="this pandas cannot read the frames of pandas 3"
+)
 RELEASES = pytest.mark.parametrize(
-    "path", sorted(STORED.glob("classes-*.pickle")), ids=lambda path: path.stem
+    "path",
+    [
+        pytest.param(path, id=path.stem, marks=marks)
+        for kind, marks in [("classes", ()), ("frames", needs_pandas_3)]
+        for path in sorted(STORED.glob(f"{kind}-*.pickle"))
+    ],
 )
 
 
@@ -37,7 +46,7 @@ def assert_holds(found, expected, place, tolerance):
 @RELEASES
 def test_objects_have_the_values_that_their_release_read_from_them(path):
     objects = pickle.loads(path.read_bytes())["objects"]
-    expected = json.loads(path.with_suffix(".json").read_text())
+    expected = json.loads(path.with_suffix(".json").read_text("utf-8"))
     assert objects.keys() == expected.keys()
     for name, found in objects.items():
         assert_holds(observed(name, found), expected[name], name, 1e-9)
