@@ -1,22 +1,30 @@
-cmake_minimum_required(VERSION 3.18...3.31)
+cmake_minimum_required(VERSION 3.19...3.31)
 project(robustca LANGUAGES CXX)
 
 option(ROBUSTCA_WERROR "Treat compiler warnings as errors" OFF)
 option(ROBUSTCA_EMULATE_AVX512 "Build the 64-byte target from AVX2 instructions, to test it" OFF)
 set(ROBUSTCA_SANITIZE "" CACHE STRING "Sanitizers to build with, as -fsanitize takes them")
 set(ROBUSTCA_EIGEN_DIR "" CACHE PATH "Directory that holds Eigen/Core (default: cmeel-eigen's)")
+set(ROBUSTCA_FOREIGN_PYTHON "" CACHE PATH "Headers of another system's Python: see wheels/build.py")
+option(CMAKE_UNITY_BUILD "Compile the files of each folder together" ON)
 
 set(CMAKE_CXX_STANDARD 17)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_CXX_VISIBILITY_PRESET hidden)
-if(NOT CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
-  message(FATAL_ERROR "robustca needs GCC or Clang: its kernels use their vector extensions")
-endif()
+include(cpp/compiler.cmake)
+string(COMPARE EQUAL "${CMAKE_CXX_COMPILER_ID}" GNU is_gcc)
 
-find_package(Python REQUIRED COMPONENTS Interpreter Development.Module)
+if(ROBUSTCA_FOREIGN_PYTHON)
+  add_library(_core MODULE)
+  include(wheels/foreign_python.cmake)
+else()
+  find_package(Python REQUIRED COMPONENTS Interpreter Development.Module)
+  Python_add_library(_core MODULE WITH_SOABI)
+  set(python_headers ${Python_INCLUDE_DIRS})
+endif()
+set(PYBIND11_NOPYTHON ON)
 find_package(pybind11 CONFIG REQUIRED)
-find_package(Threads REQUIRED)
 
 function(ask_python result expression)
   execute_process(
@@ -43,44 +51,79 @@ if(ROBUSTCA_SANITIZE)
   add_link_options(-fsanitize=${ROBUSTCA_SANITIZE})
 endif()
 
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS cpp/*.cpp)
-file(GLOB_RECURSE vector_sources CONFIGURE_DEPENDS cpp/*.simd.cpp)
-list(REMOVE_ITEM sources ${vector_sources})
+if(MINGW)
+  # Windows has no C++ library that would serve.
+  target_link_options(_core PRIVATE -static)
+elseif(NOT APPLE)
+  add_compile_options(-pthread)
+  target_link_options(_core PRIVATE -pthread)
+endif()
 
-pybind11_add_module(_core NO_EXTRAS ${sources})
-# Each file of bindings would instantiate the same templates again, so they are compiled in groups.
-set(kernel_sources ${sources})
-list(FILTER kernel_sources EXCLUDE REGEX "/cpp/bindings/[^/]*$")
-set_source_files_properties(${kernel_sources} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
-set_target_properties(_core PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 8)
-target_include_directories(_core SYSTEM PRIVATE "${eigen_dir}")
-target_link_libraries(_core PRIVATE Threads::Threads)
-target_compile_definitions(_core PRIVATE
-  EIGEN_MPL2_ONLY
+# Each file would parse the same headers and instantiate the same templates again, so those of a
+# folder are compiled as one. Their private names must therefore differ.
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS cpp/*.cpp)
+foreach(source ${sources})
+  string(REGEX MATCH "([^/]+)/[^/]+$" _ "${source}")
+  set_source_files_properties("${source}" PROPERTIES UNITY_GROUP ${CMAKE_MATCH_1})
+endforeach()
+file(GLOB binding_sources cpp/bindings/*.cpp)
+file(GLOB_RECURSE vector_sources cpp/*.simd.cpp)
+list(REMOVE_ITEM sources ${binding_sources} ${vector_sources})
+
+add_library(kernels OBJECT ${sources})
+target_include_directories(kernels SYSTEM PUBLIC "${eigen_dir}")
+target_compile_definitions(kernels PUBLIC EIGEN_MPL2_ONLY)
+
+add_library(bindings OBJECT ${binding_sources})
+target_link_libraries(bindings PRIVATE kernels pybind11::headers)
+target_include_directories(bindings SYSTEM PRIVATE ${python_headers})
+# They only pass arguments on, so they are spared most of the optimiser.
+if(is_gcc)
+  target_compile_options(bindings PRIVATE $<$<CONFIG:Release>:-Og>)
+else()
+  target_compile_options(bindings PRIVATE "$<$<CONFIG:Release>:SHELL:-Xclang -O1>")
+endif()
+# Modules of one "compiler type" translate each other's exceptions. Ours may come from a C++ library
+# of its own, which the others would not recognise.
+target_compile_definitions(bindings PRIVATE
+  PYBIND11_COMPILER_TYPE="_robustca"
   ROBUSTCA_VERSION="${SKBUILD_PROJECT_VERSION_FULL}"
   ROBUSTCA_COMPILER="${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}")
+
+set_target_properties(kernels bindings PROPERTIES UNITY_BUILD_MODE GROUP)
+# The linker keeps the first copy of an inline function, which must be the optimised one.
+target_link_libraries(_core PRIVATE kernels bindings)
+
+set(processor "${CMAKE_SYSTEM_PROCESSOR}")
+if(CMAKE_OSX_ARCHITECTURES)
+  set(processor "${CMAKE_OSX_ARCHITECTURES}")
+endif()
 
 # Compiles every *.simd.cpp once more, for one instruction set.
 function(add_vector_target name bytes)
   add_library(vector_${name} OBJECT ${vector_sources})
+  set_target_properties(vector_${name} PROPERTIES UNITY_BUILD OFF)
   target_compile_definitions(vector_${name} PRIVATE
     ROBUSTCA_TARGET=${name} ROBUSTCA_VECTOR_BYTES=${bytes})
   target_compile_options(vector_${name} PRIVATE -Wno-psabi ${ARGN})
+  if(is_gcc AND processor STREQUAL x86_64)
+    target_precompile_headers(vector_${name} PRIVATE <immintrin.h>)
+  endif()
   target_link_libraries(_core PRIVATE vector_${name})
   string(TOUPPER ${name} upper)
-  target_compile_definitions(_core PRIVATE ROBUSTCA_HAS_${upper})
+  target_compile_definitions(kernels PUBLIC ROBUSTCA_HAS_${upper})
 endfunction()
 
 add_vector_target(baseline 16)
-if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$")
+if(processor MATCHES "^(x86_64|AMD64|amd64)$")
   add_vector_target(avx2 32 -mavx2 -mfma)
   if(ROBUSTCA_EMULATE_AVX512)
     add_vector_target(avx512 64 -mavx2 -mfma)
-    target_compile_definitions(_core PRIVATE ROBUSTCA_EMULATE_AVX512)
+    target_compile_definitions(kernels PRIVATE ROBUSTCA_EMULATE_AVX512)
   else()
-    add_vector_target(avx512 64 -mavx512f -mavx512bw -mfma)
+    add_vector_target(avx512 64 -mavx512f -mavx512bw -mfma ${ROBUSTCA_AVX512_OPTIONS})
   endif()
-elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "^(aarch64|arm64|ARM64)$")
+elseif(processor MATCHES "^(aarch64|arm64|ARM64)$")
   add_vector_target(neon 16)
 endif()
 

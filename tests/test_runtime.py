@@ -2,6 +2,7 @@
 
 import os
 import signal
+import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
@@ -76,7 +77,7 @@ def ctrl_c_enabled():
 @pytest.mark.usefixtures("ctrl_c_enabled")
 @pytest.mark.parametrize("name", ENDLESS)
 def test_ctrl_c_stops_a_call_that_has_released_the_gil(name, threads):
-    threading.Timer(0.2, os.kill, [os.getpid(), signal.SIGINT]).start()
+    threading.Timer(0.2, signal.raise_signal, [signal.SIGINT]).start()
     with pytest.raises(KeyboardInterrupt):
         ENDLESS[name](n_threads=threads)
 
@@ -84,7 +85,7 @@ def test_ctrl_c_stops_a_call_that_has_released_the_gil(name, threads):
 @pytest.mark.usefixtures("ctrl_c_enabled")
 @pytest.mark.parametrize("name", ["max_sign_norm", "allocation_table", "weber_split"])
 def test_ctrl_c_stops_the_shards_of_a_checkpointed_call(name, threads, tmp_path):
-    threading.Timer(0.5, os.kill, [os.getpid(), signal.SIGINT]).start()
+    threading.Timer(0.5, signal.raise_signal, [signal.SIGINT]).start()
     with pytest.raises(KeyboardInterrupt):
         ENDLESS[name](n_threads=threads, checkpoint=tmp_path / "run.json")
     assert os.listdir(tmp_path) == ["run.json"]
@@ -140,6 +141,7 @@ def test_concurrent_calls():
         assert_equal(list(pool.map(run, names)), [run(name, n_threads=1) for name in names])
 
 
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="Python for Windows has no fork")
 def test_calls_after_a_fork_in_the_middle_of_a_call():
     code = """
 import os, sys, threading, numpy, robustca
@@ -159,6 +161,21 @@ print(os.wait()[1])
 """
     result = run_python(code, ROOT / "tests")
     assert (result.stdout, result.returncode) == ("576.0\n0\n", 0), result.stderr
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs glibc's setting for new threads")
+def test_kernels_do_not_depend_on_the_default_stack_of_a_thread():
+    """That of macOS is too small for the deepest searches."""
+    result = run_python("""
+import ctypes, os, numpy, robustca
+libc, attributes = ctypes.CDLL(None), ctypes.create_string_buffer(128)
+libc.pthread_attr_init(attributes)
+libc.pthread_attr_setstacksize(attributes, ctypes.c_size_t(os.sysconf("SC_THREAD_STACK_MIN")))
+assert libc.pthread_setattr_default_np(attributes) == 0
+stack = numpy.random.default_rng(0).random((50_000, 20, 6))
+print(robustca.kernels.geometric_medians(stack, n_threads=2).converged.all())
+""")
+    assert (result.returncode, result.stdout) == (0, "True\n"), result.stderr
 
 
 def test_python_exits_cleanly_while_daemon_threads_are_in_kernels():

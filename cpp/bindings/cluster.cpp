@@ -16,12 +16,6 @@ Value named(const std::map<std::string, Value>& choices, const std::string& name
   return choices.at(name);
 }
 
-template <class T>
-bool all_below(const Array<T>& array, size_t limit) {
-  return std::all_of(array.data(), array.data() + array.size(),
-                     [&](T value) { return static_cast<size_t>(value) < limit; });
-}
-
 // `Distances` checks a matrix itself, in parallel.
 std::pair<MatrixView<double>, Metric> objects(const Array<double>& array, const std::string& name) {
   const Metric metric = named<Metric>({{"euclidean", Metric::euclidean},

@@ -12,6 +12,7 @@
 
 #include "bindings/gil.hpp"
 #include "support/arrays.hpp"
+#include "support/scans.hpp"
 #include "support/team.hpp"
 
 namespace rca {
@@ -42,10 +43,21 @@ MatrixView<T> point_view(const Array<T>& array) {
 }
 
 template <class T>
+bool all_within(const Array<T>& array, T least, T most = std::numeric_limits<T>::max()) {
+  return all_within(array.data(), array.size(), least, most);
+}
+
+// Whether each value is an index into something of this length.
+template <class T>
+bool all_below(const Array<T>& array, size_t length) {
+  const size_t most = std::min<size_t>(length - 1, std::numeric_limits<T>::max());
+  return length > 0 ? all_within<T>(array, 0, most) : array.size() == 0;
+}
+
+template <class T>
 void require_finite(const Array<T>& array) {
-  require(
-      std::all_of(array.data(), array.data() + array.size(), [](T x) { return std::isfinite(x); }),
-      "the numbers must be finite");
+  if constexpr (std::is_floating_point_v<T>)
+    require(all_within(array, std::numeric_limits<T>::lowest()), "the numbers must be finite");
 }
 
 inline MatrixView<double> finite_points(const Array<double>& array) {
@@ -72,25 +84,16 @@ CsrView<T> csr_view(const CsrArrays<T>& arrays, bool may_be_ones = false) {
   const CsrView<T> view{static_cast<size_t>(starts.size() - 1), columns, starts.data(),
                         indices.data(), ones ? nullptr : values.data()};
   require(view.starts[0] == 0 && view.starts[view.rows] == indices.size() &&
-              (ones || indices.size() == values.size()) &&
-              std::is_sorted(view.starts, view.starts + view.rows + 1),
+              (ones || indices.size() == values.size()) && never_falls(view.starts, view.rows + 1),
           "the row starts of a sparse matrix do not match its entries");
-  for (size_t i = 0; i < view.rows; ++i) {
-    const int32_t *const first = view.indices + view.starts[i], *const last = view.indices +
-                                                                              view.starts[i + 1];
-    if (first == last) continue;
-    int falls = *first < 0 || static_cast<size_t>(last[-1]) >= columns;
-    for (const int32_t* index = first + 1; index < last; ++index) falls |= *index <= index[-1];
-    require(!falls, "the column indices of a sparse matrix must rise within its width");
-  }
+  require(rows_rise(view.starts, view.indices, view.rows, columns),
+          "the column indices of a sparse matrix must rise within its width");
   return view;
 }
 
 // The default limit suits weights that Python has scaled: below it, no sum overflows.
 inline void require_weights(const Array<double>& weights, double least = 0, double most = 1e150) {
-  require(std::all_of(weights.data(), weights.data() + weights.size(),
-                      [=](double w) { return w >= least && w <= most; }),
-          "a weight is out of range");
+  require(all_within(weights, least, most), "a weight is out of range");
 }
 
 inline const double* checked_masses(const Array<double>& masses, size_t count) {

@@ -1,43 +1,10 @@
 #include "bindings/common.hpp"
-#include "enumerate/criss_cross.hpp"
 #include "factor/codes.hpp"
+#include "factor/deflated_table.hpp"
 #include "factor/lanczos.hpp"
 
 namespace rca {
 namespace {
-
-using Eigen::VectorXd;
-using VectorMap = Eigen::Map<const VectorXd>;
-
-// (X − left right')': the residual of a taxicab analysis, with one sign for each column of X.
-class DeflatedTable final : public SignProblem {
- public:
-  DeflatedTable(CsrView<double> table, MatrixView<double> left, MatrixView<double> right,
-                Team& team)
-      : table_(table),
-        team_(team),
-        left_(left.data, left.rows, left.columns),
-        right_(right.data, right.rows, right.columns) {}
-
-  size_t rows() const override { return table_.columns; }
-
-  VectorXd combine_rows(const VectorXd& u) const override {
-    VectorXd out(table_.rows);
-    SparseTable(table_, team_).times({u.data(), table_.columns, 1}, out.data());
-    return out - left_ * (right_.transpose() * u);
-  }
-
-  VectorXd combine_columns(const VectorXd& v) const override {
-    VectorXd out(table_.columns);
-    SparseTable(table_, team_).transposed_times({v.data(), table_.rows, 1}, out.data());
-    return out - right_ * (left_.transpose() * v);
-  }
-
- private:
-  const CsrView<double> table_;
-  Team& team_;
-  const Eigen::Map<const Block> left_, right_;
-};
 
 // A sparse table that is checked once and then serves many products.
 class Products {
@@ -80,25 +47,15 @@ class Products {
         [&](SparseTable& table, double* out) { table.gram(data, out); }, progress_);
   }
 
-  // Of S X' diag(weights) X S − centre centre', with S = diag(scales).
-  py::tuple eigenpairs(const Array<double>& weights, const Array<double>& scale_array,
-                       const Array<double>& centre_array, size_t count) const {
+  py::tuple eigenpairs(const Array<double>& weights, const Array<double>& scales,
+                       const Array<double>& centre, size_t count) const {
     const size_t m = table_.columns;
     require(count >= 1 && count < m && 16 * count + 200 < m,
             "too many eigenpairs for an iterative solver");
-    const double* const row_weights = optional_weights(weights, table_.rows);
-    const VectorMap scales(optional_weights(scale_array, m), m),
-        centre(optional_weights(centre_array, m), m);
-    const Eigenpairs found = run_kernel(n_threads_, progress_, [&](Team& team) {
-      SparseTable table(table_, team);
-      Block scaled;
-      const auto apply = [&](const Block& y, Block& image) {
-        scaled = scales.asDiagonal() * y;
-        table.gram_times(row_weights, {scaled.data(), m, count}, image.data());
-        image = scales.asDiagonal() * image - centre * (centre.transpose() * y);
-      };
-      return leading_eigenpairs(apply, m, count, team);
-    });
+    const CentredGram matrix{table_, optional_weights(weights, table_.rows),
+                             optional_weights(scales, m), optional_weights(centre, m)};
+    const Eigenpairs found = run_kernel(
+        n_threads_, progress_, [&](Team& team) { return leading_eigenpairs(matrix, count, team); });
     return py::make_tuple(Array<double>(count, found.values.data()),
                           Array<double>({m, count}, found.vectors.data()), found.converged);
   }
@@ -110,8 +67,7 @@ class Products {
     require(left.columns == right.columns && n_starts >= 1 && table_.columns >= 1,
             "invalid search");
     return to_array(run_kernel(n_threads_, py::none(), [&](Team& team) {
-      return criss_cross(DeflatedTable(table_, left, right, team), {{}, n_starts, seed},
-                         Deadline(seconds), team);
+      return search_deflated(table_, left, right, {{}, n_starts, seed}, Deadline(seconds), team);
     }));
   }
 
@@ -150,7 +106,8 @@ template <class Offset>
 py::object call_code_texts(const Array<Offset>& offsets, const Array<uint8_t>& bytes,
                            const std::optional<Array<uint8_t>>& validity, uint32_t first_bit) {
   const Offset *const first = offsets.data(), *const end = first + offsets.size();
-  require(first < end && *first >= 0 && end[-1] <= bytes.size() && std::is_sorted(first, end) &&
+  require(first < end && *first >= 0 && end[-1] <= bytes.size() &&
+              never_falls(first, offsets.size()) &&
               (!validity || offsets.size() - 1 + first_bit <= 8 * validity->size()),
           "the offsets do not match the text");
   const size_t count = offsets.size() - 1;
@@ -168,15 +125,8 @@ py::object call_code_cells(const py::array& cells) {
 
 template <class Code>
 bool holds_codes(const py::array& array, size_t count, size_t limit) {
-  if (!py::isinstance<Array<Code>>(array) || static_cast<size_t>(array.size()) != count)
-    return false;
-  const Code* const codes = static_cast<const Code*>(array.data());
-  Code low = 0, high = 0;
-  for (size_t i = 0; i < count; ++i) {
-    low = std::min(low, codes[i]);
-    high = std::max(high, codes[i]);
-  }
-  return low >= 0 && static_cast<size_t>(high) < limit;
+  return py::isinstance<Array<Code>>(array) && static_cast<size_t>(array.size()) == count &&
+         all_below(py::reinterpret_borrow<Array<Code>>(array), limit);
 }
 
 py::tuple call_stack_codes(const std::vector<std::pair<py::array, Array<int32_t>>>& coded,

@@ -1,6 +1,7 @@
 #include <map>
 
 #include "bindings/common.hpp"
+#include "graph/adjacency.hpp"
 #include "graph/fiedler.hpp"
 #include "graph/multilevel.hpp"
 #include "graph/quadratic_signs.hpp"
@@ -34,46 +35,12 @@ Array<uint8_t> call_refine(const CsrArrays<double>& arrays, const Array<bool>& s
   }));
 }
 
-// Whether a matrix equals its transpose, has no diagonal, and has only positive entries.
-bool call_is_adjacency(const CsrArrays<double>& arrays) {
-  const CsrView<double> matrix = csr_view(arrays);
-  if (matrix.rows != matrix.columns) return false;
-  // Each row's entries must be met, in their order, as the mirrors of those in the other rows.
-  std::vector<int64_t> next(matrix.starts, matrix.starts + matrix.rows);
-  for (size_t i = 0; i < matrix.rows; ++i)
-    for (int64_t k = matrix.starts[i]; k < matrix.starts[i + 1]; ++k) {
-      const size_t j = matrix.indices[k];
-      const int64_t mirror = next[j]++;
-      if (j == i || !(matrix.values[k] > 0) || mirror == matrix.starts[j + 1] ||
-          static_cast<size_t>(matrix.indices[mirror]) != i ||
-          matrix.values[mirror] != matrix.values[k])
-        return false;
-    }
-  return true;
-}
+bool call_is_adjacency(const CsrArrays<double>& arrays) { return is_adjacency(csr_view(arrays)); }
 
-// Numbered in order of their first vertices.
 Array<int64_t> call_components(const CsrArrays<double>& arrays) {
   const CsrView<double> graph = csr_view(arrays, true);
   require(graph.rows == graph.columns, "expected an adjacency matrix");
-  std::vector<int64_t> numbers(graph.rows, -1);
-  std::vector<int32_t> waiting;
-  int64_t count = 0;
-  for (size_t first = 0; first < graph.rows; ++first) {
-    if (numbers[first] >= 0) continue;
-    numbers[first] = count;
-    for (waiting.push_back(first); !waiting.empty();) {
-      const int32_t v = waiting.back();
-      waiting.pop_back();
-      for (int64_t k = graph.starts[v]; k < graph.starts[v + 1]; ++k) {
-        if (numbers[graph.indices[k]] >= 0) continue;
-        numbers[graph.indices[k]] = count;
-        waiting.push_back(graph.indices[k]);
-      }
-    }
-    ++count;
-  }
-  return to_array(std::move(numbers));
+  return to_array(number_components(graph));
 }
 
 Array<uint8_t> call_multilevel(const CsrArrays<double>& arrays, size_t n_starts, uint64_t seed,

@@ -9,12 +9,9 @@ namespace rca {
 constexpr int64_t kMaxTotal = int64_t{1} << 60;
 
 inline void require_in_range(const Array<int64_t>& values, int64_t least) {
-  int64_t total = 0;
-  for (const int64_t *value = values.data(), *end = value + values.size(); value != end; ++value) {
-    require(*value >= least && *value < kMaxTotal, "a weight is out of range");
-    total += std::abs(*value);
-    require(total < kMaxTotal, "the weights must sum to less than 2^60");
-  }
+  require(all_within(values, least, kMaxTotal - 1), "a weight is out of range");
+  require(sums_below(values.data(), values.size(), kMaxTotal),
+          "the weights must sum to less than 2^60");
 }
 
 using ShardPair = std::pair<uint64_t, int>;

@@ -11,9 +11,7 @@ Stack<T> stack_view(const Array<T>& array, bool of_weights) {
                        static_cast<size_t>(array.shape(1)), static_cast<size_t>(array.shape(2))};
   require(stack.cells() <= INT32_MAX, "a table of a stack needs fewer than 2^31 cells");
   require_finite(array);
-  require(
-      !of_weights || std::all_of(stack.data, stack.data + array.size(), [](T x) { return x >= 0; }),
-      "the weights must not be negative");
+  require(!of_weights || all_within<T>(array, 0), "the weights must not be negative");
   return stack;
 }
 

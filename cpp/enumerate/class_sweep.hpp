@@ -107,7 +107,8 @@ class ClassSweep {
     const uint64_t n_tasks = team_.size() == 1 ? 1 : 16 * team_.size();
     const uint64_t even = ceil_div(plan_.end - plan_.begin, n_tasks);
     const uint64_t least = ceil_div(kMinTaskWork, plan_.block().n_classes() * columns);
-    return std::min({std::max(even, least), kMaxTaskClasses, ceil_div(kMaxTaskCells, columns)});
+    return std::min<uint64_t>(
+        {std::max(even, least), kMaxTaskClasses, ceil_div(kMaxTaskCells, columns)});
   }
 
   const ClassPlan& plan_;

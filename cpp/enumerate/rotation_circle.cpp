@@ -9,7 +9,7 @@ namespace rca {
 namespace {
 
 // Lanes are too narrow if their rounding is expected to pass this share of the norm.
-constexpr double kMaxSlack = 0.004;
+constexpr double kMaxLaneSlack = 0.004;
 // Leaves room in 32 bits for the difference of two norms.
 constexpr int64_t kMaxLaneNorm = int64_t{1} << 29;
 
@@ -83,7 +83,7 @@ void Circle::choose_lanes(int64_t norm) {
       1 + std::accumulate(reach.begin(), reach.end(), int64_t{0}) / (kMaxLaneNorm - n_roundings);
   step_ = std::max(least_step, 1 + widest / (INT16_MAX - n_blocks));
   lane_bytes_ = widest <= kByteLimit && step_ == 1 ? 1 : 2;
-  if (step_ > least_step && 0.25 * step_ * n_roundings > kMaxSlack * norm) {
+  if (step_ > least_step && 0.25 * step_ * n_roundings > kMaxLaneSlack * norm) {
     step_ = least_step;
     lane_bytes_ = 4;
   }

@@ -9,7 +9,7 @@
 namespace rca {
 namespace {
 
-constexpr size_t kPopulation = 32, kMaxPopulation = 512, kMaxRounds = 24, kMaxOrders = 200;
+constexpr size_t kPopulation = 32, kMaxPopulation = 512, kMaxTuningRounds = 24, kMaxOrders = 200;
 // The shares of the search's work that go to tuning, and to each careful estimate.
 constexpr double kTuningShare = 0.06, kEstimateShare = 0.003;
 constexpr OrderStyle kFirstStyle{0.4, 0.016, 0.25};
@@ -185,7 +185,7 @@ class Planner {
   // Whether the rounds so far, whose estimates are `works`, promise enough from another.
   bool is_worth_a_round(const Candidate& candidate, const std::vector<double>& works) const {
     constexpr size_t kSpan = 3;
-    if (works.size() == kMaxRounds || deadline_.has_passed()) return false;
+    if (works.size() == kMaxTuningRounds || deadline_.has_passed()) return false;
     const double gain = works[works.size() - 1 - std::min(kSpan, works.size() - 1)] / works.back();
     const bool is_hopeless = works.size() > kSpan && !goal_.may_raise &&
                              works.back() / std::pow(gain, 8) > 100 * goal_.max_work;

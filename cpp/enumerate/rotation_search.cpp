@@ -14,7 +14,7 @@ constexpr double kWorkPerPoll = 1e8;
 // Parts learn of each other's finds only between waves, so their work does not depend on timing.
 constexpr size_t kMaxWaves = 16, kLeastWave = 256;
 
-struct Stop {};
+struct StopRotations {};
 
 struct Part {
   size_t start, index;
@@ -34,7 +34,7 @@ class Meter {
     work_ += static_cast<uint64_t>(work) / kTick;
     team_.check();
     if (this->work() > max_work_ || deadline_.has_passed()) is_stopped_ = true;
-    if (is_stopped_) throw Stop{};
+    if (is_stopped_) throw StopRotations{};
   }
   double work() const { return static_cast<double>(work_) * kTick; }
   bool is_stopped() const { return is_stopped_; }
@@ -187,7 +187,7 @@ RotationOutcome search_rotations(MatrixView<int64_t> matrix, const RotationPlan&
         const std::lock_guard lock(mutex);
         keep_better(found, own);
       });
-    } catch (const Stop&) {
+    } catch (const StopRotations&) {
       break;
     }
     best = found;

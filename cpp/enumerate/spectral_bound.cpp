@@ -1,9 +1,10 @@
 #include "enumerate/spectral_bound.hpp"
 
-#include <Eigen/Cholesky>
 #include <algorithm>
 #include <cmath>
 #include <limits>
+
+#include "support/dense.hpp"
 
 namespace rca {
 namespace {
@@ -49,8 +50,7 @@ bool has_one_large_singular_value(const Csr<double>& b, const Eigen::VectorXd& s
   if (!(margin < 1)) return false;
   matrix = z * z.transpose() - matrix;
   matrix.diagonal().array() += 1 - margin;
-  const Eigen::LLT<Eigen::Ref<Eigen::MatrixXd>> cholesky(matrix);
-  return cholesky.info() == Eigen::Success && matrix.diagonal().allFinite();
+  return factor_in_place(matrix) && matrix.diagonal().allFinite();
 }
 
 }  // namespace

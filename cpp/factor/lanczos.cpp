@@ -1,7 +1,5 @@
 #include "factor/lanczos.hpp"
 
-#include <Eigen/Eigenvalues>
-
 #include "support/random.hpp"
 
 namespace rca {
@@ -38,7 +36,7 @@ class Basis {
     const Index n_rest = count - n_mixed;
     parts_.each([&](size_t first, size_t last) {
       auto rows = vectors.middleRows(first, last - first);
-      rows.leftCols(mix.cols()) = (rows.leftCols(n_mixed) * mix).eval();
+      rows.leftCols(mix.cols()) = product(rows.leftCols(n_mixed), mix);
       rows.middleCols(mix.cols(), n_rest) = rows.middleCols(n_mixed, n_rest).eval();
     });
     count = mix.cols() + n_rest;
@@ -78,20 +76,24 @@ class Basis {
 
 }  // namespace
 
-Eigenpairs leading_eigenpairs(const std::function<void(const Block&, Block&)>& apply, size_t size,
-                              size_t count, Team& team) {
+Eigenpairs leading_eigenpairs(const CentredGram& matrix, size_t count, Team& team) {
+  const size_t size = matrix.table.columns;
+  const Eigen::Map<const VectorXd> scales(matrix.scales, size), centre(matrix.centre, size);
+  SparseTable table(matrix.table, team);
   const Index width = count, capacity = 8 * width + 100, n_kept = 3 * width + 20;
   Basis basis(size, capacity + width, team);
   while (basis.count < width) basis.append(VectorXd::Zero(size), 0);
-  // Column j has the coordinates of the operator times vector j.
+  // Column j has the coordinates of the matrix times vector j.
   MatrixXd projected = MatrixXd::Zero(capacity + width, capacity);
-  Block block, image(size, width);
-  Eigen::SelfAdjointEigenSolver<MatrixXd> ritz;
+  Block block, scaled, image(size, width);
+  SymmetricEigen ritz;
   for (size_t products = 1;; ++products) {
     team.check();
     const Index done = basis.count;
     block = basis.vectors.middleCols(done - width, width);
-    apply(block, image);
+    scaled = scales.asDiagonal() * block;
+    table.gram_times(matrix.weights, {scaled.data(), size, count}, image.data());
+    image = scales.asDiagonal() * image - centre * (centre.transpose() * block);
     for (Index s = 0; s < width; ++s) {
       const VectorXd coordinates = basis.append(image.col(s), 3 * width);
       projected.col(done - width + s).head(coordinates.size()) = coordinates;
@@ -99,15 +101,16 @@ Eigenpairs leading_eigenpairs(const std::function<void(const Block&, Block&)>& a
     const bool full = done + width > capacity;
     if (!full && products % (products < 24 ? 1 : 4)) continue;
     ritz.compute(projected.topLeftCorner(done, done).transpose());
-    const VectorXd values = ritz.eigenvalues().reverse();
-    const MatrixXd mix = ritz.eigenvectors().rowwise().reverse();
-    const MatrixXd residuals =
-        projected.block(done, done - width, width, width) * mix.bottomLeftCorner(width, width);
+    const VectorXd values = ritz.values().reverse();
+    const MatrixXd mix = ritz.vectors().rowwise().reverse();
+    const MatrixXd residuals = product(projected.block(done, done - width, width, width),
+                                       mix.bottomLeftCorner(width, width));
     const bool converged = (residuals.colwise().norm().transpose().array() <=
                             kTolerance * values.head(width).array() + kRounding)
                                .all();
     if (converged || products >= kMaxProducts)
-      return {values.head(width), basis.vectors.leftCols(done) * mix.leftCols(width), converged};
+      return {values.head(width), product(basis.vectors.leftCols(done), mix.leftCols(width)),
+              converged};
     if (!full) continue;
     basis.keep(mix.leftCols(n_kept), done);
     projected.setZero();

@@ -1,6 +1,6 @@
-// The leading eigenpairs of a positive semidefinite operator, by block Lanczos with full
+// The leading eigenpairs of a sparse table's cross product, by block Lanczos with full
 // reorthogonalisation and thick restarts. A block as wide as the pairs wanted finds repeated
-// eigenvalues, and costs little more than one vector where reading the operator dominates.
+// eigenvalues, and costs little more than one vector where reading the table dominates.
 #pragma once
 
 #include "factor/sparse_table.hpp"
@@ -13,8 +13,13 @@ struct Eigenpairs {
   bool converged;
 };
 
-// The operator's norm is at most one, and `size` is over twice the basis of 8 count + 100 vectors.
-Eigenpairs leading_eigenpairs(const std::function<void(const Block&, Block&)>& apply, size_t size,
-                              size_t count, Team& team);
+// S X' diag(weights) X S − centre centre', with X the table and S = diag(scales).
+struct CentredGram {
+  CsrView<double> table;
+  const double *weights, *scales, *centre;
+};
+
+// The matrix's norm is at most one, and its order is over twice the basis of 8 count + 100 vectors.
+Eigenpairs leading_eigenpairs(const CentredGram& matrix, size_t count, Team& team);
 
 }  // namespace rca

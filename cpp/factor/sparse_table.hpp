@@ -2,13 +2,12 @@
 // and ones has no values: its indices are the codes of its categories.
 #pragma once
 
-#include <Eigen/Core>
-
+#include "support/dense.hpp"
 #include "support/parts.hpp"
 
 namespace rca {
 
-using Block = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
+using Block = RowMajorMatrix;
 
 class SparseTable {
  public:

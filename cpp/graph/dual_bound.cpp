@@ -1,7 +1,8 @@
 #include "graph/dual_bound.hpp"
 
-#include <Eigen/Cholesky>
 #include <limits>
+
+#include "support/dense.hpp"
 
 namespace rca {
 
@@ -46,8 +47,7 @@ bool DualBound::proves_below(double limit) {
   Eigen::MatrixXd shifted = matrix_;
   shifted.diagonal().array() += shift;
   work_ += m * m * (8 * m + 300);
-  const Eigen::LLT<Eigen::Ref<Eigen::MatrixXd>> cholesky(shifted);
-  return cholesky.info() == Eigen::Success && shifted.diagonal().allFinite();
+  return factor_in_place(shifted) && shifted.diagonal().allFinite();
 }
 
 double DualBound::bound() {

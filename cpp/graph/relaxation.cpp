@@ -1,9 +1,9 @@
 #include "graph/relaxation.hpp"
 
-#include <Eigen/Cholesky>
 #include <cmath>
 
 #include "graph/product_kernels.hpp"
+#include "support/dense.hpp"
 #include "support/dispatch.hpp"
 
 namespace rca {
@@ -232,10 +232,12 @@ void Relaxation::improve(size_t n_iterations) {
 // The multiplier w of X sizes = 0 takes over what the penalty does now, so that V'w is its force.
 void Relaxation::move_balance() {
   if (sizes_.isZero()) return;
-  MatrixXf moments = vectors_.transpose().lazyProduct(vectors_);
+  Eigen::MatrixXd moments = vectors_.transpose().lazyProduct(vectors_).cast<double>();
   moments.diagonal().array() += kRidge;
-  const Eigen::VectorXf force = balance_penalty_ * (vectors_.transpose() * sizes_);
-  balance_ += kBalanceStep * (vectors_ * moments.llt().solve(force));
+  if (!factor_in_place(moments)) return;
+  Eigen::VectorXd force = (balance_penalty_ * (vectors_.transpose() * sizes_)).cast<double>();
+  solve_in_place(moments, {force.data(), rank_, 1});
+  balance_ += kBalanceStep * (vectors_ * force.cast<float>());
 }
 
 MatrixXf Relaxation::gram() {

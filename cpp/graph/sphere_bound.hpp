@@ -3,7 +3,7 @@
 // h.
 #pragma once
 
-#include <Eigen/Eigenvalues>
+#include "support/dense.hpp"
 
 namespace rca {
 
@@ -14,11 +14,13 @@ class SphereBound {
     const Eigen::MatrixXd centring = Eigen::MatrixXd::Identity(k, k).array() - 1.0 / k;
     margin_ = 1e-10 * gains.cwiseAbs().sum();
     // The constant vector goes to the bottom of the spectrum, and is dropped.
-    const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> eigen(
-        ((centring * gains * centring).array() - (2 * gains.norm() + 1) / k).matrix());
-    top_ = eigen.eigenvalues()[k - 1];
-    gaps_ = top_ - eigen.eigenvalues().tail(k - 1).array();
-    vectors_ = eigen.eigenvectors().rightCols(k - 1);
+    Eigen::MatrixXd centred = product(product(centring, gains), centring);
+    centred.array() -= (2 * gains.norm() + 1) / k;
+    SymmetricEigen eigen;
+    eigen.compute(centred);
+    top_ = eigen.values()[k - 1];
+    gaps_ = top_ - eigen.values().tail(k - 1).array();
+    vectors_ = eigen.vectors().rightCols(k - 1);
   }
 
   double operator()(const int64_t* pulls, size_t plus) {

@@ -9,7 +9,7 @@
 namespace rca {
 namespace {
 
-constexpr double kLeastGain = 1e-10;
+constexpr double kLeastProvedGain = 1e-10;
 constexpr size_t kWantedTasks = 200;
 
 struct OutOfWork {};
@@ -89,7 +89,7 @@ class Branch {
     if (depth == order_.size()) {
       work_ += 10 * problem_.table.columns;
       const double loss = grouping_.loss();
-      if (loss < best_loss * (1 - kLeastGain)) {
+      if (loss < best_loss * (1 - kLeastProvedGain)) {
         best_loss = loss;
         best_groups = groups_;
       }
@@ -101,7 +101,7 @@ class Branch {
       const double mass = grouping_.masses[group];
       grouping_.masses[group] += problem_.masses[row];
       groups_[row] = group;
-      if (add_row(depth, group) < best_loss * (1 - kLeastGain))
+      if (add_row(depth, group) < best_loss * (1 - kLeastProvedGain))
         visit(depth + 1, std::max(used, group + 1));
       remove_row(row, group);
       grouping_.masses[group] = mass;

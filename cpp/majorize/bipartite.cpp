@@ -187,12 +187,11 @@ bool Bipartite::factor(size_t m) {
     }
   });
   for (size_t j = 0; j < m; ++j) schur_(j, j) += column_sums_[j] * (1 + kDiagonalMargin);
-  return cholesky_.compute(schur_).info() == Eigen::Success;
+  return factor_in_place(schur_);
 }
 
 void Bipartite::solve_columns(Points& forces) const {
-  Eigen::Map<SmallMatrix> block(forces.data(), schur_.rows(), p_);
-  cholesky_.solveInPlace(block);
+  solve_in_place(schur_, Eigen::Map<SmallMatrix>(forces.data(), schur_.rows(), p_));
 }
 
 void Bipartite::solve_rows(Points& residual) {

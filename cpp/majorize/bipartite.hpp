@@ -2,8 +2,6 @@
 // column sums B. Every row and column of the table must have an entry.
 #pragma once
 
-#include <Eigen/Cholesky>
-
 #include "majorize/configuration.hpp"
 #include "majorize/loss.hpp"
 #include "support/buffer.hpp"
@@ -47,8 +45,7 @@ class Bipartite {
   Buffer<double> c_;
   std::vector<double> row_sums_, shifted_inverses_, column_sums_, sums_;
   Points centroids_, columns_;
-  Eigen::MatrixXd schur_;
-  Eigen::LLT<Eigen::MatrixXd> cholesky_;
+  Eigen::MatrixXd schur_;  // Once factored, its Cholesky factor.
 };
 
 }  // namespace rca

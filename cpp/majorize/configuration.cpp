@@ -40,11 +40,12 @@ bool ConfigurationSpace::standardize(Points& x) {
         for (size_t s = 0; s < p; ++s) x[i * p + s] -= mean_[s];
     });
   });
-  eigen_.compute(cross(x, x, true));
-  const double least = eigen_.eigenvalues()[0];
-  const double spread = least / (eigen_.eigenvalues()[p_ - 1] + mean_.squaredNorm());
+  scatter_ = cross(x, x, true);
+  eigen_.compute(scatter_);
+  const double least = eigen_.values()[0];
+  const double spread = least / (eigen_.values()[p_ - 1] + mean_.squaredNorm());
   if (!(spread > kLeastVariance && least > kLeastVariance)) return false;
-  factor_ = eigen_.operatorInverseSqrt();
+  factor_ = eigen_.inverse_root();
   spare_.resize(x.size());
   with_dimension(p_, [&](auto p) {
     parts_.each([&](size_t first, size_t last) {

@@ -2,15 +2,13 @@
 // A configuration is standard when it is centred and X' M X = I.
 #pragma once
 
-#include <Eigen/Core>
-#include <Eigen/Eigenvalues>
-
+#include "support/dense.hpp"
 #include "support/parts.hpp"
 
 namespace rca {
 
 using Points = std::vector<double>;
-using SmallMatrix = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
+using SmallMatrix = RowMajorMatrix;
 
 class ConfigurationSpace {
  public:
@@ -35,7 +33,8 @@ class ConfigurationSpace {
   Parts parts_;
   SmallMatrix cross_, factor_;
   Eigen::RowVectorXd mean_;
-  Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> eigen_;
+  Eigen::MatrixXd scatter_;
+  SymmetricEigen eigen_;
   Points spare_;
 };
 

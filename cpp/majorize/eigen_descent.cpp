@@ -32,13 +32,13 @@ void EigenDescent::descend(Laplacian& laplacian, Points& x, Points& image, Desce
     const auto basis = basis_.topLeftCorner(width, rank);
     half_.topLeftCorner(width, rank) = energy_.topLeftCorner(width, width).lazyProduct(basis);
     reduced_ = basis.transpose().lazyProduct(half_.topLeftCorner(width, rank));
-    if (!reduced_.allFinite() || eigen_.compute(reduced_).info() != Eigen::Success) return;
-    mix_.topRows(width) = basis.lazyProduct(eigen_.eigenvectors().leftCols(p_));
+    if (!reduced_.allFinite() || !eigen_.compute(reduced_)) return;
+    mix_.topRows(width) = basis.lazyProduct(eigen_.vectors().leftCols(p_));
     shift_ = means_.head(width).lazyProduct(mix_.topRows(width));
     combine(x, search_, momentum_, n_blocks, true);
     combine(image, search_image_, momentum_image_, n_blocks, false);
 
-    const double trace = eigen_.eigenvalues().head(p_).sum();
+    const double trace = eigen_.values().head(p_).sum();
     const double gain = reduced_.diagonal().head(p_).sum() - trace;
     total_gain += gain;
     if (gain <= limits.least_share * total_gain || gain <= kRounding * std::abs(trace)) return;

@@ -45,7 +45,7 @@ class EigenDescent {
   Eigen::RowVectorXd means_, shift_;
   SmallMatrix mix_;
   std::array<double, 3> drift_{};  // The error in each block's image, in roundings.
-  Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> eigen_;
+  SymmetricEigen eigen_;
 };
 
 }  // namespace rca

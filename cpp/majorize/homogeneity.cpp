@@ -52,11 +52,11 @@ class ReducedLaplacian final : public Laplacian {
   bool factored_ = false;
 };
 
-class Descent {
+class HomogeneityFit {
  public:
   static constexpr double kStageTolerance = 1e-4;
 
-  Descent(const Homogeneity& problem, Algorithm algorithm, Points start, Team& team)
+  HomogeneityFit(const Homogeneity& problem, Algorithm algorithm, Points start, Team& team)
       : problem_(problem),
         algorithm_(algorithm),
         team_(team),
@@ -201,7 +201,7 @@ class Descent {
 
 Fit fit_homogeneity(const Homogeneity& problem, Algorithm algorithm, Schedule schedule,
                     Points start, Team& team) {
-  return Descent(problem, algorithm, std::move(start), team).run(schedule);
+  return HomogeneityFit(problem, algorithm, std::move(start), team).run(schedule);
 }
 
 }  // namespace rca

@@ -47,7 +47,9 @@ Eigen::MatrixXd principal_axes(CsrView<double> columns, const Points& x, size_t 
           scatter(s, t) += columns.values[k] * (point[s] - centroid[s]) * (point[t] - centroid[t]);
     }
   }
-  return Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd>(scatter).eigenvectors();
+  SymmetricEigen eigen;
+  eigen.compute(scatter);
+  return eigen.vectors();
 }
 
 // One loop for rows and columns alike, so that points that coincide still do.

@@ -1,10 +1,10 @@
 #include "median/long_points.hpp"
 
-#include <Eigen/Eigenvalues>
 #include <algorithm>
 #include <cmath>
 
 #include "median/strip_kernels.hpp"
+#include "support/dense.hpp"
 #include "support/dispatch.hpp"
 #include "support/parts.hpp"
 
@@ -138,7 +138,7 @@ class LongPoints {
   bool carry_products() {
     const MatrixXd shift = MatrixXd::Identity(n_, n_).colwise() - shares_;
     const double longest = products_.diagonal().maxCoeff();
-    products_ = shift.transpose() * products_ * shift;
+    products_ = product(product(shift.transpose(), products_), shift);
     return products_.diagonal().minCoeff() > kLeastCarried * longest;
   }
 
@@ -148,16 +148,17 @@ class LongPoints {
     for (size_t i = 0; i < n_; ++i)
       for (size_t a = 0; a < strip.width; ++a)
         rays(a, i) = strip.points[i * strip.row_step + a] - y[a];
-    products.selfadjointView<Eigen::Lower>().rankUpdate(rays.transpose());
+    add_cross_product(rays, products);
   }
 
   // The sampled part of each point, as a column of only n numbers. The probe is the origin.
   MatrixXd model(const VectorXd& lengths) const {
     const VectorXd inverses = (lengths.array() > 0).select(lengths.cwiseInverse(), 0);
     const MatrixXd cosines = inverses.asDiagonal() * products_ * inverses.asDiagonal();
-    const Eigen::SelfAdjointEigenSolver<MatrixXd> eigen(cosines);
-    return eigen.eigenvalues().cwiseMax(0).cwiseSqrt().asDiagonal() *
-           eigen.eigenvectors().transpose() * lengths.asDiagonal();
+    SymmetricEigen eigen;
+    eigen.compute(cosines);
+    return eigen.values().cwiseMax(0).cwiseSqrt().asDiagonal() * eigen.vectors().transpose() *
+           lengths.asDiagonal();
   }
 
   // Sets the shares that give the model's median, and returns any point on which that lies.

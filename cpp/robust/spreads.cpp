@@ -9,7 +9,7 @@
 namespace rca {
 namespace {
 
-constexpr size_t kEntriesPerPart = 1 << 16;
+constexpr size_t kResidualsPerPart = 1 << 16;
 // Rounding must not decide where a weight comes to exactly half.
 constexpr double kHalf = 0.5 - 1e-10;
 
@@ -49,7 +49,7 @@ class Residuals {
             const double* row_weights, Team& team)
       : roots_(roots),
         weights_(row_weights),
-        parts_(split_rows(roots, std::min<size_t>(roots.nonzeros() / kEntriesPerPart, 8)), team),
+        parts_(split_rows(roots, std::min<size_t>(roots.nonzeros() / kResidualsPerPart, 8)), team),
         sizes_(roots.nonzeros()) {
     with_dimension(basis.columns, [&](auto k) {
       parts_.each([&](size_t first, size_t last) {
@@ -71,7 +71,7 @@ class Residuals {
     wanted *= kHalf;
     uint64_t prefix = 0;
     int n_bits = 0;
-    for (; roots_.nonzeros() > kEntriesPerPart && n_bits < 2 * kBinBits; n_bits += kBinBits) {
+    for (; roots_.nonzeros() > kResidualsPerPart && n_bits < 2 * kBinBits; n_bits += kBinBits) {
       std::vector<double> bins(kBins);
       parts_.sum(kBins, bins.data(), [&](size_t first, size_t last, double* sums) {
         for_entries(first, last, [&](size_t i, int64_t entry) {

@@ -34,7 +34,7 @@ Team::~Team() {
     closing_ = true;
   }
   started_.notify_all();
-  for (std::thread& helper : helpers_) helper.join();
+  for (Thread& helper : helpers_) helper.join();
 }
 
 void Team::check() {
@@ -56,7 +56,8 @@ void Team::run(size_t n_tasks, const Task& task) {
   }
   try {
     while (helpers_.size() + 1 < std::min(size_, n_tasks))
-      helpers_.emplace_back(&Team::serve, this, helpers_.size() + 1, round_);
+      helpers_.emplace_back(
+          [this, worker = helpers_.size() + 1, seen = round_] { serve(worker, seen); });
   } catch (const std::system_error&) {
     // The system gives no more threads; results do not depend on their number.
   }

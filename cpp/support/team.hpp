@@ -8,9 +8,12 @@
 #include <cstdint>
 #include <exception>
 #include <functional>
+#include <list>
 #include <mutex>
 #include <thread>
 #include <vector>
+
+#include "support/thread.hpp"
 
 namespace rca {
 
@@ -48,7 +51,7 @@ class Team {
   std::atomic<uint64_t> done_{0}, total_{0};
   std::atomic<bool> cancelled_{false};
 
-  std::vector<std::thread> helpers_;
+  std::list<Thread> helpers_;  // A running thread cannot move.
   std::mutex mutex_;
   std::condition_variable started_, finished_;
   const Task* task_ = nullptr;

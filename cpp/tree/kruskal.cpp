@@ -121,28 +121,28 @@ Forest kruskal(size_t n, MatrixView<int64_t> edges, const Weight* weights, Team&
 
 template <class Weight>
 Forest dense_forest(MatrixView<Weight> matrix, Team& team) {
-  using Link = std::pair<uint64_t, int64_t>;  // The key and the position.
-  constexpr Link kNone{UINT64_MAX, INT64_MAX};
+  using KeyedEdge = std::pair<uint64_t, int64_t>;  // The key and the position.
+  constexpr KeyedEdge kNone{UINT64_MAX, INT64_MAX};
   const size_t n = matrix.rows;
   std::vector<size_t> outside(n);
   std::iota(outside.begin(), outside.end(), 0);
-  std::vector<Link> nearest(n, kNone), links;
+  std::vector<KeyedEdge> nearest(n, kNone), links;
   DisjointSets sets(n);
   team.expect(n);
   for (size_t slot = 0; !outside.empty(); team.advance(1)) {
     if (outside.size() % 16 == 0) team.check();
     const size_t i = outside[slot];
-    if (const Link link = nearest[i]; link != kNone) {
+    if (const KeyedEdge link = nearest[i]; link != kNone) {
       links.push_back(link);
       sets.unite(link.second / n, link.second % n);
     }
     outside.erase(outside.begin() + slot);
-    Link best = kNone;
+    KeyedEdge best = kNone;
     slot = 0;
     for (size_t s = 0; s < outside.size(); ++s) {
       const size_t k = outside[s];
       const Weight weight = matrix.row(i)[k];
-      const Link link{order_key(weight), std::min(i, k) * n + std::max(i, k)};
+      const KeyedEdge link{order_key(weight), std::min(i, k) * n + std::max(i, k)};
       if (link < nearest[k] && !std::isinf(weight)) nearest[k] = link;
       if (nearest[k] < best) {
         best = nearest[k];
@@ -152,7 +152,7 @@ Forest dense_forest(MatrixView<Weight> matrix, Team& team) {
   }
   std::sort(links.begin(), links.end());
   Forest forest{{}, sets.numbers<int64_t>()};
-  for (const Link& link : links) forest.edges.push_back(link.second);
+  for (const KeyedEdge& link : links) forest.edges.push_back(link.second);
   return forest;
 }
 

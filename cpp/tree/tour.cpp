@@ -12,7 +12,7 @@ namespace {
 constexpr size_t kMaxExact = 9;
 // Beyond this, 2-opt tries only the moves that bring in an edge of the spanning tree.
 constexpr size_t kMaxAllPairs = 100;
-constexpr double kLeastGain = 1e-12;
+constexpr double kLeastSaving = 1e-12;
 
 std::vector<int64_t> tree_ends(MatrixView<double> points, Team& team) {
   std::vector<int64_t> ends(2 * (points.rows - 1));
@@ -86,7 +86,7 @@ class TwoOpt {
   bool try_move(size_t a, size_t b) {
     const int32_t u = tour_[a], after_u = tour_[next(a)], v = tour_[b], after_v = tour_[next(b)];
     const double before = cost_(u, after_u) + cost_(v, after_v);
-    if (!(cost_(u, v) + cost_(after_u, after_v) < before * (1 - kLeastGain))) return false;
+    if (!(cost_(u, v) + cost_(after_u, after_v) < before * (1 - kLeastSaving))) return false;
     size_t length = (b + n_ - a) % n_;
     if (2 * length > n_) std::swap(a, b), length = n_ - length;
     for (a = next(a); length > 1; length -= 2, a = next(a), b = previous(b)) {
