@@ -3,10 +3,13 @@
 The argument is the directory of the tests. The last line printed names the call in progress.
 """
 
+import _thread
 import contextlib
-import resource
+import math
 import signal
 import sys
+import threading
+import time
 from functools import partial
 
 import numpy as np
@@ -15,6 +18,7 @@ import robustca as rca
 from robustca import _core
 
 sys.path.insert(0, sys.argv[1])
+from memory_cap import cap_memory
 from support import IS_SANITIZED, Inline, hard_split
 from workload import CALLS, GRAPH, RANDOM, TABLE, run
 
@@ -24,10 +28,7 @@ KERNELS = {
     for name, kernel in vars(_core).items()
     if callable(kernel) and name not in NOT_KERNELS
 }
-# A sanitizer aborts where an allocation fails.
-COUNTS = [0, 1, -1, 3, 61, 1000] + [2**31 - 1, 2**40, 2**61, 2**63 - 1, 2**64 - 1] * (
-    not IS_SANITIZED
-)
+COUNTS = [0, 1, -1, 3, 61, 1000]
 
 
 def recorded_calls():
@@ -139,23 +140,34 @@ def spoilt(value):
     yield None
 
 
-def give_up(*_):
-    raise TimeoutError
+def give_up_if_late(*_):
+    global deadline
+    if time.monotonic() > deadline:
+        deadline = math.inf
+        raise TimeoutError
 
 
-calls = list(recorded_calls())
-if not IS_SANITIZED:
-    with open("/proc/self/statm") as sizes:
-        used = int(sizes.read().split()[0]) * resource.getpagesize()
-    resource.setrlimit(resource.RLIMIT_AS, (used + 2**29, -1))
-signal.signal(signal.SIGALRM, give_up)
+def keep_interrupting():
+    while True:
+        time.sleep(0.02)
+        _thread.interrupt_main()
+
+
+calls, deadline = list(recorded_calls()), math.inf
+signal.signal(signal.SIGINT, give_up_if_late)
+threading.Thread(target=keep_interrupting, daemon=True).start()
+if not IS_SANITIZED:  # A sanitizer aborts where an allocation fails.
+    COUNTS += [2**61, 2**63 - 1, 2**64 - 1]
+    if cap_memory(2**29):
+        COUNTS += [2**31 - 1, 2**40]
 for name, kernel, arguments in calls:
     for number, changed in enumerate(spoilt(arguments)):
         print(name, number, flush=True)
         # Some counts ask for endless work, which must be open to interruption.
         with contextlib.suppress(ValueError, TypeError, MemoryError, RuntimeError, TimeoutError):
             try:
-                signal.setitimer(signal.ITIMER_REAL, 0.05)
+                deadline = time.monotonic() + 0.04
                 kernel(*changed)
             finally:
-                signal.setitimer(signal.ITIMER_REAL, 0)
+                deadline = math.inf
+signal.signal(signal.SIGINT, signal.SIG_IGN)

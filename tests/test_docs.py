@@ -14,12 +14,12 @@ PAGES = [*sorted(ROOT.glob("*.md")), *sorted(ROOT.glob("docs/*.md")), *TUTORIALS
 COMMANDS = [
     line
     for page in PAGES
-    for line in re.findall(r"^robustca (.* table\.csv.*)", page.read_text(), re.M)
+    for line in re.findall(r"^robustca (.* table\.csv.*)", page.read_text("utf-8"), re.M)
 ]
 
 
 def pictures_shown(page):
-    return set(re.findall(r"!\[[^]]*\]\(([^)]*)\)", page.read_text()))
+    return set(re.findall(r"!\[[^]]*\]\(([^)]*)\)", page.read_text("utf-8")))
 
 
 @pytest.fixture(autouse=True)
@@ -28,9 +28,11 @@ def scratch_folder(tmp_path, monkeypatch):
     shutil.copy(datasets.path("guttman_bell"), "table.csv")
 
 
-@pytest.mark.parametrize("page", [p for p in PAGES if ">>>" in p.read_text()], ids=lambda p: p.name)
+@pytest.mark.parametrize(
+    "page", [p for p in PAGES if ">>>" in p.read_text("utf-8")], ids=lambda p: p.name
+)
 def test_the_examples_print_what_they_show(page, tmp_path):
-    text = page.read_text().replace("```", "\n")
+    text = page.read_text("utf-8").replace("```", "\n")
     examples = doctest.DocTestParser().get_doctest(text, {}, page.name, str(page), 0)
     assert doctest.DocTestRunner().run(examples).failed == 0
 
@@ -55,7 +57,7 @@ def test_the_commands_run(command):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    for name, anchor in re.findall(r"\]\(([^)#:]*)#?([^):]*)\)", page.read_text()):
+    for name, anchor in re.findall(r"\]\(([^)#:]*)#?([^):]*)\)", page.read_text("utf-8")):
         target = page.parent / (name or page.name)
         assert target.exists()
-        assert not anchor or f"# {anchor.replace('-', ' ')}\n" in target.read_text().lower()
+        assert not anchor or f"# {anchor.replace('-', ' ')}\n" in target.read_text("utf-8").lower()

@@ -1,12 +1,15 @@
 import math
 import os
+import sys
 
 import joblib
+import psutil
 import pytest
 import scipy.sparse
 
 import robustca as rca
 from robustca._base import machine
+from support import run_python
 
 
 @pytest.fixture(autouse=True)
@@ -83,3 +86,18 @@ def test_a_container_quota(groups, files, quota, tmp_path, monkeypatch):
 def test_a_huge_sparse_matrix_is_not_made_dense(call):
     with pytest.raises(rca.WorkLimitError, match="1,000,000,000,000 cells would take 8,000 GB"):
         call(scipy.sparse.identity(10**6, format="csr"))
+
+
+def test_the_memory_is_known(tmp_path):
+    assert machine.total_memory(tmp_path) == pytest.approx(psutil.virtual_memory().total, rel=0.01)
+
+
+@pytest.mark.skipif(sys.platform == "darwin", reason="macOS cannot tie a process to a CPU")
+def test_a_process_that_is_tied_to_one_cpu():
+    code = """
+import psutil, robustca
+process = psutil.Process()
+process.cpu_affinity(process.cpu_affinity()[:1])
+print(robustca.get_threads())
+"""
+    assert run_python(code).stdout == "1\n"

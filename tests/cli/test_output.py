@@ -63,7 +63,7 @@ def test_every_output_of_every_command(command, field, expected, tmp_path, capsy
     tables = [pd.read_csv(path) for path in (tmp_path / "tables").iterdir()]
     assert tables
     assert all(map(len, tables))
-    page = report.read_text()
+    page = report.read_text("utf-8")
     assert page.count("<details") == len(tables)
     assert set(re.findall(r'(?:src|href)="(\w+)', page)) == {"data"}
 
@@ -107,7 +107,7 @@ def test_labels_stay_text(tmp_path, capsys):
     report = tmp_path / "r.html"
     assert run("ca", path, "--out", tmp_path, "--report", report) == 0
     assert "\x1b" not in capsys.readouterr().out
-    page = report.read_text()
+    page = report.read_text("utf-8")
     assert "<script>" not in page
     assert "&lt;script&gt;x" in page
     svg = ElementTree.fromstring(base64.b64decode(re.findall(r'base64,([^"]*)', page)[0]))
@@ -122,8 +122,8 @@ def test_warnings_groups_and_standard_input(tmp_path, monkeypatch, capsys):
     files = "--report", tmp_path / "r.html", "--plot", tmp_path / "p.svg"
     assert run("mca - --group kind --outline hull", *files) == 0
     assert "Read standard input: 8 rows × 2 categorical" in capsys.readouterr().out
-    assert "are read as two categories" in (tmp_path / "r.html").read_text()
-    assert "> y</text>" in (tmp_path / "p.svg").read_text()
+    assert "are read as two categories" in (tmp_path / "r.html").read_text("utf-8")
+    assert "> y</text>" in (tmp_path / "p.svg").read_text("utf-8")
 
 
 @pytest.mark.parametrize(
@@ -150,7 +150,7 @@ def test_errors_change_no_file(command, message, tmp_path, monkeypatch, capsys):
         path.write_text(text)
     assert run(command) == 2
     assert message in capsys.readouterr().err
-    assert {path: path.read_text() for path in tmp_path.iterdir()} == before
+    assert {path: path.read_text("utf-8") for path in tmp_path.iterdir()} == before
 
 
 def test_a_full_disk_keeps_the_old_file(tmp_path, monkeypatch, capsys):
@@ -161,7 +161,7 @@ def test_a_full_disk_keeps_the_old_file(tmp_path, monkeypatch, capsys):
     monkeypatch.setattr(os, "fsync", full)
     assert run("ca boston --plot", old) == 2
     assert f"No space left on device: '{old}'" in capsys.readouterr().err
-    assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
+    assert [path.read_text("utf-8") for path in tmp_path.iterdir()] == ["old"]
 
 
 def test_a_missing_extra_is_named(tmp_path):

@@ -8,15 +8,17 @@ import pytest
 
 import robustca as rca
 from robustca.cli import main
+from support import run_python
 
 HEALTH = str(rca.datasets.path("boston_health"))
-pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="uses a Linux shell and /proc")
+needs_posix = pytest.mark.skipif(os.name != "posix", reason="needs a POSIX shell")
+needs_linux = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's /dev or /proc")
 
 
 def shell(line, folder, **streams):
     command = f'"{sys.executable}" -m robustca ca "{HEALTH}" {line}'
     streams = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE} | streams
-    return subprocess.run(command, shell=True, cwd=folder, text=True, timeout=100, **streams)
+    return subprocess.run(command, shell=True, cwd=folder, encoding="utf-8", timeout=100, **streams)
 
 
 def test_files_are_written_after_the_reader_has_gone(tmp_path):
@@ -26,17 +28,19 @@ def test_files_are_written_after_the_reader_has_gone(tmp_path):
     os.close(writing)
     assert (result.returncode, result.stderr) == (141, "")
     assert (tmp_path / "tables" / "rows.csv").exists()
-    assert "</svg>" in (tmp_path / "map.svg").read_text()
+    assert "</svg>" in (tmp_path / "map.svg").read_text("utf-8")
 
 
+@needs_posix
 def test_a_closed_output(tmp_path):
     refused = shell(">&-", tmp_path)
     assert (refused.returncode, refused.stderr.count("\n")) == (2, 1)
     assert "standard output is closed" in refused.stderr
     assert shell("--out tables >&- 2>&-", tmp_path).returncode == 0
-    assert (tmp_path / "tables" / "rows.csv").read_text().startswith("Row")
+    assert (tmp_path / "tables" / "rows.csv").read_text("utf-8").startswith("Row")
 
 
+@needs_linux
 def test_a_full_standard_error_loses_no_result(tmp_path):
     assert shell("--json --out tables 2>/dev/full", tmp_path).returncode == 0
     assert (tmp_path / "tables" / "rows.csv").exists()
@@ -48,14 +52,39 @@ def test_no_table_is_written_unless_all_can_be(tmp_path):
     assert [path.name for path in tmp_path.iterdir()] == ["columns.csv"]
 
 
+@needs_posix
 def test_a_report_on_standard_output_is_appended(tmp_path):
     (tmp_path / "log").write_text("earlier\n")
     assert shell("--report /dev/stdout >> log", tmp_path).returncode == 0
-    log = (tmp_path / "log").read_text()
+    log = (tmp_path / "log").read_text("utf-8")
     assert log.startswith("earlier\nRead ")
     assert "</html>" in log
 
 
+def test_a_report_to_the_null_device_is_not_printed(tmp_path):
+    result = shell(f"--report {os.devnull}", tmp_path)
+    assert (result.returncode, result.stderr, os.listdir(tmp_path)) == (0, "", [])
+    assert "</html>" not in result.stdout
+
+
+@pytest.mark.parametrize("flags", [[], ["--columns", "Тверь"]], ids=["results", "error"])
+def test_pipes_get_utf_8_in_any_locale(flags, tmp_path):
+    path = tmp_path / "table.csv"
+    rows = [",χ,ψ,ω", "Москва,9,1,1", "Казань,2,6,2", "Тула,1,2,7"]
+    path.write_text("\n".join(rows), encoding="utf-8")
+    # Windows has its code page, and elsewhere this gives ASCII.
+    locale = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0", "PYTHONIOENCODING": ""}
+    code = f"from robustca.cli import main; main({['ca', str(path), *flags]!a})"
+    result = run_python(code, **locale)
+    assert ("Тверь" in result.stderr) if flags else ("Москва" in result.stdout)
+
+
+def test_an_output_under_a_file_is_found_before_the_analysis(capsys):
+    assert main(["ca", HEALTH, "--out", os.path.join(HEALTH, "tables")]) == 2
+    assert capsys.readouterr().out == ""
+
+
+@needs_linux
 @pytest.mark.parametrize(
     "flags",
     [

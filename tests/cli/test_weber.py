@@ -1,4 +1,3 @@
-import signal
 import subprocess
 import sys
 
@@ -54,11 +53,27 @@ def test_bad_input_exits_with_one_line(arguments, message, capsys):
 
 def test_a_long_run_draws_a_bar_and_stops_on_ctrl_c(tmp_path):
     pd.DataFrame(datasets.survey(44).toarray()).to_csv(path := tmp_path / "survey.csv")
-    command = [sys.executable, "-m", "robustca", "weber", path, "--table", "--progress"]
-    with subprocess.Popen(command, stderr=subprocess.PIPE, stdout=subprocess.DEVNULL) as process:
+    # Windows sends Ctrl-C to a whole console, so the command gets one of its own, and the key is
+    # pressed from within.
+    code = """
+import os, signal, sys, threading
+from robustca.cli import main
+def press_ctrl_c():
+    os.read(0, 1)
+    os.kill(*((0, signal.CTRL_C_EVENT) if os.name == "nt" else (os.getpid(), signal.SIGINT)))
+signal.signal(signal.SIGINT, signal.default_int_handler)
+threading.Thread(target=press_ctrl_c, daemon=True).start()
+sys.exit(main())
+"""
+    with subprocess.Popen(
+        [sys.executable, "-c", code, "weber", path, "--table", "--progress"],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.PIPE,
+        creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+    ) as process:
         bar = process.stderr.read(20)
-        process.send_signal(signal.SIGINT)
-        assert process.communicate(timeout=60)[1].endswith(b"robustca: interrupted\n")
+        assert process.communicate(b"!", 60)[1].rstrip().endswith(b"robustca: interrupted")
     assert b"%|" in bar
     assert process.returncode == 130
 

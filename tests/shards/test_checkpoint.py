@@ -2,9 +2,9 @@ import errno
 import json
 import os
 import shutil
-import signal
 import subprocess
 import sys
+import threading
 import time
 from functools import partial
 
@@ -15,7 +15,7 @@ from numpy.testing import assert_allclose, assert_equal
 import robustca as rca
 from robustca import kernels, reference
 from robustca._base import atomic_write
-from robustca._shards import checkpoint
+from robustca._shards import checkpoint, lock
 from robustca.cli import main
 from support import ROOT, Inline, hard_split, run_python
 from workload import SHARDED, contents
@@ -71,7 +71,8 @@ rca.allocation_table(rca.datasets.survey(30), checkpoint=sys.argv[1], n_threads=
 """
 
     def n_finished():
-        jobs = json.loads(path.read_text())["jobs"].values() if path.exists() else []
+        with lock.taking_turns(path):
+            jobs = json.loads(path.read_bytes())["jobs"].values() if path.exists() else []
         return sum(int(job["finished"], 16).bit_count() for job in jobs)
 
     for _ in range(3):
@@ -79,8 +80,8 @@ rca.allocation_table(rca.datasets.survey(30), checkpoint=sys.argv[1], n_threads=
         with subprocess.Popen([sys.executable, "-c", code, path]) as process:
             while n_finished() == before and process.poll() is None:
                 time.sleep(0.001)
+            assert process.poll() is None
             process.kill()
-        assert process.returncode == -signal.SIGKILL
     run = partial(rca.allocation_table, rca.datasets.survey(30), histogram=True)
     assert 3 <= n_finished() < 32
     assert_equal(contents(run(checkpoint=path)), contents(run()))
@@ -94,7 +95,7 @@ def test_the_type_and_layout_of_the_input_do_not_matter(path):
 
 def test_a_reformatted_file_is_the_same_file(path):
     interrupt(run := STORED["sign-norm"], path, 30)
-    content = dict(reversed(json.loads(path.read_text()).items()))
+    content = dict(reversed(json.loads(path.read_text("utf-8")).items()))
     path.write_text(json.dumps(content, indent=2), "utf-16")
     assert run(checkpoint=path, executor=Inline(2)).value == run().value
 
@@ -132,8 +133,11 @@ def test_a_later_format_and_other_files(path):
     assert_refused(run, path, "has format version 2")
     path.write_text("a,b\n1,2\n")
     assert_refused(run, path, "is not a robustca checkpoint")
-    os.mkfifo(pipe := path.with_name("pipe"))
-    for other in (path.parent, pipe):
+    others = [path.parent, os.devnull]
+    if hasattr(os, "mkfifo"):
+        others.append(path.with_name("pipe"))
+        os.mkfifo(others[-1])
+    for other in others:
         with pytest.raises(rca.CheckpointError, match="not a regular file"):
             run(checkpoint=other)
     with pytest.raises(FileNotFoundError, match="checkpoint cannot be written"):
@@ -156,6 +160,7 @@ def test_a_full_disk_leaves_the_last_state(path, monkeypatch):
     assert_equal(run(checkpoint=path).fivenum, run().fivenum)
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="Python for Windows has no setrlimit")
 def test_a_file_size_limit_is_one_line_from_the_command(path):
     code = """
 import resource, sys
@@ -167,7 +172,7 @@ sys.exit(cli.main(["weber", table, "--table", "--checkpoint", sys.argv[1]]))
     result = run_python(code, path)
     assert (result.returncode, result.stderr.count("\n")) == (2, 1)
     assert "checkpoint cannot be written" in result.stderr
-    assert json.loads(path.read_text())["version"] == 1
+    assert json.loads(path.read_text("utf-8"))["version"] == 1
 
 
 @pytest.mark.parametrize("flags", [["weber", "--table"], ["taxicab"]])
@@ -178,15 +183,15 @@ def test_commands_record_and_resume(flags, path, capsys):
         assert main([*command, *extra]) == 0
         outputs.add(capsys.readouterr().out)
     assert len(outputs) == 1
-    assert len(json.loads(path.read_text())["jobs"]) >= 2
+    assert len(json.loads(path.read_text("utf-8"))["jobs"]) >= 2
     assert main([*command, "--checkpoint", str(path), "--report", str(path)]) == 2
     assert "is the checkpoint" in capsys.readouterr().err
 
 
 def test_writes_are_spaced_out(path, monkeypatch):
-    writes, replacing = [], checkpoint.replacing
+    writes, write = [], checkpoint.write_files
     monkeypatch.setattr(checkpoint, "_MIN_SECONDS_BETWEEN_WRITES", 1e6)
-    monkeypatch.setattr(checkpoint, "replacing", lambda to: writes.append(to) or replacing(to))
+    monkeypatch.setattr(checkpoint, "write_files", lambda new: writes.append(new) or write(new))
     STORED["sign-norm"](checkpoint=path)
     assert len(writes) == 2
 
@@ -220,7 +225,10 @@ def test_two_runs_on_one_file_keep_each_other_s_jobs(tmp_path):
 
     whole = rca.allocation_table(table, checkpoint=path, progress=run_another)
     resumed = {"checkpoint": path, "executor": Inline(limit=0)}
-    assert {key.split()[0] for key in json.loads(path.read_text())["jobs"]} == {"cut", "split"}
+    assert {key.split()[0] for key in json.loads(path.read_text("utf-8"))["jobs"]} == {
+        "cut",
+        "split",
+    }
     assert_equal(rca.allocation_table(table, **resumed).fivenum, whole.fivenum)
     assert rca.weber_split(table, method="rows", **resumed).loss == others[0].loss
 
@@ -231,3 +239,25 @@ def test_a_slower_run_does_not_undo_a_finished_job(tmp_path):
     with pytest.raises(KeyboardInterrupt):
         search(executor=Inline(limit=5), progress=lambda *_: search())
     assert search(executor=Inline(limit=0)).value == rca.reference.max_sign_norm(A).value
+
+
+def test_a_run_waits_for_the_lock_until_its_holder_is_killed(path, monkeypatch):
+    code = """
+import sys
+from pathlib import Path
+from robustca._shards.lock import taking_turns
+with taking_turns(Path(sys.argv[1])):
+    print(flush=True)
+    sys.stdin.read()
+"""
+    monkeypatch.setattr(lock, "_MAX_WAIT_SECONDS", 999)
+    run = threading.Thread(target=STORED["sign-norm"], kwargs={"checkpoint": path}, daemon=True)
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+    with subprocess.Popen([sys.executable, "-c", code, path], **pipes) as holder:
+        holder.stdout.readline()
+        run.start()
+        run.join(0.5)
+        assert not path.exists()
+        holder.kill()
+    run.join(60)
+    assert os.listdir(path.parent) == [path.name]

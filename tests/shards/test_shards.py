@@ -1,11 +1,11 @@
 import multiprocessing
 import os
 import random
-import signal
 from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
 from functools import partial, reduce
 
 import numpy as np
+import psutil
 import pytest
 from distributed import Client, LocalCluster
 from hypothesis import given
@@ -128,7 +128,7 @@ def test_dask_survives_the_death_of_a_worker(client):
     def kill_one(done, total):
         if done >= 3 and len(victims) == 2:
             assert done < total
-            os.kill(victims.pop(), signal.SIGKILL)
+            psutil.Process(victims.pop()).kill()
 
     found = rca.allocation_table(W, histogram=True, executor=client, progress=kill_one)
     assert len(victims) == 1

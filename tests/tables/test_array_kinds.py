@@ -64,7 +64,11 @@ def test_running_out_of_memory_is_a_memory_error():
     """Raises the limit in steps, so that one allocation after another is the first to fail."""
     result = run_python(
         """
-import os, resource, numpy as np, robustca as rca
+import os, sys, numpy as np, robustca as rca
+sys.path.insert(0, sys.argv[1])
+from memory_cap import cap_memory
+if not cap_memory(None):
+    sys.exit("no cap")
 random = np.random.default_rng(0)
 cloud, wide = random.random((100_000, 2)), random.random((14, 20_000))
 edges, stack = random.integers(100_000, size=(400_000, 2)), random.random((30_000, 8, 4))
@@ -81,27 +85,37 @@ calls = [
     lambda: rca.cluster.kmeans(cloud, 5, n_init=2, algorithm="lloyd"),
     lambda: rca.cluster.linkage(cloud[:3000], "average"),
 ]
+def status_with(room, call):
+    cap_memory(int(room))
+    try:
+        call()
+    except MemoryError:
+        return 7
+    finally:
+        cap_memory(None)
+    return 0
+def fresh_status_with(room, call):
+    if not hasattr(os, "fork"):
+        return status_with(room, call)
+    if os.fork() == 0:
+        os._exit(status_with(room, call))
+    return os.waitstatus_to_exitcode(os.wait()[1])
 for call in calls:
     outcomes = set()
-    for room in (2**20 * 1.5 ** np.arange(-3, 18)).astype(int):
-        if os.fork() == 0:
-            used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
-            resource.setrlimit(resource.RLIMIT_AS, (used + room, -1))
-            try:
-                call()
-            except MemoryError:
-                os._exit(7)
-            os._exit(0)
-        outcomes.add(status := os.waitstatus_to_exitcode(os.wait()[1]))
+    for room in 2**20 * 1.5 ** np.arange(-3, 18):
+        outcomes.add(status := fresh_status_with(room, call))
         if status == 0 and room > 2**25:
             break
     print(sorted(outcomes))
 """,
+        ROOT / "tests",
         OPENBLAS_NUM_THREADS="1",
     )
+    if result.stderr == "no cap\n":
+        pytest.skip("Wine and macOS ignore a limit on the memory of a process")
     assert result.stdout.splitlines() == ["[0, 7]"] * 10, result.stderr
 
 
 def test_no_argument_crashes_the_core():
-    result = run_python((ROOT / "tests" / "abuse_core.py").read_text(), ROOT / "tests")
+    result = run_python((ROOT / "tests" / "abuse_core.py").read_text("utf-8"), ROOT / "tests")
     assert result.returncode == 0, result.stdout[-300:] + result.stderr[-4000:]

@@ -1,4 +1,4 @@
-"""Writes a file whole or not at all."""
+"""Writes files whole, and all of them or none."""
 
 import errno
 import os
@@ -6,84 +6,139 @@ import secrets
 import shutil
 import sys
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
-from typing import BinaryIO
 
-# Windows refuses to replace a file while a virus scanner or a reader has it open.
+# Windows refuses to move a file while a virus scanner or a reader has it open.
 _PAUSES = (0.01, 0.03, 0.1, 0.3, 0.6, 1)
 
 
-@contextmanager
-def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
-    """Yield a new file, which takes the place of `path` once it is on the disk."""
-    descriptor = _descriptor_of(Path(path))
-    if descriptor is not None:
-        sys.stdout.flush()
-        with open(descriptor, "wb", closefd=False) as stream:
-            yield stream
-        return
-    if Path(path).exists() and not Path(path).is_file():
-        # A pipe or a device cannot be replaced, and a directory is refused.
-        with open(path, "wb") as stream:
-            yield stream
-        return
-    target = Path(os.path.realpath(path))
-    with _draft_of(target, path) as draft:
-        with open(draft, "xb") as stream:
-            yield stream
-            stream.flush()
-            os.fsync(stream.fileno())
-        if target.exists():
-            shutil.copymode(target, draft)
-        _replace(draft, target)
+def write_files(contents: Mapping[Path, bytes]) -> None:
+    """Each file takes its place once all are on the disk. After an error, none has changed."""
+    with ExitStack() as cleanup:
+        drafts: dict[Path, Path] = {}
+        for path, content in contents.items():
+            if not _is_stream(path):
+                drafts[path] = cleanup.enter_context(_spare_beside(path))
+                with _errors_name(path):
+                    _write_draft(drafts[path], content, like=path)
+        for path, content in contents.items():
+            if path not in drafts:
+                _write_stream(path, content)
+        _put_in_place(drafts)
 
 
 def check_writable(path: Path) -> None:
-    """Raise the error that `replacing` would, and change nothing."""
+    """Raise the error that `write_files` would, and change nothing."""
     descriptor = _descriptor_of(path)
-    if descriptor is not None:
-        try:
+    with _errors_name(path):
+        if descriptor is not None:
             os.write(descriptor, b"")
-        except OSError as error:
-            raise OSError(error.errno, error.strerror, os.fspath(path)) from None
-    elif path.is_dir():
-        raise IsADirectoryError(errno.EISDIR, os.strerror(errno.EISDIR), os.fspath(path))
-    elif path.is_file() or not path.exists():
-        with _draft_of(Path(os.path.realpath(path)), path) as draft:
-            draft.touch(exist_ok=False)
-        # A name that is too long fails here, although its shorter draft did not.
-        with suppress(FileNotFoundError):
-            path.stat()
+        elif path.is_dir():
+            raise IsADirectoryError(errno.EISDIR, os.strerror(errno.EISDIR))
+        elif not _is_stream(path):
+            with _spare_beside(path) as draft:
+                draft.touch(exist_ok=False)
+            # A name that is too long fails here, although its shorter draft did not.
+            with suppress(FileNotFoundError):
+                path.stat()
+                if sys.platform == "win32":
+                    # So does a file that is read-only, or open in a spreadsheet.
+                    path.open("r+b").close()
+
+
+def _is_stream(path: Path) -> bool:
+    """A pipe or a device cannot be replaced. A directory is refused when it is opened."""
+    return _descriptor_of(path) is not None or (path.exists() and not path.is_file())
+
+
+def _write_stream(path: Path, content: bytes) -> None:
+    descriptor = _descriptor_of(path)
+    if descriptor is None:
+        path.write_bytes(content)
+        return
+    sys.stdout.flush()
+    with open(descriptor, "wb", closefd=False) as stream:
+        stream.write(content)
+
+
+def _write_draft(draft: Path, content: bytes, like: Path) -> None:
+    with open(draft, "xb") as stream:
+        stream.write(content)
+        stream.flush()
+        os.fsync(stream.fileno())
+    # The only mode that Windows has is read-only, and such a draft could not be removed.
+    if like.exists() and sys.platform != "win32":
+        shutil.copymode(like, draft)
+
+
+def _put_in_place(drafts: dict[Path, Path]) -> None:
+    last = next(reversed(drafts), None)
+    old_files = []
+    with ExitStack() as undo:
+        for path, draft in drafts.items():
+            target = _real(path)
+            with _errors_name(path):
+                if not target.exists():
+                    undo.callback(target.unlink, missing_ok=True)
+                elif path != last:  # Nothing can fail after the last, so one step replaces it.
+                    old_files.append(_spare_name(target))
+                    _move(target, old_files[-1])
+                    undo.callback(_move, old_files[-1], target)
+                _move(draft, target)
+        undo.pop_all()
+    for old_file in old_files:
+        with suppress(OSError):
+            old_file.unlink()
+
+
+def _move(source: Path, target: Path) -> None:
+    for pause in _PAUSES:
+        with suppress(PermissionError):
+            return os.replace(source, target)
+        time.sleep(pause)
+    os.replace(source, target)
+
+
+def _real(path: Path) -> Path:
+    return Path(os.path.realpath(path))
+
+
+def _spare_name(target: Path) -> Path:
+    return target.with_name(f".{target.name[:40]}.{secrets.token_hex(4)}.tmp")
 
 
 @contextmanager
-def _draft_of(target: Path, shown: str | os.PathLike[str]) -> Iterator[Path]:
-    draft = target.with_name(f".{target.name[:40]}.{secrets.token_hex(4)}.tmp")
+def _spare_beside(path: Path) -> Iterator[Path]:
+    spare = _spare_name(_real(path))
     try:
-        yield draft
-    except OSError as error:
-        raise OSError(error.errno, error.strerror or str(error), os.fspath(shown)) from None
+        yield spare
     finally:
-        if draft.exists():
-            draft.unlink()
+        if spare.exists():
+            spare.unlink()
 
 
-def _replace(draft: Path, target: Path) -> None:
-    for pause in _PAUSES:
-        with suppress(PermissionError):
-            return os.replace(draft, target)
-        time.sleep(pause)
-    os.replace(draft, target)
+@contextmanager
+def _errors_name(path: Path) -> Iterator[None]:
+    """Or they would name a draft."""
+    try:
+        yield
+    except OSError as error:
+        reason = error.strerror or str(error)
+        if sys.platform == "win32" and isinstance(error, PermissionError) and path.is_file():
+            reason = "The file is read-only, or open in another program"
+        raise OSError(error.errno, reason, os.fspath(path)) from None
 
 
 def _descriptor_of(path: Path) -> int | None:
     """Of a file that the process was given open, such as /dev/stdout. Others write to it too."""
-    if path.name.isdecimal() and os.path.realpath(path.parent) == os.path.realpath("/dev/fd"):
+    if path.name.isdecimal() and _real(path.parent) == _real(Path("/dev/fd")):
         return int(path.name)
     for descriptor in (1, 2):
         with suppress(OSError):
-            if os.path.samestat(path.stat(), os.fstat(descriptor)):
+            status = path.stat()
+            # Windows gives all pipes and devices the number zero.
+            if status.st_ino and os.path.samestat(status, os.fstat(descriptor)):
                 return descriptor
     return None

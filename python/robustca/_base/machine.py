@@ -1,5 +1,6 @@
 """How many threads and how much memory this process may use."""
 
+import ctypes
 import math
 import os
 import sys
@@ -9,8 +10,20 @@ from pathlib import Path
 
 
 def default_threads() -> int:
-    cpus = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return math.ceil(min(cpus or 1, cpu_quota(), _share_of_threads()))
+    return math.ceil(min(_usable_cpus(), cpu_quota(), _share_of_threads()))
+
+
+def _usable_cpus() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    if sys.platform == "win32":
+        own, every, this_process = ctypes.c_size_t(), ctypes.c_size_t(), ctypes.c_void_p(-1)
+        kernel = ctypes.windll.kernel32
+        kernel.GetProcessAffinityMask(this_process, ctypes.byref(own), ctypes.byref(every))
+        # A mask covers 64 CPUs at most, so it counts only if it leaves some out.
+        if own.value != every.value:
+            return own.value.bit_count()
+    return os.cpu_count() or 1
 
 
 def _share_of_threads() -> float:
@@ -45,7 +58,12 @@ def cpu_quota(root: Path = Path("/")) -> float:
 def total_memory(root: Path = Path("/")) -> float:
     """In bytes; infinite where the system does not say."""
     limits = [math.inf]
-    if "SC_PHYS_PAGES" in getattr(os, "sysconf_names", ()):
+    if sys.platform == "win32":
+        # A MEMORYSTATUSEX begins with its own size, and has the physical memory next.
+        status = (ctypes.c_uint64 * 8)(64)
+        ctypes.windll.kernel32.GlobalMemoryStatusEx(status)
+        limits.append(status[1])
+    elif "SC_PHYS_PAGES" in os.sysconf_names:
         limits.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
     for folder in _group_folders(root, "memory"):
         limits += _numbers_in(folder / "memory.max") + _numbers_in(folder / "memory.limit_in_bytes")
@@ -68,6 +86,6 @@ def _numbers_in(path: Path) -> list[int]:
 
 def _text_of(path: Path) -> str:
     try:
-        return path.read_text(errors="replace")
+        return path.read_text("utf-8", errors="replace")
     except OSError:
         return ""

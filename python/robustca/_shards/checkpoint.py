@@ -2,13 +2,10 @@
 
 import base64
 import hashlib
-import importlib
 import json
 import os
 import time
 import zlib
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -17,7 +14,8 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from .._base.arrays import Ints
-from .._base.atomic_write import replacing
+from .._base.atomic_write import write_files
+from .lock import taking_turns
 
 FilePath: TypeAlias = str | os.PathLike[str]
 Record: TypeAlias = list[Ints]
@@ -25,7 +23,6 @@ Record: TypeAlias = list[Ints]
 _FORMAT, _VERSION = "robustca checkpoint", 1
 _MIN_SECONDS_BETWEEN_WRITES = 1
 _MAX_WRITING_SHARE = 0.005
-_MAX_LOCK_SECONDS = 2
 
 
 class CheckpointError(ValueError):
@@ -91,32 +88,13 @@ def _stamp(path: Path) -> tuple[int, ...]:
     return status.st_ino, status.st_mtime_ns, status.st_size
 
 
-@contextmanager
-def _taking_turns(path: Path) -> Iterator[None]:
-    """Locks the file's folder, where the system can: the file itself is replaced.
-
-    Without the lock a write can be lost, until its run next writes.
-    """
-    with ExitStack() as stack:
-        with suppress(ImportError, OSError):
-            fcntl = importlib.import_module("fcntl")
-            folder = os.open(Path(os.path.realpath(path)).parent, os.O_RDONLY)
-            stack.callback(os.close, folder)
-            deadline = time.monotonic() + _MAX_LOCK_SECONDS
-            while time.monotonic() < deadline:
-                with suppress(BlockingIOError):
-                    fcntl.flock(folder, fcntl.LOCK_EX | fcntl.LOCK_NB)
-                    break
-                time.sleep(0.005)
-        yield
-
-
 class Checkpoint:
     """The tallies of one input's jobs. A new file is written at once, to fail early."""
 
     def __init__(self, path: Path, identity: str) -> None:
         self.path, self.identity = path, identity
-        self.tallies = self._read() if path.exists() else {}
+        with taking_turns(path):  # Windows cannot replace a file that is being read.
+            self.tallies = self._read() if path.exists() else {}
         self._saved = self._marks() if self.tallies else None
         self._next_write = 0.0
         self._others: dict[str, Tally] = {}
@@ -171,8 +149,7 @@ class Checkpoint:
             tallies[key] = max(own, tallies.get(key, own), key=lambda tally: tally.share_done)
         jobs = {key: tally.encoded for key, tally in tallies.items()}
         content = {"format": _FORMAT, "version": _VERSION, "input": self.identity, "jobs": jobs}
-        with replacing(self.path) as stream:
-            stream.write(json.dumps(content | {"sha256": _checksum(content)}).encode())
+        write_files({self.path: json.dumps(content | {"sha256": _checksum(content)}).encode()})
         self._stamp = _stamp(self.path)
 
     def save(self) -> None:
@@ -181,7 +158,7 @@ class Checkpoint:
             return
         start = time.monotonic()
         try:
-            with _taking_turns(self.path):
+            with taking_turns(self.path):
                 self._write()
         except OSError as error:
             kept = "; its last state is intact" if self.path.exists() else ""

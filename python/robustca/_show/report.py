@@ -5,9 +5,10 @@ import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from html import escape
+from pathlib import Path
 from typing import Any
 
-from .._base.atomic_write import replacing
+from .._base.atomic_write import write_files
 from .._base.build_info import __version__
 from .._base.display import ShownMap, explore
 from .blocks import Block, Grid
@@ -141,8 +142,7 @@ class Explorer:
         path : str or path
             The file to write. One that exists is replaced.
         """
-        with replacing(path) as stream:
-            stream.write(self.html.encode())
+        write_files({Path(path): self.html.encode()})
 
     def _repr_html_(self) -> str:
         # In a frame of its own, its scripts and styles cannot touch the notebook's.

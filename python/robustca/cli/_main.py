@@ -2,7 +2,6 @@
 
 import argparse
 import importlib.util
-import os
 import sys
 import warnings
 from collections.abc import Sequence
@@ -25,7 +24,8 @@ from . import (
     _tutte,
     _weber,
 )
-from ._output import Output, add_output, say, silence
+from ._output import Output, add_output
+from ._streams import prepare_streams, say, silence
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -33,9 +33,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     if the reader of its output has gone.
     """
     has_stdout = sys.stdout is not None
-    for name in ("stdout", "stderr"):
-        if getattr(sys, name) is None:
-            setattr(sys, name, open(os.devnull, "w"))  # noqa: SIM115
+    prepare_streams()
     parser = argparse.ArgumentParser(
         prog="robustca",
         description="Robust maps of categorical data, count tables and graphs.",
@@ -63,8 +61,6 @@ def main(argv: Sequence[str] | None = None) -> int:
     for subparser in commands.choices.values():
         add_output(subparser)
     arguments = parser.parse_args(argv)
-    if hasattr(sys.stdout, "reconfigure"):
-        sys.stdout.reconfigure(errors="replace")
     output = Output(arguments)
     try:
         if not (has_stdout or output.targets):

@@ -3,17 +3,16 @@
 import argparse
 import io
 import json
-import os
 import sys
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any, TextIO
+from typing import Any
 
 import numpy as np
 
-from .._base.atomic_write import check_writable, replacing
+from .._base.atomic_write import check_writable, write_files
 from .._base.text import printable
 from .._roles.mixed import Asides
 from .._show.blocks import MAX_PRINTED, Block, Grid, block_text, is_detail
@@ -24,6 +23,7 @@ from .._show.report import report_html
 from .._show.spreadsheet import csv_bytes
 from .._tables.table import Table
 from ..plot._canvas import matplotlib_module, without_pyplot
+from ._streams import print_to, say
 from ._wording import in_flags
 
 _PLOT_FORMATS = ("png", "svg", "pdf")
@@ -53,32 +53,6 @@ def add_output(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def say(kind: str, message: object) -> None:
-    _print(printable(f"robustca: {kind}: {message}"), sys.stderr)
-
-
-def _print(text: str, stream: TextIO) -> bool:
-    """Returns False if the reader has gone."""
-    try:
-        print(text, file=stream, flush=True)
-    except BrokenPipeError:
-        silence(stream)
-        return False
-    except OSError:
-        # A message that cannot be given is no reason to lose the results.
-        if stream is not sys.stderr:
-            raise
-        silence(stream)
-    return True
-
-
-def silence(stream: TextIO) -> None:
-    """Or Python would complain again at each write, and when it flushes at exit."""
-    nowhere = os.open(os.devnull, os.O_WRONLY)
-    os.dup2(nowhere, stream.fileno())
-    os.close(nowhere)
-
-
 class Output:
     def __init__(self, arguments: argparse.Namespace) -> None:
         self.arguments = arguments
@@ -104,7 +78,7 @@ class Output:
 
     def print(self, text: str) -> None:
         """Once the reader has gone, the work goes on only for the sake of the files."""
-        if not _print(text, sys.stdout):
+        if not print_to(text, sys.stdout):
             self.is_cut_off = True
             if not self.targets:
                 raise BrokenPipeError
@@ -168,7 +142,7 @@ class Output:
         self.file_name = name
         self.source = printable(f"Read {name}: {summary}")
         if self.arguments.json:
-            _print(self.source, sys.stderr)
+            print_to(self.source, sys.stderr)
         else:
             self.print(self.source)
 
@@ -220,9 +194,7 @@ class Output:
             arguments.out.mkdir(parents=True, exist_ok=True)
         for path in files:
             check_writable(path)
-        for path, content in files.items():
-            with replacing(path) as stream:
-                stream.write(content)
+        write_files(files)
         if arguments.json:
             self.print(self._json())
         elif self.targets:
