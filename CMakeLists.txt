@@ -17,7 +17,7 @@ string(COMPARE EQUAL "${CMAKE_CXX_COMPILER_ID}" GNU is_gcc)
 
 if(ROBUSTCA_FOREIGN_PYTHON)
   add_library(_core MODULE)
-  include(wheels/foreign_python.cmake)
+  include(wheels/cross_build.cmake)
 else()
   find_package(Python REQUIRED COMPONENTS Interpreter Development.Module)
   Python_add_library(_core MODULE WITH_SOABI)

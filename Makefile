@@ -1,10 +1,11 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+TOOLS = build/tools-$(shell $(PYTHON) -c "import sys; print(sys.implementation.cache_tag)")
 PYTEST = OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n auto --maxprocesses 4 $(TESTS)
 SOURCES := pyproject.toml CMakeLists.txt $(shell find cpp python -type f -not -name '*.pyc')
 
-.PHONY: demo develop test test-lowest wheel docs bench lint sanitize sanitize-address sanitize-thread neon clean
+.PHONY: demo develop test test-lowest test-windows test-arm wheels docs bench lint sanitize sanitize-address sanitize-thread clean
 
 demo: $(VENV)/built
 	$(BIN)/robustca demo --report demo.html
@@ -12,7 +13,8 @@ demo: $(VENV)/built
 # An editable install in an environment of its own. The kept build folder makes it incremental.
 develop: .venv-dev/ready
 	PATH="$(CURDIR)/.venv-dev/bin:$$PATH" python -m pip install --quiet --no-build-isolation \
-		-Cbuild-dir=build/develop -Ccmake.define.ROBUSTCA_WERROR=ON --editable ".[test,lint]"
+		-Cbuild-dir=build/develop -Ccmake.define.CMAKE_UNITY_BUILD=OFF \
+		-Ccmake.define.ROBUSTCA_WERROR=ON --editable ".[test,lint]"
 
 .venv-dev/ready: pyproject.toml
 	$(PYTHON) -m venv .venv-dev
@@ -30,17 +32,22 @@ test-lowest:
 	echo 'pyparsing<3.3' >> build/lowest.txt
 	PIP_CONSTRAINT=$(CURDIR)/build/lowest.txt $(MAKE) test VENV=build/lowest
 
-# A Linux wheel for this Python, which is then tried where no compiler can be found.
-wheel:
-	rm -rf build/wheel
-	$(PYTHON) -m venv build/wheel
-	build/wheel/bin/python -m pip install --quiet auditwheel patchelf
-	build/wheel/bin/python -m pip wheel --quiet --no-deps --wheel-dir build/wheel/raw .
-	PATH="$(CURDIR)/build/wheel/bin:$$PATH" auditwheel repair --wheel-dir build/wheel/dist build/wheel/raw/*.whl
-	PATH="$(CURDIR)/build/wheel/bin" python -m pip install --quiet --only-binary :all: "$$(echo build/wheel/dist/*.whl)[cli]"
-	PATH="$(CURDIR)/build/wheel/bin" robustca demo --report build/wheel/demo.html
-	mkdir -p dist
-	cp build/wheel/dist/*.whl dist
+# PLATFORMS may name some of those in wheels/build.py.
+wheels: $(TOOLS)/ready
+	PATH="$(CURDIR)/$(TOOLS)/bin:$$PATH" python wheels/build.py $(PLATFORMS)
+
+$(TOOLS)/ready: wheels/requirements.txt
+	$(PYTHON) -m venv $(TOOLS)
+	$(TOOLS)/bin/python -m pip install --quiet --requirement $<
+	touch $@
+
+test-windows:
+	$(MAKE) wheels PLATFORMS=windows-x86_64
+	wheels/test_windows $(TOOLS)/bin/python $(TESTS)
+
+test-arm: $(VENV)/built
+	$(MAKE) wheels PLATFORMS=linux-arm64
+	wheels/test_arm $(BIN)/python
 
 docs: $(VENV)/built $(VENV)/extra-docs
 	$(BIN)/sphinx-build -q -W --keep-going -j auto docs build/docs
@@ -77,9 +84,6 @@ build/%/built: $(SOURCES) | $(BIN)/python
 		-Ccmake.define.ROBUSTCA_SANITIZE=$(SANITIZERS) -Ccmake.build-type=RelWithDebInfo -Cinstall.strip=false
 	touch $@
 
-neon: $(VENV)/built $(VENV)/extra-test
-	.ci/neon $(BIN)/python
-
 clean:
 	rm -rf $(VENV) .venv-dev build dist demo.html
 
@@ -87,8 +91,11 @@ $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
 
 $(VENV)/built: $(SOURCES) | $(BIN)/python
-	$(BIN)/python -m pip install --quiet ".[cli]"
-	touch $@
+	@echo "Compiling the C++ core, which takes a few minutes."
+	@rm -f $@
+	@{ $(BIN)/python -m pip install --verbose ".[cli]" 2>&1 && touch $@; } | tee $(VENV)/log | \
+		grep --line-buffered -E '^ *\[ *[0-9/%]+\] (Building|Linking)|^Installing' || true
+	@test -f $@ || { cat $(VENV)/log; exit 1; }
 
 # Naming the installed package adds an extra's requirements without building it again.
 $(VENV)/extra-%: pyproject.toml | $(VENV)/built

@@ -1,4 +1,4 @@
-# Sets _core up for a Python that cannot run here, from the headers of one of the same version.
+# Sets _core up for Zig and a Python that cannot run here, from the headers of one of that version.
 set(python_headers "${CMAKE_BINARY_DIR}/python")
 file(COPY "${ROBUSTCA_FOREIGN_PYTHON}/" DESTINATION "${python_headers}" PATTERN pyconfig.h EXCLUDE)
 file(COPY "${CMAKE_CURRENT_LIST_DIR}/pyconfig.h" DESTINATION "${python_headers}")
@@ -33,4 +33,13 @@ elseif(WIN32)
 
   # Zig would otherwise link its own, which are slower. Every Python for Windows has this library.
   import_from(vcruntime140 "memcmp;memcpy;memmove;memset")
+endif()
+
+# The wheel carries parts of Zig's libraries, and so their licences.
+get_filename_component(zig_home "${CMAKE_CXX_COMPILER}" DIRECTORY)
+set(licences "${SKBUILD_METADATA_DIR}/licenses")
+install(FILES "${zig_home}/LICENSE" DESTINATION "${licences}" RENAME LICENSE.zig)
+install(FILES "${zig_home}/lib/libcxx/LICENSE.TXT" DESTINATION "${licences}" RENAME LICENSE.llvm)
+if(WIN32)
+  install(FILES "${zig_home}/lib/libc/mingw/COPYING" DESTINATION "${licences}" RENAME LICENSE.mingw)
 endif()
