@@ -187,8 +187,9 @@ def search(n):
 for n in (20, 44):
     threading.Thread(target=search, args=[n], daemon=True).start()
 class SlowExit:
-    def __del__(self, sleep=time.sleep):
-        sleep(0.3)
+    def __del__(self, lock=threading.Lock()):
+        lock.acquire()
+        lock.acquire(timeout=0.3)  # Windows cannot sleep this late.
 time.kept = SlowExit()
 time.sleep(0.1)
 """)

@@ -62,8 +62,8 @@ def _macos_faults(module: lief.MachO.Binary, release: tuple[int, ...]) -> list[s
         for symbol in module.imported_symbols
         if symbol.library_ordinal != 1 and not _PYTHON_NAME.match(str(symbol.name))
     ]
-    if tuple(module.build_version.minos[:2]) > release:
-        faults.append(f"needs macOS {module.build_version.minos}")
+    if module.build_version is None or tuple(module.build_version.minos[:2]) > release:
+        faults.append("is for a later macOS")
     is_arm = module.header.cpu_type == lief.MachO.Header.CPU_TYPE.ARM64
     if is_arm and not module.has_code_signature:
         faults.append("is not signed")

@@ -1,6 +1,6 @@
 """Gives the Windows Python in a folder what Wine 8 lacks.
 
-robustca needs none of it, but NumPy 2, process pools and the packages written in Rust do.
+robustca needs none of it, but NumPy 2, process pools, Dask and the packages written in Rust do.
 """
 
 import subprocess
@@ -12,11 +12,16 @@ import lief
 
 MATH, STAND_IN = b"api-ms-win-crt-math-l1-1-0.dll", b"wine_math.dll"
 SUPPLIED = {"creal", "crealf", "creall", "cimag", "cimagf", "cimagl", "cexp"}
-# A pool wakes its thread with an empty message, on which a pipe of Wine's hangs.
-NO_EMPTY_MESSAGES = """\
+SITE_CUSTOMIZE = """\
+import time
 from multiprocessing.connection import PipeConnection
+
+# A pool wakes its thread with an empty message, on which a pipe of Wine's hangs.
 send = PipeConnection._send_bytes
 PipeConnection._send_bytes = lambda pipe, message: send(pipe, message if len(message) else b"!")
+
+# Dask waits for the clock to repeat itself, as that of Windows does between its ticks.
+time.time = lambda: time.time_ns() // 10**6 / 1000
 """
 
 
@@ -37,12 +42,13 @@ def main(home: Path, scratch: Path) -> None:
     (core,) = home.glob("Lib/site-packages/numpy/_core/_multiarray_umath.*.pyd")
     core.write_bytes(core.read_bytes().replace(MATH, STAND_IN.ljust(len(MATH), b"\0")))
     module = lief.PE.parse(core)
-    assert module is not None
-    used = {str(entry.name) for entry in module.get_import(STAND_IN.decode()).entries}
+    library = module.get_import(STAND_IN.decode()) if module else None
+    assert library is not None
+    used = {str(entry.name) for entry in library.entries}
     link(STAND_IN.decode(), [*SUPPLIED, *(f"{name}=ucrtbase.{name}" for name in used - SUPPLIED)])
 
     link("bcryptprimitives.dll", ["ProcessPrng=advapi32.SystemFunction036"])
-    (home / "Lib/site-packages/sitecustomize.py").write_text(NO_EMPTY_MESSAGES, "utf-8")
+    (home / "Lib/site-packages/sitecustomize.py").write_text(SITE_CUSTOMIZE, "utf-8")
 
 
 if __name__ == "__main__":

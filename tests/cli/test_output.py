@@ -160,7 +160,7 @@ def test_a_full_disk_keeps_the_old_file(tmp_path, monkeypatch, capsys):
     (old := tmp_path / "a.svg").write_text("old")
     monkeypatch.setattr(os, "fsync", full)
     assert run("ca boston --plot", old) == 2
-    assert f"No space left on device: '{old}'" in capsys.readouterr().err
+    assert f"No space left on device: {str(old)!r}" in capsys.readouterr().err
     assert [path.read_text("utf-8") for path in tmp_path.iterdir()] == ["old"]
 
 

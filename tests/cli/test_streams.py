@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -11,12 +12,25 @@ from robustca.cli import main
 from support import run_python
 
 HEALTH = str(rca.datasets.path("boston_health"))
-needs_posix = pytest.mark.skipif(os.name != "posix", reason="needs a POSIX shell")
-needs_linux = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's /dev or /proc")
+UNWRITABLE = {
+    "linux": [
+        ("--out", "/proc/a/b"),
+        ("--plot", "/proc/map.png"),
+        ("--report", "/proc/a.html"),
+        ("--report", "/proc/self/fd/999"),
+    ],
+    "win32": [("--out", "B:/tables/a"), ("--plot", "C:/map?.png"), ("--report", "C:/a|b.html")],
+}
 
 
 def shell(line, folder, **streams):
-    command = f'"{sys.executable}" -m robustca ca "{HEALTH}" {line}'
+    start = "-m robustca"
+    if os.name == "nt" and ">&-" in line:
+        # Its shell cannot close a stream. This is how pythonw.exe starts.
+        closed = "sys.stdout = sys.stderr" if "2>&-" in line else "sys.stdout"
+        start = f'-c "import sys; {closed} = None; import robustca.__main__"'
+        line = line.partition(">&-")[0]
+    command = f'"{sys.executable}" {start} ca "{HEALTH}" {line}'
     streams = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE} | streams
     return subprocess.run(command, shell=True, cwd=folder, encoding="utf-8", timeout=100, **streams)
 
@@ -31,7 +45,6 @@ def test_files_are_written_after_the_reader_has_gone(tmp_path):
     assert "</svg>" in (tmp_path / "map.svg").read_text("utf-8")
 
 
-@needs_posix
 def test_a_closed_output(tmp_path):
     refused = shell(">&-", tmp_path)
     assert (refused.returncode, refused.stderr.count("\n")) == (2, 1)
@@ -40,7 +53,7 @@ def test_a_closed_output(tmp_path):
     assert (tmp_path / "tables" / "rows.csv").read_text("utf-8").startswith("Row")
 
 
-@needs_linux
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux has /dev/full")
 def test_a_full_standard_error_loses_no_result(tmp_path):
     assert shell("--json --out tables 2>/dev/full", tmp_path).returncode == 0
     assert (tmp_path / "tables" / "rows.csv").exists()
@@ -52,7 +65,7 @@ def test_no_table_is_written_unless_all_can_be(tmp_path):
     assert [path.name for path in tmp_path.iterdir()] == ["columns.csv"]
 
 
-@needs_posix
+@pytest.mark.skipif(os.name == "nt", reason="Windows has no /dev/stdout")
 def test_a_report_on_standard_output_is_appended(tmp_path):
     (tmp_path / "log").write_text("earlier\n")
     assert shell("--report /dev/stdout >> log", tmp_path).returncode == 0
@@ -79,26 +92,12 @@ def test_pipes_get_utf_8_in_any_locale(flags, tmp_path):
     assert ("Тверь" in result.stderr) if flags else ("Москва" in result.stdout)
 
 
-def test_an_output_under_a_file_is_found_before_the_analysis(capsys):
-    assert main(["ca", HEALTH, "--out", os.path.join(HEALTH, "tables")]) == 2
-    assert capsys.readouterr().out == ""
-
-
-@needs_linux
-@pytest.mark.parametrize(
-    "flags",
-    [
-        "--out /proc/a/b",
-        "--plot /proc/map.png",
-        "--report /proc/a.html",
-        "--report /proc/self/fd/999",
-    ],
-)
-def test_an_unwritable_output_is_found_before_the_analysis(flags, capsys):
-    assert main(["ca", HEALTH, *flags.split()]) == 2
+@pytest.mark.parametrize(("flag", "path"), UNWRITABLE.get(sys.platform, [("--out", "/System/a")]))
+def test_an_unwritable_output_is_found_before_the_analysis(flag, path, capsys):
+    assert main(["ca", HEALTH, flag, path]) == 2
     printed = capsys.readouterr()
     assert printed.out == ""
-    assert "/proc/" in printed.err
+    assert Path(path).parts[1] in printed.err
 
 
 @pytest.mark.parametrize("command", ["pca", "mds --kind points", "regress"])

@@ -113,7 +113,8 @@ class Output:
         if arguments.out:
             # The first thing that would be made: a table, or a folder on the way to it.
             table = arguments.out.absolute() / "rows.csv"
-            check_writable(next(path for path in (table, *table.parents) if path.parent.exists()))
+            places = (path for path in (table, *table.parents) if path.parent.exists())
+            check_writable(next(places, table))  # On Windows even the drive may be missing.
 
     def _check_not_input(self, path: Path) -> None:
         for flag in ("file", "positions", "checkpoint"):
