@@ -45,6 +45,8 @@ include_directories(cpp)
 add_compile_options(-Wall -Wextra -Wshadow $<$<BOOL:${ROBUSTCA_WERROR}>:-Werror>)
 # Fused multiply-adds would make results depend on the target.
 add_compile_options(-ffp-contract=off -fno-math-errno)
+# Otherwise a short loop's speed varies by a tenth with where the linker puts it.
+add_compile_options(-falign-loops=32)
 if(ROBUSTCA_SANITIZE)
   add_compile_options(-fsanitize=${ROBUSTCA_SANITIZE} -fno-sanitize=vptr -fno-sanitize-recover=all
                       -fno-omit-frame-pointer -O1 -g1 -D_GLIBCXX_ASSERTIONS)
@@ -78,11 +80,8 @@ add_library(bindings OBJECT ${binding_sources})
 target_link_libraries(bindings PRIVATE kernels pybind11::headers)
 target_include_directories(bindings SYSTEM PRIVATE ${python_headers})
 # They only pass arguments on, so they are spared most of the optimiser.
-if(is_gcc)
-  target_compile_options(bindings PRIVATE $<$<CONFIG:Release>:-Og>)
-else()
-  target_compile_options(bindings PRIVATE "$<$<CONFIG:Release>:SHELL:-Xclang -O1>")
-endif()
+target_compile_options(bindings PRIVATE
+  "$<$<CONFIG:Release>:$<IF:${is_gcc},-O1,SHELL:-Xclang -O1>>")
 # Modules of one "compiler type" translate each other's exceptions. Ours may come from a C++ library
 # of its own, which the others would not recognise.
 target_compile_definitions(bindings PRIVATE
