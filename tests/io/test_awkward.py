@@ -73,6 +73,18 @@ def run(capsys, monkeypatch):
         ("ca calc.ods", HAIR_BY_EYE, None),
         ("ca csv_in.zip", HAIR_BY_EYE, None),
         ("ca cover_sheet.xlsx", HAIR_BY_EYE, "Table 1 is read"),
+        ("ca label_starts_with_n.csv", (0.017034, 0.006132), None),
+        ("ca count_named_area.csv", (0.085993, 0.066667), None),
+        ("ca percent_in_row_label.csv", (0.180381, 0.075433), None),
+        ("ca percent_in_column_name.csv", (0.372222, 0.211854), None),
+        ("ca constant_count.csv", (0.395389, 0.333981), "--drop oak"),
+        ("mca factor_named_n.csv", (0.25, 0.25), None),
+        ("mca variable_named_size.csv", (0.525783, 0.429558), None),
+        ("ca quoted_numbers_header.csv", (0.395029, 0.130063), None),
+        ("ca zero_padded_codes.csv", (0.277622, 0.178134), "text in state, county"),
+        ("ca long_fraction_keys.csv", (0.441813, 0.166609), "long table"),
+        ("ca sdmx_long.csv", (0.153655, 0.056527), "long table"),
+        ("ca markdown_table.md", (0.266614, 0.025041), None),
     ],
 )
 def test_eigenvalues(run, command, eigenvalues, warning):
@@ -99,6 +111,9 @@ def test_columns_are_labelled_by_both_levels(run, name):
         ("ca text_thousands.xlsx", ["1.250 may have decimals or thousands", "--decimal ,"]),
         ("weber weight_column.csv", ["weight_column.csv: the Weber split takes whole frequencies"]),
         ("ca dash.csv --drop-rows Grey", ["no row 'Grey'; its rows are Black"]),
+        ("ca flagged_numbers.tsv", ["line 2, column '2022': '330 p'"]),
+        ("ca remarks_column.csv --as-is", ["'checked' is not a number", "--drop Remarks"]),
+        ("ca dash.csv --as-is", ["'-' is not a number"]),
         ("ca dash.csv --long Hair", ["a long table is given by"]),
         (
             "weber dash.csv --dims 9",
@@ -110,6 +125,45 @@ def test_columns_are_labelled_by_both_levels(run, name):
 def test_refusals(run, command, words):
     error = run(command)
     assert all(word in error for word in words), error
+
+
+@pytest.mark.parametrize(
+    ("command", "columns", "warning"),
+    [
+        ("pca quoted_ids.csv", ["age", "score"], "'subject' is read as row labels"),
+        ("pca zero_padded_codes.csv", ["white", "black", "asian"], "text in state, county"),
+        ("pca repeated_id.csv", ["id", "age", "score"], "--drop id"),
+        (
+            "ca coordinates_beside_counts.csv",
+            ["easting", "northing", "oak", "ash", "elm"],
+            "--drop easting,northing",
+        ),
+        ("ca two_headers_trailing_comma.csv", ["E1", "E2", "E3"], None),
+        ("ca rounded_totals.csv --as-is", ["Blue", "Brown", "Green", "Hazel", "Total"], None),
+        ("ca percent_with_N.csv --as-is", ["Blue", "Brown", "Green", "Hazel", "N"], None),
+    ],
+)
+def test_the_columns_that_are_data(run, command, columns, warning):
+    found = run(command)
+    assert found["column_labels"] == columns
+    assert [warning in text for text in found["warnings"]] == ([True] if warning else [])
+
+
+@pytest.mark.parametrize("name", ["long_freq3.csv", "weight_column.csv", "qualtrics.csv"])
+def test_as_is_makes_a_variable_of_every_column_but_the_labels(run, name):
+    names = list(pd.read_csv(name))
+    found = run(f"mca {name} --as-is")
+    assert found["variables"] == [x for x in names if x != "StartDate"]
+    assert "row_weights" not in found
+
+
+@pytest.mark.parametrize("name", ["markdown_table.md", "dash.csv"])
+def test_a_table_in_a_code_fence(run, tmp_path, name):
+    table = (ROOT / "tests/io/awkward" / name).read_text(encoding="utf-8")
+    path = tmp_path / "fenced.md"
+    path.write_text(f"```markdown\n{table.replace('|---|', '|:--|')}```\n", encoding="utf-8")
+    found = run(f"ca {shlex.quote(str(path))}")
+    assert found["eigenvalues"] == run(f"ca {name}")["eigenvalues"]
 
 
 @pytest.mark.parametrize("name", ["spss.sav", "stata.dta"])

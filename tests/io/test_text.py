@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import robustca as rca
-from robustca._roles.request import KINDS
+from robustca._sheets.request import KINDS
 
 CLEAN = "site,a,b\nx,1,2.5\ny,0,3\nz,1200,4\n"
 WORDS = "id,colour,size\n1,red,None\n2,blue,none of them\n3,red,None\n4,blue,big\n"

@@ -23,20 +23,11 @@ def labelled(header, labels):
 
 
 @pytest.mark.parametrize(
-    ("header", "labels"),
-    [
-        ("cyl,3,4,5", [8, 4, 6]),
-        ("dose,x,y,z", [10, 20, 30]),
-        ("dose,dead,ill,well", [0.5, 1, 2]),
-        ("rating,dead,ill,well", [3, 2, 1]),
-        ("age,sp1,sp2,sp3", [31, 18, 25]),
-        ("kids,dead,ill,well", [0, 1, "2+"]),
-    ],
+    ("header", "labels"), [("cyl,3,4,5", [8, 4, 6]), ("kids,dead,ill,well", [0, 1, "2+"])]
 )
 def test_numbers_that_label_counts(header, labels):
-    text = labelled(header, labels)
+    text, name = labelled(header, labels), header.split(",")[0]
     assert_array_equal(read(text, kind="counts").toarray(), T)
-    name = header.split(",")[0]
     assert name in warnings_of(read, text, kind="counts")
     assert name in warnings_of(rca.CA().fit, frame_of(text))
 
@@ -46,20 +37,18 @@ def test_numeric_labels_with_a_total():
     assert_array_equal(read(text).toarray(), T)
 
 
-def test_a_first_column_that_may_be_either_is_asked_about():
-    text = "age,dead,ill,well / 31,8,1,1 / 18,2,6,2 / 25,1,2,7"
-    with pytest.raises(ValueError, match=r"--index age.*--no-index"):
-        read(text)
-    assert_array_equal(read(text, index="age").toarray(), T)
-    assert read(text, index=False).shape == (3, 4)
+@pytest.mark.parametrize("labels", [[10, 20, 30], [0.5, 1, 2], [3, 2, 1], [31, 18, 25]])
+def test_a_first_column_that_stands_out_stays_with_one_warning(labels):
+    text = labelled("dose,dead,ill,well", labels)
+    with pytest.warns(UserWarning, match="'dose' is read as counts.*--index dose") as caught:
+        assert_array_equal(read(text, kind="counts").toarray(), np.column_stack([labels, T]))
+    assert len(caught) == 1
+    assert "index=['dose']" in warnings_of(rca.CA().fit, frame_of(text))
+    assert_array_equal(read(text, index="dose").toarray(), T)
+
+
+def test_a_constant_total_is_proved_by_its_sums():
     assert_array_equal(read("dead,ill,well,all / 8,1,1,10 / 2,6,2,10 / 1,2,7,10").toarray(), T)
-
-
-@pytest.mark.parametrize("ages", [[1, 1, 2, 2], ["old", "old", "young", "young"]])
-def test_codes_that_label_together(ages):
-    counts = pd.DataFrame([*T, [4, 4, 1]], columns=list("xyz"))
-    frame = pd.concat([pd.DataFrame({"age": ages, "sex": [1, 2, 1, 2]}), counts], axis=1)
-    assert_array_equal(read(frame, kind="counts").toarray(), counts)
 
 
 @pytest.mark.parametrize(
@@ -86,10 +75,10 @@ def test_counts_with_suggestive_names_stay(text):
 @pytest.mark.parametrize(
     ("name", "values"), [("Base", [21, 9, 40]), ("Mean", [1.3, 2, 2.6]), ("share", [0.5, 0.3, 0.2])]
 )
-def test_columns_about_the_counts_are_left_out(name, values):
+def test_a_name_that_no_sum_bears_out_only_warns(name, values):
     frame = pd.DataFrame(T, index=list("PQR"), columns=list("abc")).assign(**{name: values})
-    assert_array_equal(read(frame.reset_index(), kind="counts").toarray(), T)
-    assert_array_equal(rca.read_table(frame.T, kind="counts").toarray(), np.transpose(T))
+    assert_array_equal(read(frame.reset_index(), kind="counts").toarray(), frame)
+    assert f"--drop {name}" in warnings_of(read, frame.reset_index(), kind="counts")
 
 
 def test_a_lone_column_of_fractions_is_named():
@@ -112,10 +101,11 @@ def test_a_first_row_without_numbers_is_no_header(word):
         read(f"source,target,weight / a,b,{word} / b,c,7.5 / c,d,5 / d,a,9", kind="edges")
 
 
-def test_small_frequencies_under_an_unknown_name_are_asked_about():
+def test_small_numbers_under_an_unknown_name_are_a_variable_or_a_long_table():
     cells = zip("aaabbbccc", "xyzxyzxyz", [3, 1, 1, 2, 3, 2, 1, 2, 4], strict=True)
-    with pytest.raises(ValueError, match="--weights Leute"):
-        read(pd.DataFrame(cells, columns=["h", "e", "Leute"]), kind="categories")
+    frame = pd.DataFrame(cells, columns=["h", "e", "Leute"])
+    assert read(frame, kind="categories").variables == list(frame)
+    assert read(frame, kind="counts").toarray().ravel().tolist() == list(frame.Leute)
 
 
 def test_scales_are_neither_weights_nor_abundances():
@@ -146,10 +136,22 @@ def test_long_distances():
         read(text + " / b,a,7", **options)
 
 
-def test_a_measurement_that_steps_by_one_is_not_dropped_in_silence():
+def test_a_measurement_that_steps_by_one_stays():
     text = "dose,temp,y / 1,5,2.1 / 2,3,3.9 / 3,8,6.2 / 4,1,7.8 / 5,4,10.1"
-    assert "--no-index" in warnings_of(read, text, kind="points")
-    assert read(text, kind="points", index=False).shape == (5, 3)
+    assert read(text, kind="points").shape == (5, 3)
+    assert read(text.replace("dose", "obs"), kind="points").shape == (5, 2)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "geo,2019,2020,2021 / AT,330 p,1,2 / BE,175 e,6,2 / CZ,600,2,7",
+        "geo,a,b,c / AT,1,2,330 p / BE,6,2,175 / CZ,2,7,600*",
+    ],
+)
+def test_flagged_numbers_are_refused_and_not_left_out(text):
+    with pytest.raises(ValueError, match="'330 p' is not a number"):
+        read(text, kind="counts")
 
 
 def test_a_duration_is_a_measurement():

@@ -28,7 +28,7 @@ def people(n=40):
         "Probe,a,b,c,Taxa,Schwelle / P,8,1,1,3,0.03 / Q,2,6,2,3,0.03 / R,1,2,7,3,0.03",
         "site,year,a,b,c / P,2019,8,1,1 / Q,2019,2,6,2 / R,2021,1,2,7",
         "site,date,a,b,c,note / P,2024-01-02,8,1,1, / Q,2024-01-09,2,6,2,ok / R,2024-02-01,1,2,7,",
-        "sample_id,a,b,c / 17,8,1,1 / 4,2,6,2 / 9,1,2,7",
+        "sample_id,a,b,c / 17,8,1,1 / 18,2,6,2 / 19,1,2,7",
         "a,b,c / 8,1,1 / 2,6,2 / 1,2,7",
     ],
 )
@@ -111,12 +111,14 @@ def test_sampling_weights(name):
     ("name", "values"),
     [("weight", np.arange(40) % 23 + 60), ("Faktor", np.linspace(0.31, 1.87, 40).round(2))],
 )
-def test_what_may_be_weights_is_asked_about_and_the_advice_works(name, values):
+def test_what_may_be_weights_stays_and_the_advice_works(name, values):
     frame = people().assign(**{name: values})
-    with pytest.raises(ValueError, match=f"--weights {name}.*--no-weights.*--drop {name}"):
-        read(frame)
-    with pytest.raises(ValueError, match=rf"read_table\(data, weights='{name}'\)"):
-        rca.MCA().fit(frame)
+    with pytest.warns(UserWarning, match=f"famd.*--drop {name}.*--weights {name}"):
+        assert read(frame).row_weights is None
+    with pytest.warns(
+        UserWarning, match=rf"FAMD.*read_table\(data, weights='{name}', kind='categories'\)"
+    ):
+        assert name in rca.MCA().fit(frame).variables_
     assert_allclose(rca.read_table(frame, weights=name).row_weights, values)
     assert read(frame, weights=False).variables == [*"pqr", name]
     assert read(frame, drop=name).variables == list("pqr")

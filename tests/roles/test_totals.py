@@ -85,6 +85,14 @@ def test_margins_in_memory():
     assert rca.read_table(crossed, keep_totals=True).shape == crossed.shape
 
 
+@quietly
+@pytest.mark.parametrize("dtype", ["uint8", "int16", "float32"])
+def test_totals_in_a_narrow_type(dtype):
+    body = np.array([[90, 30, 5], [70, 120, 9], [80, 60, 99]])
+    frame = labelled([*body, body.sum(axis=0)]).astype(dtype)
+    assert rca.CA().fit(frame).row_coordinates_.shape == (3, 2)
+
+
 def test_an_array_keeps_its_shape_and_is_warned_of():
     array = np.vstack([HAIR_BY_EYE, HAIR_BY_EYE.sum()])
     with pytest.warns(UserWarning, match="the last row, 4, is the sum of the others"):
@@ -121,6 +129,8 @@ def test_bases_of_percentages(name, scale, transposed):
 
 @quietly
 def test_percentages_beside_their_counts():
+    text = "g,a,b,N,Base\nx,80%,20%,100,120\ny,30%,70%,50,44\nz,10%,90%,70,66\n"
+    assert rca.read_table(io.StringIO(text)).toarray().tolist() == [[80, 20], [30, 70], [10, 90]]
     text = ",a,a %,b,b %\nx,1,25%,3,75%\ny,6,60%,4,40%\nz,2,20%,8,80%\n"
     assert rca.read_table(io.StringIO(text)).toarray().tolist() == [[1, 3], [6, 4], [2, 8]]
     text = "g,,a,b\nx,Count,1,3\n,% within,25%,75%\ny,Count,6,4\n,% within,60%,40%\n"

@@ -169,6 +169,10 @@ def widest_type(values: NDArray[Any]) -> type[np.float64] | type[np.int64]:
     return np.float64 if values.dtype.kind == "f" else np.int64
 
 
+def has_fractions(values: NDArray[Any]) -> bool:
+    return values.dtype.kind == "f" and bool((values[np.isfinite(values)] % 1).any())
+
+
 def check_no_overflow(result: Any) -> None:
     if not np.isfinite(result).all():
         raise ValueError("the result overflows double precision; scale the numbers down")

@@ -93,11 +93,24 @@ class Estimator(ShownMap, Configurable):
     n_features_in_: int
     feature_names_in_: NDArray[Any]
     _needs_weights = True  # Whether numbers are weights, and so never negative.
+    _roles: dict[str, Any] | None = None  # Those of the fitted table.
 
     @abstractmethod
-    def fit(self: _Self, W: Any, y: Any = None, *, sample_weight: Any = None) -> _Self: ...
+    def fit(
+        self: _Self,
+        W: Any,
+        y: Any = None,
+        *,
+        sample_weight: Any = None,
+        weight_type: str | None = None,
+    ) -> _Self: ...
 
-    def fit_transform(self, W: Any, y: Any = None, *, sample_weight: Any = None) -> Any:
+    @abstractmethod
+    def transform(self, W: Any) -> Any: ...
+
+    def fit_transform(
+        self, W: Any, y: Any = None, *, sample_weight: Any = None, weight_type: str | None = None
+    ) -> Any:
         """Fit the map, and return the coordinates of its rows.
 
         Parameters
@@ -109,13 +122,19 @@ class Estimator(ShownMap, Configurable):
         sample_weight : array of shape (n,), optional
             A row of weight 2 counts twice. One of weight 0 is supplementary: it is placed on the
             map, but has no say in it.
+        weight_type : {"frequency", "sampling"}, optional
+            Whether the weights count observations. If not, tests use their effective size. By
+            default whole numbers are frequencies.
 
         Returns
         -------
         array or frame of shape (n, n_components)
-            A copy of `row_coordinates_`.
+            What `transform` gives for `W`. A row of totals that the fit left out is placed too.
         """
-        return as_output(self, self.fit(W, sample_weight=sample_weight).row_coordinates_.copy())
+        self.fit(W, sample_weight=sample_weight, weight_type=weight_type)
+        if (self._roles or {}).get("rows_differ"):
+            return self.transform(W)
+        return as_output(self, self.row_coordinates_.copy())
 
     def get_feature_names_out(self, input_features: Any = None) -> NDArray[Any]:
         """Name the axes, for scikit-learn's pipelines.

@@ -83,6 +83,8 @@ def _column_names(data: Any) -> Any:
         return data.keys()
     if any(is_instance_of(data, package, "DataFrame") for package in ("pandas", "polars")):
         return data.columns
+    if hasattr(data, "column_names"):
+        return data.column_names
     if hasattr(data, "column_labels"):
         return data.variables or data._columns
     first = data[:1] if isinstance(data, list | tuple) else data

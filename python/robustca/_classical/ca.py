@@ -11,7 +11,7 @@ from .._base.arrays import Bools, Floats, by_columns, divide
 from .._base.options import Progress, ProgressCallback, check_count, progress_callback, thread_count
 from .._base.orientation import axis_signs
 from .._base.scikit_learn import fitting
-from .._roles.memory import as_table_with_gaps
+from .._roles.memory import as_table
 from .._tables.chosen_cells import chosen_cells
 from .._tables.table import label_columns, label_rows
 from .._tables.weights import as_row_weights
@@ -32,7 +32,14 @@ class Correspondence(ProfileMap):
     all_eigenvalues_: Floats | None = None
 
     @fitting
-    def fit(self: _Self, W: Any, y: Any = None, *, sample_weight: Any = None) -> _Self:
+    def fit(
+        self: _Self,
+        W: Any,
+        y: Any = None,
+        *,
+        sample_weight: Any = None,
+        weight_type: str | None = None,
+    ) -> _Self:
         """Fit the map to a table.
 
         Parameters
@@ -45,6 +52,9 @@ class Correspondence(ProfileMap):
         sample_weight : array of shape (n,), optional
             A row of weight 2 counts twice. One of weight 0 is supplementary: it is placed on the
             map, but has no say in it.
+        weight_type : {"frequency", "sampling"}, optional
+            Whether the weights count observations. If not, tests use their effective size. By
+            default whole numbers are frequencies.
 
         Returns
         -------
@@ -52,7 +62,7 @@ class Correspondence(ProfileMap):
             The fitted estimator.
         """
         with progress_callback(self.progress) as callback:
-            self._fit(self._profiles(W, sample_weight, callback))
+            self._fit(self._profiles(W, sample_weight, weight_type, callback))
         return self
 
     def row_cos2(self, W: Any) -> Any:
@@ -259,13 +269,15 @@ class CA(Correspondence):
         self.n_threads = n_threads
         self.progress = progress
 
-    def _profiles(self, W: Any, sample_weight: Any, callback: ProgressCallback | None) -> Profiles:
+    def _profiles(
+        self, W: Any, sample_weight: Any, weight_type: str | None, callback: ProgressCallback | None
+    ) -> Profiles:
         if self.exclude_cells is None:
             if self.reconstitution_rank is not None:
                 raise ValueError("reconstitution_rank goes with exclude_cells")
             for name in ("excluded_cells_", "reconstituted_", "reconstitution_rank_"):
                 vars(self).pop(name, None)
-            return super()._profiles(W, sample_weight, callback)
+            return super()._profiles(W, sample_weight, weight_type, callback)
         rank = self.reconstitution_rank
         if rank is None:
             rank = (
@@ -273,12 +285,16 @@ class CA(Correspondence):
             )
         if isinstance(rank, bool) or not isinstance(rank, int | np.integer) or rank < 0:
             raise ValueError(f"reconstitution_rank must be a whole number from 0, not {rank!r}")
-        table = as_table_with_gaps(W)
+        table = as_table(W, sample_weight, weight_type, may_have_gaps=True)
+        if table.variables is not None:
+            raise ValueError(
+                "only counts can have cells filled in; for categories, MCA skips missing answers"
+            )
         cells = chosen_cells(table, self.exclude_cells, "exclude_cells")
-        weights = as_row_weights(sample_weight, table._rows, table.row_weights)
+        weights = as_row_weights(None, table._rows, table.row_weights)
         threads = thread_count(self.n_threads)
         filled = reconstitute(table, cells, int(rank), weights, threads, callback)
-        profiles = super()._profiles(filled.table, sample_weight, callback)
+        profiles = super()._profiles(filled.table, None, None, callback)
         self.excluded_cells_, self.reconstituted_ = cells, filled.values
         self.reconstitution_rank_ = filled.rank
         return profiles

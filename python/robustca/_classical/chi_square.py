@@ -22,11 +22,14 @@ class ChiSquare:
     least_expected : float
         The smallest count that independence expects of a cell. Where many are under 5, trust
         `permutation_test` more.
+    effective_size : float or None
+        If the cells are sums of sampling weights: Kish's size, which stands for the total count.
     """
 
     statistic: float
     df: int
     least_expected: float
+    effective_size: float | None = None
 
     @property
     def p_value(self) -> float:
@@ -34,7 +37,15 @@ class ChiSquare:
 
 
 def chi_square(profiles: Profiles, inertia: float) -> ChiSquare | None:
-    """None unless the cells are counts, and each row counts a whole number of times."""
+    """None unless the cells are counts whose rows are repeated, or sums of sampling weights."""
+    size = profiles.table._effective_size
+    if size is not None:
+        masses = [side[side > 0] for side in (profiles.row_masses, profiles.column_masses)]
+        df = (len(masses[0]) - 1) * (len(masses[1]) - 1)
+        least = size * float(masses[0].min() * masses[1].min())
+        return ChiSquare(size * inertia, df, least, size) if df else None
+    if profiles.table.weight_type == "sampling" and profiles.table.row_weights is not None:
+        return None
     copies, cells = profiles.frequencies * (profiles.row_masses > 0), profiles.table.data
     total = profiles.weighted_total * profiles.unit
     if (

@@ -20,6 +20,7 @@ from .._roles.mixed import as_mixed, without_side_columns
 from .._tables.cloud import CloudProducts, is_small
 from .._tables.frames import as_frame, has_named_columns
 from .._tables.mixed import Mixed
+from .._tables.sampling import with_sample_weight
 from .._tables.sparse import core_arrays
 from .._tables.table import Table, label_like
 from .._tables.weights import as_row_weights
@@ -44,7 +45,14 @@ class MixedMap(DescribedMap):
     _needs_weights, _has_space = False, True
 
     @fitting
-    def fit(self: _Self, W: Any, y: Any = None, *, sample_weight: Any = None) -> _Self:
+    def fit(
+        self: _Self,
+        W: Any,
+        y: Any = None,
+        *,
+        sample_weight: Any = None,
+        weight_type: str | None = None,
+    ) -> _Self:
         """Fit the map to a table of measurements and categories.
 
         Parameters
@@ -56,6 +64,9 @@ class MixedMap(DescribedMap):
         sample_weight : array of shape (n,), optional
             A row of weight 2 counts twice. One of weight 0 is supplementary: it is placed on the
             map, but has no say in it.
+        weight_type : {"frequency", "sampling"}, optional
+            Whether the weights count observations. If not, tests use their effective size. By
+            default whole numbers are frequencies.
 
         Returns
         -------
@@ -64,8 +75,9 @@ class MixedMap(DescribedMap):
         """
         check_choice("missing", self.missing, MISSING_RULES)
         check_unknown_rule(self.handle_unknown)
-        threads, data = thread_count(self.n_threads), self._read(W)
-        weights = as_row_weights(sample_weight, data.rows, data.row_weights)
+        threads = thread_count(self.n_threads)
+        data = with_sample_weight(self._read(W), sample_weight, weight_type)
+        weights = as_row_weights(None, data.rows, data.row_weights)
         if np.count_nonzero(weights) < 2:
             raise ValueError("at least two rows with weight are needed")
         masses = weights / weights.max()
@@ -88,7 +100,7 @@ class MixedMap(DescribedMap):
         cloud = replace(cloud, scales=coding.scales * factors)
         self._coding, self._scales, self._row_labels = coding, cloud.scales, data.rows
         self._cloud = cloud if is_small(data.shape[0] * data.shape[1]) else None
-        self._keep_frequencies(weights)
+        self._keep_frequencies(weights, data.weight_type)
         self.row_masses_ = label_like(data.rows, masses, data.rows)
         self.eigenvalues_: Floats = values[:count]
         self.all_eigenvalues_: Floats | None = values if solver.finds_all else None

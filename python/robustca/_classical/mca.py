@@ -10,11 +10,12 @@ from .._base.arrays import Bools, Floats, Ints, divide
 from .._base.options import Progress, check_choice, check_flag, warn
 from .._base.text import format_labels
 from .._roles.alignment import align_rows
-from .._roles.evidence import MAX_CODES
 from .._roles.memory import as_categories, as_one_hot
-from .._roles.request import Request
+from .._sheets.column import MAX_CODES
+from .._sheets.request import Request
 from .._tables.frames import Frame, as_frame
 from .._tables.indicator import code_frame
+from .._tables.sampling import with_sample_weight
 from .._tables.table import Table, label_like, named_columns
 from .ca import Correspondence
 from .eigenaxes import CROSS_PRODUCT_NOISE, count_axes, principal_axes
@@ -148,33 +149,26 @@ class MCA(Correspondence):
         self.n_threads = n_threads
         self.progress = progress
 
-    def _read(self, W: Any) -> Table:
+    def _read(self, W: Any, sample_weight: Any = None, weight_type: str | None = None) -> Table:
         check_choice("missing", self.missing, MISSING_RULES)
-        if isinstance(W, Table) and W.variables is not None:
-            table = W
-        elif check_flag("one_hot", self.one_hot):
-            table = as_categories(W, self._request())
-        else:
-            table = as_one_hot(W)
-        is_coded = table is W or not self.one_hot
-        if (
-            self.missing == "level"
-            and is_coded
-            and table.nnz < table.shape[0] * len(table.variables or ())
-        ):
+        is_coded = isinstance(W, Table) and W.variables is not None
+        if not is_coded and check_flag("one_hot", self.one_hot):
+            return as_categories(W, self._request(), sample_weight, weight_type)
+        table = W if is_coded else as_one_hot(W)
+        if self.missing == "level" and table.nnz < table.shape[0] * len(table.variables or ()):
             raise ValueError('missing="level" needs the columns themselves, not their coding')
-        return table
+        return with_sample_weight(table, sample_weight, weight_type)
 
-    def _prepared(self, W: Any, sample_weight: Any) -> Table:
+    def _prepared(self, W: Any, sample_weight: Any, weight_type: str | None) -> Table:
         check_choice("rare", self.rare, RARE_RULES)
-        table, self._merging = self._read(W), None
+        table, self._merging = self._read(W, sample_weight, weight_type), None
         self.rare_levels_: list[Any] = []
         self._still_rare: list[Any] = []
         if self.min_frequency is None:
             return table
         spared = [*as_names(self.ordinal), *as_names(self.numerical)]
         named: Any = named_columns(table, self.exclude) if as_names(self.exclude) else []
-        found = RareLevels(table, sample_weight, self.min_frequency, spared, named)
+        found = RareLevels(table, self.min_frequency, spared, named)
         self.rare_levels_ = self._still_rare = found.labels
         if self.rare == "exclude" or not found.labels:
             return table

@@ -99,7 +99,9 @@ class PCA(Components):
         self.scale = scale
 
     @fitting
-    def fit(self, W: Any, y: Any = None, *, sample_weight: Any = None) -> "PCA":
+    def fit(
+        self, W: Any, y: Any = None, *, sample_weight: Any = None, weight_type: str | None = None
+    ) -> "PCA":
         """Fit the components of a table of measurements.
 
         Parameters
@@ -111,13 +113,16 @@ class PCA(Components):
         sample_weight : array of shape (n,), optional
             A row of weight 2 counts twice. One of weight 0 is supplementary: it is placed on the
             map, but has no say in it.
+        weight_type : {"frequency", "sampling"}, optional
+            Whether the weights count observations. If not, tests use their effective size. By
+            default whole numbers are frequencies.
 
         Returns
         -------
         self
             The fitted estimator.
         """
-        data, weights, wanted, possible = self._prepare(W, sample_weight)
+        data, weights, wanted, possible = self._prepare(W, sample_weight, weight_type)
         divisor, shares = variance_divisor(weights), weights / weights.sum()
         mean, scale = data.centre_and_scale(weights, check_flag("scale", self.scale))
         T, remainder = centred(data.values, mean, shares)
@@ -138,7 +143,7 @@ class PCA(Components):
         scores, column_squares = T @ axes, np.einsum("ij,ij->j", weighted, weighted)
         self.mean_, self._remainder, self.scale_ = mean, remainder, scale
         self._row_labels, self._names, self._axes = data.rows, data.names, axes
-        self._keep_frequencies(weights)
+        self._keep_frequencies(weights, data.weight_type)
         self._cloud = Cloud(T, np.full(T.shape[1], unit)) if is_small(T.size) else None
         self.components_: Floats = axes.T
         self.singular_values_: Floats = singular * unit

@@ -11,6 +11,7 @@ from .._base.options import check_count
 from .._base.scikit_learn import transforming
 from .._describe.base import DescribedMap
 from .._tables.measurements import Measurements, as_measurements, without_identifiers
+from .._tables.sampling import with_sample_weight
 from .._tables.table import label_like, label_matrix
 from .._tables.weights import as_row_weights
 
@@ -69,10 +70,12 @@ class Components(DescribedMap):
     @abstractmethod
     def _loadings(self) -> Floats: ...
 
-    def _prepare(self, W: Any, sample_weight: Any) -> tuple[Measurements, Floats, int, int]:
+    def _prepare(
+        self, W: Any, sample_weight: Any, weight_type: str | None
+    ) -> tuple[Measurements, Floats, int, int]:
         """The data, its rows' weights, the number of axes to look for, and the most it can have."""
-        data = without_identifiers(W)
-        weights = as_row_weights(sample_weight, data.rows, data.row_weights)
+        data = with_sample_weight(without_identifiers(W), sample_weight, weight_type)
+        weights = as_row_weights(None, data.rows, data.row_weights)
         if np.count_nonzero(weights) < 2:
             raise ValueError("at least two rows with weight are needed")
         wanted = possible = min(int(np.count_nonzero(weights)) - 1, len(data.names))

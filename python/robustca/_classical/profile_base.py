@@ -13,8 +13,9 @@ from .._describe.base import DescribedMap
 from .._describe.supplementary import Placing
 from .._roles.alignment import align_columns, align_rows, check_unknown_rule
 from .._roles.memory import as_table
+from .._tables.sparse import entry_rows
 from .._tables.table import Table, label_columns, label_rows, labels_of_rows
-from .._tables.weights import as_weights, warn_of_blocks
+from .._tables.weights import as_weights, keep_entries, warn_of_blocks
 from .profiles import Profiles, ScaledTable, project_profiles
 
 
@@ -23,7 +24,6 @@ class ProfileMap(DescribedMap):
     handle_unknown: str
     n_threads: int | None
     column_masses_: Any
-    _roles: dict[str, Any] | None = None
 
     @transforming
     def transform(self, W: Any) -> Any:
@@ -58,17 +58,20 @@ class ProfileMap(DescribedMap):
         """
         self._check_fitted()
         table = align_columns(self._read_columns(W), self._row_labels)
+        # A supplementary row has no say in a supplementary column, so their cell may be unknown.
+        is_corner = np.isnan(table.data) & (self._row_weights == 0)[entry_rows(table)]
+        table = as_weights(keep_entries(table, ~is_corner), min_rows=1)
         points, filled = self._scaled(table).column_means(self._row_axes, self._row_weights)
         empty = [table.column_labels[j] for j in np.flatnonzero(~filled)]
         if empty:
             warn(f"columns with no weight are put at the origin: {format_labels(empty)}")
         return label_columns(table, points)
 
-    def _read(self, W: Any) -> Table:
-        return as_table(W)
+    def _read(self, W: Any, sample_weight: Any = None, weight_type: str | None = None) -> Table:
+        return as_table(W, sample_weight, weight_type)
 
-    def _prepared(self, W: Any, sample_weight: Any) -> Table:
-        return self._read(W)
+    def _prepared(self, W: Any, sample_weight: Any, weight_type: str | None) -> Table:
+        return self._read(W, sample_weight, weight_type)
 
     def _as_fitted(self, W: Any) -> Table:
         """The fitted table again, with the map's columns."""
@@ -76,7 +79,7 @@ class ProfileMap(DescribedMap):
 
     def _read_columns(self, W: Any) -> Table:
         """Supplementary columns may be anything, totals too."""
-        return as_weights(W)
+        return as_weights(W, may_have_gaps=True)
 
     def _scaled(self, table: Table) -> ScaledTable:
         return ScaledTable(table, thread_count(self.n_threads))
@@ -93,13 +96,14 @@ class ProfileMap(DescribedMap):
             warn(f"rows with no weight are put at the origin: {format_labels(empty)}")
         return points, totals
 
-    def _profiles(self, W: Any, sample_weight: Any, callback: ProgressCallback | None) -> Profiles:
+    def _profiles(
+        self, W: Any, sample_weight: Any, weight_type: str | None, callback: ProgressCallback | None
+    ) -> Profiles:
         check_unknown_rule(self.handle_unknown)
         if self.n_components is not None:
             check_count("n_components", self.n_components)
-        profiles = Profiles(
-            self._prepared(W, sample_weight), sample_weight, thread_count(self.n_threads), callback
-        )
+        table = self._prepared(W, sample_weight, weight_type)
+        profiles = Profiles(table, None, thread_count(self.n_threads), callback)
         self._check_links(profiles)
         return profiles
 
@@ -115,7 +119,7 @@ class ProfileMap(DescribedMap):
         self._centre, self._column_axes = profiles.column_masses, column_axes
         self._row_axes = row_axes
         self.row_masses_ = label_rows(table, profiles.row_masses)
-        self._keep_frequencies(profiles.frequencies * (profiles.row_masses > 0))
+        self._keep_frequencies(profiles.frequencies * (profiles.row_masses > 0), table.weight_type)
 
     def _placing(self) -> Placing:
         """On a map of categories, a new one lies where it would if it were one of the columns."""

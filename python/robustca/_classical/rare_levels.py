@@ -20,10 +20,8 @@ MERGED = "(rare)"
 class RareLevels:
     """Those of the `spared` variables, and the `named` columns, stay as they are."""
 
-    def __init__(
-        self, table: Table, sample_weight: Any, least: Any, spared: Collection[Any], named: Any
-    ) -> None:
-        weights = as_row_weights(sample_weight, table._rows, table.row_weights)
+    def __init__(self, table: Table, least: Any, spared: Collection[Any], named: Any) -> None:
+        weights = as_row_weights(None, table._rows, table.row_weights)
         self.least = check_number("min_frequency", least) * (1 - 1e-12)
         if least < 1:
             self.least *= weights.sum()

@@ -6,6 +6,10 @@ import numpy as np
 
 from .._base.arrays import Floats, by_columns, divide
 from .._tables.coding import Coded
+from .._tables.sampling import are_sampling_weights, effective_size
+
+# A smaller loss of size is within chance, and would hardly move a test.
+_MATERIAL = 0.9
 
 
 @dataclass(frozen=True)
@@ -14,12 +18,34 @@ class RowWeights:
 
     masses: Floats
     frequencies: Floats
+    effective_size: float | None = None  # Their sum, if they come from sampling weights.
+
+    def effective_sizes(self, points: Floats) -> Floats | None:
+        """For each axis: Kish's size, or less where the axis rests on the heaviest rows.
+
+        Kish's size assumes that the weights have nothing to do with the values. But a map was
+        fitted under its weights, so the heavy rows may lie far out, and add more to a mean's error.
+        """
+        if self.effective_size is None:
+            return None
+        squares = self.masses[:, None] ** 2 * standardised(points, self.masses) ** 2
+        shares = divide(divide(1, self.frequencies) @ squares, squares.sum(axis=0))
+        return self.effective_size * np.where((shares > 0) & (shares < _MATERIAL), shares, 1)
+
+    def on_axis(self, x: Floats) -> "RowWeights":
+        sizes = self.effective_sizes(x)
+        if sizes is None:
+            return self
+        size = float(sizes[0])
+        return RowWeights(self.masses, self.frequencies * (size / self.frequencies.sum()), size)
 
 
-def as_sample(weights: Floats) -> Floats:
-    """Weights that average under one are no frequencies, so they are scaled to average one."""
-    mean = weights.sum() / max(np.count_nonzero(weights), 1)
-    return weights / mean if 0 < mean < 1 else weights
+def as_sample(weights: Floats, weight_type: str | None) -> tuple[Floats, float | None]:
+    """The frequencies that tests count. Sampling weights come scaled to their effective size."""
+    if not (weights.any() and are_sampling_weights(weights, weight_type)):
+        return weights, None
+    size, shares = effective_size(weights), weights / weights.max()
+    return shares * (size / shares.sum()), size
 
 
 def standardised(values: Floats, masses: Floats) -> Floats:
@@ -80,6 +106,9 @@ class CategoryTests:
         self.total = float(weights.frequencies.sum())
         inverses = divide(1, weights.frequencies)
         self.spread = np.sqrt([inverses @ pulls**2 / self.total for pulls in self.pulls.T])
+        sizes = weights.effective_sizes(points)
+        if sizes is not None:
+            self.spread *= np.sqrt(self.total / sizes)
 
     def v_tests(self, sums: Floats, counts: Floats) -> Floats:
         """From each category's sum of `pulls` and of frequencies. NaN with all rows or none."""

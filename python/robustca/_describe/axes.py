@@ -42,12 +42,15 @@ class AxisDescription(Shown):
     categories : table of variable, level, estimate and p
         From the clearest at the positive end to the clearest at the negative one. The estimate is
         the category's mean less the plain mean of its variable's means.
+    effective_size : float or None
+        The number of rows that the tests count, if the rows have sampling weights.
     """
 
     axis: int
     numeric: Any
     variables: Any
     categories: Any
+    effective_size: float | None = None
 
     def __repr__(self) -> str:
         return as_text(self)
@@ -67,6 +70,7 @@ def describe_axis(
     data: Mixed, points: Floats, axis: int, weights: RowWeights, max_p: float
 ) -> AxisDescription:
     x, numeric, variables, categories = points[:, [axis]], [], [], []
+    weights = weights.on_axis(x)
     for name, values in data.numeric.items():
         r = float(correlations(values, x, weights.masses)[0])
         numeric.append(
@@ -90,7 +94,11 @@ def describe_axis(
         return records(data.rows, types, [line for line in lines if line[-1] <= max_p])
 
     return AxisDescription(
-        axis, table(_NUMERIC, numeric), table(_VARIABLES, variables), table(_CATEGORIES, ranked)
+        axis,
+        table(_NUMERIC, numeric),
+        table(_VARIABLES, variables),
+        table(_CATEGORIES, ranked),
+        weights.effective_size,
     )
 
 

@@ -22,8 +22,17 @@ from .supplementary import Placing, Supplementary, place
 class DescribedMap(Estimator):
     # How many times each row counts: zero for one without mass, and None if each counts once.
     _frequencies: Floats | None = None
+    _weight_type: str | None = None
     _cloud: Cloud | None = None
     _has_space = False  # Whether the map is a projection of rows that lie in a Euclidean space.
+
+    @property
+    def effective_sizes_(self) -> Floats | None:
+        """If the rows have sampling weights: the number of rows that tests on each axis count."""
+        self._check_fitted()
+        if self._frequencies is None:
+            return None
+        return self._row_weighting().effective_sizes(np.asarray(self.row_coordinates_))
 
     def supplementary(self, frame: Any, *, categorical: Any = ()) -> Supplementary:
         """Place variables on the map that had no part in making it.
@@ -107,7 +116,8 @@ class DescribedMap(Estimator):
             return split_counts(frame, categorical, self._fitted_rows(), vars(self)["_columns"])
         return self._read_variables(frame, categorical), None
 
-    def _keep_frequencies(self, frequencies: Floats) -> None:
+    def _keep_frequencies(self, frequencies: Floats, weight_type: str | None) -> None:
+        self._weight_type = weight_type
         self._frequencies = None if (frequencies == 1).all() else frequencies
 
     def _row_weighting(self) -> RowWeights:
@@ -115,7 +125,9 @@ class DescribedMap(Estimator):
         if frequencies is None:
             frequencies = np.ones(len(self.row_coordinates_))
         masses = np.asarray(getattr(self, "row_masses_", frequencies / frequencies.max()))
-        return RowWeights(masses / masses.sum(), as_sample(frequencies * (masses > 0)))
+        return RowWeights(
+            masses / masses.sum(), *as_sample(frequencies * (masses > 0), self._weight_type)
+        )
 
     def _placing(self) -> Placing:
         points, masses = np.asarray(self.row_coordinates_), self._row_weighting().masses

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -17,6 +17,7 @@ from .._tables.coding import Coded
 from .._tables.indicator import code_groups
 from .._tables.mixed import Mixed
 from .._tables.records import records
+from .._tables.sampling import with_sample_weight
 from .._tables.sparse import entry_rows
 from .._tables.table import Table
 from .._tables.weights import as_row_weights
@@ -57,12 +58,15 @@ class GroupDescription(Shown):
         its rows that are in the group.
     means : table of group, variable, mean, overall_mean, sd, overall_sd, v_test and p
         For each group, from the measurement that is most above the overall mean to the most below.
+    effective_size : float or None
+        The number of rows that the tests count, if the rows have sampling weights.
     """
 
     variables: Any
     numeric: Any
     categories: Any
     means: Any
+    effective_size: float | None = None
 
     def __repr__(self) -> str:
         return as_text(self)
@@ -75,6 +79,7 @@ def describe_groups(
     categorical: Any = (),
     counts: bool = False,
     weights: Any = None,
+    weight_type: str | None = None,
     max_p: float = 0.05,
 ) -> GroupDescription:
     """Rank the variables, categories and measurements that set each group of rows apart.
@@ -92,8 +97,10 @@ def describe_groups(
     counts : bool, default False
         Read `data` as a table of counts. Each column is then a level of the variable "column".
     weights : array of shape (n,), optional
-        A row of weight 2 counts twice, and weights that average under 1 are scaled to average 1.
-        The tests of categories round their counts.
+        A row of weight 2 counts twice. The tests of categories round their counts.
+    weight_type : {"frequency", "sampling"}, optional
+        Whether the weights count observations. If not, tests use their effective size. By default
+        whole numbers are frequencies.
     max_p : float, default 0.05
         Keep the lines whose p is at most this.
 
@@ -111,7 +118,7 @@ def describe_groups(
     mixed = (
         as_mixed(data, categorical)
         if table is None
-        else Mixed(table._rows, row_weights=table.row_weights)
+        else Mixed(table._rows, row_weights=table.row_weights, weight_type=table.weight_type)
     )
     if isinstance(groups, str | int):
         if groups not in mixed.names:
@@ -124,14 +131,19 @@ def describe_groups(
     else:
         numbers, levels = code_groups(groups, mixed.rows, "groups")
         coded = Coded(numbers + 1, np.arange(-1, len(levels)), levels)
-    frequencies = as_sample(as_row_weights(weights, mixed.rows, mixed.row_weights))
-    return description_of(mixed, table, coded, frequencies, check_number("max_p", max_p, zero=True))
+    mixed = with_sample_weight(mixed, weights, weight_type)
+    own = as_row_weights(None, mixed.rows, mixed.row_weights) * (coded.level_numbers() >= 0)
+    sample = RowWeights(divide(own, own.sum()), *as_sample(own, mixed.weight_type))
+    return description_of(mixed, table, coded, sample, check_number("max_p", max_p, zero=True))
 
 
 def description_of(
-    data: Mixed, counts: Table | None, groups: Coded, frequencies: Floats, max_p: float
+    data: Mixed, counts: Table | None, groups: Coded, weights: RowWeights, max_p: float
 ) -> GroupDescription:
-    frequencies = frequencies * (groups.level_numbers() >= 0)
+    frequencies, size = weights.frequencies * (groups.level_numbers() >= 0), weights.effective_size
+    if counts is not None and counts._effective_size is not None:
+        size = counts._effective_size
+        counts = replace(counts, data=counts.data * (size / counts.data.sum()))
     if np.count_nonzero(level_sums(groups, frequencies)) < 2:
         raise ValueError("a description needs at least two groups with weight")
     variables, categories, numeric, means = [], [], [], []
@@ -157,6 +169,7 @@ def description_of(
         numeric=ranked(_NUMERIC, numeric),
         categories=ranked(_CATEGORIES, categories),
         means=ranked(_MEANS, means),
+        effective_size=size,
     )
 
 

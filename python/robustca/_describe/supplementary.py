@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from .._base.arrays import Bools, Floats, divide
+from .._base.arrays import Bools, Floats, divide, has_fractions
 from .._base.display import Shown, as_text
 from .._base.text import format_label
 from .._tables.cloud import Cloud
@@ -43,11 +43,13 @@ class Supplementary(Shown):
         Of each of `numeric` with the axis.
     column_coordinates : array or frame of shape (n_numeric, n_components), or None
         On a map of counts, the point of each of `numeric` as one more column of counts. It is NaN
-        for one with a negative or missing value.
+        for one with a negative or missing value in a row that has weight.
     categories : list of (variable, level)
         The levels of the categorical variables.
     categorical, numeric : list
         The names of the two kinds of variable.
+    effective_sizes : array of shape (n_components,), or None
+        The number of rows that the v-tests count, if the rows have sampling weights.
     """
 
     coordinates: Any
@@ -61,6 +63,7 @@ class Supplementary(Shown):
     numeric: list[Any]
     _model: Any
     _may_be_counts: Bools  # For each of `numeric`.
+    effective_sizes: Floats | None = None
 
     def _as_counts(self) -> tuple[Floats, list[str]]:
         """The points to draw for the numeric columns, and their labels."""
@@ -107,7 +110,7 @@ def place(
     if placing.column_axes is not None:
         found = [_as_column(values, *placing.column_axes) for values in data.numeric.values()]
         columns = stacked(found, numeric)
-        may_be_counts[:] = [not (values % 1).any() for values in data.numeric.values()]
+        may_be_counts[:] = [not has_fractions(values) for values in data.numeric.values()]
         may_be_counts &= np.isfinite(np.asarray(columns)).all(axis=1)
     return Supplementary(
         coordinates=stacked(
@@ -128,10 +131,13 @@ def place(
         # A later fit replaces the fields of the model, and not those of this copy.
         _model=copy(model),
         _may_be_counts=may_be_counts,
+        effective_sizes=weights.effective_sizes(points),
     )
 
 
 def _as_column(counts: Floats, axes: Floats, row_weights: Floats) -> Floats:
+    # A supplementary row has no say in a supplementary column, so their cell may be unknown.
+    counts = np.where(row_weights > 0, counts, 0)
     weighted = divide(counts, counts.max()) * row_weights
     if not (counts.min() >= 0 and weighted.any()):
         return np.full(axes.shape[1], np.nan)

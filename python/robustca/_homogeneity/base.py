@@ -33,7 +33,6 @@ class HomogeneityMap(DescribedMap):
     n_threads: int | None
     collapsed_: bool
     notice_: str
-    _roles: dict[str, Any] | None = None
 
     @transforming
     def transform(self, W: Any) -> Any:
@@ -71,10 +70,10 @@ class HomogeneityMap(DescribedMap):
             self.n_init, self.max_iter, self.tol, self.eps, self.random_state, self.n_threads
         )
 
-    def _problem(self, W: Any, sample_weight: Any) -> Problem:
+    def _problem(self, W: Any, sample_weight: Any, weight_type: str | None) -> Problem:
         check_unknown_rule(self.handle_unknown)
         n_components = check_count("n_components", self.n_components)
-        return Problem(self._as_used(as_table(W)), n_components, sample_weight)
+        return Problem(self._as_used(as_table(W, sample_weight, weight_type)), n_components)
 
     def _store(
         self,
@@ -98,7 +97,7 @@ class HomogeneityMap(DescribedMap):
         self._row_labels, self._roles = table._rows, table._roles
         self.row_coordinates_ = label_rows(table, x * unit)
         self.column_coordinates_ = label_columns(table, y * unit)
-        self._keep_frequencies(problem.frequencies)
+        self._keep_frequencies(problem.frequencies, table.weight_type)
         self._store_v_tests(table, _core.Products(core_arrays(table, np.empty(0)), threads, None))
         self.loss_ = solution.loss
         self.column_losses_ = label_columns(table, problem.on_all_columns(solution.column_losses))

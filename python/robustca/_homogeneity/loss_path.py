@@ -117,8 +117,8 @@ def loss_path(
     powers = np.array([check_power(power) for power in powers.tolist()])
     restarts = Restarts(None, max_iter, tol, DEFAULT_EPS, random_state, n_threads)
     search = Search(restarts, "majorization", DEFAULT_EFFORT)
-    table = as_table(W)
-    problem = Problem(table, check_count("n_components", n_components), sample_weight)
+    table = as_table(W, sample_weight)
+    problem = Problem(table, check_count("n_components", n_components))
     order = np.argsort(-powers, kind="stable")
     with progress_callback(progress) as callback:
         falling = _sweep(search, problem, powers[order], callback)

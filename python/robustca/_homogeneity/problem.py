@@ -17,9 +17,9 @@ _WIDEST_MASSES = 1e9
 
 
 class Problem:
-    def __init__(self, table: Table, n_components: int, sample_weight: Any) -> None:
+    def __init__(self, table: Table, n_components: int) -> None:
         self.table, self.n_components = table, n_components
-        row_weights = as_row_weights(sample_weight, table._rows, table.row_weights)
+        row_weights = as_row_weights(None, table._rows, table.row_weights)
         filled = np.diff(table.indptr) > 0
         self.rows: Bools = filled & (row_weights > 0)
         if self.rows.sum() <= n_components:

@@ -139,7 +139,9 @@ class TreeHomogeneity(HomogeneityMap):
         self.progress = progress
 
     @fitting
-    def fit(self, W: Any, y: Any = None, *, sample_weight: Any = None) -> TreeHomogeneity:
+    def fit(
+        self, W: Any, y: Any = None, *, sample_weight: Any = None, weight_type: str | None = None
+    ) -> TreeHomogeneity:
         """Fit the map to a table.
 
         Parameters
@@ -152,6 +154,9 @@ class TreeHomogeneity(HomogeneityMap):
         sample_weight : array of shape (n,), optional
             A row of weight 2 counts as two rows that stay together. One of weight 0 is placed on
             the map as a new row would be.
+        weight_type : {"frequency", "sampling"}, optional
+            Whether the weights count observations. If not, tests use their effective size. By
+            default whole numbers are frequencies.
 
         Returns
         -------
@@ -161,7 +166,7 @@ class TreeHomogeneity(HomogeneityMap):
         squared = check_flag("squared", self.squared)
         check_choice("graph", self.graph, GRAPHS)
         restarts = self._restarts()
-        problem = self._problem(W, sample_weight)
+        problem = self._problem(W, sample_weight, weight_type)
         usual = min(max(_ENTRIES_FOR_ALL_STARTS // problem.matrix.nnz, 2), _MAX_STARTS)
         with progress_callback(self.progress) as callback:
             given, n_random = restarts.starts(problem, self.init, usual)

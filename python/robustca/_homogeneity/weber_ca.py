@@ -164,7 +164,9 @@ class WeberCA(HomogeneityMap):
         self.progress = progress
 
     @fitting
-    def fit(self, W: Any, y: Any = None, *, sample_weight: Any = None) -> WeberCA:
+    def fit(
+        self, W: Any, y: Any = None, *, sample_weight: Any = None, weight_type: str | None = None
+    ) -> WeberCA:
         """Fit the map to a table.
 
         Parameters
@@ -177,6 +179,9 @@ class WeberCA(HomogeneityMap):
         sample_weight : array of shape (n,), optional
             A row of weight 2 counts as two rows that stay together. One of weight 0 is placed on
             the map as a new row would be.
+        weight_type : {"frequency", "sampling"}, optional
+            Whether the weights count observations. If not, tests use their effective size. By
+            default whole numbers are frequencies.
 
         Returns
         -------
@@ -185,9 +190,9 @@ class WeberCA(HomogeneityMap):
         """
         check_choice("constraint", self.constraint, CONSTRAINTS)
         if self.constraint == "repulsion":
-            return self._fit_with_repulsion(W, sample_weight)
+            return self._fit_with_repulsion(W, sample_weight, weight_type)
         search = Search(self._restarts(), self.algorithm, self.max_work)
-        problem = self._problem(W, sample_weight)
+        problem = self._problem(W, sample_weight, weight_type)
         loss = resolve_loss(self.loss, self.power, self.scale, problem.unit)
         if self.power != _DEFAULT_POWER and self.loss != "power":
             warn('power has no effect without loss="power"')
@@ -205,7 +210,7 @@ class WeberCA(HomogeneityMap):
         if self.collapsed_ and n > points:
             self.notice_ = f"The {n:,} rows have collapsed onto {points} points. {cause}"
 
-    def _fit_with_repulsion(self, W: Any, sample_weight: Any) -> WeberCA:
+    def _fit_with_repulsion(self, W: Any, sample_weight: Any, weight_type: str | None) -> WeberCA:
         for name, usual in [("loss", "absolute"), ("algorithm", "majorization")]:
             if getattr(self, name) != usual:
                 raise ValueError(f'constraint="repulsion" goes only with {name}="{usual}"')
@@ -214,7 +219,7 @@ class WeberCA(HomogeneityMap):
         smoothing = DEFAULT_SMOOTHING if self.scale is None else check_number("scale", self.scale)
         if not 1e-4 <= smoothing <= 10:
             raise ValueError(f"under repulsion, scale must be from 0.0001 to 10, not {smoothing}")
-        restarts, problem = self._restarts(), self._problem(W, sample_weight)
+        restarts, problem = self._restarts(), self._problem(W, sample_weight, weight_type)
         with progress_callback(self.progress) as callback:
             solution = solve_with_repulsion(problem, smoothing, restarts, self.init, callback)
         column_masses = np.bincount(problem.matrix.indices, shares_of(problem)).astype(float)

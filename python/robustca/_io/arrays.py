@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from .._roles.column import Column
-from .._roles.sheet import Sheet
+from .._sheets.column import Column
+from .._sheets.sheet import Sheet
 from .._tables.sparse import SparseMatrix, from_entries
 from .source import MAX_BYTES, MAX_CELLS, check_size, damage_reported
 

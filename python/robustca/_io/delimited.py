@@ -9,13 +9,16 @@ import numpy as np
 
 from .. import _core
 from .._base.options import warn
-from .._roles.numerals import is_numeral
+from .._sheets.numerals import is_numeral
 from .encoding import LEGACY, decoded, tidy, with_line_feeds
 from .records import Records
 from .source import MAX_CELLS, check_size
 
 DELIMITERS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", " ": "spaces"}
 COMMENT = re.compile(r"[#%]+\s|[#%]{2}")
+_QUOTED, _RULE = re.compile(r'"[^"]*(?:""[^"]*)*"'), re.compile(r":?-+:?")
+# The splitter's limit for a cell in quotes.
+_MAX_QUOTED_BYTES = 2**17
 _SAMPLE_LINES, _SAMPLE_BYTES, _MAX_FLAT_ROWS = 200, 2**21, 100_000
 # It stands in for a delimiter of several bytes.
 _UNIT_SEPARATOR = "\x1f"
@@ -32,7 +35,8 @@ def split_text(
         head, delimiter = head[declared.end() :], delimiter or declared[1].decode("latin-1")
     # The head may end within a letter.
     sample, is_utf8 = decoded(head[:_SAMPLE_BYTES].rstrip(bytes(range(128, 256))))
-    delimiter = delimiter or _find_delimiter(with_line_feeds(sample) + "\n")
+    sample = with_line_feeds(sample) + "\n"
+    delimiter = delimiter or _find_delimiter(sample)
     pieces, mark = chain([head], pieces), delimiter
     if not delimiter.isascii():
         written = delimiter.encode("utf-8" if is_utf8 else "cp1252", errors="replace")
@@ -43,7 +47,10 @@ def split_text(
     check_size(name, len(codes), MAX_CELLS, "cells")
     if open_quote:
         line, column = open_quote
-        raise ValueError(f"{name}, line {line}, column {column}: a quote is never closed")
+        raise ValueError(
+            f"{name}, line {line}, column {column}: a quote is never closed, or its cell is longer "
+            f"than the limit of {_MAX_QUOTED_BYTES:,} bytes"
+        )
     text, is_utf8 = decoded(joined)
     text = text.replace(mark, delimiter)
     if text.isascii():
@@ -54,7 +61,11 @@ def split_text(
         )
     if not is_utf8:
         _warn_of_legacy(name, joined, Records([], codes, starts, lines))
-    return _with_flat_labels(records) if delimiter == " " else records, delimiter, is_utf8
+    records = _without_markdown(records, delimiter)
+    if delimiter == " ":
+        records = _with_flat_labels(records)
+    records.quotes = _needless_quotes(sample, delimiter)
+    return records, delimiter, is_utf8
 
 
 def _replaced(pieces: Iterator[bytes], old: bytes, new: str) -> Iterator[bytes]:
@@ -81,10 +92,31 @@ def _without_blanks(records: Records) -> Records:
     if records.texts.count("") == 1:
         return records
     is_filled = np.array(list(map(bool, records.texts)))[records.codes]
-    kept = np.logical_or.reduceat(is_filled, records.starts[:-1])
-    starts = np.append(0, np.cumsum(records.widths[kept])).astype(np.int32)
-    codes = records.codes[np.repeat(kept, records.widths)]
-    return Records(records.texts, codes, starts, records.lines[kept])
+    return records.only(np.logical_or.reduceat(is_filled, records.starts[:-1]))
+
+
+def _without_markdown(records: Records, delimiter: str) -> Records:
+    """Markdown rules a line under the header, and may have a code fence around the table."""
+    kept = np.ones(len(records), dtype=bool)
+    ends = {*range(min(len(records), 30)), *range(max(len(records) - 5, 0), len(records))}
+    for k in ends:
+        cells = list(filter(None, records.row(k)))
+        is_rule = delimiter == "|" and len(cells) > 1 and all(map(_RULE.fullmatch, cells))
+        kept[k] = not (is_rule or (len(cells) == 1 and cells[0].startswith("```")))
+    return records if kept.all() else records.only(kept)
+
+
+def _needless_quotes(sample: str, delimiter: str) -> dict[int, list[bool]]:
+    """A cell that holds the delimiter must have quotes, so they say nothing about it."""
+    found, mark = {}, None if delimiter == " " else delimiter
+    for number, line in enumerate(
+        sample.split("\n", _SAMPLE_LINES)[:-1] if '"' in sample else (), 1
+    ):
+        if line.count('"') % 2:
+            break
+        marked = _QUOTED.sub(lambda cell: "x" if mark and mark in cell[0] else '"', line)
+        found[number] = [cell.strip() == '"' for cell in marked.split(mark)]
+    return found
 
 
 def _with_flat_labels(records: Records) -> Records:
@@ -108,9 +140,9 @@ def _with_flat_labels(records: Records) -> Records:
 def _find_delimiter(text: str) -> str:
     """The one that gives the most lines one width; of those that tie, the first."""
     lines = [line for line in text.split("\n", 5 * _SAMPLE_LINES)[:-1] if line.strip()]
-    lines = [line for line in lines if not COMMENT.match(line)]
+    lines = [line for line in lines if not (COMMENT.match(line) or line.startswith("```"))]
     # Whatever is in quotes, or in the braces that networkx writes, stands for one letter.
-    enclosed = r'(?m)(?<![^\s,;|])("(?:[^"]|"")*"|\{.*\}$)'
+    enclosed = r'(?m)(?<![^\s,;|])("(?:[^"]|"")*(?:"|\Z)|\{.*\}$)'
     sample = re.sub(enclosed, "x", tidy("\n".join(lines[:_SAMPLE_LINES])))
     lines = sample.split("\n")
 

@@ -5,13 +5,14 @@ from itertools import chain
 from typing import Any
 
 from .._base.options import check_choice, check_count, check_flag, thread_count
-from .._roles.numerals import DECIMALS
-from .._roles.sheet import Sheet
+from .._sheets.numerals import DECIMALS
+from .._sheets.sheet import Sheet
 from .._tables.sparse import SparseMatrix
 from .arrays import market_matrix, npy_sheet
 from .delimited import DELIMITERS, split_text
 from .encoding import LEGACY, decoded, marked_encoding, text_pieces, with_line_feeds
 from .layout import Expected, lay_out
+from .metis import is_metis
 from .parquet import parquet_sheet
 from .source import Source, opened
 from .statistical import statistical_sheet
@@ -91,6 +92,11 @@ def _text(file: Source, form: Form, graph: bool) -> Sheet | SparseMatrix:
     records, delimiter, is_utf8 = split_text(
         pieces, file.name, form.delimiter, thread_count(form.n_threads)
     )
+    if graph and delimiter in " \t" and form.header is None and is_metis(records):
+        raise ValueError(
+            f"{file.name} is a graph in METIS's format, which cannot be read; save it as an edge "
+            "list, or give --no-header if it is one"
+        )
     sheet = lay_out(records, file.name, form.expected(graph))
     sheet.delimiter = delimiter
     encoding = encoding or ("UTF-8" if is_utf8 else LEGACY)

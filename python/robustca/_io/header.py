@@ -6,8 +6,8 @@ from itertools import pairwise
 
 from .._base.options import warn
 from .._base.text import plain_spelling
-from .._roles.column import MISSING, is_time
-from .._roles.numerals import is_numeral, is_placeholder
+from .._sheets.column import MISSING, is_time
+from .._sheets.numerals import is_numeral, is_placeholder
 from .._tables import vocabulary as words
 from .._tables.edge_columns import named_ends
 

@@ -3,8 +3,8 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from .._roles.column import ABSENT
-from .._roles.labels import JOINT
+from .._sheets.column import ABSENT
+from .._sheets.labels import JOINT
 from .header import count_filled, is_value, is_word
 
 _MAX_ROWS, _SAMPLE, _SAMPLED_CELLS = 6, 60, 30_000
@@ -97,6 +97,13 @@ def column_names(header: list[list[str]], body: list[list[str]]) -> list[str]:
     if len(header) == 1:
         return header[0]
     width = len(header[0])
+    # A delimiter at the end of each line adds a column, over which no cell spans.
+    used = width
+    while used > 1 and not any(row[used - 1] for row in header + body):
+        used -= 1
+    if used < width:
+        names = column_names([row[:used] for row in header], [row[:used] for row in body])
+        return names + [""] * (width - used)
     values = _value_columns(body, width)
     is_crosstab = bool(values) and len(values) == width - values[0] and values[0] > 0
     n_labels = values[0] if is_crosstab else 0

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,17 +12,17 @@ from numpy.typing import NDArray
 from .._base.arrays import Ints
 from .._base.options import warn
 from .._base.text import format_count
-from .._roles.column import Column
-from .._roles.numerals import is_numeral
-from .._roles.sheet import Sheet
+from .._sheets.column import MISSING, Column
+from .._sheets.numerals import is_numeral
+from .._sheets.sheet import Sheet
 from .._tables.edge_columns import named_ends
 from .delimited import COMMENT
 from .header import FirstRow, count_filled
 from .header_rows import column_names, count_further_rows, count_upper_rows
-from .records import Records
+from .records import Merged, Records
 
 _NOTE = re.compile(r"(?i)\s*(source|note|quelle|fuente|base|n ?=|total|[*#©(])|.*\w+ \w+ \w+")
-_SAMPLE, _MAX_TITLE = 500, 30
+_SAMPLE, _SAMPLED_CELLS, _MAX_TITLE = 500, 20_000, 30
 
 
 @dataclass(frozen=True)
@@ -52,7 +53,7 @@ def lay_out(records: Records, source: str, expected: Expected) -> Sheet:
     start, end = _first_row(head, width, used), _end(records, width, used)
     if end <= start:
         end = len(records)
-    header = _find_header(head[:end], start, width, records.lines, source, expected)
+    header = _find_header(records, head[:end], start, width, source, expected)
     rows = _even_rows(records, header.stop, end, width, source)
     if not len(rows):
         raise ValueError(f"{source} has no rows below a header")
@@ -65,6 +66,8 @@ def lay_out(records: Records, source: str, expected: Expected) -> Sheet:
     if end < len(records):
         remarks.append(f"{format_count(len(records) - end, 'line')} below it skipped")
     block = records.block(rows, width)
+    if _fill_merged_cells(block, records.lines[rows], records.merged):
+        remarks.append("merged cells filled down")
     repeats = _repeats_of_header(records, block, header)
     if len(repeats):
         remarks.append(f"{format_count(len(repeats), 'repeated header')} skipped")
@@ -72,6 +75,8 @@ def lay_out(records: Records, source: str, expected: Expected) -> Sheet:
     body = [row for row in head[header.stop : end] if len(row) == width]
     names = column_names(header.rows, body) if header.rows else [f"V{j + 1}" for j in range(width)]
     columns = [records.column(name, block[:, j]) for j, name in enumerate(names)]
+    for j in _quoted_columns(records, rows[:_SAMPLE], width):
+        columns[j].is_quoted = True
     columns = [c for c in columns if (header.rows and c.name) or not c.is_empty]
     if not columns:
         raise ValueError(f"{source} has no columns of data")
@@ -94,10 +99,10 @@ def tell_apart(columns: list[Column], source: str) -> None:
 
 
 def _find_header(
+    records: Records,
     head: list[list[str]],
     start: int,
     width: int,
-    lines: NDArray[np.int32],
     source: str,
     expected: Expected,
 ) -> _Header:
@@ -108,7 +113,8 @@ def _find_header(
     first_row, above = FirstRow(head[start], below), head[start - 1] if start else []
     if len(above) == count_filled(above) == width - 1 > 0 and first_row.is_data(above):
         return _Header(start - 1, start, [["", *above]])
-    if expected.header is None:
+    lines = records.lines
+    if expected.header is None and not _is_quoted_header(records, head, start):
         # Above a row of numbers, a line of nearly the table's width is a header that does not fit.
         is_unfit = len(above) != width and 2 * count_filled(above) > max(width, 2)
         if is_unfit and first_row.all_numbers and not _is_comment(above):
@@ -124,6 +130,41 @@ def _find_header(
         if len(head) > stop and expected.header_rows > 1 and count_filled(head[stop][1:]) == 0:
             stop += 1
     return _Header(first, stop, [(row + [""] * width)[:width] for row in head[first:stop]])
+
+
+def _is_quoted_header(records: Records, head: list[list[str]], start: int) -> bool:
+    """Numbers in quotes are text, and above bare numbers they can only be names."""
+    if start + 1 >= len(head) or len(head[start + 1]) != len(head[start]):
+        return False
+    below = zip(head[start + 1], records.quoted(start + 1), strict=True)
+    return all(records.quoted(start)) and any(is_numeral(x) and not quoted for x, quoted in below)
+
+
+def _quoted_columns(records: Records, rows: Ints, width: int) -> list[int]:
+    """In a file that quotes every cell, quotes declare nothing."""
+    known = [k for k in rows.tolist() if int(records.lines[k]) in records.quotes]
+    known = known[: _SAMPLED_CELLS // width + 2]
+    cells = zip(*(zip(records.row(k), records.quoted(k), strict=True) for k in known), strict=False)
+    quoted, has_bare_numbers = [], False
+    for j, column in enumerate(list(cells)[:width]):
+        bare = [cell for cell, is_quoted in column if not is_quoted and cell not in MISSING]
+        has_bare_numbers = has_bare_numbers or any(
+            cell.lstrip("-")[:1].isdigit() and "," not in cell for cell in bare
+        )
+        if not bare and any(is_quoted for _, is_quoted in column):
+            quoted.append(j)
+    return quoted if has_bare_numbers else []
+
+
+def _fill_merged_cells(block: NDArray[Any], lines: NDArray[Any], merged: list[Merged]) -> bool:
+    """A cell that is merged over several rows of the table belongs to each."""
+    is_filled = False
+    for top, bottom, column in merged:
+        first, stop = np.searchsorted(lines, [top, bottom + 1])
+        if stop - first > 1 and lines[first] == top and column < block.shape[1]:
+            block[first:stop, column] = block[first, column]
+            is_filled = True
+    return is_filled
 
 
 def _is_comment(cells: Sequence[str]) -> bool:

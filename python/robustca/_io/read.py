@@ -8,12 +8,11 @@ import numpy as np
 
 from .._base.options import check_choice, check_flag
 from .._roles.interpret import interpret
-from .._roles.memory import sheet_of
 from .._roles.mixed import Asides, asides_of
-from .._roles.request import KINDS, Request
-from .._roles.sheet import Sheet
+from .._sheets.request import KINDS, Request
+from .._sheets.sheet import Sheet
 from .._tables.adjacency import adjacency, component_numbers
-from .._tables.frames import as_frame, has_named_columns
+from .._tables.frames import has_named_columns
 from .._tables.sparse import SparseMatrix
 from .._tables.table import Table
 from .._tables.weights import as_weights
@@ -40,6 +39,8 @@ class Reading(Table):
         The variables of a table of categories.
     row_weights : array of shape (n,), or None
         How many times each row counts, if a column says so.
+    weight_type : {"frequency", "sampling"} or None
+        Whether those weights count observations, or only say how much each row stands for.
     data, indices, indptr : array
         The non-zeros, as SciPy's compressed sparse rows. `toarray` gives the dense table.
     """
@@ -58,6 +59,7 @@ def read_table(
     drop_rows: Sequence[Any] = (),
     long: Sequence[str] | None = None,
     weights: str | int | bool | None = None,
+    weight_type: str | None = None,
     missing_values: Sequence[Any] = (),
     suppressed: float | None = None,
     split: Sequence[str] = (),
@@ -65,6 +67,7 @@ def read_table(
     blank_is_zero: bool = False,
     keep_missing: bool = False,
     keep_totals: bool = False,
+    as_is: bool = False,
     header: bool | None = None,
     header_rows: int | None = None,
     sheet: str | None = None,
@@ -81,7 +84,7 @@ def read_table(
 
     Parameters
     ----------
-    source : path, open file, "-" for standard input, or frame
+    source : path, open file, "-" for standard input, frame or array
         What to read.
     kind : {"counts", "categories", "edges", "adjacency", "points", "distances"}, optional
         Categories come back coded, and edges as their adjacency matrix.
@@ -98,8 +101,10 @@ def read_table(
     weights : str, int or False, optional
         The column that says how much each row counts, which becomes `row_weights`; False if none
         does. In an edge list, the edges' weights.
+    weight_type : {"frequency", "sampling"}, optional
+        Whether those weights count observations. If not, tests use their effective size.
     missing_values : sequence, default ()
-        Read these cells as blank.
+        Read these cells as blank. A labelled value goes by its code or by its label.
     suppressed : float, optional
         The value of a count that was withheld, such as "<5" or "*".
     split : sequence of str, default ()
@@ -112,6 +117,8 @@ def read_table(
         Read a missing or withheld count as NaN, for ``CA(exclude_cells="missing")`` to fill in.
     keep_totals : bool, default False
         Keep totals, subtotals and the bases of percentages.
+    as_is : bool, default False
+        Infer nothing but the header and the row labels: every other column and row is data.
     header : bool, optional
         Whether the table's first line names its columns.
     header_rows : int, optional
@@ -144,6 +151,7 @@ def read_table(
         drop_rows=_listed(drop_rows),
         long=None if long is None else _listed(long),
         weights=weights,
+        weight_type=weight_type,
         missing_values=_listed(missing_values),
         suppressed=suppressed,
         split=_listed(split),
@@ -151,6 +159,7 @@ def read_table(
         blank_is_zero=check_flag("blank_is_zero", blank_is_zero),
         keep_missing=check_flag("keep_missing", keep_missing),
         keep_totals=check_flag("keep_totals", keep_totals),
+        as_is=check_flag("as_is", as_is),
     )
     form = Form(
         header=header,
@@ -190,8 +199,8 @@ def _as_sheet(content: Sheet | SparseMatrix, name: str) -> Sheet:
 
 
 def read(source: Any, form: Form, request: Request) -> tuple[Reading, Asides]:
-    if has_named_columns(source):
-        sheet = sheet_of(as_frame(source, "the table"), "the table")
+    if has_named_columns(source) or isinstance(source, np.ndarray | list):
+        sheet = Sheet.of_frame(source)
         sheet.decimal = form.decimal
     else:
         is_graph = "edges" in request.kinds and "counts" not in request.kinds
@@ -201,6 +210,7 @@ def read(source: Any, form: Form, request: Request) -> tuple[Reading, Asides]:
             return sparse, Asides()
         sheet = _as_sheet(content, source_name(source))
     found = interpret(sheet, request)
+    sheet = found.sheet
     remarks = [*found.remarks, *sheet.remarks]
     may_be_codes = found.table.data.dtype.kind != "f" and "long" not in (found.table._roles or ())
     if found.kind == "counts" and "categories" in request.kinds and may_be_codes:
@@ -216,6 +226,7 @@ def _sparse_reading(content: Sheet | SparseMatrix, name: str, request: Request) 
         blank_is_zero=request.blank_is_zero,
         keep_missing=request.keep_missing,
         keep_totals=request.keep_totals,
+        as_is=request.as_is,
     )
     kinds = [kind for kind in ("counts", "adjacency") if kind in request.kinds]
     if isinstance(content, Sheet) or request != plain or not kinds:

@@ -18,7 +18,7 @@ from .._base.limits import WorkLimitError
 from .._base.text import format_labels
 from .signatures import format_of, format_of_archive
 
-MAX_BYTES, MAX_CELLS = 500 * 10**6, 5 * 10**7
+MAX_BYTES, MAX_CELLS, MAX_SHEET_CELLS = 500 * 10**6, 5 * 10**7, 10**7
 _PIECE, _MAX_WRAPPINGS = 2**21, 3
 _UNPACKERS: dict[str, Any] = {"gzip": gzip.open, "bz2": bz2.open, "xz": lzma.open}
 

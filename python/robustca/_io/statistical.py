@@ -1,20 +1,19 @@
-"""SPSS and Stata files, with their value labels and declared missing values."""
+"""SPSS and Stata files, with their value labels, measures, missing values and weights."""
 
 import io
-import struct
 from collections import Counter
-from itertools import accumulate
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from .._base.optional import import_extra
-from .._roles.cells import as_whole
-from .._roles.column import Column, text_of
-from .._roles.evidence import MAX_CODES
-from .._roles.sheet import Sheet
+from .._sheets.cells import as_whole
+from .._sheets.column import MAX_CODES, Column, text_of
+from .._sheets.sheet import Sheet
 from .._tables.coding import Coded, code_column
 from .arrays import check_has_cells
+from .dictionaries import spss_weight_number, stata_weights
 from .source import MAX_BYTES, MAX_CELLS, check_size, damage_reported
 from .workbooks import cell_text
 
@@ -38,45 +37,66 @@ def statistical_sheet(raw: bytes, name: str, form: str, encoding: str | None) ->
     check_size(name, n_rows * row_bytes, MAX_BYTES, "bytes when unpacked")
     check_has_cells((n_rows, len(cells)), name)
     columns = [
-        _column(variable, cells.pop(variable), about.variable_value_labels.get(variable, {}))
+        _column(
+            variable,
+            cells.pop(variable),
+            about.variable_value_labels.get(variable, {}),
+            about.variable_measure.get(variable, "unknown"),
+        )
         for variable in about.column_names
     ]
-    weights = _declared_weights(raw, columns, widths) if form == "SPSS" else None
-    return Sheet(name, columns, [form], weights=weights, decimal=".")
+    sheet = Sheet(name, columns, [form], decimal=".")
+    with damage_reported(name, form):
+        if form == "SPSS":
+            types, number = about.readstat_variable_types, spss_weight_number(raw)
+            numeric = [column for column in columns if types[column.name] != "string"]
+            sheet.weights = None if number is None else numeric[number]
+        else:
+            variable, sheet.weight_type = stata_weights(raw)
+            sheet.weights = next((column for column in columns if column.name == variable), None)
+    if sheet.weights is not None:
+        # Whatever its measure or its labels, it holds amounts.
+        amounts = Column(sheet.weights.name, sheet.weights.data)
+        return sheet.with_columns({sheet.weights: amounts})
+    return sheet
 
 
-def _column(name: str, cells: Any, labels: dict[Any, str]) -> Column:
+def _column(name: str, cells: Any, labels: dict[Any, str], measure: str) -> Column:
+    """`measure` is SPSS's "nominal", "ordinal" or "scale", or else "unknown"."""
     first = next((cell for cell in cells if cell is not None and cell == cell), 0)
     if not isinstance(first, int | float | np.number):
-        coded = code_column(np.array(cells, dtype=object))
-        texts = [cell_text(labels.get(level, level)) for level in coded.levels]
-        return Column(name, coded=coded.renamed([text or None for text in texts]), is_written=True)
-    values = np.array(cells, dtype=np.float64)
-    column = Column(name, as_whole(values))
-    if not labels:
+        codes = np.array(cells, dtype=object)
+        coded = code_column(codes)
+        # Neither format has a null for text, so both leave it blank.
+        coded = coded.keeping([bool(cell_text(level)) for level in coded.levels])
+        return Column(
+            name, codes if labels else None, _labelled(coded, labels), is_declared=bool(labels)
+        )
+    column = Column(name, as_whole(np.array(cells, dtype=np.float64)))
+    is_category = measure in ("nominal", "ordinal")
+    if not (labels or is_category):
         return column
     levels = column.coded.levels
     n_labelled = sum(level in labels for level in levels)
     # An age with a label for "90 or more" is still a number.
-    if not n_labelled or (len(levels) > MAX_CODES and 2 * n_labelled < len(levels)):
+    is_number = not n_labelled or (len(levels) > MAX_CODES and 2 * n_labelled < len(levels))
+    if is_number and not is_category:
         return column
-    texts = [cell_text(labels.get(level, level)) or text_of(level) for level in levels]
+    measured_in: tuple[str, ...] = ("points",) if measure == "ordinal" else ()
+    if measure == "scale" or (not is_category and n_labelled < len(levels)):
+        measured_in = ("points", "mixed")
+    coded = _labelled(column.coded, labels) if n_labelled else column.coded
+    return Column(
+        name, column.data, coded, is_declared=True, is_ordered=True, measured_in=measured_in
+    )
+
+
+def _labelled(coded: Coded, labels: dict[Any, str]) -> Coded:
+    """In the order of the codes. Two codes that share a label stay two levels."""
+    texts = [cell_text(labels.get(level, level)) or text_of(level) for level in coded.levels]
     counts = Counter(texts)
     names = [
         text if counts[text] == 1 else f"{text} ({text_of(level)})"
-        for text, level in zip(texts, levels, strict=True)
+        for text, level in zip(texts, coded.levels, strict=True)
     ]
-    labelled = Column(name, column.data, Coded(column.coded.codes, column.coded.numbers, names))
-    labelled.is_scale = n_labelled < len(levels)
-    return labelled
-
-
-def _declared_weights(raw: bytes, columns: list[Column], widths: list[int]) -> Column | None:
-    """SPSS's header has the place of its weight variable, counted in slots of eight bytes."""
-    order = "<" if raw[64] in (2, 3) else ">"
-    (slot,) = struct.unpack_from(f"{order}i", raw, 76)
-    starts = accumulate((-(-width // 8) for width in widths), initial=1)
-    return next(
-        (c for c, start in zip(columns, starts, strict=False) if start == slot and c.is_numeric),
-        None,
-    )
+    return replace(coded, levels=names)

@@ -18,7 +18,6 @@ from .._classical.profile_base import ProfileMap
 from .._classical.profiles import Profiles, ScaledTable
 from .._tables.sparse import SparseMatrix, core_arrays, keep_columns
 from .._tables.table import label_columns, label_rows, labels_of_rows
-from .._tables.weights import as_row_weights
 from .fit import PlacedRows, RootFit, fit_roots, place_rows, principal_turn
 
 # In spreads. Rows and cells lose weight sooner, where chance alone still reaches.
@@ -107,7 +106,9 @@ class RobustCA(ProfileMap):
         self.progress = progress
 
     @fitting
-    def fit(self, W: Any, y: Any = None, *, sample_weight: Any = None) -> RobustCA:
+    def fit(
+        self, W: Any, y: Any = None, *, sample_weight: Any = None, weight_type: str | None = None
+    ) -> RobustCA:
         """Fit the map to a table, and find its outliers.
 
         Parameters
@@ -120,6 +121,9 @@ class RobustCA(ProfileMap):
         sample_weight : array of shape (n,), optional
             A row of weight 2 counts twice. One of weight 0 is supplementary: it is placed on the
             map, but has no say in it.
+        weight_type : {"frequency", "sampling"}, optional
+            Whether the weights count observations. If not, tests use their effective size. By
+            default whole numbers are frequencies.
 
         Returns
         -------
@@ -128,12 +132,10 @@ class RobustCA(ProfileMap):
         """
         if self.n_components is None:
             raise ValueError("n_components must be a number: with every axis, nothing is outlying")
-        profiles = self._profiles(W, sample_weight, None)
+        profiles = self._profiles(W, sample_weight, weight_type, None)
         self._filled, self._unit = profiles.filled, profiles.unit
         matrix = self._cells(profiles.table)
-        table = profiles.table
-        frequencies = as_row_weights(sample_weight, table._rows, table.row_weights)
-        frequencies = frequencies * (profiles.row_masses > 0)
+        frequencies = profiles.frequencies * (profiles.row_masses > 0)
         n_axes = min(self.n_components, profiles.max_rank)
         with progress_callback(self.progress) as callback:
             found = fit_roots(matrix, frequencies, n_axes, profiles.threads, callback)

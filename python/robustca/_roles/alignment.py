@@ -6,17 +6,17 @@ from typing import Any
 import numpy as np
 
 from .._base.arrays import as_array, is_sparse
-from .._base.options import check_choice
+from .._base.options import check_choice, without_warnings
 from .._base.text import format_labels
+from .._sheets.request import Request
+from .._sheets.sheet import Sheet
 from .._tables.frames import Frame, as_frame, has_named_columns
 from .._tables.indicator import code_frame
 from .._tables.sparse import move_columns
 from .._tables.table import Table, with_labels
 from .._tables.weights import as_weights
 from .interpret import interpret
-from .memory import sheet_of
 from .quantities import numeric_table
-from .request import Request
 from .selection import Selection
 
 
@@ -68,8 +68,10 @@ def align_rows(
     if len(numbers) < len(columns) or len(set(labels)) < len(labels):
         raise ValueError("columns that share a name must come in the fitted order")
     targets = np.array([numbers.get(label, -1) for label in labels])
-    if handle_unknown == "error" and targets.min() < 0:
-        label = labels[targets.argmin()]
+    totals = (roles or {}).get("totals", ())
+    unknown = [label for label in labels if label not in numbers and label not in totals]
+    if handle_unknown == "error" and unknown:
+        label = unknown[0]
         what = f"the new table has the column {label!r}"
         if table.variables:
             what = "variable {!r} has the level {!r}".format(*label)
@@ -86,22 +88,20 @@ def _in_roles(data: Any, roles: dict[str, Any], is_categorical: bool) -> Any:
         if not set(roles["long"]) <= set(frame.names):
             return data
         request = Request(kinds, long=roles["long"], keep_totals=True)
-        return interpret(sheet_of(frame, "the new table"), request).table
+        return interpret(Sheet.of_frame(frame, "the new table"), request).table
     kept = [j for j, name in enumerate(frame.names) if name not in roles["index"] + roles["drop"]]
-    names = frame.names if len(kept) == len(frame.names) else [frame.names[j] for j in kept]
     if is_categorical:
-        return (
-            data
-            if names is frame.names
-            else Frame(names, [frame.columns[j] for j in kept], frame.rows)
-        )
-    sheet = sheet_of(frame, "the new table")
-    columns = [sheet.columns[j] for j in kept]
-    labels = [column for column in sheet.columns if column.name in roles["index"]]
-    chosen = Selection(sheet, Request(kinds, keep_totals=True), columns, labels, taken=[])
-    if not columns:
+        part = Frame([frame.names[j] for j in kept], [frame.columns[j] for j in kept], frame.rows)
+        return data if len(kept) == len(frame.names) else part
+    if not kept:
         raise ValueError("the new table has none of the fitted columns")
-    return numeric_table(chosen, "counts")[0]
+    sheet = Sheet.of_frame(frame, "the new table")
+    request = Request(kinds, keep_totals=True, blank_is_zero=roles.get("blank_is_zero", False))
+    index = [column for column in sheet.columns if column.name in roles["index"]]
+    chosen = Selection(sheet, request, [sheet.columns[j] for j in kept], index)
+    # The fit has said how such a table is read.
+    with without_warnings():
+        return numeric_table(chosen, "counts")[0]
 
 
 def align_columns(table: Table, rows: Sequence[Any]) -> Table:

@@ -5,70 +5,73 @@ from typing import Any
 
 import numpy as np
 
-from .._base.arrays import Ints
-from .._base.options import warn
-from .._tables.sparse import from_entries
-from .._tables.table import Table, with_labels, with_rows
-from .column import Column
-from .evidence import combinations_differ
-from .interpretation import Interpretation
-from .labels import like_input, rows_named
-from .levels import levels_of, warn_of_slips
-from .quantities import numeric_table
-from .request import Request
+from .._base.arrays import Floats, Ints
+from .._base.options import warn, without_warnings
+from .._sheets.column import Column
+from .._sheets.labels import like_input, rows_named
+from .._sheets.levels import levels_of, warn_of_slips
+from .._tables.sampling import are_sampling_weights, effective_size
+from .._tables.sparse import from_entries, keep_columns, keep_rows
+from .._tables.table import Table, take_labels, with_labels
+from .doubts import doubt_of_totals, warn_once
+from .frequencies import combinations_differ
+from .margins import Margins, Side
 from .selection import Selection
-from .square import distances_of_pairs
 
 # A larger cross-table stays sparse, and is not searched for totals.
 _MAX_SEARCHED_CELLS = 10**6
 
 
-def long_table(chosen: Selection, row: Column, column: Column) -> Interpretation:
-    sheet, request = chosen.sheet, chosen.request
-    if row is column:
-        raise ValueError(f"a long table needs two columns, not {row.name!r} twice")
-    if _are_pairs(chosen, row, column):
-        remark = f"pairs of {row.name!r} and {column.name!r}"
-        table = distances_of_pairs(chosen, row, column)
-        return Interpretation(table, "distances", np.arange(0), [remark])
-    kind = "counts" if "counts" in request.kinds else "points"
+def long_table(chosen: Selection, kind: str, line_weights: Floats | None) -> tuple[Table, Ints]:
+    """The table, and the first line of each of its rows."""
+    sheet, request, (row, column) = chosen.sheet, chosen.request, chosen.columns
     for key in (row, column):
         if key.n_levels <= max(0.9 * len(sheet), 15):
             warn_of_slips(sheet, key)
     if kind == "points" and chosen.weights is not None:
         _check_one_value_each(chosen, row, column)
-    keep_missing = request.keep_missing and kind == "counts"
-    table = _cross_tabulate(chosen, row, column, chosen.amounts(kind, keep_missing))
-    kept = np.arange(table.shape[0])
-    if table.shape[0] * table.shape[1] <= _MAX_SEARCHED_CELLS:
-        columns = list(map(Column, table.column_labels, table.toarray().T))
-        crossed = replace(
-            sheet, columns=columns, lines=None, names=None, has_header=True, _parsed={}
-        )
-        rest = Request(
-            [kind],
-            drop_rows=request.drop_rows,
-            keep_totals=request.keep_totals,
-            keep_missing=keep_missing,
-        )
-        whole = Selection(crossed, rest, columns, [], [], given_rows=table._rows)
-        table, kept = numeric_table(whole, kind)
-    elif request.drop_rows:
-        kept = np.flatnonzero(~np.array(rows_named(table._rows, request.drop_rows, sheet.source)))
-        table = with_rows(table, kept)
+    amounts = chosen.amounts(kind, keep_missing=request.keep_missing)
+    table = _cross_tabulate(chosen, row, column, amounts)
+    rows, columns = Side("row", table._rows), Side("column", table._columns)
+    if table.shape[0] * table.shape[1] <= _MAX_SEARCHED_CELLS and not request.keeps_margins:
+        margins = Margins(table.toarray(), rows, columns, measurements=kind != "counts")
+        margins.find()
+        margins.report(sheet)
+        warn_once(doubt_of_totals(sheet, margins, by_level=True))
+    if request.drop_rows:
+        rows.drop(np.array(rows_named(table._rows, request.drop_rows, sheet.source)))
+    if not rows.kept.any():
+        raise ValueError(f"{sheet.source} has no rows left")
+    if line_weights is not None:
+        with without_warnings():
+            table = _cross_tabulate(chosen, row, column, amounts * line_weights)
     names = [key.name for key in (row, column, chosen.weights) if key is not None]
-    firsts = _first_lines(chosen, row)[kept]
-    remark = f"a long table of {row.name!r} by {column.name!r}"
-    remark += "" if chosen.weights is None else f", counted in {chosen.weights.name!r}"
-    return Interpretation(replace(table, _roles={"long": names}), kind, firsts, [remark])
+    roles: dict[str, Any] = {"long": names, "totals": [table._columns[j] for j in columns.left_out]}
+    roles["rows_differ"] = line_weights is not None or not rows.kept.all()
+    table = with_labels(
+        keep_columns(keep_rows(table, rows.kept), columns.kept),
+        take_labels(table._rows, rows.places),
+        take_labels(table._columns, columns.places),
+    )
+    size = _effective_size(chosen, np.nan_to_num(amounts), line_weights)
+    return replace(table, _roles=roles, _effective_size=size), _first_lines(chosen, row)[rows.kept]
 
 
-def _are_pairs(chosen: Selection, row: Column, column: Column) -> bool:
+def _effective_size(chosen: Selection, amounts: Any, line_weights: Floats | None) -> float | None:
+    """None unless the cells are sums of sampling weights."""
+    if line_weights is not None and are_sampling_weights(line_weights, chosen.request.weight_type):
+        return effective_size(line_weights, amounts)
+    if chosen.weight_type == "sampling":
+        return effective_size(amounts, 1 if line_weights is None else line_weights)
+    return None
+
+
+def are_pairs(chosen: Selection) -> bool:
     """Distances are between objects of one set."""
     kinds = chosen.request.kinds
     if "distances" not in kinds or "counts" in kinds:
         return False
-    one, other = set(row.texts), set(column.texts)
+    one, other = (set(column.texts) for column in chosen.columns)
     is_one_set = len(one ^ other) <= 2 and not one.isdisjoint(other)
     return "points" not in kinds or (is_one_set and chosen.weights is not None)
 
@@ -83,7 +86,10 @@ def _check_one_value_each(chosen: Selection, row: Column, column: Column) -> Non
         problem = f"{row.cell(line)!r} has a second value for {column.cell(line)!r}"
         raise sheet.fault(column, line, problem)
     n_values = np.bincount(rows[(rows >= 0) & (columns >= 0)], minlength=len(row.texts))
-    if n_values.min() < len(column.texts) and not chosen.request.blank_is_zero:
+    if (
+        n_values.min(initial=len(column.texts)) < len(column.texts)
+        and not chosen.request.blank_is_zero
+    ):
         short = int(n_values.argmin())
         absent = int(np.setdiff1d(np.arange(len(column.texts)), columns[rows == short])[0])
         raise ValueError(

@@ -9,18 +9,20 @@ import numpy as np
 
 from .._base.arrays import Floats, Ints
 from .._base.options import warn
-from .._tables.frames import as_frame
+from .._sheets.cells import check_cells, checked_amounts
+from .._sheets.column import MAX_CODES, Column
+from .._sheets.labels import row_labels
+from .._sheets.levels import levels_of, warn_of_slips
+from .._sheets.numerals import is_numeral
+from .._sheets.request import Request
+from .._sheets.sheet import Sheet
+from .._tables.frames import Frame
 from .._tables.mixed import Mixed
 from .._tables.table import Table
-from .cells import check_cells
-from .column import MISSING, Column
-from .evidence import MAX_CODES
-from .interpret import part_of, prepare, rows_to_keep
-from .levels import levels_of, warn_of_slips
-from .memory import sheet_of
-from .request import Request
-from .selection import Selection, choose_labels, select
-from .sheet import Sheet
+from .declared import as_declared
+from .doubts import doubt_of_measurements, warn_once
+from .frequencies import settle_weight_type
+from .selection import Selection, given_weights, label_objects, select
 
 
 @dataclass(frozen=True)
@@ -40,10 +42,18 @@ def asides_of(sheet: Sheet, request: Request, rows: Ints, labels: Sequence[Any])
         columns = list(dict.fromkeys(map(sheet.find, request.supplementary)))
         # A row of totals may hold anything, so the cells are read only once it is gone.
         lines, places = np.unique(rows, return_inverse=True)
-        part = part_of(Selection(sheet, request, columns, [], []), lines)
-        data = mixed_of(part.sheet, part.columns, range(len(lines)), request.variables)
+        part = Selection(sheet, request, columns).take(lines)
+        measured = [
+            replace(c, levels=None, is_declared=False) if _is_scale(c, request) else c
+            for c in part.columns
+        ]
+        data = mixed_of(part.sheet, measured, range(len(lines)), request.variables)
         data = replace(data.take(places), rows=labels)
     return Asides(groups, data)
+
+
+def _is_scale(column: Column, request: Request) -> bool:
+    return "mixed" in column.measured_in and column.name not in request.variables
 
 
 def as_names(names: Any) -> list[Any]:
@@ -59,45 +69,87 @@ def as_mixed(data: Any, categorical: Any = (), *, only: Collection[Any] | None =
     if isinstance(data, Table):
         if as_names(categorical) and data.variables is None:
             data = Mixed.of_table(data)
-            return replace(
-                as_mixed(data.numeric, categorical), rows=data.rows, row_weights=data.row_weights
-            )
+            coded = as_mixed(data.numeric, categorical)
+            return replace(data, numeric=coded.numeric, categorical=coded.categorical)
         return Mixed.of_table(data)
-    frame = as_frame(data, "the table")
-    sheet = sheet_of(frame, "the table")
+    sheet = Sheet.of_frame(data)
     columns = [column for column in sheet.columns if only is None or column.name in only]
     named = as_names(categorical)
     if only is not None:
         named = [name for name in named if any(column.name == name for column in columns)]
-    return mixed_of(sheet, columns, frame.rows, named)
+    return mixed_of(sheet, columns, row_labels(sheet, []), named)
 
 
 def without_side_columns(data: Any, categorical: Any = ()) -> Mixed:
     """For a fit: identifiers, times and notes are left out, just as a file's are."""
     if isinstance(data, Mixed | Table):
         return as_mixed(data, categorical)
-    sheet = sheet_of(as_frame(data, "the table"), "the table")
-    return read_mixed(sheet, Request(["mixed"], variables=as_names(categorical)))[0]
+    request = Request(["mixed"], variables=as_names(categorical))
+    return read_mixed(Sheet.of_frame(data), request)[0]
 
 
-def read_mixed(sheet: Sheet, request: Request) -> tuple[Mixed, Any, str]:
-    """The data, which of the sheet's rows it has, and how they are labelled."""
-    prepare(sheet, request)
-    weights = sheet.find(request.weights) if request.weights else sheet.weights
-    weights = None if request.weights is False else weights
-    taken = [weights] if weights else []
-    chosen = select(
-        sheet, request, taken + ([] if request.group is None else [sheet.find(request.group)])
-    )
-    choose_labels(chosen)
-    chosen.report()
-    chosen.weights, labelling, rows = weights, chosen.describe_labels(), rows_to_keep(chosen)
-    chosen = part_of(chosen, rows)
+def _objects(sheet: Sheet, request: Request, taken: list[Column]) -> tuple[Selection, Ints, str]:
+    """The wanted part of the sheet, which rows that has, and how they are labelled and weighted."""
+    chosen = select(sheet, request, taken)
+    label_objects(chosen)
+    rows = chosen.wanted_rows()
+    return chosen.take(rows), rows, chosen.describe_labels()
+
+
+def read_mixed(sheet: Sheet, request: Request) -> tuple[Mixed, Asides, list[str]]:
+    """The data, the columns that are kept apart from it, and remarks on how it was read."""
+    sheet = as_declared(sheet, request)
+    chosen, rows, labelling = _objects(sheet, request, [])
     data = mixed_of(chosen.sheet, chosen.columns, chosen.rows, request.variables)
-    if weights is not None:
-        data = replace(data, row_weights=chosen.amounts("weights").astype(np.float64))
-        labelling += f"; rows weighted by {weights.name!r}"
-    return data, rows, labelling
+    if not (chosen.is_explicit or request.as_is):
+        warn_once(doubt_of_measurements(sheet, list(data.numeric)))
+    remarks = [labelling]
+    if chosen.weights is not None:
+        remarks.append(settle_weight_type(chosen))
+        weights = chosen.amounts("weights").astype(np.float64)
+        data = replace(data, row_weights=weights, weight_type=chosen.weight_type)
+    return data, asides_of(sheet, request, rows, data.rows), [*remarks, *sheet.remarks]
+
+
+@dataclass(frozen=True)
+class Regressors:
+    frame: Frame
+    response: Any
+    weights: Any
+    summary: str
+
+
+def read_regressors(sheet: Sheet, request: Request, response_name: str | None) -> Regressors:
+    """The response is by default the last column."""
+    sheet = as_declared(sheet, request)
+    unavailable = {
+        given_weights(sheet, request),
+        *(sheet.index or ()),
+        *map(sheet.find, request.drop),
+    }
+    free = [column for column in sheet.columns if column not in unavailable]
+    response = free[-1] if response_name is None and free else sheet.find(response_name)
+    chosen, _, labelling = _objects(sheet, request, [response])
+    part, cells = chosen.sheet, []
+    for column in chosen.columns:
+        if column.is_numeric:
+            cells.append(checked_amounts(part, column, "points", request))
+        elif column.missing.any():
+            raise part.fault(column, column.missing.argmax(), "the value is missing")
+        else:
+            coded = levels_of(part, column)
+            cells.append(coded.by_row(np.array(coded.levels, dtype=object), None))
+    if chosen.weights is not None:
+        labelling += f"; rows weighted by {chosen.weights.name!r}"
+    n_text = sum(not column.is_numeric for column in chosen.columns)
+    size = f"{len(part):,} rows of {response.name!r}, on {len(cells) - n_text:,} numeric "
+    size += f"and {n_text:,} text columns"
+    return Regressors(
+        Frame(chosen.names, cells, chosen.rows),
+        checked_amounts(part, part.find(response.name), "points", request),
+        None if chosen.weights is None else chosen.amounts("points"),
+        f"{size} ({'; '.join([labelling, *sheet.remarks])})",
+    )
 
 
 def mixed_of(
@@ -112,7 +164,8 @@ def mixed_of(
         if _is_measured(sheet, column) and column not in coded:
             data.numeric[column.name] = _numbers_with_gaps(sheet, column)
             continue
-        if column.is_numeric and column not in coded and column.n_levels > MAX_CODES:
+        is_digits = not column.is_declared and all(map(is_numeral, column.sample))
+        if is_digits and column not in coded and column.n_levels > MAX_CODES and sheet.is_typed:
             warn(
                 f"column {column.name!r} holds numbers as text, so each is read as a category; "
                 "convert it if they are measurements"
@@ -126,13 +179,13 @@ def mixed_of(
 def _is_measured(sheet: Sheet, column: Column) -> bool:
     """A frame has types, and text there is a category. A file of text has only its digits."""
     if column.stored is None:
-        return column.is_numeric and not sheet.in_memory
+        return column.is_numeric and not sheet.is_typed
     return column.is_numeric and column.stored.dtype.kind != "b"
 
 
 def _numbers_with_gaps(sheet: Sheet, column: Column) -> Floats:
     values = sheet.numbers(column).astype(np.float64, copy=False)
     if not np.isfinite(values).all():
-        gaps = np.isnan(values) if column.stored is not None else column.among(MISSING)
+        gaps = np.isnan(values) if column.stored is not None else column.missing
         check_cells(sheet, column, values, "points", ~gaps)
     return values

@@ -1,30 +1,36 @@
-"""Gives each column its role, from what the user has said and then from the evidence."""
+"""Gives each column its role: data, row labels, or neither."""
 
+import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
+from .._base.arrays import Ints
 from .._base.options import warn
 from .._base.text import format_labels
+from .._sheets.cells import checked_amounts
+from .._sheets.column import Column
+from .._sheets.labels import row_labels, rows_named
+from .._sheets.numerals import is_numeral
+from .._sheets.request import Request
+from .._sheets.sheet import Sheet
 from .._tables import vocabulary as words
-from .cells import checked_amounts
-from .column import Column
-from .evidence import MAX_CODES, is_named_identifier, side_role
-from .labels import row_labels
-from .request import Request
-from .sheet import Sheet
+from . import proofs
 
-_ROLE_NAMES = {
-    "identifier": "identifiers",
-    "time": "times",
-    "notes": "notes",
-    "empty": "empty columns",
-    "bookkeeping": "the survey's own records",
-    "share": "percentages beside counts",
-    "constant": "numbers that are the same in every row",
+_LEFT_OUT = {
+    "identifier": "identifiers are left out: {}",
+    "time": "times are left out: {}",
+    "notes": "notes are left out: {}",
+    "text": "the text in {} is left out",
+    "empty": "empty columns are left out: {}",
+    "bookkeeping": "the survey's own records are left out: {}",
+    "share": "percentages beside counts are left out: {}",
+    "constant": "columns that are the same in every row are left out: {}",
 }
+# A number with a publisher's flag or a unit after it.
+_FLAGGED = re.compile(r"[+-]?\d[\d.,]*( [^\W\d]{1,3}| ?\*+| ?[\[(]\w[\])])")
 
 
 @dataclass
@@ -34,11 +40,11 @@ class Selection:
     sheet: Sheet
     request: Request
     columns: list[Column]
-    labels: list[Column] | None  # None until they are chosen.
-    taken: list[Column]  # Those that the user has given another purpose.
+    labels: list[Column] | None = None  # None until they are chosen.
+    taken: list[Column] = field(default_factory=list)  # The user has given these another purpose.
     aside: dict[Column, str] = field(default_factory=dict)
     weights: Column | None = None
-    given_rows: Sequence[Any] | None = None  # Labels that no column holds.
+    weight_type: str | None = None
 
     @property
     def names(self) -> list[Any]:
@@ -46,8 +52,6 @@ class Selection:
 
     @property
     def rows(self) -> Sequence[Any]:
-        if self.given_rows is not None:
-            return self.given_rows
         return row_labels(self.sheet, self.labels or [])
 
     @property
@@ -61,28 +65,51 @@ class Selection:
     @property
     def unpicked(self) -> list[Column]:
         """The columns that the user's own list has passed over."""
-        used = {*self.columns, *self.taken, *(self.labels or ()), *self.aside}
+        used = {*self.columns, *self.taken, *(self.labels or ()), *self.aside, self.weights}
         return [column for column in self.sheet.columns if column not in used]
 
-    def amounts(self, kind: str, keep_missing: bool = False) -> Any:
+    def amounts(self, kind: str, *, keep_missing: bool = False) -> Any:
         """How much each row counts."""
         if self.weights is None:
             return np.ones(len(self.sheet), dtype=np.int64)
-        return checked_amounts(
-            self.sheet,
-            self.weights,
-            kind,
-            suppressed=self.request.suppressed,
-            blank_is_zero=self.request.blank_is_zero,
-            keep_missing=keep_missing,
-        )
+        request = replace(self.request, keep_missing=keep_missing)
+        return checked_amounts(self.sheet, self.weights, kind, request)
 
     def set_aside(self, columns: Sequence[Column], role: str) -> None:
-        self.aside |= dict.fromkeys(columns, role)
+        """Those that the user has named stay."""
+        named = {*self.request.variables, *self.request.split}
+        picked = set(self.columns if self.is_explicit else ())
+        self.aside |= {c: role for c in columns if c.name not in named and c not in picked}
         self.columns = [column for column in self.columns if column not in self.aside]
 
     def having(self, *roles: str) -> list[Column]:
         return [column for column in self.sheet.columns if self.aside.get(column) in roles]
+
+    def label_with(self, labels: list[Column]) -> None:
+        """Ends the choice of columns, and names what is left out."""
+        sheet, self.labels = self.sheet, labels
+        for column in labels:
+            is_plain = column.name in words.IDENTIFIER and not sheet.in_memory
+            if column.is_numeric and column in self.aside and not (is_plain or self.is_explicit):
+                warn(
+                    f"the numbers in {column.name!r} are read as row labels; if they are data, "
+                    f"give {sheet.advice('index', False)}"
+                )
+        self.aside = {column: role for column, role in self.aside.items() if column not in labels}
+        if self.is_explicit:
+            return
+        if self.request.as_is:
+            self.columns, self.aside = [*self.columns, *self.aside], {}
+            self.columns.sort(key=sheet.columns.index)
+        self.columns = [column for column in self.columns if column not in labels]
+        picks = "read_table(data, columns=...)" if sheet.in_memory else "--columns"
+        advice = f"{picks} picks columns"
+        if sheet.in_memory and self.request.hint == "mixed":
+            advice = "categorical= keeps one as a variable"
+        for role in dict.fromkeys(self.aside.values()):
+            names = format_labels([c.name for c in self.having(role) if c.name != ""])
+            if names:
+                warn(f"{_LEFT_OUT[role].format(names)}; {advice}")
 
     def describe_labels(self) -> str:
         if not self.labels:
@@ -91,128 +118,153 @@ class Selection:
         unnamed = "the first column" if len(self.labels) == 1 else "the first columns"
         return f"rows labelled by {' and '.join(names) or unnamed}"
 
-    def report(self) -> None:
-        """Name what is left out, unless the user has listed the columns to use."""
-        if self.is_explicit:
-            return
-        advice = "read_table(data, columns=...)" if self.sheet.in_memory else "--columns"
-        for role in dict.fromkeys(self.aside.values()):
-            unused = [c for c in self.having(role) if c not in (self.labels or ())]
-            names = format_labels([column.name for column in unused if column.name != ""])
-            if names and role == "text":
-                warn(f"the text in {names} is left out; {advice} picks columns")
-            elif names and role == "empty":
-                warn(f"empty columns are left out: {names}")
-            elif names:
-                warn(f"{_ROLE_NAMES[role]} are left out: {names}; {advice} picks columns")
+    def wanted_rows(self) -> Ints:
+        sheet, names = self.sheet, self.request.drop_rows
+        if not names:
+            return np.arange(len(sheet))
+        kept = np.flatnonzero(~np.array(rows_named(self.rows, names, sheet.source)))
+        if not len(kept):
+            raise ValueError(f"{sheet.source} has no rows left")
+        return kept
+
+    def take(self, rows: Ints) -> "Selection":
+        """The selection on those rows alone."""
+        if len(rows) == len(self.sheet):
+            return self
+        part = self.sheet.take(rows)
+        taken = dict(zip(self.sheet.columns, part.columns, strict=True))
+        return Selection(
+            part,
+            replace(self.request, drop_rows=()),
+            columns=[taken[column] for column in self.columns],
+            labels=[taken[column] for column in self.labels or ()],
+            taken=[taken[column] for column in (*self.taken, *self.aside)],
+            weights=self.weights and taken[self.weights],
+            weight_type=self.weight_type,
+        )
+
+
+def given_weights(sheet: Sheet, request: Request) -> Column | None:
+    if request.weights is None:
+        return None if request.hint in ("adjacency", "distances") else sheet.weights
+    return None if request.weights is False else sheet.find(request.weights)
 
 
 def select(sheet: Sheet, request: Request, taken: Sequence[Column] = ()) -> Selection:
     """Sets aside the columns that are no data in a table of any kind."""
-    taken = [*taken, *map(sheet.find, [*request.drop, *request.supplementary])]
+    weights = given_weights(sheet, request)
+    group = [] if request.group is None else [request.group]
+    taken = [*taken, *map(sheet.find, [*group, *request.drop, *request.supplementary])]
     labels = sheet.index if request.index is None else sheet.find_all(request.index)
-    unavailable = {*taken, *(labels or ())}
     if request.columns is None:
-        columns = [column for column in sheet.columns if column not in unavailable]
+        offered = [column for column in sheet.columns if column not in (labels or ())]
     else:
-        picked = dict.fromkeys(map(sheet.find, request.columns))
-        columns = [column for column in picked if column not in taken]
-    chosen = Selection(sheet, request, columns, labels, taken)
+        offered = list(dict.fromkeys(map(sheet.find, request.columns)))
+    columns = [column for column in offered if column not in taken and column is not weights]
+    chosen = Selection(sheet, request, columns, labels, taken, weights=weights)
     _take_square_labels(chosen)
-    kept = {*request.variables, *request.split}
+    # A triangle of a square table has an empty column.
+    may_be_empty = sheet.in_memory or len(sheet.columns) - len(sheet) in (0, 1)
     for column in chosen.unpicked if chosen.is_explicit else chosen.columns:
-        role = None if column.name in kept else _role(chosen, column)
-        if role:
-            chosen.aside[column] = role
-    chosen.columns = [column for column in chosen.columns if column not in chosen.aside]
-    if not chosen.is_explicit:
-        _set_bookkeeping_aside(chosen)
+        if column.is_empty:
+            role = None if may_be_empty else "empty"
+        else:
+            role = proofs.side_role(sheet, column, request)
+        if role and not (role == "identifier" and request.index == []):
+            chosen.set_aside([column], role)
+    chosen.set_aside(proofs.records_of_a_survey(sheet, chosen.columns), "bookkeeping")
     if not chosen.columns:
         _take_back(chosen)
     return chosen
-
-
-def _role(chosen: Selection, column: Column) -> str | None:
-    sheet = chosen.sheet
-    # A triangle of a square table has an empty column.
-    may_be_triangle = len(sheet.columns) - len(sheet) in (0, 1)
-    if column.is_empty:
-        return None if may_be_triangle or sheet.in_memory else "empty"
-    if not sheet.has_header and sheet.in_memory:
-        return None
-    role = side_role(sheet, column, chosen.request.hint)
-    # Once the labels are given, the first column's place says nothing more.
-    is_by_place = role == "identifier" and column is sheet.columns[0]
-    if is_by_place and chosen.labels is not None and column.name not in words.IDENTIFIER:
-        return None
-    is_told_to_keep = chosen.request.index is not None and not chosen.request.index
-    return None if role == "identifier" and is_told_to_keep else role
 
 
 def _take_square_labels(chosen: Selection) -> None:
     """A square table has a column for each row, so any one more is its labels."""
     first, *others = chosen.sheet.columns
     n = len(chosen.sheet)
-    is_square_kind = chosen.request.hint in ("adjacency", "distances")
-    if (
-        is_square_kind
-        and chosen.labels is None
-        and not chosen.is_explicit
-        and len(others) in (n, n - 1)
-    ):
+    is_open = chosen.labels is None and not chosen.is_explicit
+    if chosen.request.hint in ("adjacency", "distances") and is_open and len(others) in (n, n - 1):
         has_labels = (len(others) == n or not first.is_numeric) and first in chosen.columns
         chosen.labels = [first] if has_labels else []
         chosen.columns = chosen.columns[len(chosen.labels) :]
 
 
-def _set_bookkeeping_aside(chosen: Selection) -> None:
-    """Only in what is plainly a survey platform's export, since "status" may be a question."""
-    if not chosen.having("time") or all(column.is_numeric for column in chosen.columns):
-        return
-    named = [column for column in chosen.columns if column.name in words.BOOKKEEPING]
-    constant = [c for c in chosen.columns if is_named_identifier(c) and c.n_levels <= MAX_CODES]
-    chosen.set_aside(constant + (named if len(named) >= 3 else []), "bookkeeping")
-
-
 def _take_back(chosen: Selection) -> None:
-    """If every column looks like labels or notes, all but the first are the data after all."""
+    """If every column looks like labels or notes, they are the data after all."""
     spare = chosen.having("identifier", "time", "notes")
-    chosen.columns = spare[1:] if len(spare) > 1 and chosen.labels is None else spare
+    needs_labels = len(spare) > 1 and chosen.labels is None and not chosen.sheet.is_typed
+    chosen.columns = spare[1:] if needs_labels else spare
     for column in chosen.columns:
         del chosen.aside[column]
     if not chosen.columns:
         raise ValueError(f"{chosen.sheet.source} has no columns of data")
 
 
-def choose_labels(chosen: Selection) -> None:
+def label_objects(chosen: Selection) -> None:
     """For a table whose rows are objects: one identifier, if there is one."""
-    if chosen.labels is not None:
-        return
     sheet = chosen.sheet
-    found = [] if sheet.in_memory else chosen.having("identifier") or chosen.having("time")
+    if chosen.labels is not None or sheet.in_memory:
+        chosen.label_with(chosen.labels or [])
+        return
     texts = [column for column in sheet.columns if not column.is_numeric]
-    if not (found or sheet.in_memory) and (len(texts) == 1 or len(sheet) >= 5):
-        spare = [c for c in texts if c not in chosen.columns or not chosen.is_explicit]
-        request = chosen.request
-        kept = {*request.variables, *request.split, *request.drop, *request.supplementary}
-        found = [c for c in spare if c.is_distinct and not c.is_declared and c.name not in kept]
-    chosen.labels = found[:1] if found[:1] != chosen.columns else []
-    chosen.columns = [column for column in chosen.columns if column not in chosen.labels]
-    warn_of_numbers_as_labels(chosen, chosen.labels, "categories")
+    if not (sheet.is_typed or chosen.having("identifier")) and (len(texts) == 1 or len(sheet) >= 5):
+        spare = [c for c in texts if c.is_distinct and c not in (*chosen.taken, *chosen.aside)]
+        chosen.set_aside(spare[:1] if spare != chosen.columns else [], "identifier")
+    chosen.label_with((chosen.having("identifier") or chosen.having("time"))[:1])
 
 
-def warn_of_numbers_as_labels(chosen: Selection, labels: list[Column], kind: str) -> None:
-    """Unless a name marks them. Counts and codes seldom number the rows, but a dose may."""
+def label_numbers(chosen: Selection, kind: str) -> None:
+    """For counts or measurements: the text labels the rows, as far as that is needed."""
     sheet = chosen.sheet
-    if chosen.is_explicit:
-        return
-    for column in filter(lambda column: column.is_numeric, labels):
-        is_measured = kind == "points" or chosen.request.hint == "mixed"
-        is_numbering = len(sheet) > 3 and (np.diff(sheet.numbers(column)) == 1).all()
-        is_named = column.name in words.IDENTIFIER or (is_measured and column.name in words.LABEL)
-        is_plain = is_named or (not is_measured and (is_numbering or kind == "categories"))
-        if sheet.in_memory or not is_plain:
-            warn(
-                f"the numbers in {column.name!r} are read as row labels; if they are "
-                f"{'counts' if kind == 'counts' else 'data'}, give {sheet.advice('index', False)}"
-            )
+    text = [c for c in chosen.columns if not (c.is_numeric or (kind == "counts" and c.is_logical))]
+    if len(text) < len(chosen.columns) and len(sheet) > 1:
+        chosen.set_aside(text, "text")
+    # A flag after its numbers does not make a column text. Its first cell will be refused.
+    for column in chosen.having("identifier", "notes", "text"):
+        if _has_flagged_numbers(chosen, column):
+            del chosen.aside[column]
+            chosen.columns.append(column)
+    if kind == "counts":
+        chosen.set_aside(proofs.constants_among_counts(sheet, chosen.columns), "constant")
+        if chosen.request.index is None:
+            chosen.set_aside(proofs.years_before_counts(sheet, chosen.columns), "time")
+    if chosen.labels is not None or sheet.has_index:
+        chosen.label_with(chosen.labels or [])
+    else:
+        chosen.label_with(_labels_of_numbers(chosen, kind))
+
+
+def _has_flagged_numbers(chosen: Selection, column: Column) -> bool:
+    """Before the data, such a column may be labels, as "10 mg" is, unless a year heads it."""
+    places = chosen.sheet.columns
+    if not column.is_written or column.is_quoted or column is places[0]:
+        return False
+    if places.index(column) < places.index(chosen.columns[0]) and not is_numeral(column.name):
+        return False
+    others = [cell for cell in column.sample if not is_numeral(cell)]
+    return bool(others) and all(map(_FLAGGED.fullmatch, others))
+
+
+def _labels_of_numbers(chosen: Selection, kind: str) -> list[Column]:
+    sheet, group = chosen.sheet, chosen.request.group
+    spare = [*chosen.unpicked, *(column for column in chosen.taken if column.name == group)]
+    candidates = {*chosen.having("identifier", "time", "text")}
+    candidates |= {column for column in spare if not column.is_numeric}
+    naming = [column for column in sheet.columns if column in candidates]
+    # A column that merely numbers the rows gives way to one that names them.
+    numbering = [c for c in naming[:1] if c.name in ("", "Unnamed: 0", "index") and c.is_numeric]
+    naming = naming[len(numbering) :]
+    distinct = [c for c in naming if c.is_distinct or len(sheet) == 1]
+    first_datum = min(map(sheet.columns.index, chosen.columns))
+    leading = [column for column in naming if sheet.columns.index(column) < first_datum]
+    if distinct or (len(leading) > 1 and kind == "counts"):
+        return distinct[:1] or leading
+    repeating = [column for column in leading if column not in chosen.taken][:1]
+    is_plain = numbering or chosen.is_explicit or not repeating or repeating[0].is_numeric
+    if not is_plain and repeating[0].name != "":
+        advice = ("kind", "categories") if kind == "counts" else ("index", False)
+        warn(
+            f"{repeating[0].name!r} is read as row labels, but repeats; if it is a variable, give "
+            f"{sheet.advice(*advice)}"
+        )
+    return numbering or repeating

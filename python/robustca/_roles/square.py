@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
+from .._sheets.cells import check_cells
+from .._sheets.column import MISSING, Column
+from .._sheets.labels import rows_named
 from .._tables.adjacency import adjacency
 from .._tables.sparse import from_dense
 from .._tables.table import Table, with_labels
-from .cells import check_cells
-from .column import MISSING, Column
-from .labels import rows_named
 from .quantities import numeric_table
 from .selection import Selection
 

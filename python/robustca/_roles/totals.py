@@ -5,6 +5,7 @@ columns, if the row were like any other. A name such as "Total" can stand in for
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -31,7 +32,7 @@ class Total:
 
 def rounding_unit(matrix: Any) -> float:
     """The step to which the numbers seem to be rounded, or 0."""
-    values = np.abs(matrix.flat[:: matrix.size // _SAMPLE + 1], dtype=float)
+    values = np.nan_to_num(np.abs(matrix.flat[:: matrix.size // _SAMPLE + 1], dtype=float))
     if values.max() >= 2**53 / 1e6:
         return 0.0 if matrix.dtype.kind == "f" else 1.0
     for decimals in range(7):
@@ -47,10 +48,10 @@ def rounding_slack(n_parts: Any, unit: float) -> Any:
 
 
 class TotalFinder:
-    """`named` marks the rows whose labels speak of a total."""
+    """`is_named` tells whether a row's label speaks of a total."""
 
-    def __init__(self, matrix: Floats, named: Bools, unit: float) -> None:
-        self.matrix, self.named, self.unit = matrix, named, unit
+    def __init__(self, matrix: Floats, is_named: Callable[[int], bool], unit: float) -> None:
+        self.matrix, self.is_named, self.unit = matrix, is_named, unit
         self.sizes = matrix.sum(axis=1)
 
     def grand(self) -> Total | None:
@@ -59,7 +60,7 @@ class TotalFinder:
         if n < 3:
             return None
         place = int(np.abs(2 * self.sizes - self.sizes.sum()).argmin())
-        choices = sorted({place, n - 1, 0}, key=lambda row: (not self.named[row], -row))
+        choices = sorted({place, n - 1, 0}, key=lambda row: (not self.is_named(row), -row))
         places = np.array(choices)
         starts, stops = np.zeros_like(places), np.full_like(places, n)
         found = self._checked(places, starts, stops)
@@ -82,7 +83,13 @@ class TotalFinder:
         slacks = rounding_slack(n_parts, self.unit)
         # Rounding must not excuse what small counts would do anyway.
         slacks = np.where(np.abs(self.sizes[places]) >= 4 * m * slacks, slacks, 0)
-        shares = np.where(self.named[places] & (self.unit < 1), 5e-3, 1e-6)
+        # Of a few rows, each one's name can be read.
+        is_lenient = self.unit < 1 and len(places) <= _SAMPLE // 10
+        shares = (
+            np.array([5e-3 if self.is_named(k) else 1e-6 for k in places])
+            if is_lenient
+            else np.full(len(places), 1e-6)
+        )
         alive, first = np.flatnonzero(n_parts >= 2), 0
         while len(alive) and first < m:
             block = self.matrix[:, first : 2 * first + 1]
@@ -113,7 +120,7 @@ class TotalFinder:
         needed: float = _BITS if n_parts > 2 and is_exact else _BITS_FOR_TWO
         if stop - start < n or 0 < place < n - 1:
             needed = self._bits_within()
-        return Total(place, start, stop, bits, is_exact, bits >= needed or self.named[place])
+        return Total(place, start, stop, bits, is_exact, bits >= needed or self.is_named(place))
 
     def _bits_within(self) -> float:
         """Inside a table there are many more places for a chance agreement."""
@@ -145,7 +152,7 @@ class TotalFinder:
         for start in free.tolist():
             place = start if leads else start + 1
             is_copy = np.array_equal(self.matrix[start], self.matrix[start + 1])
-            is_plausible = self.named[place] or covered.mean() > 0.5
+            is_plausible = self.is_named(place) or covered.mean() > 0.5
             if is_copy and is_plausible and not (singles and singles[-1].stop > start):
                 singles.append(Total(place, start, start + 2, 0, is_exact=True, is_proved=True))
         return singles

@@ -14,7 +14,7 @@ from .._describe.groups import GroupDescription
 from .._describe.supplementary import Supplementary
 from ..cluster import MapClusters
 from .blocks import Block, Column, Grid, coordinates, four_decimals, labels, percent
-from .maps import all_axes, details, eigenvalues, per_axis, points, ranked, v_tests
+from .maps import all_axes, details, eigenvalues, per_axis, points, ranked, size_of_tests, v_tests
 
 _N_PER_GROUP = 6
 # Each field's heading, and how it is written.
@@ -65,6 +65,7 @@ def mixed(model: MixedMap) -> Iterator[Block]:
             *v_tests(model.category_v_tests_),
         ]
         yield Grid("categories", columns, order=np.argsort(-shares.round(12), kind="stable"))
+        yield from size_of_tests(model.effective_sizes_)
     quality = Column("cos²", model.row_cos2_.sum(axis=1), four_decimals)
     yield ranked(model, "row", points(model, "row", model.row_coordinates_, quality))
     yield from details(model, "contributions")
@@ -94,6 +95,7 @@ def supplementary(found: Supplementary) -> Iterator[Block]:
         columns = [names, *coordinates(found.coordinates), quality, *v_tests(found.v_tests)]
         yield Grid("supplementary_categories", columns)
         yield Grid("supplementary_cos2", [names, *coordinates(found.cos2)], detail=True)
+        yield from size_of_tests(found.effective_sizes)
     if found.categorical:
         names = labels("Supplementary variable", found.categorical)
         yield Grid("supplementary_variables", [names, *per_axis("η²", found.eta2)])
@@ -137,6 +139,7 @@ def axis(found: AxisDescription) -> Iterator[Block]:
         ("numbers", found.numeric, "correlation"),
     ]:
         yield from _whole_and_ends(f"axis_{number}_{name}", table, sign, [0] * len(table))
+    yield from size_of_tests(found.effective_size)
 
 
 def groups(found: GroupDescription) -> Iterator[Block]:
@@ -147,6 +150,7 @@ def groups(found: GroupDescription) -> Iterator[Block]:
             yield _grid(f"group_{name}", table)
     for name, table in [("categories", found.categories), ("means", found.means)]:
         yield from _whole_and_ends(f"group_{name}", table, "v_test", list(table["group"]))
+    yield from size_of_tests(found.effective_size)
 
 
 def map_clusters(found: MapClusters) -> Iterator[Block]:

@@ -79,7 +79,7 @@ def all_axes(fitted: Grid, heading: str, values: Any, total: float) -> Iterator[
     yield Grid("eigenvalues", every, detail=True)
 
 
-def sides(model: Any, grid_of: Callable[[str], Grid]) -> Iterator[Grid]:
+def sides(model: Any, grid_of: Callable[[str], Grid]) -> Iterator[Block]:
     """Of a table of categories, those come before the rows, and the largest contributors first."""
     if getattr(model, "_variables", None) is None:
         yield from map(grid_of, ("row", "column"))
@@ -89,6 +89,16 @@ def sides(model: Any, grid_of: Callable[[str], Grid]) -> Iterator[Grid]:
     if hasattr(model, "column_v_tests_"):
         names = side_labels(model, "column", model.column_v_tests_)
         yield Grid("column_v_tests", [names, *coordinates(model.column_v_tests_)], detail=True)
+        yield from size_of_tests(model.effective_sizes_)
+
+
+def size_of_tests(sizes: Any) -> Iterator[str]:
+    """`sizes` is None, one effective size, or one for each axis."""
+    if sizes is None:
+        return
+    shown = [f"{size:,.1f}" for size in np.atleast_1d(sizes)]
+    count = f"{shown[0]} rows" if len(set(shown)) == 1 else f"{', '.join(shown)} rows, axis by axis"
+    yield f"The rows have sampling weights, so the tests count an effective size of {count}."
 
 
 def ranked(model: Any, side: str, grid: Grid) -> Grid:
@@ -114,6 +124,8 @@ def per_axis(heading: str, values: Any, show: Callable[[Any], str] = four_decima
 def _independence(test: ChiSquare) -> str:
     doubt = "; some expected counts are under 5, so p is rough" if test.least_expected < 5 else ""
     p = f"p = {test.p_value:.3g}" if test.p_value > 1e-300 else "p < 1e-300"
+    if test.effective_size is not None:
+        p += f", for an effective size of {test.effective_size:,.1f}"
     return f"χ² = {test.statistic:,.2f} on {test.df:,} degrees of freedom, {p}{doubt}"
 
 

@@ -128,7 +128,7 @@ def permutation_test(
     check_choice("method", method, STATISTICS)
     axis, count = check_count("axis", axis, 0), check_count("n_permutations", n_permutations)
     threads, seed = thread_count(n_threads), seed_from(random_state)
-    table = as_unweighted_table(W, "resampling")
+    table = as_unweighted_table(W, "resampling", is_test=True)
     if method == "weber" and axis > 0:
         raise ValueError(f"a Weber split has only axis 0, not {axis}")
     check_axes(axis + 1, table.shape)
@@ -266,7 +266,7 @@ def bootstrap(
     check_choice("method", method, ("taxicab", "ca"))
     count = check_count("n_resamples", n_resamples, 3)
     threads, seed = thread_count(n_threads), seed_from(random_state)
-    table = as_unweighted_table(W, "resampling")
+    table = as_unweighted_table(W, "resampling", is_test=True)
     check_axes(n_components, table.shape)
     n, n_axes = table.shape[0], int(n_components)
     if method == "taxicab":

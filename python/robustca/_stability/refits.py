@@ -141,7 +141,9 @@ def _part(table: Table, rows: Bools, columns: Bools) -> tuple[Table, Bools]:
     labels = _chosen(table._rows, rows), _chosen(table._columns, columns)
     weights = None if table.row_weights is None else table.row_weights[rows]
     part = with_labels(matrix, *labels, table.variables)
-    return replace(part, row_weights=weights, _roles=table._roles), rows
+    return replace(
+        part, row_weights=weights, weight_type=table.weight_type, _roles=table._roles
+    ), rows
 
 
 def _chosen(labels: Any, kept: Bools) -> Any:

@@ -1,5 +1,6 @@
 """Numbers the levels of one column."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -34,6 +35,12 @@ class Coded:
         merged = np.array([*(places.setdefault(name, len(places)) for name in names), -1])
         return Coded(self.codes, *_sort_levels(merged[self.numbers], list(places)))
 
+    def in_order(self, order: list[Any]) -> "Coded":
+        """With its levels as they come in `order`, which may have others too."""
+        places = {level: place for place, level in enumerate(order)}
+        ranked = self.renamed([places[level] for level in self.levels])
+        return Coded(ranked.codes, ranked.numbers, [order[place] for place in ranked.levels])
+
     def keeping(self, kept: Any) -> "Coded":
         """The levels that are not marked in `kept` become missing."""
         places = np.append(np.where(kept, np.cumsum(kept) - 1, -1), -1)
@@ -45,8 +52,35 @@ class Coded:
         return part.keeping(np.isin(np.arange(len(self.levels)), part.level_numbers()))
 
 
+def categorical_array(codes: NDArray[Any], levels: list[Any], *, ordered: bool) -> NDArray[Any]:
+    """Objects whose type keeps the levels, so that no pandas is needed. Code -1 is missing."""
+    cells = np.empty(
+        len(levels) + 1, np.dtype(object, metadata={"levels": levels, "ordered": ordered})
+    )
+    cells[:-1] = levels
+    return cells[codes]
+
+
+def _declaration(column: Any) -> Mapping[str, Any]:
+    return getattr(column.dtype, "metadata", None) or {}
+
+
+def has_declared_levels(column: Any) -> bool:
+    return column.dtype.name == "category" or "levels" in _declaration(column)
+
+
+def is_ordered(column: Any) -> bool:
+    return bool(getattr(column.dtype, "ordered", False) or _declaration(column).get("ordered"))
+
+
 def code_column(column: Any) -> Coded:
-    """Levels are sorted, or follow the order of a pandas categorical."""
+    """Levels are sorted, or follow the order that the column's type declares."""
+    coded = _code_cells(column)
+    declared = _declaration(column).get("levels")
+    return coded if declared is None else coded.in_order(declared)
+
+
+def _code_cells(column: Any) -> Coded:
     if isinstance(column.dtype, np.dtype) and column.dtype.kind in "biuf":
         column = np.asarray(column)  # pandas takes far longer over a short column.
     found = _code_by_bits(column)

@@ -7,8 +7,8 @@ from .._base.options import warn
 from .._base.text import format_labels
 from . import vocabulary as words
 
-_WEIGHTS = words.WEIGHT, words.SAMPLING_WEIGHT, words.COUNT, words.AMOUNT
-_NO_WEIGHTS = words.IDENTIFIER, words.TIME, words.EDGE_ATTRIBUTE
+_WEIGHTS = words.ANY_WEIGHT | words.COUNT | words.AMOUNT
+_NO_WEIGHTS = words.IDENTIFIER | words.TIME | words.EDGE_ATTRIBUTE
 _SAMPLE = 10_000
 
 
@@ -35,16 +35,16 @@ def edge_columns(
     names: Sequence[Any], columns: Sequence[Sequence[Any]], numeric: Sequence[bool], source: str
 ) -> EdgeColumns:
     places = range(len(names))
-    weighty = [j for j in places if any(names[j] in known for known in _WEIGHTS)]
+    weighty = [j for j in places if names[j] in _WEIGHTS]
     weighty = [j for j in weighty if numeric[j]] or weighty
     ends = named_ends(names)
     if not ends:
         rest = [j for j in places if j not in weighty]
-        unnamed = [j for j in rest if not any(names[j] in known for known in _NO_WEIGHTS)]
+        unnamed = [j for j in rest if names[j] not in _NO_WEIGHTS]
         choices = next((found for found in (rest, unnamed) if len(found) == 2), list(places))
         ends = _ends_by_values(choices, names, columns, numeric, source)
     others = [j for j in places if j not in ends]
-    possible = [j for j in others if not any(names[j] in known for known in _NO_WEIGHTS)]
+    possible = [j for j in others if names[j] not in _NO_WEIGHTS]
     possible = possible or [
         j for j in others if numeric[j] and _are_durations(names[j], columns[j])
     ]

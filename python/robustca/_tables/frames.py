@@ -1,14 +1,16 @@
 """One view of the containers that hold named columns."""
 
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from .._base.arrays import as_array, check_matrix, is_sparse
+from .._base.arrays import as_array, as_numbers, check_matrix, is_sparse
 from .._base.optional import is_instance_of
+from .arrow import arrow_columns, is_arrow_table
+from .coding import categorical_array, code_column
 
 
 @dataclass(frozen=True)
@@ -25,6 +27,7 @@ def has_named_columns(data: object) -> bool:
         (isinstance(data, Mapping | Frame) and not is_sparse(data))
         or is_list_of_series(data)
         or any(is_instance_of(data, module, "DataFrame") for module in ("pandas", "polars"))
+        or is_arrow_table(data)
     )
 
 
@@ -37,7 +40,9 @@ def as_frame(data: Any, name: str) -> Frame:
     if is_instance_of(data, "pandas", "DataFrame"):
         return Frame(data.columns, [column for _, column in data.items()], data.index)
     if is_instance_of(data, "polars", "DataFrame"):
-        return Frame(data.columns, [column.to_numpy() for column in data], range(len(data)))
+        return Frame(data.columns, list(map(_polars_column, data)), range(len(data)))
+    if is_arrow_table(data):
+        return Frame(*arrow_columns(data))
     # One of SciPy's sparse formats is a dict.
     if isinstance(data, Mapping) and not is_sparse(data):
         return _from_mapping(data, name)
@@ -46,6 +51,35 @@ def as_frame(data: Any, name: str) -> Frame:
     array = as_array(data, name)
     array = check_matrix(array[:, None] if array.ndim == 1 else array, name)
     return Frame(range(array.shape[1]), list(array.T), range(len(array)))
+
+
+def _polars_column(column: Any) -> Any:
+    if is_instance_of(column.dtype, "polars", "Enum"):
+        codes = column.to_physical().cast(int).fill_null(-1).to_numpy()
+        return categorical_array(codes, column.dtype.categories.to_list(), ordered=True)
+    if is_instance_of(column.dtype, "polars", "Categorical"):
+        coded = code_column(column.to_numpy())
+        return categorical_array(coded.level_numbers(), coded.levels, ordered=False)
+    return column.to_numpy()
+
+
+def plain_numbers(data: Any) -> tuple[Any, Sequence[Any], Sequence[Any]] | None:
+    """If all of a frame's columns are typed as numbers: those, its row labels and its names."""
+    # pandas takes longer to split a wide frame into columns than many a fit does.
+    if is_instance_of(data, "pandas", "DataFrame"):
+        types = set(data.dtypes.tolist())
+        if not (data.size and _are_numbers(types)):
+            return None
+        cells = data.to_numpy() if len(types) == 1 else data
+        return as_numbers(cells, "the table"), data.index, data.columns
+    frame = as_frame(data, "the table")
+    if not (frame.columns and len(frame.rows) and _are_numbers(c.dtype for c in frame.columns)):
+        return None
+    return as_numbers(np.column_stack(frame.columns), "the table"), frame.rows, frame.names
+
+
+def _are_numbers(types: Iterable[Any]) -> bool:
+    return all(isinstance(dtype, np.dtype) and dtype.kind in "biuf" for dtype in types)
 
 
 def _from_mapping(data: Mapping[Any, Any], name: str) -> Frame:

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from .. import _core
 from .._base.arrays import check_not_empty
-from .coding import Coded, code_column
+from .coding import Coded, code_column, is_ordered
 from .frames import Frame, as_frame
 from .table import Table, check_row_order
 
@@ -19,7 +19,7 @@ def indicator(data: Any) -> Table:
 
     Parameters
     ----------
-    data : pandas or polars frame, mapping of columns, or array, of shape (n, n_variables)
+    data : pandas, polars or Arrow frame, mapping of columns, or array, of shape (n, n_variables)
         Every column is categorical, whatever its type. None, NaN and NA are missing: the row
         gets no entry for that variable.
 
@@ -27,7 +27,7 @@ def indicator(data: Any) -> Table:
     -------
     Table
         Its columns are labelled ``(variable, level)``. Levels are sorted, or follow the order of
-        a pandas categorical; levels that no row has are left out.
+        a categorical type; levels that no row has are left out.
 
     Examples
     --------
@@ -56,10 +56,6 @@ def code_variable(variable: Any, column: Any) -> Coded:
         return code_column(column)
     except TypeError as error:
         raise TypeError(f"column {variable!r} has a cell that is no level: {error}") from None
-
-
-def is_ordered(column: Any) -> bool:
-    return bool(getattr(column.dtype, "ordered", False))
 
 
 def stack_variables(

@@ -7,8 +7,16 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from .._base.arrays import Floats, as_numbers, check_matrix, check_not_empty, check_values
+from .._base.arrays import (
+    Floats,
+    as_numbers,
+    check_matrix,
+    check_not_empty,
+    check_values,
+    has_fractions,
+)
 from .._base.options import warn
 from .._base.text import format_labels
 from . import vocabulary
@@ -22,6 +30,7 @@ class Measurements:
     rows: Sequence[Any]
     names: Sequence[Any]
     row_weights: Floats | None = None
+    weight_type: str | None = None
 
     def place(self, cell: int) -> str:
         i, j = divmod(cell, self.values.shape[1])
@@ -77,24 +86,37 @@ def as_measurements(data: Any, name: str = "X") -> Measurements:
 def without_identifiers(data: Any) -> Measurements:
     """For a fit: a frame's column of identifiers is no coordinate, just as a file's is not."""
     measured = as_measurements(data)
-    if isinstance(data, Table) or len(measured.values) < 3:
+    if isinstance(data, Table) or isinstance(measured.names, range):
         return measured
     names = list(measured.names)
-    found = [j for j, name in enumerate(names) if _identifies(name, measured.values[:, j], j == 0)]
-    if len(found) in (0, len(names)):
+    found = [j for j, name in enumerate(names) if numbers_the_rows(name, measured.values[:, j])]
+    kept = [j for j in range(len(names)) if j not in found]
+    doubtful = [names[j] for j in kept if names[j] in vocabulary.IDENTIFIER]
+    if doubtful:
+        warn(f"{format_labels(doubtful)} is read as a measurement; remove it if it is none")
+    if not (found and kept):
         return measured
     warn(
         f"identifiers are left out: {format_labels([names[j] for j in found])}; if they are "
         'measurements, pass read_table(data, kind="points", index=False)'
     )
-    kept = [j for j in range(len(names)) if j not in found]
     return Measurements(measured.values[:, kept], measured.rows, [names[j] for j in kept])
 
 
-def _identifies(name: Any, values: Floats, is_first: bool) -> bool:
-    if name not in vocabulary.IDENTIFIER or (values % 1).any():
+def numbers_the_rows(name: Any, values: NDArray[Any]) -> bool:
+    """Whether a column is named as an identifier, and has values that would not come by chance."""
+    is_identifier = name in vocabulary.IDENTIFIER
+    if not (is_identifier or name in vocabulary.LABEL) or has_fractions(values):
         return False
-    return len(np.unique(values)) == len(values) and (is_first or (np.diff(values) == 1).all())
+    n, steps = len(values), np.diff(values.astype(np.float64))
+    if (steps == 1).all():
+        return n >= (3 if is_identifier else 5)
+    return n >= 8 and (is_consecutive(values) or (is_identifier and bool((steps > 0).all())))
+
+
+def is_consecutive(values: NDArray[Any]) -> bool:
+    """In any order."""
+    return bool((np.diff(np.sort(values).astype(np.float64)) == 1).all())
 
 
 def _warn_of_totals(data: Measurements) -> None:
@@ -118,7 +140,9 @@ def labelled_numbers(data: Any, name: str) -> Measurements:
         values = check_matrix(as_numbers(data, name), name).astype(np.float64, copy=False)
         check_not_empty(values.shape, name)
         if isinstance(data, Table):
-            return Measurements(values, data._rows, data._columns, data.row_weights)
+            return Measurements(
+                values, data._rows, data._columns, data.row_weights, data.weight_type
+            )
         return Measurements(values, range(len(values)), range(values.shape[1]))
     frame = as_frame(data, name)
     check_not_empty((len(frame.rows), len(frame.columns)), name)

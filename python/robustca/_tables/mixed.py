@@ -20,13 +20,14 @@ class Mixed:
     numeric: dict[Any, Floats] = field(default_factory=dict)
     categorical: dict[Any, Coded] = field(default_factory=dict)
     row_weights: Floats | None = None
+    weight_type: str | None = None
 
     @classmethod
     def of_table(cls, table: Table) -> "Mixed":
         if table.variables is None:
             columns = as_array(table, "the table").T.astype(np.float64)
             numeric = dict(zip(table.column_labels, columns, strict=True))
-            return cls(table._rows, numeric, {}, table.row_weights)
+            return cls(table._rows, numeric, {}, table.row_weights, table.weight_type)
         places = {variable: v for v, variable in enumerate(table.variables)}
         levels: list[list[Any]] = [[] for _ in places]
         owners, numbers = np.empty((2, table.shape[1]), dtype=np.int32)
@@ -40,7 +41,7 @@ class Mixed:
             name: Coded(codes[v], np.arange(-1, len(levels[v])), levels[v])
             for name, v in places.items()
         }
-        return cls(table._rows, {}, coded, table.row_weights)
+        return cls(table._rows, {}, coded, table.row_weights, table.weight_type)
 
     @property
     def names(self) -> list[Any]:
@@ -60,6 +61,7 @@ class Mixed:
             {name: values[rows] for name, values in self.numeric.items()},
             {name: coded.take(rows) for name, coded in self.categorical.items()},
             None if self.row_weights is None else self.row_weights[rows],
+            self.weight_type,
         )
 
     def only(self, names: Collection[Any]) -> "Mixed":

@@ -31,6 +31,8 @@ class Table(SparseMatrix):
     row_weights : array of shape (n,), or None
         How many times each row counts, if `read_table` found a column that says so. A method's
         `sample_weight` multiplies it.
+    weight_type : {"frequency", "sampling"} or None
+        Whether those weights count observations, or only say how much each row stands for.
     data, indices, indptr : array
         The non-zeros, as SciPy's compressed sparse rows. `toarray` gives the dense table.
     """
@@ -40,8 +42,12 @@ class Table(SparseMatrix):
     variables: list[Any] | None = None
     _ordered: tuple[Any, ...] = ()  # The variables that came as ordered categoricals.
     row_weights: Floats | None = field(default=None, kw_only=True)
-    # The columns of its source that had other roles, by the names "index", "drop" and "long"; and
-    # under "one_hot", the columns' own names.
+    weight_type: str | None = field(default=None, kw_only=True)
+    # If its cells are sums of sampling weights: the observations that they are worth in all.
+    _effective_size: float | None = field(default=None, kw_only=True)
+    # The columns of its source that had other roles, by the names "index", "drop" and "long"; under
+    # "one_hot", the columns' own names; under "totals", the levels that were; and whether its
+    # "rows_differ" from the source's, and a "blank_is_zero".
     _roles: dict[str, Any] | None = field(default=None, kw_only=True)
 
     @cached_property
@@ -178,6 +184,7 @@ def with_rows(table: Table, rows: Ints) -> Table:
         variables=table.variables,
         _ordered=table._ordered,
         row_weights=None if table.row_weights is None else table.row_weights[rows],
+        weight_type=table.weight_type,
     )
 
 

@@ -1,6 +1,6 @@
 """What the name of a column or a row suggests that it is for, in the commoner languages.
 
-A name is one piece of evidence among others, so no list here has to be complete.
+A name counts only where the values bear it out, so no list here has to be complete.
 """
 
 import re
@@ -32,6 +32,9 @@ class Names:
         text = format_label(name) if isinstance(name, tuple) else name
         return isinstance(text, str) and bool(self.pattern.fullmatch(_words(text)))
 
+    def __or__(self, other: "Names") -> "Names":
+        return Names(f"{self.pattern.pattern}|{other.pattern.pattern}")
+
 
 _SUMS = (
     r"(sub|sous |zwischen|teil)?(total[set]?|totaal|totais|sum|summ[ae]|somm[ae]|suma|ergebnis)"
@@ -41,53 +44,53 @@ _SUMS = (
 )
 TOTAL = Names(rf"((grand|row|column|overall) )?({_SUMS})( (general|geral|complessivo))?")
 HAS_TOTAL = Names(rf"(.* )?({_SUMS})( .*)?")
-BASE = Names(r"((un)?weighted )?(n|bases?|basis|sample size|respondents|fallzahl|effectifs?)( .*)?")
-PERCENT = Names(r"(.* )?(percent(age)?|pct|prozent|pourcent(age)?|porcentaje|percentuale)( .*)?")
-# These may also be what is counted.
-SHARE = Names(r"(.* )?(prop(ortion)?|share|anteil)( .*)?")
-SUMMARY = Names(
-    r"(.* )?(mean|average|avg|median|sd|std|mittel(wert)?|durchschnitt|moyenne|promedio)( .*)?"
+BASE = Names(r"((un)?weighted )?(n|bases?|basis|sample size|respondents|fallzahl|effectifs?)")
+SHARE = Names(
+    r"(.* )?(percent(age)?|pct|prozent|pourcent(age)?|porcentaje|percentuale|prop(ortion)?|share"
+    r"|anteil)( .*)?"
 )
 
-IDENTIFIER = Names(r"|#|unnamed 0|(.* )?(id|uuid|guid|identifier|identifiant)|ip address")
-CONTACT = Names(r"e ?mail")
+IDENTIFIER = Names(r"|#|unnamed 0|(.* )?(id|uuid|guid|identifier|identifiant)")
 # These are also ordinary words, which a table may well count.
 LABEL = Names(
-    r"(level )?index|nr|names?|label|row( ?(names?|labels?))?|case|obs|subject|respondent"
+    r"(level )?index|nr|no|names?|label|row( ?(names?|labels?))?|case|obs|subject|respondent"
+    r"|e ?mail|site|plot|station|sample|quadrat|transect|standort|sitio|parcelle"
 )
-KEY = Names(
-    r"year|yr|jahr|annee|ano|anno|month|week|day|wave|site|plot|station|sample|quadrat|transect"
-    r"|block|region|district|zone|area|group|class|zip|(.* )?code|standort|sitio|parcelle"
-)
+YEAR = Names(r"year|yr|jahr|annee|ano|anno|time period")
 TIME = Names(
     r"(.* )?(date|time|timestamp|datetime|duration|datum|zeitstempel|dauer|horodateur|duree"
     r"|fecha|submitted|started|created|completed)( .*)?"
 )
 DURATION = Names(r"(.* )?(time|duration|dauer|duree)( .*)?")
-NOTES = Names(
-    r"(.* )?(remarks?|notes?|comments?|bemerkung(en)?|anmerkung(en)?|kommentare?|remarques?"
-    r"|commentaires?|observaciones|comentarios?|notas?|備考|备注)"
-)
 # What survey platforms record beside the answers.
 BOOKKEEPING = Names(
     r"status|progress|finished|(user|start) ?language|distribution channel|recipient .*"
-    r"|external (data )?reference|location (latitude|longitude)|ipaddress|lastpage|seed"
-    r"|custom data.*|(first|last) name|email address"
+    r"|external (data )?reference|location (latitude|longitude)|ip ?address|lastpage|seed"
+    r"|custom data.*|(first|last) name|email address|duration in seconds"
+    r"|(respondent|response|collector) id|(start|end|recorded) date"
 )
 
-COUNT = Names(r"n|freq|counts?|cnt|anzahl|effectifs?|aantal|recuento|度数|件数|人数|频数")
+COUNT = Names(
+    r"n|freq|counts?|cnt|f(req)? ?(weight|wt)|anzahl|effectifs?|aantal|recuento|度数|件数|人数|频数"
+)
 # A survey may also ask how often, or how many.
 AMOUNT = Names(
     r"frequency|frequence|frequenza|frecuencia|frequencia|haufigkeit|частота|количество|number"
-    r"|nombre|abundance|cases|quantity|total|value|size|persons|personen|people|nb|liczba"
+    r"|nombre|abundance|cases|quantity|total|(obs )?value|size|persons|personen|people|nb|liczba"
+    r"|数量?"
 )
 SAMPLING_WEIGHT = Names(
+    r"(p|d|sampling|sample|survey|design|final|person|post) ?(weights?|wt|wgt)|weight final"
+    r"|(per|hh|fin|samp|pop)wt|wt ?(fin(al)?|fa|ssall)|[a-z]+(wght|wgt)\d*|pond(eration|erador)?"
+)
+# These do not say which kind of weight they are.
+ROW_WEIGHT = Names(
     r"(.* )?(weights|wgt|wght|gewichtung\w*|pond(eration|erador)?|weging|ウェイト|权重)( .*)?"
-    r"|(p|f|a|w|d|sampling|sample|survey|case|design|final|person|post|freq) ?(weight|wt|wgt)"
-    r"|(per|hh|fin|samp|pop)wt|wt ?(fin(al)?|fa|ssall)|[a-z]*(wght|wgt)\d*|weight final"
+    r"|(a|w|case) ?(weight|wt)"
 )
 # These may also be what someone weighs.
 WEIGHT = Names(r"(weight|wt)( ?\d+)?|w|gewicht|poids|peso|вес|waga|vikt|重み")
+ANY_WEIGHT = SAMPLING_WEIGHT | ROW_WEIGHT | WEIGHT
 
 _END = r"( ?(node|id|name|\d))*"
 SOURCE = Names(rf"(# )?(from|source|src|ego|origin|origen|sender|von|quelle|de){_END}")

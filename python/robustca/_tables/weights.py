@@ -23,6 +23,7 @@ from .._base.arrays import (
 from .._base.limits import WorkLimitError
 from .._base.options import warn
 from .._base.text import format_labels
+from .coding import has_declared_levels
 from .frames import Frame, as_frame, has_named_columns
 from .indicator import code_frame
 from .points import as_weight_vector
@@ -94,7 +95,7 @@ def _from_frame(frame: Frame, name: str) -> Table:
 
 
 def is_categorical(column: Any) -> bool:
-    if column.dtype.name == "category" or column.dtype.kind in "UST":
+    if has_declared_levels(column) or column.dtype.kind in "UST":
         return True
     return column.dtype.kind == "O" and any(isinstance(cell, str | bytes) for cell in column)
 

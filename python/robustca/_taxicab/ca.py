@@ -122,6 +122,7 @@ class TaxicabCA(SignedAxes, ProfileMap):
         y: Any = None,
         *,
         sample_weight: Any = None,
+        weight_type: str | None = None,
         executor: Any = None,
         checkpoint: FilePath | None = None,
     ) -> TaxicabCA:
@@ -137,6 +138,9 @@ class TaxicabCA(SignedAxes, ProfileMap):
         sample_weight : array of shape (n,), optional
             A row of weight 2 counts twice. One of weight 0 is supplementary: it is placed on the
             map, but has no say in it.
+        weight_type : {"frequency", "sampling"}, optional
+            Whether the weights count observations. If not, tests use their effective size. By
+            default whole numbers are frequencies.
         executor : concurrent.futures executor or Dask client, optional
             Runs the shards of an exact search, each on `n_threads` threads, by default one.
         checkpoint : path, optional
@@ -149,7 +153,7 @@ class TaxicabCA(SignedAxes, ProfileMap):
         """
         runner = Runner(self.n_threads, executor, checkpoint)
         search = self._search(runner)
-        profiles = self._profiles(W, sample_weight, None)
+        profiles = self._profiles(W, sample_weight, weight_type, None)
         table, possible = profiles.table, profiles.max_rank
         runner.start(*core_arrays(table, table.data))
         wanted = min(self.n_components or possible, possible)

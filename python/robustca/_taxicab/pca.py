@@ -56,7 +56,14 @@ class _SignedComponents(SignedAxes, Components):
         self.progress = progress
 
     @fitting
-    def fit(self: _Self, W: Any, y: Any = None, *, sample_weight: Any = None) -> _Self:
+    def fit(
+        self: _Self,
+        W: Any,
+        y: Any = None,
+        *,
+        sample_weight: Any = None,
+        weight_type: str | None = None,
+    ) -> _Self:
         """Fit the components of a table of measurements.
 
         Parameters
@@ -68,6 +75,9 @@ class _SignedComponents(SignedAxes, Components):
         sample_weight : array of shape (n,), optional
             A row of weight 2 counts twice. One of weight 0 is supplementary: it is placed on the
             map, but has no say in it.
+        weight_type : {"frequency", "sampling"}, optional
+            Whether the weights count observations. If not, tests use their effective size. By
+            default whole numbers are frequencies.
 
         Returns
         -------
@@ -75,7 +85,7 @@ class _SignedComponents(SignedAxes, Components):
             The fitted estimator.
         """
         search = self._search()
-        data, weights, wanted, possible = self._prepare(W, sample_weight)
+        data, weights, wanted, possible = self._prepare(W, sample_weight, weight_type)
         (n, m), X = data.values.shape, data.values
         mean, scale = data.centre_and_scale(weights, check_flag("scale", self.scale))
         factors = weights ** (1 / self._order)
@@ -110,7 +120,7 @@ class _SignedComponents(SignedAxes, Components):
 
         self._row_labels, self._names, self._axes = data.rows, data.names, parts.column_axes
         self.mean_, self.scale_ = mean, scale
-        self._keep_frequencies(weights)
+        self._keep_frequencies(weights, data.weight_type)
         self.row_coordinates_ = self._scores(data)
         if residual.is_rational:
             # A projection would bring the cancellation back.

@@ -4,7 +4,7 @@ import argparse
 from typing import Any
 
 from .. import plot
-from .._roles.request import TABLES
+from .._sheets.request import TABLES
 from .._stability.compare import METHODS, compare
 from ._arguments import add_command, add_dims, add_seed, running_options, split_names
 from ._input import add_input, read_input

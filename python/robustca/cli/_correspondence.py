@@ -11,9 +11,9 @@ from .._base.text import format_label
 from .._classical.ca import CA, Correspondence
 from .._classical.mca import CORRECTIONS, MCA, MISSING_RULES
 from .._classical.rare_levels import RARE_RULES
-from .._roles.one_hot import warn_of_one_hot, with_variables
-from .._roles.request import TABLES
+from .._sheets.request import TABLES
 from .._tables.chosen_cells import CELL_RULES, chosen_cells
+from .._tables.one_hot import warn_of_one_hot, with_variables
 from .._tables.table import Table
 from . import _inference
 from ._arguments import add_command, add_dims, add_seed, labels_named, running_options, split_names

@@ -12,10 +12,11 @@ from .._io.formats import Form
 from .._io.read import read
 from .._io.signatures import READABLE
 from .._io.source import source_name
-from .._roles.labels import rows_named
-from .._roles.numerals import DECIMALS
-from .._roles.request import Request
+from .._sheets.labels import rows_named
+from .._sheets.numerals import DECIMALS
+from .._sheets.request import Request
 from .._tables.mixed import Mixed
+from .._tables.sampling import WEIGHT_TYPES
 from ._arguments import split_names
 from ._output import Output
 
@@ -23,7 +24,7 @@ OBJECTS = ("points", "distances")
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " "}
 # A command lacks the flags that do not apply to it.
 _DEFAULTS: dict[str, Any] = dict.fromkeys(
-    ["kind", "group", "long", "weights", "suppressed", "split", "separator"]
+    ["kind", "group", "long", "weights", "weight_type", "suppressed", "split", "separator"]
 ) | {"blank_is_zero": False, "keep_totals": False}
 _DEFAULTS |= dict.fromkeys(["supplementary", "supplementary_rows", "categorical"])
 
@@ -34,22 +35,23 @@ def add_input(
     also: Sequence[str] = (),
     *,
     weighted: bool = True,
+    weights_count_rows: bool = True,
 ) -> None:
     """The reader guesses among `kinds`; those in `also` must be asked for."""
     parser.add_argument("file", help=f"{READABLE}; also packed; - is standard input")
     parser.set_defaults(kinds=kinds, **_DEFAULTS)
-    _add_roles(
-        parser.add_argument_group("the table; what is not given is detected"),
-        {*kinds, *also},
-        weighted,
-    )
+    table = parser.add_argument_group("the table; what is not given is detected")
+    _add_roles(table, {*kinds, *also}, weighted, weights_count_rows)
     _add_form(parser.add_argument_group("the file; what is not given is detected"))
 
 
-def _add_roles(group: Any, kinds: set[str], weighted: bool) -> None:
+def _add_roles(group: Any, kinds: set[str], weighted: bool, weights_count_rows: bool) -> None:
     names = {"metavar": "A,B,..."}
     # Repeating one of these adds to it.
     listed = {"action": "extend", "type": lambda text: split_names(text) or [""], **names}
+    group.add_argument(
+        "--as-is", action="store_true", help="detect nothing but the header and the row labels"
+    )
     if kinds:
         group.add_argument("--kind", choices=sorted(kinds))
     group.add_argument("--columns", **names, help="use only these columns")
@@ -76,6 +78,12 @@ def _add_roles(group: Any, kinds: set[str], weighted: bool) -> None:
             action="store_const",
             const=False,
             help="no column says that",
+        )
+    if weighted and weights_count_rows:
+        group.add_argument(
+            "--weight-type",
+            choices=WEIGHT_TYPES,
+            help="whether the weights count observations; if not, tests use their effective size",
         )
     if "categories" in kinds:
         group.add_argument("--split", **listed, help="columns whose cells hold several answers")
@@ -134,12 +142,14 @@ def request_of(arguments: argparse.Namespace) -> Request:
         drop_rows=arguments.drop_rows,
         long=split_names(arguments.long),
         weights=arguments.weights,
+        weight_type=arguments.weight_type,
         missing_values=arguments.missing_values,
         suppressed=arguments.suppressed,
         split=arguments.split,
         separator=arguments.separator,
         blank_is_zero=arguments.blank_is_zero,
         keep_totals=arguments.keep_totals,
+        as_is=arguments.as_is,
         group=arguments.group,
         supplementary=arguments.supplementary or (),
     )

@@ -1,6 +1,7 @@
 """``robustca pca``, ``mds`` and ``regress``."""
 
 import argparse
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ from .._classical.mds import MDS_BYTES_PER_CELL, classical_mds
 from .._classical.pca import PCA
 from .._io.read import open_sheet
 from .._regression import least_squares
-from .._roles.regressors import read_regressors
+from .._roles.mixed import read_regressors
 from .._tables.sparse import from_dense
 from .._tables.table import Table, with_labels
 from ._arguments import add_command, add_dims, split_names
@@ -33,7 +34,7 @@ def register(commands: Any) -> None:
     add_groups(mds)
 
     regress = add_command(commands, "regress", "Linear regression", _run_regress)
-    add_input(regress, ())
+    add_input(regress, (), weights_count_rows=False)
     regress.add_argument("--y", "--response", metavar="COLUMN", help="default: the last column")
     regress.add_argument("--categorical", metavar="A,B,...", help="numeric columns that are codes")
     regress.add_argument("--norm", type=float, default=2, metavar="P", help="1 to inf; default: 2")
@@ -68,9 +69,10 @@ def _distances(table: Table) -> Table:
 
 def _run_regress(arguments: argparse.Namespace, output: Output) -> None:
     sheet = open_sheet(arguments.file, form_of(arguments))
-    data = read_regressors(sheet, request_of(arguments), arguments.y)
-    output.has_read(sheet.source, data.summary)
     categorical = split_names(arguments.categorical) or []
+    request = replace(request_of(arguments), variables=categorical)
+    data = read_regressors(sheet, request, arguments.y)
+    output.has_read(sheet.source, data.summary)
     unknown = [name for name in categorical if name not in data.frame.names]
     if unknown:
         raise ValueError(f"--categorical names {unknown[0]!r}, which is none of the regressors")

@@ -9,7 +9,7 @@ from .._classical.famd import FAMD, MixedMap
 from .._classical.mca import MISSING_RULES
 from .._classical.mfa import MFA
 from .._io.read import open_sheet
-from .._roles.mixed import asides_of, read_mixed
+from .._roles.mixed import read_mixed
 from .._tables.mixed import Mixed
 from ._arguments import add_command, add_dims, running_options, split_names
 from ._input import add_input, form_of, request_of, with_passive_rows
@@ -43,11 +43,10 @@ def _read(arguments: argparse.Namespace, output: Output, **more: Any) -> Mixed:
     request = replace(
         request_of(arguments), variables=split_names(arguments.categorical) or (), **more
     )
-    data, rows, labelling = read_mixed(sheet, request)
-    output.asides = asides_of(sheet, request, rows, data.rows)
-    size = f"{len(rows):,} rows × {len(data.numeric):,} numeric and "
+    data, output.asides, remarks = read_mixed(sheet, request)
+    size = f"{len(data.rows):,} rows × {len(data.numeric):,} numeric and "
     size += f"{len(data.categorical):,} categorical variables"
-    output.has_read(sheet.source, f"{size} ({'; '.join([labelling, *sheet.remarks])})")
+    output.has_read(sheet.source, f"{size} ({'; '.join(remarks)})")
     output.fields |= {"kind": "mixed", "row_labels": data.rows}
     return with_passive_rows(data, arguments)
 

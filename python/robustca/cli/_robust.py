@@ -5,7 +5,7 @@ from typing import Any
 
 from .. import plot
 from .._robust.ca import RobustCA
-from .._roles.request import TABLES
+from .._sheets.request import TABLES
 from .._stability.influence import influence
 from .._stability.refits import ALL_METHODS
 from ._arguments import add_command, add_dims, add_seed, running_options

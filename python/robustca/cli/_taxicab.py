@@ -4,7 +4,7 @@ import argparse
 from typing import Any
 
 from .._base.options import check_count, thread_count
-from .._roles.request import TABLES
+from .._sheets.request import TABLES
 from .._taxicab.ca import TaxicabCA
 from ..kernels._sign_norm import SIGN_METHODS
 from . import _enumeration, _inference

@@ -4,7 +4,7 @@ import argparse
 from typing import Any
 
 from .._homogeneity.spanning_trees import GRAPHS, TreeHomogeneity
-from .._roles.request import TABLES
+from .._sheets.request import TABLES
 from ._arguments import add_command, add_seed, given_options, running_options
 from ._input import add_input, read_input
 from ._maps import SEARCH_OPTIONS, add_map_arguments, add_search_arguments, show_map

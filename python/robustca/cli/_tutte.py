@@ -7,7 +7,7 @@ from .. import plot
 from .._homogeneity.tutte import ARRANGE_METHODS, DEFAULT_MAX_WORK, tutte_layout
 from .._homogeneity.tutte_positions import SHAPES
 from .._io import read_table
-from .._roles.request import TABLES
+from .._sheets.request import TABLES
 from ._arguments import add_command, add_seed, labels_named, running_options, split_names
 from ._input import add_groups, add_input, read_input
 from ._output import Output

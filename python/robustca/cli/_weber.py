@@ -9,7 +9,7 @@ from .. import plot
 from .._base.limits import DEFAULT_MAX_WORK
 from .._base.options import thread_count
 from .._roles.mixed import Asides
-from .._roles.request import TABLES
+from .._sheets.request import TABLES
 from .._splits.allocation import QUANTILE_RULES, allocation_table, count_visits
 from .._splits.search import SPLIT_METHODS
 from .._splits.split import weber_split

@@ -176,8 +176,8 @@ def described(
     if clusters.k < 2:
         return clusters
     groups = _as_levels(np.asarray(clusters.labels), clusters.k)
-    frequencies = clusters._model._row_weighting().frequencies
-    return replace(clusters, description=description_of(data, counts, groups, frequencies, max_p))
+    weights = clusters._model._row_weighting()
+    return replace(clusters, description=description_of(data, counts, groups, weights, max_p))
 
 
 def _suggest(gains: Floats, n_distinct: int) -> int:

@@ -103,4 +103,4 @@ def load(name: str, *, as_frame: bool = False) -> Any:
     if as_frame:
         return import_extra("pandas", "io", "as_frame=True").read_csv(path(name), index_col=0)
     kind = "categories" if name == "guttman_bell" else "counts"
-    return read_table(path(name), kind=kind, keep_totals=True)
+    return read_table(path(name), kind=kind, as_is=True)

@@ -3,19 +3,37 @@
 import csv
 import io
 import shlex
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from .._base.arrays import Ints, check_not_empty
 from .._base.options import warn
 from .._base.text import format_label, format_labels
-from .._tables.frames import Frame
-from .._tables.table import are_positions
+from .._tables.frames import as_frame
+from .._tables.table import are_positions, take_labels
 from .column import LOGICAL, Column
 from .numerals import Doubt, find_decimal, parse_number, parse_plain
+
+
+def _flag(keyword: str, value: Any) -> str:
+    """As it is typed in a shell."""
+    flag = keyword.replace("_", "-")
+    if isinstance(value, bool):
+        return f"--{flag}" if value else f"--no-{flag}"
+    if isinstance(value, list):
+        line = io.StringIO()
+        csv.writer(line, lineterminator="").writerow(map(format_label, value))
+        value = line.getvalue()
+    text = shlex.quote(str(value))
+    return f"--{flag}={text}" if text.startswith("-") else f"--{flag} {text}"
+
+
+def are_names(labels: Sequence[Any]) -> bool:
+    return any(isinstance(label, str | tuple) for label in labels)
 
 
 @dataclass
@@ -25,23 +43,29 @@ class Sheet:
     source: str
     columns: list[Column]
     remarks: list[str] = field(default_factory=list)
-    lines: NDArray[Any] | None = None  # None where a format has rows and no lines.
+    lines: NDArray[Any] | None = None  # None where a format has typed columns and no lines.
     has_header: bool = True
     index: list[Column] | None = None  # Empty if the format has no labels.
     weights: Column | None = None
+    weight_type: str | None = None
     delimiter: str = ","  # Empty for a workbook.
     decimal: str | None = None
     stored_texts: frozenset[str] = frozenset()  # The cells that a workbook holds as numbers.
     # The labels of data in memory, as it holds them.
     rows: Sequence[Any] | None = None
     names: Sequence[Any] | None = None
+    kind: str | None = None  # What a method needs, which `read_table` might not guess.
+    positions: Sequence[int] | None = None  # Of its rows in the source, once some are gone.
     _parsed: dict[Column, NDArray[Any]] = field(default_factory=dict)
 
     @classmethod
-    def of_frame(cls, frame: Frame, name: str) -> "Sheet":
-        columns = list(map(Column, frame.names, frame.columns))
-        has_header = any(isinstance(label, str | tuple) for label in frame.names)
-        return cls(name, columns, has_header=has_header, rows=frame.rows, names=frame.names)
+    def of_frame(cls, data: Any, name: str = "the table") -> "Sheet":
+        frame = as_frame(data, name)
+        check_not_empty((len(frame.rows), len(frame.columns)), name)
+        columns = list(map(Column.typed, frame.names, frame.columns))
+        return cls(
+            name, columns, has_header=are_names(frame.names), rows=frame.rows, names=frame.names
+        )
 
     def __len__(self) -> int:
         return len(self.columns[0])
@@ -49,6 +73,11 @@ class Sheet:
     @property
     def in_memory(self) -> bool:
         return self.rows is not None
+
+    @property
+    def is_typed(self) -> bool:
+        """Whether its columns have types, as those of a frame, Parquet, SPSS and Stata do."""
+        return self.lines is None
 
     @property
     def has_index(self) -> bool:
@@ -77,7 +106,8 @@ class Sheet:
     def place(self, column: Column, row: int) -> str:
         if self.rows is not None:
             return f"{self.source}, row {format_label(self.rows[row])}, column {column.name!r}"
-        line = f"row {row + 1}" if self.lines is None else f"line {self.lines[row]}"
+        position = self.positions[row] if self.positions else row
+        line = f"row {position + 1}" if self.lines is None else f"line {self.lines[row]}"
         name = repr(column.name) if column.name else self.columns.index(column) + 1
         return f"{self.source}, {line}, column {name}"
 
@@ -86,17 +116,27 @@ class Sheet:
 
     def advice(self, keyword: str, value: Any = True) -> str:
         """What to type: a flag for a file, and a call of `read_table` for data in memory."""
-        if self.in_memory:
-            return f"read_table(data, {keyword}={value!r})"
-        flag = keyword.replace("_", "-")
-        if isinstance(value, bool):
-            return f"--{flag}" if value else f"--no-{flag}"
-        if isinstance(value, list):
-            line = io.StringIO()
-            csv.writer(line, lineterminator="").writerow(map(format_label, value))
-            value = line.getvalue()
-        text = shlex.quote(str(value))
-        return f"--{flag}={text}" if text.startswith("-") else f"--{flag} {text}"
+        if not self.in_memory:
+            return _flag(keyword, value)
+        kind = "" if self.kind is None or keyword == "kind" else f", kind={self.kind!r}"
+        return f"read_table(data, {keyword}={value!r}{kind})"
+
+    def with_columns(self, changed: Mapping[Column, Column]) -> "Sheet":
+        return replace(
+            self,
+            columns=[changed.get(column, column) for column in self.columns],
+            index=self.index and [changed.get(column, column) for column in self.index],
+            weights=self.weights and changed.get(self.weights, self.weights),
+            _parsed={},
+        )
+
+    def take(self, rows: Ints) -> "Sheet":
+        return replace(
+            self.with_columns({column: column.take(rows) for column in self.columns}),
+            lines=None if self.lines is None else self.lines[rows],
+            rows=None if self.rows is None else take_labels(self.rows, rows),
+            positions=take_labels(self.positions or range(len(self)), rows),
+        )
 
     def numbers(self, column: Column) -> NDArray[Any]:
         """Integers if all are, and NaN for any cell that is no number."""

@@ -15,7 +15,7 @@ JOINT = " / "
 
 def row_labels(sheet: Sheet, columns: Sequence[Column]) -> Sequence[Any]:
     if not columns:
-        return range(len(sheet)) if sheet.rows is None else sheet.rows
+        return (sheet.positions or range(len(sheet))) if sheet.rows is None else sheet.rows
     labels = columns[0].cells() if len(columns) == 1 else _joined(columns)
     return like_input(sheet, labels)
 

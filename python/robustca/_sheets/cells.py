@@ -9,6 +9,7 @@ from .._base.arrays import Bools, check_values
 from .._base.options import warn
 from .column import MISSING, Column
 from .numerals import is_dash, is_numeral, is_suppressed, upper_limit
+from .request import Request
 from .sheet import Sheet
 
 _NOUNS = {"counts": "count", "points": "value", "distances": "distance"}
@@ -20,17 +21,16 @@ def marks_suppression(cell: str) -> bool:
     return is_suppressed(cell) or cell in _WITHHELD
 
 
-def amounts_of(sheet: Sheet, column: Column, kind: str, suppressed: float | None) -> NDArray[Any]:
+def amounts_of(sheet: Sheet, column: Column, kind: str, request: Request) -> NDArray[Any]:
     """The numbers, with 0 for a dash among counts. What is still no number is NaN."""
     values = sheet.numbers(column)
     if column.stored is not None or values.dtype.kind != "f":
         return values
-    if kind in ("counts", "adjacency"):
+    if kind in ("counts", "adjacency") and not request.as_is:
         values = np.where(column.where(list(map(is_dash, column.texts))), 0, values)
-    if suppressed is not None:
-        values = np.where(
-            column.where(list(map(marks_suppression, column.texts))), suppressed, values
-        )
+    if request.suppressed is not None:
+        withheld = column.where(list(map(marks_suppression, column.texts)))
+        values = np.where(withheld, request.suppressed, values)
     return values
 
 
@@ -86,8 +86,13 @@ def check_cells(
         )
     elif np.isnan(values[row]) and cell.lower() != "nan":
         problem = f"{cell!r} is not a {'finite number' if kind == 'points' else 'number'}"
-        if kind == "counts" and not (column.is_numeric or is_numeral(cell)):
-            problem += f" (for categories, give {sheet.advice('kind', 'categories')})"
+        if kind in ("counts", "points") and not (column.is_numeric or is_numeral(cell)):
+            problem += f" (to leave the column out, give {sheet.advice('drop', [column.name])}"
+            problem += (
+                f"; for categories, {sheet.advice('kind', 'categories')})"
+                if kind == "counts"
+                else ")"
+            )
         elif kind == "counts" and not any(letter.isdigit() for letter in cell):
             zero = f"{sheet.advice('missing_values', [cell])} {sheet.advice('blank_is_zero')}"
             problem += f" (if it means 0, give {zero})"
@@ -96,21 +101,15 @@ def check_cells(
     raise sheet.fault(column, row, problem)
 
 
-def checked_amounts(
-    sheet: Sheet,
-    column: Column,
-    kind: str,
-    *,
-    suppressed: float | None = None,
-    blank_is_zero: bool = False,
-    keep_missing: bool = False,
-) -> NDArray[Any]:
-    values = amounts_of(sheet, column, kind, suppressed)
-    if blank_is_zero and values.dtype.kind == "f":
+def checked_amounts(sheet: Sheet, column: Column, kind: str, request: Request) -> NDArray[Any]:
+    values = amounts_of(sheet, column, kind, request)
+    if request.blank_is_zero and values.dtype.kind == "f":
         values = np.where(column.among([""]), 0, values)
-    gaps = gaps_in(column, values, blank_is_zero) if keep_missing else np.zeros(1, dtype=bool)
+    gaps = np.zeros(1, dtype=bool)
+    if request.keep_missing and kind == "counts":
+        gaps = gaps_in(column, values, request.blank_is_zero)
     check_cells(sheet, column, values, kind, ~gaps)
     if gaps.any():
-        warn_of_limits(sheet, [column] if suppressed is None else [])
+        warn_of_limits(sheet, [column] if request.suppressed is None else [])
         return values
     return values if values is sheet.numbers(column) else as_whole(values)

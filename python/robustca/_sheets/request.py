@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from .._base.options import check_number
+from .._base.options import check_choice, check_number
+from .._tables.sampling import WEIGHT_TYPES
 
 KINDS = ("counts", "categories", "edges", "adjacency", "points", "distances")
 TABLES = ("counts", "categories")
@@ -21,6 +22,7 @@ class Request:
     drop_rows: Sequence[Any] = ()
     long: Sequence[Any] | None = None
     weights: Any = None  # False if no column holds frequencies or weights.
+    weight_type: str | None = None
     missing_values: Sequence[Any] = ()
     suppressed: float | None = None
     split: Sequence[Any] = ()
@@ -28,6 +30,7 @@ class Request:
     blank_is_zero: bool = False
     keep_missing: bool = False  # Missing and withheld counts become NaN.
     keep_totals: bool = False
+    as_is: bool = False
     missing_is_level: bool = False
     group: Any = None  # A column that colours the rows, and is no part of the table.
     supplementary: Sequence[Any] = ()  # Columns that are read, but are no part of the table.
@@ -45,10 +48,20 @@ class Request:
             raise ValueError("a long table names its own columns, so leave the list of columns out")
         if self.weights is True:
             raise TypeError("weights must name a column, or be False")
+        if self.weight_type is not None:
+            check_choice("weight_type", self.weight_type, WEIGHT_TYPES)
         if self.suppressed is not None:
             check_number("suppressed", self.suppressed, zero=True)
         if self.separator is not None and not (self.split and self.separator):
             raise ValueError("a separator must have a letter, and goes with columns to split")
+
+    @property
+    def keeps_margins(self) -> bool:
+        return self.keep_totals or self.as_is
+
+    @property
+    def wants_measurements(self) -> bool:
+        return self.hint in ("points", "mixed")
 
     @property
     def hint(self) -> str | None:

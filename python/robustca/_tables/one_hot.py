@@ -10,8 +10,8 @@ import numpy as np
 
 from .._base.arrays import Bools
 from .._base.options import warn
-from .._tables.sparse import entry_rows, move_columns, take_rows
-from .._tables.table import Table
+from .sparse import entry_rows, move_columns, take_rows
+from .table import Table
 
 _TRUE, _FALSE = ("1", "1.0", "true"), ("0", "0.0", "false")
 _PREFIX = re.compile(r"(.+?)\s*(__|[_=.:/|])\s*(.+)")

@@ -25,7 +25,7 @@ def has_edges(sheet: Sheet, request: Request) -> bool:
     if "edges" not in kinds or len(kinds) == 1:
         return "edges" in kinds
     is_graph = "counts" not in kinds
-    if request.long is not None:
+    if request.long is not None or (request.as_is and not is_graph):
         return is_graph
     names = [column.name for column in _offered(sheet, request) if column.name != ""]
     is_square = len(sheet.columns) - len(sheet) in (0, 1) and sheet.columns[-1].is_numeric
@@ -69,7 +69,7 @@ def edge_table(sheet: Sheet, request: Request) -> Table:
         blank = columns[j].among([""])
         if blank.any():
             raise sheet.fault(columns[j], blank.argmax(), "a vertex is missing")
-    amounts = [checked_amounts(sheet, column, "edges").tolist() for column in weights]
+    amounts = [checked_amounts(sheet, column, "edges", request).tolist() for column in weights]
     vertices = _spelt_alike([columns[j] for j in ends], sheet) or [cells[j] for j in ends]
     edges: list[Any] = list(zip(*vertices, *amounts, strict=True))
     return from_edges(_without(edges, request.drop_rows, sheet))
@@ -110,4 +110,4 @@ def _as_weights_if_attributes(column: Column) -> Column:
         return column
     found = map(_WEIGHT_ATTRIBUTE.search, column.texts)
     texts = [match[1].strip() if match else "1" for match in found]
-    return Column(column.name, coded=column.coded.renamed(texts), is_written=True)
+    return Column(column.name, levels=column.coded.renamed(texts), is_written=True)

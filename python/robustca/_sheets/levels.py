@@ -1,20 +1,20 @@
 """Reads columns as categories, and names what may be a slip."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from .._base.options import warn
-from .._base.text import format_labels, plain_spelling, spelt_alike
-from .._tables import vocabulary as words
+from .._base.text import plain_spelling, spelt_alike
 from .._tables.coding import Coded
 from .._tables.indicator import stack_variables
 from .._tables.table import Table
-from .column import ABSENT, MISSING, Column
+from .column import ABSENT, MAX_CODES, MISSING, Column
 from .labels import JOINT
-from .selection import Selection
+from .request import Request
 from .sheet import Sheet
 
 _WHOLE = re.compile(r"(0|-?[1-9]\d{0,17})(?:[.,]0{1,2})?", re.ASCII)
@@ -24,73 +24,44 @@ _MAX_ANSWERS, _MAX_INSPECTED = 1000, 20_000
 
 def levels_of(sheet: Sheet, column: Column) -> Coded:
     """A file's whole numbers become integers, so that level 10 sorts after level 9."""
-    if sheet.in_memory or column.is_declared:
-        return column.coded
-    names = [None if text in MISSING else text for text in column.texts]
-    if all(_WHOLE.fullmatch(text) for text in names if text):
-        return column.coded.renamed([text and int(re.split("[.,]", text)[0]) for text in names])
-    return column.coded.renamed(names)
+    coded = column.coded
+    if column.is_written:
+        names = [None if text in MISSING else text for text in column.texts]
+        if all(_WHOLE.fullmatch(text) for text in names if text):
+            return coded.renamed([text and int(re.split("[.,]", text)[0]) for text in names])
+        return coded.renamed(names)
+    # A typed file holds whole numbers as reals where some are missing.
+    if not sheet.in_memory and all(type(x) is float and x.is_integer() for x in coded.levels):
+        return replace(coded, levels=list(map(int, coded.levels)))
+    return coded
 
 
-def category_table(chosen: Selection) -> Table:
-    sheet, request = chosen.sheet, chosen.request
+def category_table(
+    sheet: Sheet, request: Request, columns: list[Column], rows: Sequence[Any]
+) -> Table:
     split = list(map(sheet.find, request.split))
     variables: list[tuple[Any, Coded]] = []
-    for column in chosen.columns:
+    for column in columns:
         if column in split:
             variables += _ticks(sheet, column, request.separator)
             continue
         warn_of_slips(sheet, column)
         _warn_of_several_answers(sheet, column)
-        variables.append((column.name, _tick_box(column) or levels_of(sheet, column)))
-    ordered = [column.name for column in chosen.columns if column.is_ordered]
+        box = None if request.as_is else _tick_box(column)
+        variables.append((column.name, box or levels_of(sheet, column)))
+    ordered = [column.name for column in columns if column.is_ordered]
     with_missing = [name for name, _ in variables] if request.missing_is_level else []
-    return stack_variables(variables, chosen.rows, sheet.source, ordered, with_missing)
-
-
-def warn_of_numbers(chosen: Selection) -> None:
-    sheet = chosen.sheet
-    names = [
-        c.name for c in chosen.columns if c.is_numeric and (c.is_written or c.stored is not None)
-    ]
-    if names and sheet.in_memory:
-        warn(
-            f"{sheet.source} mixes text with numbers, so its numeric columns {names} are read as "
-            "categories too; use indicator() if that is meant, or move labels to the index"
-        )
-    elif len(names) == 1 and chosen.weights is None:
-        warn(
-            f"the numbers in {format_labels(names)} are read as categories; --columns picks "
-            f"columns, and if they say how much each row counts, give "
-            f"{sheet.advice('weights', names[0])}"
-        )
-    elif names:
-        warn(
-            f"the numbers in {format_labels(names)} are read as categories; --columns picks "
-            "columns, and --kind counts reads the numbers alone"
-        )
-
-
-def warn_of_total_row(chosen: Selection) -> None:
-    sheet = chosen.sheet
-    last = sheet.columns[0].cell(len(sheet) - 1)
-    if last in words.TOTAL and last.lower() != "all" and sheet.columns[0].among([last]).sum() == 1:
-        label = chosen.rows[-1]
-        warn(
-            f"the last row, {last!r}, is read as an object; if it is a total, give "
-            f"{sheet.advice('drop_rows', [label])}"
-        )
+    return stack_variables(variables, rows, sheet.source, ordered, with_missing)
 
 
 def warn_of_slips(sheet: Sheet, column: Column) -> None:
     name, n = column.name, len(sheet)
-    if column.is_declared:
+    if column.is_declared or (column.is_numeric and column.n_levels > MAX_CODES):
         return
     if column.n_levels > max(0.9 * n, 15):
-        weighted = f", or {sheet.advice('weights', name)} for weights" if column.is_numeric else ""
         warn(
             f"column {name!r} has {column.n_levels:,} levels in {n:,} rows; if it is no category, "
-            f"give {sheet.advice('drop', [name])}{weighted}"
+            f"give {sheet.advice('drop', [name])}"
         )
         return
     texts = sorted(
@@ -103,7 +74,7 @@ def warn_of_slips(sheet: Sheet, column: Column) -> None:
             f"{sheet.advice('missing_values', absent)}"
         )
     # A program may well use "a" and "A" as codes.
-    twins = spelt_alike(text for text in texts if len(text) > 1 or not sheet.in_memory)
+    twins = spelt_alike(text for text in texts if len(text) > 1 or not sheet.is_typed)
     if twins:
         warn(f"{twins[0]!r} and {twins[1]!r} in column {name!r} are read as two categories")
 

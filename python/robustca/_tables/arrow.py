@@ -1,0 +1,62 @@
+"""The columns of an Arrow table, with the types, nulls and orders of levels that it declares."""
+
+import sys
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from .._base.optional import is_instance_of
+from .coding import categorical_array, code_column
+
+
+def is_arrow_table(data: object) -> bool:
+    return any(is_instance_of(data, "pyarrow", kind) for kind in ("Table", "RecordBatch"))
+
+
+def arrow_columns(table: Any) -> tuple[list[str], list[Any], Sequence[Any]]:
+    """The names, the cells and the row labels. Those are the index, if pandas has stored one."""
+    stored = (table.schema.pandas_metadata or {}).get("index_columns", ())
+    index = [name for name in table.column_names if name in stored]
+    labels = [table[name].to_pylist() for name in index]
+    rows = labels[0] if len(labels) == 1 else list(zip(*labels, strict=True))
+    fields = [(j, field) for j, field in enumerate(table.schema) if field.name not in index]
+    columns = [_cells(table.column(j), field) for j, field in fields]
+    return [field.name for _, field in fields], columns, rows or range(table.num_rows)
+
+
+def _cells(column: Any, field: Any) -> Any:
+    arrow = sys.modules["pyarrow"]
+    if not arrow.types.is_dictionary(field.type):
+        return column.to_numpy(zero_copy_only=False)
+    cells = np.array(column.to_pylist(), dtype=object)
+    chunks = getattr(column, "chunks", [column])
+    order = declared_order(field, [chunk.dictionary.to_pylist() for chunk in chunks])
+    coded = code_column(cells).in_order(order)
+    return categorical_array(coded.level_numbers(), coded.levels, ordered=is_ordered_field(field))
+
+
+def is_ordered_field(field: Any) -> bool:
+    return bool(getattr(field.type, "ordered", False) or _enum_levels(field))
+
+
+def declared_order(field: Any, dictionaries: list[list[Any]]) -> list[Any]:
+    """The levels of a dictionary type, of which each chunk of rows may list only some."""
+    metadata = field.metadata or {}
+    listed = dict.fromkeys(level for levels in dictionaries for level in levels)
+    # polars lists the levels of a Categorical as they come, and sorts them as text.
+    if any(key.startswith(b"_PL_CATEGORICAL") for key in metadata):
+        return sorted(listed)
+    return list(dict.fromkeys([*_enum_levels(field), *listed]))
+
+
+def _enum_levels(field: Any) -> list[str]:
+    """polars writes each as its length in bytes, a semicolon and its text."""
+    metadata = field.metadata or {}
+    rest = metadata.get(b"_PL_ENUM_VALUES2") or metadata.get(b"_PL_ENUM_VALUES") or b""
+    levels = []
+    while rest:
+        length, _, rest = rest.partition(b";")
+        levels.append(rest[: int(length)].decode())
+        rest = rest[int(length) :]
+    return levels

@@ -1,0 +1,222 @@
+"""What a file declares is obeyed: types, nulls, orders of levels, measures and weights."""
+
+import io
+import json
+import struct
+
+import numpy as np
+import pandas as pd
+import pyarrow
+import pyarrow.parquet
+import pyreadstat
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+
+import robustca as rca
+from robustca.cli import main
+from support import polars_frame, read, warnings_of
+
+STEPS = ["low", "mid", "high"]
+FRAME = pd.DataFrame(
+    {
+        "region": ["NA", "EU", None, "NA", "EU", "NA"],
+        "dose": pd.Categorical([10, 20, 30, 10, 30, 30]),
+        "step": pd.Categorical(["high", "low", "mid", "low", "high", "mid"], STEPS, ordered=True),
+        "code": ["1", "2", "1", "2", "10", "10"],
+        "ok": [True, False, True, True, False, False],
+        "x": [1.5, 2.5, 9.1, 8.2, 4.3, 5.4],
+    }
+)
+
+
+def famd(path, capsys, *flags):
+    assert main(["famd", str(path), "--json", *flags]) == 0
+    return json.loads(capsys.readouterr().out)
+
+
+@pytest.mark.parametrize("row_group_size", [2, 100])
+def test_parquet_and_arrow_give_what_the_frame_gives(tmp_path, capsys, row_group_size):
+    FRAME.to_parquet(path := tmp_path / "a.parquet", row_group_size=row_group_size)
+    expected, found = rca.FAMD().fit(FRAME), famd(path, capsys)
+    assert_allclose(found["row_coordinates"], expected.row_coordinates_)
+    labels = [list(x) if isinstance(x, tuple) else x for x in expected.column_labels_]
+    assert found["column_labels"] == labels
+    table = pyarrow.Table.from_pandas(FRAME)
+    for arrow in (table, table.to_batches()[0]):
+        assert rca.FAMD().fit(arrow).column_labels_ == expected.column_labels_
+    ordinal = rca.MCA(ordinal=["step"])
+    eigenvalues = ordinal.fit(FRAME.drop(columns="x")).eigenvalues_
+    for data in (rca.read_table(path, drop="x", kind="categories"), table.drop_columns("x")):
+        assert_allclose(ordinal.fit(data).eigenvalues_, eigenvalues)
+
+
+def test_an_arrow_table_keeps_its_names_and_its_index():
+    frame = rca.datasets.load("boston_health", as_frame=True)
+    model = rca.CA().fit(pyarrow.Table.from_pandas(frame))
+    reversed_columns = pyarrow.Table.from_pandas(frame.iloc[:, ::-1])
+    assert_allclose(model.transform(reversed_columns), rca.CA().fit_transform(frame))
+
+
+def test_a_polars_enum_is_ordered_in_memory_and_in_its_files(tmp_path):
+    import polars
+
+    cells = {"step": list(FRAME.step), "code": list(FRAME.code), "town": list("bacbac")}
+    frame = polars_frame(cells).cast({"step": polars.Enum(STEPS), "town": polars.Categorical})
+    frame.write_parquet(tmp_path / "a.parquet", row_group_size=2)
+    expected = rca.MCA(ordinal=["step"]).fit(pd.DataFrame(cells).assign(step=FRAME.step))
+    for data in (frame, frame.to_arrow(), rca.read_table(tmp_path / "a.parquet")):
+        model = rca.MCA(ordinal=["step"]).fit(data)
+        assert model.column_labels_ == expected.column_labels_
+        assert_allclose(model.eigenvalues_, expected.eigenvalues_)
+
+
+@pytest.mark.parametrize("form", ["sav", "dta"])
+def test_text_stays_text(tmp_path, form):
+    frame = FRAME[["region", "code"]]
+    getattr(pyreadstat, f"write_{form}")(frame, tmp_path / "a")
+    assert rca.read_table(tmp_path / "a").column_labels == rca.indicator(frame).column_labels
+
+
+def test_two_text_codes_with_one_label_stay_apart(tmp_path):
+    labels = {"code": {"1": "other", "2": "other", "10": "tea"}}
+    pyreadstat.write_sav(FRAME[["code"]], tmp_path / "a.sav", variable_value_labels=labels)
+    levels = [level for _, level in rca.read_table(tmp_path / "a.sav").column_labels]
+    assert levels == ["other (1)", "tea", "other (2)"]
+    assert rca.read_table(tmp_path / "a.sav", missing_values=["10"]).nnz == 4
+
+
+@pytest.mark.parametrize(("measure", "inertia"), [("nominal", 3), ("ordinal", 3), ("scale", 2)])
+@pytest.mark.parametrize("labels", [{}, {1: "north", 2: "south", 3: "west"}])
+def test_spss_measures(tmp_path, capsys, measure, inertia, labels):
+    frame = FRAME[["x"]].assign(region=[1, 1, 2, 2, 3, 3])
+    pyreadstat.write_sav(
+        frame,
+        tmp_path / "a.sav",
+        variable_measure={"x": "scale", "region": measure},
+        variable_value_labels={"region": labels} if labels else None,
+    )
+    assert famd(tmp_path / "a.sav", capsys)["total_inertia"] == pytest.approx(inertia)
+
+
+@pytest.mark.parametrize("missing", ["99", "Refused"])
+@pytest.mark.parametrize("form", ["sav", "dta"])
+def test_a_missing_value_goes_by_its_code_or_its_label(tmp_path, capsys, missing, form):
+    frame = FRAME[["x"]].assign(trust=[0, 10, 99, 4, 7, 99])
+    labels = {"trust": {0: "none", 10: "full", 99: "Refused"}}
+    getattr(pyreadstat, f"write_{form}")(frame, tmp_path / "a", variable_value_labels=labels)
+    table = rca.read_table(tmp_path / "a", columns=["trust"], missing_values=[missing])
+    assert [level for _, level in table.column_labels] == ["none", "4", "7", "full"]
+    with pytest.warns(UserWarning, match="mean"):
+        expected = rca.FAMD().fit(frame.replace(99, np.nan)).eigenvalues_
+    assert_allclose(
+        famd(tmp_path / "a", capsys, "--missing-values", missing)["eigenvalues"], expected
+    )
+    with pytest.warns(UserWarning, match="no cell .* has the missing value 98"):
+        rca.read_table(tmp_path / "a", columns=["trust"], missing_values=[missing, 98])
+
+
+def weighted_sav(path, frame, record):
+    """The writer cannot declare a weight, so its number is put into the header."""
+    options = {"column_labels": {"k": "a label"}, "missing_ranges": {"k": [{"lo": 90, "hi": 99}]}}
+    pyreadstat.write_sav(frame, path, **options)
+    raw = bytearray(path.read_bytes())
+    struct.pack_into("<i", raw, 76, record)
+    return io.BytesIO(raw)
+
+
+# A text of over 255 bytes has a segment of 32 records for each 252 bytes, and one for the rest.
+@pytest.mark.parametrize(("width", "n_records"), [(8, 1), (255, 32), (256, 33), (1024, 130)])
+def test_spss_weight_after_a_long_text(tmp_path, width, n_records):
+    frame = pd.DataFrame({"t": ["a" * width, "b", "b"], "k": [1, 1, 2], "m": [2, 7, 4], "z": 5})
+    file = weighted_sav(tmp_path / "a.sav", frame, n_records + 2)
+    table = rca.read_table(file, kind="categories")
+    assert (table.variables, table.row_weights.tolist()) == (["t", "k", "z"], [2, 7, 4])
+    assert table.weight_type == "frequency"
+
+
+@pytest.mark.parametrize("kind", ["categories", "points"])
+def test_an_spss_case_without_a_weight_is_left_out(tmp_path, kind):
+    frame = pd.DataFrame(
+        {"k": [0.5, np.nan, 95, 1.5, 2], "p": [1, 2, 3, 1, 2], "q": [1, 1, 2, 2, 3]}
+    )
+    with pytest.warns(UserWarning, match="no weight in 'k' are left out: 2 rows"):
+        table = rca.read_table(weighted_sav(tmp_path / "a.sav", frame, 1), kind=kind)
+    assert (table.row_labels, table.row_weights.tolist()) == ([0, 3, 4], [0.5, 1.5, 2])
+    assert table.weight_type == "sampling"
+    unweighted = rca.read_table(weighted_sav(tmp_path / "a.sav", frame, 1), weights=False, drop="k")
+    assert unweighted.shape == (5, 2)
+
+
+def svyset(version, characteristics):
+    """A dta file with characteristics of the data set, where its format puts them."""
+    frame = pd.DataFrame({"p": list("aabb"), "q": list("uvvv"), "k": [2, 7, 4, 1]})
+    frame.to_stata(stream := io.BytesIO(), version=version, write_index=False, byteorder="<")
+    raw, width = stream.getvalue(), 129 if version >= 118 else 33
+    bodies = [
+        b"_dta".ljust(width, b"\0") + name.ljust(width, b"\0") + value + b"\0"
+        for name, value in characteristics.items()
+    ]
+    sized = [struct.pack("<I", len(body)) + body for body in bodies]
+    if version < 117:
+        place = 109 + 3 * (1 + 33 + 2 + 49 + 33 + 81) + 2
+        return raw[:place] + b"".join(b"\1" + entry for entry in sized) + raw[place:]
+    added = b"".join(b"<ch>" + entry + b"</ch>" for entry in sized)
+    place, start = raw.index(b"</characteristics>"), raw.index(b"<map>") + 5
+    moved = [x + len(added) * (x > place) for x in struct.unpack_from("<14Q", raw, start)]
+    return (
+        raw[:start] + struct.pack("<14Q", *moved) + raw[start + 112 : place] + added + raw[place:]
+    )
+
+
+@pytest.mark.parametrize("version", [114, 117, 118])
+@pytest.mark.parametrize(
+    ("kind", "expected"), [(b"pweight", "sampling"), (b"fweight", "frequency")]
+)
+def test_stata_weights(version, kind, expected):
+    raw = svyset(version, {b"_svy_wtype": kind, b"_svy_wvar": b"k"})
+    assert list(pd.read_stata(io.BytesIO(raw)).k) == [2, 7, 4, 1]
+    table = rca.read_table(io.BytesIO(raw))
+    assert (table.variables, table.row_weights.tolist()) == (["p", "q"], [2, 7, 4, 1])
+    assert table.weight_type == expected
+
+
+def test_quotes_declare_text_only_where_numbers_are_bare():
+    text = '"g","code","a","b" / "P","7",8,1 / "Q","7",2,6 / "R","9",1,2'
+    with pytest.warns(UserWarning, match="text in code is left out"):
+        assert read(text, kind="counts").column_labels == ["a", "b"]
+    with pytest.warns(UserWarning, match="quoted numbers in code .* --drop code"):
+        assert read(text, kind="points").column_labels == ["code", "a", "b"]
+    assert read('"g","a","b" / "P","8","1" / "Q","2","6"').toarray().tolist() == [[8, 1], [2, 6]]
+    assert_array_equal(read('g,a,b / P,"1,200",1 / Q,"2,500",6').toarray(), [[1200, 1], [2500, 6]])
+    with pytest.raises(ValueError, match="'<5' stands for a count"):
+        read('"g","a","b" / "P","<5",1 / "Q","12",6 / "R","7",3')
+
+
+def test_digits_typed_as_text_beside_numbers_are_no_counts():
+    frame = pd.DataFrame({"zip": ["10115", "20095", "80331"], "a": [8, 2, 1], "b": [1, 6, 2]})
+    assert not warnings_of(rca.CA(1).fit, frame)
+    assert list(rca.CA(1).fit(frame).row_coordinates_.index) == list(frame.zip)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "4 4 / 2 4 / 1 3 / 2 4 / 1 3",
+        "% a path / 3 2 1 / 2 7 / 1 7 3 9 / 2 9",
+        "4 2 / 2 / 1 4 /  / 2",
+    ],
+)
+def test_metis_is_refused_by_name(text):
+    with pytest.raises(ValueError, match="METIS"):
+        read(text, kind="edges")
+
+
+def test_an_edge_list_is_not_taken_for_metis():
+    assert read("4 3 / 1 2 / 2 3 / 1 4", kind="edges").shape == (4, 4)
+    with pytest.warns(UserWarning, match="loops"):
+        assert read("4 4 / 2 4 / 1 3 / 2 4 / 1 3", kind="edges", header=False).shape == (4, 4)
+
+
+def test_a_quoted_cell_of_many_lines_past_the_limit():
+    with pytest.raises(ValueError, match=r"line 2, column 2.*limit of 131,072 bytes"):
+        read('g,note / P,"' + "a word,\n" * 40_000 + '" / Q,b / R,c')
