@@ -1,5 +1,6 @@
 """The commands in pipes, and with streams that are closed or redirected."""
 
+import ast
 import os
 import subprocess
 import sys
@@ -8,6 +9,7 @@ from pathlib import Path
 import pytest
 
 import robustca as rca
+from robustca._sheets.sheet import Sheet
 from robustca.cli import main
 from support import run_python
 
@@ -78,6 +80,16 @@ def test_a_report_to_the_null_device_is_not_printed(tmp_path):
     result = shell(f"--report {os.devnull}", tmp_path)
     assert (result.returncode, result.stderr, os.listdir(tmp_path)) == (0, "", [])
     assert "</html>" not in result.stdout
+
+
+def test_advised_flags_pass_through_the_shell():
+    names = ["home town", "R&D", "it's", "a|b", '5" disk', "a,b", "back\\", "<5", "-x", "Ω"]
+    sheet = Sheet("table.csv", [])
+    flags = " ".join(sheet.advice("weights", name) for name in names)
+    echo = "import sys; print(ascii(sys.argv[1:]))"
+    command = f'"{sys.executable}" -c "{echo}" {flags}'
+    received = ast.literal_eval(subprocess.check_output(command, shell=True, encoding="ascii"))
+    assert [word.removeprefix("--weights=") for word in received if word != "--weights"] == names
 
 
 @pytest.mark.parametrize("flags", [[], ["--columns", "Тверь"]], ids=["results", "error"])

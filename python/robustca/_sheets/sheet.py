@@ -2,7 +2,9 @@
 
 import csv
 import io
+import re
 import shlex
+import sys
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -19,6 +21,15 @@ from .column import LOGICAL, Column
 from .numerals import Doubt, find_decimal, parse_number, parse_plain
 
 
+def _quoted(text: str) -> str:
+    if sys.platform != "win32":
+        return shlex.quote(text)
+    # Its shell takes single quotes for letters. Within double ones, a backslash escapes a quote.
+    if re.fullmatch(r"[\w.,:/+-]+", text):
+        return text
+    return '"' + re.sub(r'(\\+)("|$)', r"\1\1\2", text).replace('"', '""') + '"'
+
+
 def _flag(keyword: str, value: Any) -> str:
     """As it is typed in a shell."""
     flag = keyword.replace("_", "-")
@@ -28,7 +39,7 @@ def _flag(keyword: str, value: Any) -> str:
         line = io.StringIO()
         csv.writer(line, lineterminator="").writerow(map(format_label, value))
         value = line.getvalue()
-    text = shlex.quote(str(value))
+    text = _quoted(str(value))
     return f"--{flag}={text}" if text.startswith("-") else f"--{flag} {text}"
 
 
