@@ -115,22 +115,16 @@ auto to_array(Vector values, std::vector<size_t> shape = {}) {
   return Array<typename Vector::value_type>(shape, owned.release()->data(), owner);
 }
 
-// Returns kernel(team). Ctrl-C, or an exception from progress(done, total), stops it.
+// Ctrl-C, or an exception from progress(done, total), stops the work.
+void run_with_team(size_t n_threads, const py::object& progress,
+                   const std::function<void(Team&)>& work);
+
+// Returns kernel(team).
 template <class Kernel>
 auto run_kernel(size_t n_threads, const py::object& progress, Kernel kernel) {
-  const auto report = [&](uint64_t done, uint64_t total) {
-    with_gil([&] {
-      if (PyErr_CheckSignals() != 0) throw py::error_already_set();
-      if (!progress.is_none() && total > 0) progress(done, total);
-    });
-  };
-  return without_gil([&] {
-    Team team(n_threads, report);
-    auto result = kernel(team);
-    const uint64_t total = std::max<uint64_t>(team.expected(), 1);
-    report(total, total);
-    return result;
-  });
+  std::optional<std::invoke_result_t<Kernel, Team&>> result;
+  run_with_team(n_threads, progress, [&](Team& team) { result.emplace(kernel(team)); });
+  return std::move(*result);
 }
 
 void bind_enumerate(py::module_& module);

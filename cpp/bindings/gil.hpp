@@ -38,20 +38,18 @@ void with_gil(Call call) {
 }
 
 template <class Call>
-auto without_gil(Call call) {
+void without_gil(Call call) {
   // The thread that ends Python may still call a kernel, from a finalizer.
   if (!Py_IsInitialized()) throw std::runtime_error("Python is exiting");
-  std::optional<decltype(call())> result;
   std::exception_ptr failure;
   PyThreadState* const state = PyEval_SaveThread();
   try {
-    result.emplace(call());
+    call();
   } catch (...) {
     failure = std::current_exception();
   }
   unless_exiting([&] { PyEval_RestoreThread(state); });
   if (failure) std::rethrow_exception(failure);
-  return std::move(*result);
 }
 
 }  // namespace rca

@@ -189,7 +189,7 @@ class Solver final : public MedianSolverOf<T> {
 
   // Solves again around the anchor, with far points drawn in along their rays, which keeps their
   // pull. Returns whether the median stayed near enough for that.
-  bool zoom_in(double* median) {
+  [[gnu::cold]] bool zoom_in(double* median) {
     const double horizon = kHorizon / cloud_.scale;
     const Point<D> origin = raw_point(now_.anchor_index);
     std::vector<double> points(cloud_.count * dimension_);
@@ -210,7 +210,7 @@ class Solver final : public MedianSolverOf<T> {
     return true;
   }
 
-  double unscaled_cost(const double* median) const {
+  [[gnu::cold]] double unscaled_cost(const double* median) const {
     const Eigen::Map<const Point<D>> centre(median, dimension_);
     double cost = 0;
     for (size_t i = 0; i < cloud_.count; ++i) {
