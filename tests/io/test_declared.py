@@ -220,3 +220,45 @@ def test_an_edge_list_is_not_taken_for_metis():
 def test_a_quoted_cell_of_many_lines_past_the_limit():
     with pytest.raises(ValueError, match=r"line 2, column 2.*limit of 131,072 bytes"):
         read('g,note / P,"' + "a word,\n" * 40_000 + '" / Q,b / R,c')
+
+
+def big_endian_sav(weight=3, labelled=4, width=9):
+    """A text of two records, the weights W, and K with a label for 0."""
+
+    def variable(width, name):
+        form = 0x010900 if width else 0x050800
+        return struct.pack(">6i", 2, width, 0, 0, form, form) + name.ljust(8)
+
+    raw = b"$FL2@(#) SPSS DATA FILE".ljust(64) + struct.pack(">5id", 2, 4, 0, weight, 3, 100)
+    raw = raw.ljust(176) + b"".join(map(variable, [width, -1, 0, 0], [b"T", b"", b"W", b"K"]))
+    raw += struct.pack(">2idB7s3i", 3, 1, 0, 2, b"no     ", 4, 1, labelled)
+    raw += struct.pack(">2i", 999, 0)
+    for text, count, code in [(b"a", 2, 0), (b"b", 7, 1), (b"b", 4, 0)]:
+        raw += text.ljust(16) + struct.pack(">2d", count, code)
+    return io.BytesIO(raw)
+
+
+def test_a_big_endian_spss_file():
+    table = rca.read_table(big_endian_sav())
+    assert table.column_labels == [("T", "a"), ("T", "b"), ("K", "no"), ("K", "1")]
+    assert table.row_weights.tolist() == [2, 7, 4]
+
+
+@pytest.mark.parametrize("damage", [{"labelled": 1}, {"labelled": 99}, {"width": 255}], ids=str)
+def test_a_damaged_spss_dictionary_is_no_crash(damage):
+    with pytest.raises(ValueError, match="cannot be read as SPSS"):
+        rca.read_table(big_endian_sav(**damage))
+
+
+@pytest.mark.parametrize("width", [9, 255, 256, 504, 1024])
+def test_spss_labels_after_a_long_text(tmp_path, width):
+    frame = pd.DataFrame({"t": ["a" * width, "b", "b"], "k": [1, 1, 2]})
+    pyreadstat.write_sav(frame, tmp_path / "a", variable_value_labels={"k": {1: "yes", 2: "no"}})
+    assert rca.read_table(tmp_path / "a").column_labels[2:] == [("k", "yes"), ("k", "no")]
+
+
+def test_a_stata_file_that_has_lost_its_labels():
+    FRAME[["step", "code"]].to_stata(stream := io.BytesIO(), version=118, write_index=False)
+    raw = stream.getvalue()
+    with pytest.raises(ValueError, match="cut short"):
+        rca.read_table(io.BytesIO(raw[: raw.index(b"<lbl>") + 20]))

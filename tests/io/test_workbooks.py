@@ -51,6 +51,14 @@ def cell(row, column, value):
     return record(0x0203, place + struct.pack("<d", value))
 
 
+def dimensions(top, bottom, left, right):
+    return record(0x0200, struct.pack("<IIHHH", top, bottom, left, right, 0))
+
+
+def chart():
+    return record(0x0809, struct.pack("<HH12x", 0x0600, 0x20)) + record(0x0A)
+
+
 def xls(rows, extra=b"", n_sheets=1):
     """BIFF8 records in a compound file, written from the two formats' descriptions."""
 
@@ -107,6 +115,7 @@ def test_a_merged_category_is_filled_down():
     for stream in (
         xlsx(ROWS, lambda sheet: sheet.merge_cells("A2:A4")),
         xls(ROWS, record(0xE5, struct.pack("<5H", 1, 1, 3, 0, 0))),
+        xls(ROWS, chart() + record(0xE5, struct.pack("<5H", 1, 1, 3, 0, 0))),
         ods(spanning),
     ):
         assert read(stream).toarray().tolist() == FILLED
@@ -128,7 +137,14 @@ def test_an_error_is_no_blank(blank_is_zero):
 
 
 @pytest.mark.parametrize(
-    "extra", [cell(65535, 255, 1), record(0x0200, struct.pack("<IIHHH", 0, 2**31, 0, 200, 0))]
+    "extra",
+    [
+        cell(65535, 255, 1),
+        chart() + cell(65535, 255, 1),
+        dimensions(0, 2**31, 0, 200),
+        dimensions(0, 2**31, 300, 300),
+    ],
+    ids=["cell", "cell after a chart", "stated", "stated without columns"],
 )
 def test_the_size_of_an_xls_is_checked_before_it_is_parsed(extra, monkeypatch):
     assert read(xls(COUNTS)).toarray().tolist() == [[1, 2], [3, 5]]
@@ -161,3 +177,29 @@ def test_a_formatted_empty_cell_far_away():
 def test_an_escaped_carriage_return_is_no_part_of_a_label():
     stream = rewritten(xlsx(COUNTS), {b">x<": b">x_x000D_<", b">y<": b">y_x000D_\nz<"})
     assert read(stream).row_labels == ["x", "y\nz"]
+
+
+def test_the_names_of_an_xls_s_streams_have_no_case():
+    raw = xls(COUNTS).getvalue()
+    raw = raw.replace("Workbook".encode("utf-16-le"), "WORKBOOK".encode("utf-16-le"))
+    assert read(io.BytesIO(raw)).toarray().tolist() == [[1, 2], [3, 5]]
+
+
+def test_an_xls_with_a_password():
+    raw = xls(COUNTS).getvalue().replace(b"\x85\0\x09\0", b"\x2f\0\x09\0")
+    with pytest.raises(ValueError, match="protected by a password"):
+        read(io.BytesIO(raw))
+
+
+@pytest.mark.parametrize("extra", [dimensions(9, 3, 0, 3), record(0xE5, struct.pack("<H", 5))])
+def test_an_xls_with_a_damaged_record(extra):
+    with pytest.raises(ValueError, match="cannot be read as xls"):
+        read(xls(COUNTS, extra))
+
+
+def test_a_formula_may_give_empty_text():
+    stream = xlsx([["p", "q"], ["a", "=TRIM(Z1)"], ["a", "u"], ["b", "v"]])
+    with pytest.raises(ValueError, match="line 2, column 2: the formula has no stored value"):
+        read(stream)
+    computed = rewritten(stream, {b'<c r="B2">': b'<c r="B2" t="str">'})
+    assert read(computed).toarray().tolist() == [[1, 0, 0, 0], [1, 0, 1, 0], [0, 1, 0, 1]]

@@ -1,33 +1,73 @@
-"""The weight variables that SPSS and Stata files declare, which their reader does not pass on."""
+"""What the reader of SPSS and Stata files does not pass on: their weights, and some damage."""
 
 import re
 import struct
+from itertools import pairwise
 
-_HEADER_BYTES, _VARIABLE_BYTES, _VARIABLE_RECORD = 176, 32, 2
+_HEADER_BYTES, _VARIABLE_BYTES = 176, 32
+_VARIABLE_RECORD, _LABELS_RECORD = 2, 3
+_NUMERIC, _CONTINUED = 0, -1
 
 
-def spss_weight_number(raw: bytes) -> int | None:
-    """How many numeric variables come before the weight variable, if there is one.
+class SpssDictionary:
+    """`widths` are those of its variable records, of which a text has one for each eight bytes.
 
-    The header counts to it in variable records, of which a text has one for each eight bytes, and
-    more where it is stored in segments.
+    It refuses the damage at which the reader would crash.
     """
-    order = "<" if raw[64] in (2, 3) else ">"
-    (n_records,) = struct.unpack_from(f"{order}i", raw, 76)
-    place, n_numeric, is_numeric = _HEADER_BYTES, 0, False
-    for _ in range(n_records):
-        kind, width, has_label, n_missing = struct.unpack_from(f"{order}4i", raw, place)
-        if kind != _VARIABLE_RECORD:
-            return None
-        place += _VARIABLE_BYTES
+
+    def __init__(self, raw: bytes) -> None:
+        self.raw, self.order = raw, "<" if raw[64] in (2, 3) else ">"
+        self.place = _HEADER_BYTES
+        self.widths: list[int] = []
+        while self._number(self.place) == _VARIABLE_RECORD:
+            self._read_variable()
+        starts = [k for k, width in enumerate(self.widths) if width != _CONTINUED]
+        for start, stop in pairwise([*starts, len(self.widths)]):
+            if self.widths[start] > 8 * (stop - start):
+                raise ValueError("a text variable is wider than its records")
+        while self._number(self.place) == _LABELS_RECORD:
+            self._check_labels()
+
+    def weight_number(self) -> int | None:
+        """How many numeric variables come before the weight variable, if there is one."""
+        record = self._number(76)
+        return self.widths[: record - 1].count(_NUMERIC) if self._is_numeric(record) else None
+
+    def _number(self, place: int, form: str = "I") -> int:
+        return int(struct.unpack_from(self.order + form, self.raw, place)[0])
+
+    def _is_numeric(self, record: int) -> bool:
+        """Records are counted from 1."""
+        return 1 <= record <= len(self.widths) and self.widths[record - 1] == _NUMERIC
+
+    def _read_variable(self) -> None:
+        width, has_label, n_missing = (self._number(self.place + k, "i") for k in (4, 8, 12))
+        self.widths.append(width)
+        self.place += _VARIABLE_BYTES
         if has_label:
-            (length,) = struct.unpack_from(f"{order}I", raw, place)
-            place += 4 + -(-length // 4) * 4
+            self.place += 4 + -(-self._number(self.place) // 4) * 4
         # A negative count of missing values says that two of them are a range.
-        place += 8 * abs(n_missing)
-        is_numeric = width == 0
-        n_numeric += is_numeric
-    return n_numeric - 1 if is_numeric else None
+        self.place += 8 * abs(n_missing)
+
+    def _check_labels(self) -> None:
+        """The codes and their labels come first, and then the variables that have them."""
+        n_labels, has_number = self._number(self.place + 4), False
+        self.place += 8
+        for _ in range(n_labels):
+            # No text starts with a zero byte.
+            has_number = has_number or self.raw[self.place] == 0
+            self.place += 16 + self.raw[self.place + 8] // 8 * 8
+        n_variables = self._number(self.place + 4)
+        records = [self._number(self.place + 8 + 4 * k) for k in range(n_variables)]
+        self.place += 8 + 4 * n_variables
+        if has_number and not (records and all(map(self._is_numeric, records))):
+            raise ValueError("labels of numbers belong to no numeric variable")
+
+
+def check_stata_is_whole(raw: bytes) -> None:
+    """The value labels come last, and the reader does not miss them."""
+    if raw.startswith(b"<stata_dta>") and b"</stata_dta>" not in raw:
+        raise ValueError("it is cut short")
 
 
 def stata_weights(raw: bytes) -> tuple[str | None, str]:

@@ -46,7 +46,10 @@ def damage_reported(name: str, what: str) -> Iterator[None]:
         yield
     except (WorkLimitError, MemoryError):
         raise
-    except Exception as error:
+    except BaseException as error:
+        # A reader written in Rust may panic, with a class that cannot be imported.
+        if not isinstance(error, Exception) and type(error).__name__ != "PanicException":
+            raise
         reason = str(error).partition("\n")[0]
         raise ValueError(f"{name} cannot be read as {what}: {reason}") from None
 

@@ -13,7 +13,7 @@ from .._sheets.column import MAX_CODES, Column, text_of
 from .._sheets.sheet import Sheet
 from .._tables.coding import Coded, code_column
 from .arrays import check_has_cells
-from .dictionaries import spss_weight_number, stata_weights
+from .dictionaries import SpssDictionary, check_stata_is_whole, stata_weights
 from .source import MAX_BYTES, MAX_CELLS, check_size, damage_reported
 from .workbooks import cell_text
 
@@ -26,6 +26,10 @@ def statistical_sheet(raw: bytes, name: str, form: str, encoding: str | None) ->
     read = pyreadstat.read_sav if form == "SPSS" else pyreadstat.read_dta
     options = {"output_format": "dict", "encoding": encoding}
     with damage_reported(name, form):
+        if form == "SPSS":
+            number = SpssDictionary(raw).weight_number()
+        else:
+            check_stata_is_whole(raw)
         _, about = read(io.BytesIO(raw), metadataonly=True, **options)
         widths = [about.variable_storage_width[variable] for variable in about.column_names]
         row_bytes = max(sum(max(width, _BYTES_PER_CELL) for width in widths), 1)
@@ -36,19 +40,19 @@ def statistical_sheet(raw: bytes, name: str, form: str, encoding: str | None) ->
     n_rows = max(map(len, cells.values()), default=0)
     check_size(name, n_rows * row_bytes, MAX_BYTES, "bytes when unpacked")
     check_has_cells((n_rows, len(cells)), name)
-    columns = [
-        _column(
-            variable,
-            cells.pop(variable),
-            about.variable_value_labels.get(variable, {}),
-            about.variable_measure.get(variable, "unknown"),
-        )
-        for variable in about.column_names
-    ]
-    sheet = Sheet(name, columns, [form], decimal=".")
     with damage_reported(name, form):
+        columns = [
+            _column(
+                variable,
+                cells.pop(variable),
+                about.variable_value_labels.get(variable, {}),
+                about.variable_measure.get(variable, "unknown"),
+            )
+            for variable in about.column_names
+        ]
+        sheet = Sheet(name, columns, [form], decimal=".")
         if form == "SPSS":
-            types, number = about.readstat_variable_types, spss_weight_number(raw)
+            types = about.readstat_variable_types
             numeric = [column for column in columns if types[column.name] != "string"]
             sheet.weights = None if number is None else numeric[number]
         else:

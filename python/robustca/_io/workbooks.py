@@ -39,7 +39,7 @@ def workbook_records(
     if not rows:
         raise ValueError(f"{name} is empty; its sheets are {', '.join(book.titles)}")
     if isinstance(book, XlsxBook):
-        book.check_formulas(title, rows)
+        book.check_formulas(title)
     if wanted is None and len(book.titles) > 1:
         warn(
             f"{name} has the sheets {', '.join(book.titles)}; {title} is read, and --sheet "

@@ -12,7 +12,8 @@ from typing import Any
 from .records import Merged
 
 _LAST_SECTOR, _ENTRY_BYTES, _MINI_SECTOR_BYTES = 0xFFFFFFFA, 128, 64
-_EOF, _BOUND_SHEET, _DIMENSIONS, _MERGE_CELLS = 0x000A, 0x0085, 0x0200, 0x00E5
+_BOF, _EOF, _FILE_PASS = 0x0809, 0x000A, 0x002F
+_BOUND_SHEET, _DIMENSIONS, _MERGE_CELLS = 0x0085, 0x0200, 0x00E5
 _FORMULA, _BOOL_ERR, _MUL_RK = 0x0006, 0x0205, 0x00BD
 # With Number, RK, Label, RString and LabelSst: the records that hold a value.
 _CELLS = (_FORMULA, _BOOL_ERR, _MUL_RK, 0x0203, 0x027E, 0x0204, 0x00D6, 0x00FD)
@@ -39,6 +40,8 @@ def outlines(raw: bytes) -> Iterator[SheetOutline]:
     stream = _workbook_stream(raw)
     known: dict[int, SheetOutline] = {}
     for kind, body in _records(stream, 0):
+        if kind == _FILE_PASS:
+            raise ValueError("it is protected by a password; save it without one")
         if kind == _BOUND_SHEET:
             (start,) = struct.unpack_from("<I", body)
             if start in known:
@@ -60,12 +63,12 @@ def _outline(stream: bytes, start: int) -> SheetOutline:
             elif kind == _FORMULA and body[6] == 2 and body[12:14] == b"\xff\xff":
                 found.errors[row, column] = _ERRORS.get(body[8], "#N/A")
         elif kind == _DIMENSIONS:
-            top, bottom, left, right = struct.unpack_from(
-                "<IIHH" if len(body) > 10 else "<4H", body
-            )
+            top, bottom, _, right = struct.unpack_from("<IIHH" if len(body) > 10 else "<4H", body)
+            if top > bottom > 0 and right:
+                raise ValueError("a sheet ends before its first row")
             # A real sheet may state blank cells too. One that states more than can be is damaged.
-            if bottom > 2**16 or right > 2**8 or top > bottom or left > right:
-                found.stated_cells = abs(bottom - top) * abs(right - left)
+            if bottom > 2**16 or right > 2**8:
+                found.stated_cells += bottom * right
         elif kind == _MERGE_CELLS:
             ranges = struct.iter_unpack("<4H", body[2:])
             found.merged += [Merged(top + 1, bottom + 1, left) for top, bottom, left, _ in ranges]
@@ -73,12 +76,20 @@ def _outline(stream: bytes, start: int) -> SheetOutline:
 
 
 def _records(stream: bytes, place: int) -> Iterator[tuple[int, bytes]]:
+    """Those of one sheet. A chart on it has records of its own, with a copy of its numbers."""
+    depth = 0
     while place + 4 <= len(stream):
         kind, length = struct.unpack_from("<HH", stream, place)
-        if kind == _EOF:
-            return
-        yield kind, stream[place + 4 : place + 4 + length]
+        if kind == _BOF:
+            depth += 1
+        elif kind == _EOF:
+            depth -= 1
+            if depth < 1:
+                return
+        elif depth <= 1:
+            yield kind, stream[place + 4 : place + 4 + length]
         place += 4 + length
+    raise ValueError("it is cut short")
 
 
 def _workbook_stream(raw: bytes) -> bytes:
@@ -98,10 +109,11 @@ def _workbook_stream(raw: bytes) -> bytes:
     streams: dict[str, Any] = {}
     for place in range(0, len(entries), _ENTRY_BYTES):
         name = entries[place : place + 64].decode("utf-16-le", "replace").partition("\0")[0]
-        streams.setdefault(name if place else "", struct.unpack_from("<II", entries, place + 116))
-    if not {"Workbook", "Book"} & streams.keys():
+        extent = struct.unpack_from("<II", entries, place + 116)
+        streams.setdefault(name.lower() if place else "", extent)
+    if not {"workbook", "book"} & streams.keys():
         raise ValueError("it holds no workbook")
-    first, length = streams.get("Workbook") or streams["Book"]
+    first, length = streams.get("workbook") or streams["book"]
     if length >= cutoff:
         return _chain(sectors, size, table, first)[:length]
     small = _chain(sectors, size, table, streams[""][0])

@@ -22,6 +22,11 @@ _STRICT = {
     ),
 }
 _MERGED = re.compile(rb"""<(?:\w+:)?mergeCell\s+ref=["']([A-Z]+)(\d+):[A-Z]+(\d+)""")
+# A cell whose formula is followed by no value, or by an empty one.
+_WITHOUT_VALUE = re.compile(
+    rb"<(?:\w+:)?c(\s[^<>]*|)>\s*<(?:\w+:)?f\b[^<]*(?:</(?:\w+:)?f>\s*)?"
+    rb"(?:<(?:\w+:)?v(?:\s*/>|></(?:\w+:)?v>)\s*)?</(?:\w+:)?c>"
+)
 # XML cannot hold a control character, so a workbook writes its number.
 _ESCAPED = re.compile(r"_x(00[01][0-9A-Fa-f])_")
 
@@ -30,8 +35,8 @@ class XlsxBook:
     def __init__(self, raw: bytes, name: str) -> None:
         self.name, self.openpyxl = name, import_extra("openpyxl", "io", "An xlsx file")
         with self._reading():
-            self.raw = _transitional(raw)
-            self.book = self._open(formulas=False)
+            stream = io.BytesIO(_transitional(raw))
+            self.book = self.openpyxl.load_workbook(stream, read_only=True, data_only=True)
         sheets = self.book.worksheets
         self.titles = [sheet.title for sheet in sheets]
         self.visible = [sheet.title for sheet in sheets if sheet.sheet_state == "visible"]
@@ -41,10 +46,6 @@ class XlsxBook:
         with damage_reported(self.name, "xlsx"), warnings.catch_warnings():
             warnings.filterwarnings("ignore", module="openpyxl")
             yield
-
-    def _open(self, *, formulas: bool) -> Any:
-        stream = io.BytesIO(self.raw)
-        return self.openpyxl.load_workbook(stream, read_only=True, data_only=not formulas)
 
     def rows(self, title: str) -> dict[int, list[Any]]:
         """Those that have a value, by their lines, and without the blanks at their ends."""
@@ -76,20 +77,21 @@ class XlsxBook:
         with self.book[title]._get_source() as stream:
             return stream.read()
 
-    def check_formulas(self, title: str, rows: dict[int, list[Any]]) -> None:
+    def check_formulas(self, title: str) -> None:
         """A program that writes a formula may not compute it."""
         with self._reading():
-            if not re.search(rb"<(\w+:)?f[\s>]", self._xml(title)):
-                return
-            formulas = self._filled_rows(self._open(formulas=True)[title])
-        for line, written in formulas.items():
-            values = dict(enumerate(rows.get(line, ())))
-            for place, formula in enumerate(map(str, written)):
-                if values.get(place) is None and formula.startswith("=") and '""' not in formula:
-                    raise ValueError(
-                        f"{self.name}, line {line}, column {place + 1}: the formula has no stored "
-                        "value; open the workbook in a spreadsheet program, and save it"
-                    )
+            xml = self._xml(title)
+        for cell in _WITHOUT_VALUE.finditer(xml):
+            # Empty text is a value.
+            if not re.search(rb"""\st=["']str["']""", cell[1]):
+                where, place = "", re.search(rb"""\sr=["']([A-Z]{1,3})(\d+)""", cell[1])
+                if place:
+                    column = self.openpyxl.utils.column_index_from_string(place[1].decode())
+                    where = f", line {int(place[2])}, column {column}"
+                raise ValueError(
+                    f"{self.name}{where}: the formula has no stored value; open the workbook in a "
+                    "spreadsheet program, and save it"
+                )
 
 
 def _unescaped(text: str) -> str:
