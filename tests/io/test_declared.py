@@ -14,7 +14,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import robustca as rca
 from robustca.cli import main
-from support import polars_frame, read, warnings_of
+from support import T, polars_frame, read, warnings_of
 
 STEPS = ["low", "mid", "high"]
 FRAME = pd.DataFrame(
@@ -262,3 +262,45 @@ def test_a_stata_file_that_has_lost_its_labels():
     raw = stream.getvalue()
     with pytest.raises(ValueError, match="cut short"):
         rca.read_table(io.BytesIO(raw[: raw.index(b"<lbl>") + 20]))
+
+
+@pytest.mark.parametrize("compression", ["uncompressed", "lz4", "zstd"])
+def test_an_arrow_file_gives_what_the_frame_gives(tmp_path, capsys, compression):
+    frame = FRAME.assign(dose=FRAME.dose.cat.reorder_categories([30, 10, 20]))
+    frame = frame.set_axis(pd.Index(list("PQRSTU"), name="who"))
+    frame.to_feather(path := tmp_path / "a", compression=compression, chunksize=4)
+    expected, found = rca.FAMD().fit(frame), famd(path, capsys)
+    assert_allclose(found["row_coordinates"], expected.row_coordinates_)
+    labels = [list(x) if isinstance(x, tuple) else x for x in expected.column_labels_]
+    assert (found["row_labels"], found["column_labels"]) == (list(frame.index), labels)
+    with pytest.raises(ValueError, match="cannot be read as Arrow"):
+        rca.read_table(io.BytesIO(path.read_bytes()[:-20]))
+
+
+@pytest.mark.parametrize("writer", ["write_ipc", "write_ipc_stream"])
+def test_the_arrow_files_of_polars(tmp_path, writer):
+    import polars
+
+    cells = {"step": list(FRAME.step), "region": ["NA", "EU", None, "NA", "EU", "NA"]}
+    getattr(polars_frame(cells).cast({"step": polars.Enum(STEPS)}), writer)(tmp_path / "a")
+    found, expected = rca.read_table(tmp_path / "a"), rca.indicator(FRAME[["step", "region"]])
+    assert found.column_labels == expected.column_labels
+    assert_array_equal(found.toarray(), expected.toarray())
+
+
+@pytest.mark.parametrize("compression", ["lz4", "zstd"])
+def test_the_size_of_an_arrow_file_is_checked_before_it_is_unpacked(compression, monkeypatch):
+    pd.DataFrame({"a": np.zeros(1000)}).to_feather(stream := io.BytesIO(), compression=compression)
+    raw = stream.getvalue().replace(struct.pack("<q", 8000), struct.pack("<q", 10**9))
+    monkeypatch.delattr("pyarrow.ipc.open_file")
+    with pytest.raises(rca.WorkLimitError, match="bytes when unpacked"):
+        rca.read_table(io.BytesIO(raw))
+    monkeypatch.undo()
+    raw = stream.getvalue().replace(struct.pack("<q", 8000), struct.pack("<q", 2**60))
+    with pytest.raises(ValueError, match="cannot be read as Arrow"):
+        rca.read_table(io.BytesIO(raw))
+
+
+def test_a_named_range_labels_the_rows_of_an_arrow_table():
+    frame = pd.DataFrame(T, pd.RangeIndex(2001, 2004, name="year"), list("abc"))
+    assert rca.read_table(pyarrow.Table.from_pandas(frame)).row_labels == [2001, 2002, 2003]

@@ -220,7 +220,7 @@ def test_the_weight_variable_that_spss_declares(tmp_path):
     ("raw", "name"),
     [
         (gzip.compress(b"X\n\0\0\0\x03\0\x04\x02\x01"), "R data file"),
-        (written(pd.DataFrame({"a": [1]}).to_feather).read(), "Feather"),
+        (b"FEA1\0\0\0\0", "Feather"),
         (written(pd.DataFrame({"a": [1]}).to_pickle).read(), "pickle"),
         (pd.DataFrame({"a": [1]}).to_json().encode(), "JSON"),
         (pd.DataFrame({"a": [1]}).to_html().encode(), "HTML"),

@@ -13,7 +13,7 @@ from .delimited import DELIMITERS, split_text
 from .encoding import LEGACY, decoded, marked_encoding, text_pieces, with_line_feeds
 from .layout import Expected, lay_out
 from .metis import is_metis
-from .parquet import parquet_sheet
+from .parquet import arrow_sheet, parquet_sheet
 from .source import Source, opened
 from .statistical import statistical_sheet
 from .workbooks import workbook_records
@@ -65,6 +65,8 @@ def load(source: Any, form: Form, *, graph: bool = False) -> Sheet | SparseMatri
             content = npy_sheet(file.whole(), file.name)
         elif file.format == "Parquet":
             content = parquet_sheet(file.whole(), file.name)
+        elif file.format == "Arrow":
+            content = arrow_sheet(file.whole(), file.name)
         else:
             content = statistical_sheet(file.whole(), file.name, file.format, form.encoding)
     if isinstance(content, Sheet):

@@ -1,7 +1,9 @@
-"""Parquet files, whose columns may unpack to thousands of times their size."""
+"""Parquet and Arrow files, whose columns may unpack to thousands of times their size."""
 
 import ast
 import base64
+import re
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -20,6 +22,8 @@ from .workbooks import cell_text
 _BATCH_ROWS = 2**18
 # A number is held as it was read, in the matrix, and with its place in the sparse table.
 _BYTES_PER_NUMBER = 24
+# In an Arrow file, a frame of LZ4 or Zstandard follows its unpacked size, of eight bytes.
+_FRAME = re.compile(rb"\0\0(?:\x04\x22\x4d\x18|\x28\xb5\x2f\xfd)")
 
 
 def parquet_sheet(raw: bytes, name: str) -> Sheet:
@@ -27,49 +31,127 @@ def parquet_sheet(raw: bytes, name: str) -> Sheet:
     arrow = import_extra("pyarrow", "io", "A Parquet file")
     with damage_reported(name, "Parquet"):
         file = parquet.ParquetFile(arrow.BufferReader(raw))
-        fields, n_rows = list(file.schema_arrow), file.metadata.num_rows
-        pandas = file.schema_arrow.pandas_metadata or {}
-    check_has_cells((n_rows, len(fields)), name)
-    check_size(name, n_rows * len(fields), MAX_CELLS, "cells")
-    for field in fields:
+        schema, n_rows = file.schema_arrow, file.metadata.num_rows
+    _check_shape(arrow, schema, n_rows, name)
+    with damage_reported(name, "Parquet"):
+        columns = _ParquetReader(parquet, arrow, raw, name).columns()
+    return _sheet(columns, schema, name, "Parquet")
+
+
+def arrow_sheet(raw: bytes, name: str) -> Sheet:
+    """Arrow's IPC format, as a file, which is Feather's second version, or as a stream."""
+    arrow = import_extra("pyarrow", "io", "An Arrow file")
+    sizes = (raw[frame.start() - 6 : frame.start()] for frame in _FRAME.finditer(raw))
+    n_bytes = sum(int.from_bytes(size, "little") for size in sizes)
+    check_size(name, n_bytes, MAX_BYTES, "bytes when unpacked")
+    with damage_reported(name, "Arrow"):
+        open_reader = arrow.ipc.open_file if raw.startswith(b"ARROW1") else arrow.ipc.open_stream
+        try:
+            table = open_reader(raw).read_all()
+        except arrow.ArrowMemoryError:
+            raise ValueError("it states a size that does not fit in memory") from None
+        table.validate(full=True)
+    _check_shape(arrow, table.schema, table.num_rows, name)
+    reader = _Reader(arrow, name)
+    with damage_reported(name, "Arrow"):
+        reader.count_numbers(table.schema, table.num_rows)
+        columns = [
+            reader.numbers(field, cells)
+            if reader.is_numeric(field)
+            else reader.texts(field, cells.chunks)
+            for field, cells in zip(table.schema, table.columns, strict=True)
+        ]
+    return _sheet(columns, table.schema, name, "Arrow")
+
+
+def _check_shape(arrow: Any, schema: Any, n_rows: int, name: str) -> None:
+    check_has_cells((n_rows, len(schema)), name)
+    check_size(name, n_rows * len(schema), MAX_CELLS, "cells")
+    for field in schema:
         if arrow.types.is_nested(field.type):
             raise ValueError(f"{name}: column {field.name!r} holds lists or records, not cells")
-    with damage_reported(name, "Parquet"):
-        columns = _Reader(parquet, arrow, raw, name).columns()
-        index = _index(pandas, columns, n_rows)
+
+
+def _sheet(columns: list[Column], schema: Any, name: str, form: str) -> Sheet:
+    with damage_reported(name, form):
+        pandas = schema.pandas_metadata or {}
+        index = _index(pandas, columns, len(columns[0]))
     columns = [*index, *(column for column in columns if column not in index)]
     if len(pandas.get("column_indexes", ())) > 1:
         for column in columns[len(index) :]:
             column.name = _joined_levels(column.name)
     tell_apart(columns, name)
-    return Sheet(name, columns, ["Parquet"], index=index or None, decimal=".")
+    return Sheet(name, columns, [form], index=index or None, decimal=".")
 
 
 class _Reader:
     """Reads a column at a time, text as codes, and counts the bytes that they stand for."""
 
+    def __init__(self, arrow: Any, name: str) -> None:
+        self.arrow, self.name, self.n_bytes = arrow, name, 0
+
+    def _count(self, n_bytes: int) -> None:
+        self.n_bytes += n_bytes
+        check_size(self.name, self.n_bytes, MAX_BYTES, "bytes when unpacked")
+
+    def is_numeric(self, field: Any) -> bool:
+        types = self.arrow.types
+        tests = types.is_integer, types.is_floating, types.is_boolean, types.is_decimal
+        return any(test(field.type) for test in tests)
+
+    def count_numbers(self, schema: Any, n_rows: int) -> None:
+        self._count(_BYTES_PER_NUMBER * n_rows * sum(map(self.is_numeric, schema)))
+
+    def numbers(self, field: Any, cells: Any) -> Column:
+        types = self.arrow.types
+        if types.is_decimal(cells.type):
+            cells = cells.cast("float64")
+        values = cells.to_numpy() if types.is_boolean(cells.type) else widened(cells.to_numpy())
+        return Column(field.name, values, is_declared=types.is_dictionary(field.type))
+
+    def texts(self, field: Any, batches: Iterable[Any]) -> Column:
+        places: dict[Any, int] = {None: 0}
+        parts, dictionaries = [], []
+        is_declared = self.arrow.types.is_dictionary(field.type)
+        for cells in batches:
+            if not self.arrow.types.is_dictionary(cells.type):
+                cells = cells.dictionary_encode()
+            picks = cells.indices.cast("int32").fill_null(-1).to_numpy()
+            used, own, counts = np.unique(picks, return_inverse=True, return_counts=True)
+            levels = _levels(cells.dictionary)
+            found = [levels[k] if k >= 0 else None for k in used.tolist()]
+            self._count(int(counts @ [len(str(level or "")) + 1 for level in found]))
+            codes = [places.setdefault(level, len(places)) for level in found]
+            parts.append(np.array(codes, dtype=np.int32)[own])
+            if is_declared:
+                dictionaries.append(levels)
+        coded = Coded(np.concatenate(parts), np.arange(-1, len(places) - 1), list(places)[1:])
+        if not is_declared:
+            return Column(field.name, levels=coded.renamed(coded.levels))
+        coded = coded.in_order(declared_order(field, dictionaries))
+        return Column(
+            field.name, levels=coded, is_declared=True, is_ordered=is_ordered_field(field)
+        )
+
+
+class _ParquetReader(_Reader):
     def __init__(self, parquet: Any, arrow: Any, raw: bytes, name: str) -> None:
-        self.parquet, self.arrow, self.raw, self.name = parquet, arrow, raw, name
+        super().__init__(arrow, name)
+        self.parquet, self.raw = parquet, raw
         self.file = parquet.ParquetFile(arrow.BufferReader(raw))
-        self.fields, self.n_bytes = list(self._written_schema()), 0
 
     def columns(self) -> list[Column]:
-        metadata, schema, types = self.file.metadata, self.file.schema_arrow, self.arrow.types
+        metadata, schema = self.file.metadata, self.file.schema_arrow
         groups = [metadata.row_group(g) for g in range(metadata.num_row_groups)]
         chunks = [[group.column(j) for group in groups] for j in range(len(schema))]
         sizes = [sum(chunk.total_uncompressed_size for chunk in column) for column in chunks]
         check_size(self.name, sum(sizes), MAX_BYTES, "bytes")
-        numeric = [
-            types.is_integer(x)
-            or types.is_floating(x)
-            or types.is_boolean(x)
-            or types.is_decimal(x)
-            for x in schema.types
-        ]
-        self._count(_BYTES_PER_NUMBER * metadata.num_rows * sum(numeric))
+        self.count_numbers(schema, metadata.num_rows)
         return [
-            self._numbers(j) if numeric[j] else self._texts(j, chunks[j], sizes[j])
-            for j in range(len(schema))
+            self.numbers(field, self.file.reader.read_column(j))
+            if self.is_numeric(schema[j])
+            else self.texts(field, self._batches(j, chunks[j], sizes[j]))
+            for j, field in enumerate(self._written_schema())
         ]
 
     def _written_schema(self) -> Any:
@@ -79,18 +161,7 @@ class _Reader:
             return self.file.schema_arrow
         return self.arrow.ipc.read_schema(self.arrow.py_buffer(base64.b64decode(stored)))
 
-    def _count(self, n_bytes: int) -> None:
-        self.n_bytes += n_bytes
-        check_size(self.name, self.n_bytes, MAX_BYTES, "bytes when unpacked")
-
-    def _numbers(self, j: int) -> Column:
-        cells, field, types = self.file.reader.read_column(j), self.fields[j], self.arrow.types
-        if types.is_decimal(cells.type):
-            cells = cells.cast("float64")
-        values = cells.to_numpy() if types.is_boolean(cells.type) else widened(cells.to_numpy())
-        return Column(field.name, values, is_declared=types.is_dictionary(field.type))
-
-    def _texts(self, j: int, chunks: list[Any], size: int) -> Column:
+    def _batches(self, j: int, chunks: list[Any], size: int) -> Iterable[Any]:
         name, stored = self.file.schema_arrow[j].name, self.file.schema.column(j)
         has_prefixes = any("DELTA_BYTE_ARRAY" in chunk.encodings for chunk in chunks)
         is_coded = stored.physical_type == "BYTE_ARRAY" and not has_prefixes
@@ -103,33 +174,15 @@ class _Reader:
         # No cell is longer than its whole column.
         longest = size if has_prefixes else stored.length or 1
         batch_rows = min(max(MAX_BYTES // max(longest, 1), 1), _BATCH_ROWS)
-        places: dict[Any, int] = {None: 0}
-        parts, dictionaries = [], []
-        is_declared = self.arrow.types.is_dictionary(self.fields[j].type)
-        for batch in file.reader.iter_batches(batch_rows, range(file.num_row_groups), [j], False):
-            cells = batch.column(0)
-            if not self.arrow.types.is_dictionary(cells.type):
-                cells = cells.dictionary_encode()
-            picks = cells.indices.cast("int32").fill_null(-1).to_numpy()
-            used, own, counts = np.unique(picks, return_inverse=True, return_counts=True)
-            found = _levels(cells.dictionary.take(self.arrow.array(used, mask=used < 0)))
-            self._count(int(counts @ [len(text or "") + 1 for text in found]))
-            codes = [places.setdefault(text, len(places)) for text in found]
-            parts.append(np.array(codes, dtype=np.int32)[own])
-            if is_declared:
-                dictionaries.append(_levels(cells.dictionary))
-        coded = Coded(np.concatenate(parts), np.arange(-1, len(places) - 1), list(places)[1:])
-        if not is_declared:
-            return Column(name, levels=coded.renamed(coded.levels))
-        coded = coded.in_order(declared_order(self.fields[j], dictionaries))
-        return Column(
-            name, levels=coded, is_declared=True, is_ordered=is_ordered_field(self.fields[j])
-        )
+        batches = file.reader.iter_batches(batch_rows, range(file.num_row_groups), [j], False)
+        return (batch.column(0) for batch in batches)
 
 
-def _levels(cells: Any) -> list[str | None]:
-    """Text stays exactly as it is stored, and only a null is missing."""
-    return [x if x is None or isinstance(x, str) else cell_text(x) for x in cells.to_pylist()]
+def _levels(cells: Any) -> list[Any]:
+    """Text and numbers stay exactly as they are stored, and only a null is missing."""
+    return [
+        x if isinstance(x, str | int | float | None) else cell_text(x) for x in cells.to_pylist()
+    ]
 
 
 def _index(pandas: dict[str, Any], columns: list[Column], n_rows: int) -> list[Column]:

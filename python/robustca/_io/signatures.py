@@ -2,7 +2,7 @@
 
 import re
 
-READABLE = "CSV or other text, xlsx, xls, ods, SPSS, Stata, Parquet, npy or Matrix Market"
+READABLE = "CSV or other text, xlsx, xls, ods, SPSS, Stata, Parquet, Arrow, npy or Matrix Market"
 
 _SIGNATURES = {
     "gzip": rb"\x1f\x8b",
@@ -12,6 +12,7 @@ _SIGNATURES = {
     "xls": rb"\xd0\xcf\x11\xe0",
     "npy": rb"\x93NUMPY",
     "Parquet": rb"PAR1.{0,999}\0",
+    "Arrow": rb"ARROW1\0|\xff{4}.{4}[\x04\x10]\0\0\0",
     "SPSS": rb"\$FL[23]",
     "Stata": rb"<stata_dta>|[\x68-\x73][\x01\x02]\x01\0",
 }
@@ -20,7 +21,7 @@ _REFUSED = {
     "a SAS data set": rb"\0{12}\xc2\xea\x81\x60",
     "a SAS transport file": rb"HEADER RECORD\*{7}LIB",
     "an SPSS portable file": rb".{40}ASCII SPSS PORT FILE",
-    "an Arrow or Feather file": rb"ARROW1\0|FEA1\0|\xff{4}.{4}\x10\0\0\0",
+    "a Feather file of version 1": rb"FEA1\0",
     "an ORC file": rb"ORC.{0,99}\0",
     "an Avro file": rb"Obj\x01",
     "an HDF5 file": rb"\x89HDF",

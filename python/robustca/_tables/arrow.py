@@ -22,7 +22,10 @@ def arrow_columns(table: Any) -> tuple[list[str], list[Any], Sequence[Any]]:
     rows = labels[0] if len(labels) == 1 else list(zip(*labels, strict=True))
     fields = [(j, field) for j, field in enumerate(table.schema) if field.name not in index]
     columns = [_cells(table.column(j), field) for j, field in fields]
-    return [field.name for _, field in fields], columns, rows or range(table.num_rows)
+    # A range is described, not stored, and stays in the schema when rows are taken out.
+    ranges = [range(x["start"], x["stop"], x["step"]) for x in stored if isinstance(x, dict)]
+    numbers = next((x for x in ranges if len(x) == table.num_rows), range(table.num_rows))
+    return [field.name for _, field in fields], columns, rows or numbers
 
 
 def _cells(column: Any, field: Any) -> Any:
