@@ -5,6 +5,7 @@ import json
 import numpy as np
 import pandas as pd
 import pytest
+import statsmodels.api as sm
 from numpy.testing import assert_allclose
 from scipy.stats import chi2_contingency
 
@@ -152,3 +153,63 @@ def test_a_supplementary_row_and_column_may_leave_their_cell_empty():
         assert_allclose(np.abs(found), [[0.4372, 0.3075]], atol=5e-5)
     with pytest.raises(ValueError, match="NaN"):
         model.transform_columns(column[::-1])
+
+
+@pytest.mark.parametrize("unit", [1 / UNEVEN.sum(), 1, 1000])
+def test_variances_do_not_depend_on_the_unit_of_sampling_weights(unit):
+    X = np.random.default_rng(0).normal(size=(16, 3))
+    weighting = {"sample_weight": unit * UNEVEN, "weight_type": "sampling"}
+    covariance = np.cov(X.T, aweights=UNEVEN)
+    variances = rca.PCA(3).fit(X, **weighting).explained_variance_
+    assert_allclose(variances, np.linalg.eigvalsh(covariance)[::-1])
+    for model in (rca.PCA(scale=True), rca.TaxicabPCA(scale=True)):
+        assert_allclose(model.fit(X, **weighting).scale_ ** 2, np.diag(covariance))
+
+
+@pytest.mark.parametrize(
+    ("weight_type", "unit", "size"),
+    [("frequency", 1, UNEVEN.sum()), ("sampling", 1, kish(UNEVEN)), ("sampling", 99, kish(UNEVEN))],
+)
+def test_a_regression_counts_the_sample(weight_type, unit, size):
+    x, y = np.random.default_rng(0).normal(size=(2, 16))
+    peer = sm.GLM(y, sm.add_constant(x), freq_weights=UNEVEN * size / UNEVEN.sum()).fit(use_t=True)
+    fit = rca.least_squares(x, y, weights=unit * UNEVEN, weight_type=weight_type)
+    assert_allclose([fit.intercept_standard_error, *fit.standard_errors], peer.bse)
+    assert_allclose([fit.p_values[0], fit.f_p_value], peer.pvalues[1])
+    assert fit.residual_standard_error**2 == pytest.approx(peer.scale)
+
+
+def test_the_regression_command_knows_sampling_weights_by_name_or_flag(run):
+    frame = pd.DataFrame(np.random.default_rng(0).normal(size=(16, 2)), columns=["x", "y"])
+    statement = f"the tests count an effective size of {kish(UNEVEN):.1f} rows"
+    assert statement in run(frame.assign(pweight=UNEVEN), "regress", "--weights", "pweight")
+    frame, flags = frame.assign(k=UNEVEN / 7), ("regress", "--weights", "k")
+    assert statement in run(frame, *flags, "--weight-type", "sampling")
+    assert "on 14 degrees of freedom" in run(frame, *flags)
+
+
+def test_sums_of_sampling_weights_are_not_tested_as_counts(run):
+    sums = pd.DataFrame(1000 * T, list("PQR"), list("abc"))
+    assert rca.CA().fit(sums, weight_type="sampling").chi_square_ is None
+    with pytest.raises(ValueError, match="do not tell the size"):
+        rca.describe_groups(sums, [0, 0, 1], counts=True, weight_type="sampling")
+    frame, flags = sums.reset_index(), ("ca", "--weight-type", "sampling")
+    assert "χ²" not in run(frame, *flags)
+    assert "sampling weights do not count" in run(frame, *flags, "--permutations", "9", status=2)
+
+
+def test_the_size_of_a_long_table_stays_with_it():
+    frame = pd.DataFrame({"p": list("abcd") * 4, "q": list("uuvvwxuvwxxuwvvx")})
+    frame["pweight"] = 100 * UNEVEN
+    table = read(frame, long=["p", "q"], weights="pweight")
+    model = rca.CA().fit(table, weight_type="sampling")
+    assert model.chi_square_.effective_size == pytest.approx(kish(UNEVEN))
+    assert model.effective_sizes_ is None
+    for data in (table, read(frame[::-1], long=["p", "q"], weights="pweight")):
+        found = rca.cluster.on_map(model, 2, data=data).description
+        assert found.effective_size == pytest.approx(kish(UNEVEN))
+    expected = chi2_contingency(table.toarray()).statistic
+    found = model.fit(table, weight_type="frequency").chi_square_
+    assert found.statistic == pytest.approx(expected)
+    # The size of a part of the table is unknown.
+    assert model.fit(table, sample_weight=[1, 1, 1, 0]).chi_square_ is None

@@ -40,6 +40,9 @@ def chi_square(profiles: Profiles, inertia: float) -> ChiSquare | None:
     """None unless the cells are counts whose rows are repeated, or sums of sampling weights."""
     size = profiles.table._effective_size
     if size is not None:
+        # The size is that of the whole table, with its rows as they are.
+        if np.isnan(size) or (profiles.frequencies != 1).any():
+            return None
         masses = [side[side > 0] for side in (profiles.row_masses, profiles.column_masses)]
         df = (len(masses[0]) - 1) * (len(masses[1]) - 1)
         least = size * float(masses[0].min() * masses[1].min())

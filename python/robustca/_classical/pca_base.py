@@ -11,7 +11,7 @@ from .._base.options import check_count
 from .._base.scikit_learn import transforming
 from .._describe.base import DescribedMap
 from .._tables.measurements import Measurements, as_measurements, without_identifiers
-from .._tables.sampling import with_sample_weight
+from .._tables.sampling import at_effective_size, with_sample_weight
 from .._tables.table import label_like, label_matrix
 from .._tables.weights import as_row_weights
 
@@ -78,6 +78,8 @@ class Components(DescribedMap):
         weights = as_row_weights(None, data.rows, data.row_weights)
         if np.count_nonzero(weights) < 2:
             raise ValueError("at least two rows with weight are needed")
+        if data.weight_type == "sampling":
+            weights = at_effective_size(weights)
         wanted = possible = min(int(np.count_nonzero(weights)) - 1, len(data.names))
         if self.n_components is not None:
             wanted = min(check_count("n_components", self.n_components), possible)

@@ -6,7 +6,7 @@ import numpy as np
 
 from .._base.arrays import Floats, by_columns, divide
 from .._tables.coding import Coded
-from .._tables.sampling import are_sampling_weights, effective_size
+from .._tables.sampling import are_sampling_weights, at_effective_size, effective_size
 
 # A smaller loss of size is within chance, and would hardly move a test.
 _MATERIAL = 0.9
@@ -44,8 +44,7 @@ def as_sample(weights: Floats, weight_type: str | None) -> tuple[Floats, float |
     """The frequencies that tests count. Sampling weights come scaled to their effective size."""
     if not (weights.any() and are_sampling_weights(weights, weight_type)):
         return weights, None
-    size, shares = effective_size(weights), weights / weights.max()
-    return shares * (size / shares.sum()), size
+    return at_effective_size(weights), effective_size(weights)
 
 
 def standardised(values: Floats, masses: Floats) -> Floats:

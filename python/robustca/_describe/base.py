@@ -118,7 +118,8 @@ class DescribedMap(Estimator):
 
     def _keep_frequencies(self, frequencies: Floats, weight_type: str | None) -> None:
         self._weight_type = weight_type
-        self._frequencies = None if (frequencies == 1).all() else frequencies
+        is_plain = weight_type != "sampling" and (frequencies == 1).all()
+        self._frequencies = None if is_plain else frequencies
 
     def _row_weighting(self) -> RowWeights:
         frequencies = self._frequencies

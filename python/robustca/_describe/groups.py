@@ -114,7 +114,8 @@ def describe_groups(
     >>> rca.describe_groups(people, "home").means[["group", "variable", "mean"]].tolist()
     [('a', 'age', 23.0), ('b', 'age', 64.0)]
     """
-    table = as_table(data) if check_flag("counts", counts) else None
+    cell_type = weight_type if weights is None else None
+    table = as_table(data, None, cell_type) if check_flag("counts", counts) else None
     mixed = (
         as_mixed(data, categorical)
         if table is None
@@ -143,6 +144,11 @@ def description_of(
     frequencies, size = weights.frequencies * (groups.level_numbers() >= 0), weights.effective_size
     if counts is not None and counts._effective_size is not None:
         size = counts._effective_size
+        if math.isnan(size):
+            raise ValueError(
+                "sums of sampling weights do not tell the size of the sample, which tests need; "
+                "give a line for each observation, as a long table"
+            )
         counts = replace(counts, data=counts.data * (size / counts.data.sum()))
     if np.count_nonzero(level_sums(groups, frequencies)) < 2:
         raise ValueError("a description needs at least two groups with weight")

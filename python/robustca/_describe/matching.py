@@ -95,7 +95,9 @@ def split_counts(
         table = as_weights(data)
         if table.column_labels == list(columns):
             order = fitted_order(rows, table._rows)
-            return Mixed(rows), table if order is None else with_rows(table, order)
+            if order is not None:
+                table = replace(with_rows(table, order), _effective_size=table._effective_size)
+            return Mixed(rows), table
         data = table
     mixed = in_fitted_rows(as_mixed(data, categorical), rows)
     if not _are_counts(mixed.numeric, columns):

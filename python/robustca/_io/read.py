@@ -13,6 +13,7 @@ from .._sheets.request import KINDS, Request
 from .._sheets.sheet import Sheet
 from .._tables.adjacency import adjacency, component_numbers
 from .._tables.frames import has_named_columns
+from .._tables.sampling import with_sample_weight
 from .._tables.sparse import SparseMatrix
 from .._tables.table import Table
 from .._tables.weights import as_weights
@@ -77,7 +78,7 @@ def read_table(
     decimal: str | None = None,
     n_threads: int | None = None,
 ) -> Reading:
-    """Read a table from text, a workbook, SPSS, Stata, Parquet, npy or Matrix Market, or a frame.
+    """Read a table from text, a workbook, SPSS, Stata, Parquet, Arrow, npy, mtx or a frame.
 
     Formats are recognised by content. Whatever is left at None is detected, and what the evidence
     does not settle is refused. Messages about a file name an option as its command-line flag.
@@ -216,7 +217,10 @@ def read(source: Any, form: Form, request: Request) -> tuple[Reading, Asides]:
     if found.kind == "counts" and "categories" in request.kinds and may_be_codes:
         remarks.append(f"{sheet.advice('kind', 'categories')} reads the numbers as codes")
     asides = asides_of(sheet, request, found.rows, found.table._rows)
-    return _reading(found.table, found.kind, remarks), asides
+    table = found.table
+    if found.kind == "counts":
+        table = with_sample_weight(table, None, request.weight_type)
+    return _reading(table, found.kind, remarks), asides
 
 
 def _sparse_reading(content: Sheet | SparseMatrix, name: str, request: Request) -> Reading | None:

@@ -6,12 +6,13 @@ from typing import Any
 import numpy as np
 
 from .._base.arrays import Floats, check_no_overflow, check_not_empty
-from .._base.options import check_flag, check_number, warn
+from .._base.options import check_choice, check_flag, check_number, warn
 from .._base.tails import f_tail
 from .._base.text import format_labels
 from .._tables.frames import Frame, as_frame
 from .._tables.measurements import centred
 from .._tables.points import as_weight_vector
+from .._tables.sampling import WEIGHT_TYPES, at_effective_size, effective_size
 from .._tables.table import check_row_order, label_like
 from .design import as_regressors, design_for, numbers_of
 from .norms import minimise_norm
@@ -27,6 +28,7 @@ def least_squares(
     intercept: bool = True,
     categorical: Any = (),
     weights: Any = None,
+    weight_type: str | None = None,
     norm: float = 2,
     tol: float = 1e-7,
 ) -> Regression:
@@ -45,6 +47,9 @@ def least_squares(
         The numeric columns that are codes, by name or, in an array, by position.
     weights : sequence of shape (n,), optional
         Factors of the residuals' powers, such as inverse variances. A weight of 0 leaves a row out.
+    weight_type : {"frequency", "sampling"}, optional
+        Tests count the sum of frequencies, and the effective size of sampling weights. By default
+        the weights are inverse variances, and tests count the rows.
     norm : float, default 2
         The p of ``Σ |r|ᵖ`` for the residuals r, from 1 to a million, or infinity. 1 and infinity
         need the ``regression`` extra; there the optimum may not be unique.
@@ -70,6 +75,7 @@ def least_squares(
     check_not_empty((len(frame.rows), len(frame.columns)), "X")
     rows, design = frame.rows, design_for(frame, categorical, intercept)
     response, w, terms = _response(y, frame), _weights(weights, frame), design.terms
+    w, size = _sample(w, weight_type)
     with np.errstate(all="ignore"):
         system = _System(np.column_stack([design.matrix(frame), response]), w, intercept, tol)
         aliased = [terms[j] for j in sorted(set(range(len(terms))).difference(system.kept))]
@@ -89,7 +95,7 @@ def least_squares(
         check_no_overflow(np.append(estimates, residuals))
 
         df_model = len(system.kept)
-        df_residual = int(np.count_nonzero(w)) - df_model - int(intercept)
+        df_residual = max(size - df_model - int(intercept), 0)
         left, total = _size(residuals, w, 2), _size(system.T[:, -1], w, 2) * system.units[-1]
         if not total:
             warn("y does not vary, so R² is undefined")
@@ -136,6 +142,7 @@ def least_squares(
         _design=design,
         _origin=system.origin[:-1],
         _level=float(level),
+        effective_size=size if weight_type == "sampling" else None,
     )
 
 
@@ -161,6 +168,16 @@ def _weights(weights: Any, frame: Frame) -> Floats:
     if not values.any():
         raise ValueError("the weights are all zero")
     return values
+
+
+def _sample(weights: Floats, weight_type: str | None) -> tuple[Floats, float]:
+    """The weights to fit with, and the number of observations that tests count."""
+    if weight_type is None:
+        return weights, int(np.count_nonzero(weights))
+    check_choice("weight_type", weight_type, WEIGHT_TYPES)
+    if weight_type == "frequency":
+        return weights, float(weights.sum())
+    return at_effective_size(weights), effective_size(weights)
 
 
 def _size(residuals: Floats, weights: Floats, p: float) -> Any:

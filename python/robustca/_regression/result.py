@@ -41,7 +41,10 @@ class Regression(Shown):
     f_statistic, f_p_value : float
         The test that every coefficient is zero.
     df_model, df_residual : int
-        The degrees of freedom of the terms and of the residuals.
+        The degrees of freedom of the terms and of the residuals. With a `weight_type`, the second
+        is a float.
+    effective_size : float or None
+        The number of rows that the tests count, if the rows have sampling weights.
     """
 
     terms: list[Any]
@@ -65,11 +68,12 @@ class Regression(Shown):
     f_statistic: float
     f_p_value: float
     df_model: int
-    df_residual: int
+    df_residual: float
     _row_labels: Any
     _design: Design
     _origin: Floats
     _level: float  # The prediction at `_origin`.
+    effective_size: float | None = None
 
     def predict(self, X: Any) -> Any:
         """Return the predictions for new rows.

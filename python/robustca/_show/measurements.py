@@ -12,7 +12,7 @@ from .._regression import Regression
 from .._tables.result_labels import row_labels_of
 from ..cluster import KMeans, Medoids, Silhouette
 from .blocks import Block, Column, Grid, coordinates, four_decimals, labels
-from .maps import all_axes, axes, details, points, side_labels
+from .maps import all_axes, axes, details, points, side_labels, size_of_tests
 
 _MAX_EIGENVALUES = 10
 
@@ -67,13 +67,15 @@ def regression(fit: Regression) -> Iterator[Block]:
     ]
     yield Grid("coefficients", estimates + tests if fit.norm == 2 else estimates, whole=True)
     if fit.norm == 2:
+        df = f"{fit.df_residual:,.1f}".removesuffix(".0")
         yield (
             f"Residual standard error: {format_number(fit.residual_standard_error)} on "
-            f"{fit.df_residual:,} degrees of freedom\n"
+            f"{df} degrees of freedom\n"
             f"R²: {fit.r_squared:.4f}, adjusted {fit.adjusted_r_squared:.4f}\n"
-            f"F: {format_number(fit.f_statistic)} on {fit.df_model:,} and {fit.df_residual:,} "
+            f"F: {format_number(fit.f_statistic)} on {fit.df_model:,} and {df} "
             f"degrees of freedom, p = {format_number(fit.f_p_value)}"
         )
+        yield from size_of_tests(fit.effective_size)
     else:
         yield f"Loss ({fit.norm:g}-norm): {format_number(fit.loss)}\nR²: {fit.r_squared:.4f}"
     values = [Column("Fitted", fit.fitted), Column("Residual", fit.residuals)]

@@ -43,7 +43,8 @@ class Table(SparseMatrix):
     _ordered: tuple[Any, ...] = ()  # The variables that came as ordered categoricals.
     row_weights: Floats | None = field(default=None, kw_only=True)
     weight_type: str | None = field(default=None, kw_only=True)
-    # If its cells are sums of sampling weights: the observations that they are worth in all.
+    # If its cells are sums of sampling weights: the observations that they are worth in all,
+    # or NaN if that is unknown.
     _effective_size: float | None = field(default=None, kw_only=True)
     # The columns of its source that had other roles, by the names "index", "drop" and "long"; under
     # "one_hot", the columns' own names; under "totals", the levels that were; and whether its

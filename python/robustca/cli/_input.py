@@ -35,17 +35,16 @@ def add_input(
     also: Sequence[str] = (),
     *,
     weighted: bool = True,
-    weights_count_rows: bool = True,
 ) -> None:
     """The reader guesses among `kinds`; those in `also` must be asked for."""
     parser.add_argument("file", help=f"{READABLE}; also packed; - is standard input")
     parser.set_defaults(kinds=kinds, **_DEFAULTS)
     table = parser.add_argument_group("the table; what is not given is detected")
-    _add_roles(table, {*kinds, *also}, weighted, weights_count_rows)
+    _add_roles(table, {*kinds, *also}, weighted)
     _add_form(parser.add_argument_group("the file; what is not given is detected"))
 
 
-def _add_roles(group: Any, kinds: set[str], weighted: bool, weights_count_rows: bool) -> None:
+def _add_roles(group: Any, kinds: set[str], weighted: bool) -> None:
     names = {"metavar": "A,B,..."}
     # Repeating one of these adds to it.
     listed = {"action": "extend", "type": lambda text: split_names(text) or [""], **names}
@@ -79,7 +78,6 @@ def _add_roles(group: Any, kinds: set[str], weighted: bool, weights_count_rows: 
             const=False,
             help="no column says that",
         )
-    if weighted and weights_count_rows:
         group.add_argument(
             "--weight-type",
             choices=WEIGHT_TYPES,

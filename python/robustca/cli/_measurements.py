@@ -7,14 +7,17 @@ from typing import Any
 import numpy as np
 
 from .. import plot
+from .._base.arrays import has_fractions
 from .._base.limits import DEFAULT_MAX_MEMORY, check_memory
 from .._classical.mds import MDS_BYTES_PER_CELL, classical_mds
 from .._classical.pca import PCA
 from .._io.read import open_sheet
 from .._regression import least_squares
 from .._roles.mixed import read_regressors
+from .._sheets.sheet import Sheet
 from .._tables.sparse import from_dense
 from .._tables.table import Table, with_labels
+from .._tables.vocabulary import SAMPLING_WEIGHT
 from ._arguments import add_command, add_dims, split_names
 from ._input import add_groups, add_input, form_of, read_input, request_of
 from ._maps import add_map_arguments, finish_map
@@ -34,7 +37,7 @@ def register(commands: Any) -> None:
     add_groups(mds)
 
     regress = add_command(commands, "regress", "Linear regression", _run_regress)
-    add_input(regress, (), weights_count_rows=False)
+    add_input(regress, ())
     regress.add_argument("--y", "--response", metavar="COLUMN", help="default: the last column")
     regress.add_argument("--categorical", metavar="A,B,...", help="numeric columns that are codes")
     regress.add_argument("--norm", type=float, default=2, metavar="P", help="1 to inf; default: 2")
@@ -82,9 +85,20 @@ def _run_regress(arguments: argparse.Namespace, output: Output) -> None:
         intercept=arguments.intercept,
         categorical=categorical,
         weights=data.weights,
+        weight_type=arguments.weight_type or _declared_type(sheet, arguments, data.weights),
         norm=arguments.norm,
     )
     output.fields["row_labels"] = data.frame.rows
     output.add(fit)
     if fit.df_model:
         output.draw("coefficients", plot.coefficients, fit)
+
+
+def _declared_type(sheet: Sheet, arguments: argparse.Namespace, weights: Any) -> str | None:
+    """Values alone cannot tell sampling weights from inverse variances."""
+    column = sheet.find(arguments.weights) if arguments.weights else sheet.weights
+    if weights is None or column is None:
+        return None
+    if column is sheet.weights and (sheet.weight_type or has_fractions(weights)):
+        return sheet.weight_type or "sampling"
+    return "sampling" if column.name in SAMPLING_WEIGHT else None

@@ -239,7 +239,9 @@ class PCA(Decomposition):
             points, weights = np.vstack([points, -points]), np.tile(weights, 2)
         # Its only warning is of axes without variance, which here are kept as zeros.
         with without_warnings():
-            model = pca.PCA(self.n_components).fit(points, sample_weight=weights)
+            model = pca.PCA(self.n_components).fit(
+                points, sample_weight=weights, weight_type="frequency"
+            )
         return model.singular_values_**2 / weights.sum(), model.components_.T
 
     def _place_columns(self, frame: Any, passive: Coding, masses: Floats, labels: Any) -> None:
