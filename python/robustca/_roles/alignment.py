@@ -90,6 +90,9 @@ def _in_roles(data: Any, roles: dict[str, Any], is_categorical: bool) -> Any:
         request = Request(kinds, long=roles["long"], keep_totals=True)
         return interpret(Sheet.of_frame(frame, "the new table"), request).table
     kept = [j for j, name in enumerate(frame.names) if name not in roles["index"] + roles["drop"]]
+    # Columns that share a name are told apart by their places.
+    if roles.get("names") == list(frame.names):
+        kept = roles["places"]
     if is_categorical:
         part = Frame([frame.names[j] for j in kept], [frame.columns[j] for j in kept], frame.rows)
         return data if len(kept) == len(frame.names) else part

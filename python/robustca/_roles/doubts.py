@@ -19,7 +19,7 @@ from .selection import Selection
 
 _SAMPLE, _MAX_CODE = 1000, 9
 _NO_MEASUREMENTS = words.IDENTIFIER | words.SAMPLING_WEIGHT
-_NO_COUNTS = _NO_MEASUREMENTS | words.BASE | words.YEAR
+_NO_COUNTS = _NO_MEASUREMENTS | words.YEAR
 _ROW_WEIGHTS = words.COUNT | words.ANY_WEIGHT
 
 
@@ -48,10 +48,11 @@ def doubt_of_totals(sheet: Sheet, margins: Margins, *, by_level: bool = False) -
             doubt += "Is it a total all the same?"
         else:
             continue
-        advice = f"give {sheet.advice(keyword, [label])}"
-        return (
-            f"{doubt} If so, {'remove it' if sheet.in_memory and not sheet.has_header else advice}"
-        )
+        if sheet.in_memory and not sheet.has_header:
+            return f"{doubt} If so, remove it"
+        # A null, or a date, cannot be typed as it prints.
+        name = format_label(label) if side.noun == "row" and not isinstance(label, int) else label
+        return f"{doubt} If so, give {sheet.advice(keyword, [name])}"
     return None
 
 
@@ -70,8 +71,9 @@ def doubt_of_counts(
     if not sheet.has_header or min(matrix.shape) < 3:
         return None
     sample = np.nan_to_num(matrix[:: len(matrix) // _SAMPLE + 1].astype(np.float64))
-    odd = _unlike_counts(sample)
-    odd[[0, 1, -1]] |= [names[j] in _NO_COUNTS for j in (0, 1, -1)]
+    odd = _unlike_counts(sample) | [name in _NO_COUNTS for name in names]
+    is_largest = (sample == sample.max(axis=1, keepdims=True)).all(axis=0)
+    odd |= is_largest & [name in words.BASE for name in names]
     first, steps = sample[:, 0], np.diff(sample[:, 0])
     is_sorted = (steps > 0).all() or (steps == steps[0]).all()
     is_named = names[0] in words.LABEL or (str(names[1]).isdecimal() and str(names[0]).isalpha())
@@ -147,7 +149,7 @@ def doubt_of_categories(chosen: Selection) -> str | None:
     if weights and chosen.weights is None and request.weights is None:
         advice = sheet.advice("weights", weights[0].name)
         doubts.append(f"if {weights[0].name!r} says how much each row counts, give {advice}")
-    return "; ".join(doubts) or _doubt_of_last_row(chosen)
+    return "; ".join(doubts) or None
 
 
 def _is_measurement(sheet: Sheet, column: Column) -> bool:
@@ -155,18 +157,9 @@ def _is_measurement(sheet: Sheet, column: Column) -> bool:
         # An array is passed to a method for categories on purpose, far more often than a frame.
         return column.n_levels > max(0.9 * len(sheet), MAX_CODES)
     if column.n_levels <= MAX_CODES:
-        # Halves may be the steps of a scale.
-        return not column.has_few_values and has_fractions(2 * sheet.numbers(column))
+        # Halves may be the steps of a scale, and other fractions the doses of an experiment.
+        is_designed = column.has_few_values and column.is_balanced
+        return not is_designed and has_fractions(2 * sheet.numbers(column))
     values = distinct_values(sheet, column)
     is_numbered = len(values) and values[0] <= 1 and is_consecutive(values)
     return not (is_numbered and column.is_balanced and not column.is_distinct)
-
-
-def _doubt_of_last_row(chosen: Selection) -> str | None:
-    first = chosen.sheet.columns[0]
-    last = first.cell(len(first) - 1)
-    is_named = last in words.TOTAL and last.lower() != "all" and first.among([last]).sum() == 1
-    if not is_named or chosen.request.keeps_margins:
-        return None
-    advice = chosen.sheet.advice("drop_rows", [chosen.rows[-1]])
-    return f"the last row, {last!r}, is read as an object; if it is a total, give {advice}"

@@ -112,7 +112,9 @@ def _is_frequency(chosen: Selection, candidate: Column, keys: list[Column]) -> b
         limit = _FOR_NAMED_NUMBERS if is_named else _FOR_NUMBERS
         may_be_unnamed = is_long and not (sheet.is_typed or has_fractions(values))
         return (is_named or may_be_unnamed) and chance < limit and not is_labelled
-    if candidate.name in words.COUNT and not candidate.has_few_values:
+    # Among many variables all rows differ anyway, and N may well be one more.
+    is_plain = candidate.name in words.FREQUENCY or (is_long and candidate.name in words.COUNT)
+    if is_plain and not candidate.has_few_values:
         return True
     may_be_variable = candidate.has_few_values or has_fractions(values)
     if may_be_variable and not (is_long or candidate.name in words.COUNT):

@@ -172,6 +172,8 @@ def _finished(chosen: Selection, table: Table, kind: str, rows: Ints) -> Interpr
     roles |= table._roles or {}
     has_text = kind != "categories" and any(column.stored is None for column in chosen.columns)
     is_plain = not (any(roles.values()) or has_text or chosen.request.split)
-    return Interpretation(
-        replace(table, _roles=None if is_plain else roles), kind, sheet, rows, remarks
-    )
+    names = [column.name for column in sheet.columns]
+    if len(set(names)) < len(names):
+        roles |= {"names": names, "places": list(map(sheet.columns.index, chosen.columns))}
+    table = replace(table, _roles=None if is_plain else roles)
+    return Interpretation(table, kind, sheet, rows, remarks)

@@ -8,7 +8,7 @@ import numpy as np
 from .._base.arrays import Floats, Ints
 from .._base.options import warn, without_warnings
 from .._sheets.column import Column
-from .._sheets.labels import like_input, rows_named
+from .._sheets.labels import like_input, wanted_rows
 from .._sheets.levels import levels_of, warn_of_slips
 from .._tables.sampling import are_sampling_weights, effective_size
 from .._tables.sparse import from_entries, keep_columns, keep_rows
@@ -38,8 +38,7 @@ def long_table(chosen: Selection, kind: str, line_weights: Floats | None) -> tup
         margins.find()
         margins.report(sheet)
         warn_once(doubt_of_totals(sheet, margins, by_level=True))
-    if request.drop_rows:
-        rows.drop(np.array(rows_named(table._rows, request.drop_rows, sheet.source)))
+    rows.keep(wanted_rows(table._rows, request.drop_rows, sheet.source))
     if not rows.kept.any():
         raise ValueError(f"{sheet.source} has no rows left")
     if line_weights is not None:

@@ -9,14 +9,14 @@ import numpy as np
 from .._base.arrays import Bools, Floats, Ints, divide, has_fractions
 from .._base.options import warn
 from .._base.text import format_label, format_labels
+from .._sheets.column import MISSING
 from .._sheets.sheet import Sheet
 from .._tables import vocabulary as words
 from .totals import Total, TotalFinder, rounding_slack, rounding_unit
 
 # Percentages stand beside their counts only in a table that is meant to be read.
 _MAX_PRESENTED_CELLS = 10_000
-# A row and a column that are both sums need only this many bits between them.
-_BITS_OF_BOTH = 6
+_MAX_PRESENTED_LINES, _MAX_BASES = 1000, 3
 _BASES = words.BASE | words.TOTAL
 
 
@@ -43,15 +43,15 @@ class Side:
     def has_word(self, line: Any) -> bool:
         """A line that only has a number, or no label at all, is never left out."""
         label = self.label(line)
-        return isinstance(label, str | tuple) and any(
-            letter.isalpha() or letter == "%" for letter in format_label(label)
-        )
+        parts = label if isinstance(label, tuple) else [label]
+        text = "".join(part for part in parts if isinstance(part, str) and part not in MISSING)
+        return any(letter.isalpha() or letter == "%" for letter in text)
 
-    def drop(self, marks: Bools) -> None:
-        """At the user's word, which needs no report."""
-        self.kept &= ~marks
+    def keep(self, marks: Bools) -> None:
+        """The others go at the user's word, which needs no report."""
+        self.kept &= marks
         self.places = np.flatnonzero(self.kept)
-        self.left_out = {place: role for place, role in self.left_out.items() if not marks[place]}
+        self.left_out = {place: role for place, role in self.left_out.items() if marks[place]}
 
     def leave_out(self, lines: Any, role: str) -> bool:
         places = self.places[[line for line in lines if self.has_word(line)]]
@@ -114,17 +114,18 @@ class Margins:
         """Totals of totals show only once the inner ones are gone, so this repeats."""
         sides = self.rows, self.columns
         with np.errstate(over="ignore", invalid="ignore"):
-            for side in () if self.measurements else sides:
-                self._leave_out_shares(side)
+            if not self.measurements:
+                self._leave_out_shares(self.rows)
+                self._leave_out_shares(self.columns)
             while self.rows.kept.any() and self.columns.kept.any():
                 found = [self._leave_out_totals(side) for side in sides]
-                if any(found) or self._leave_out_both():
+                if any(found):
                     self.has_totals = True
                 elif self.measurements or not any(map(self._leave_out_bases, sides)):
                     return
 
     def _leave_out_shares(self, side: Side) -> None:
-        """A crosstab may give each count's percentage beside it, or all after the counts."""
+        """A crosstab may give each count's percentage beside it, or all in a block."""
         n = len(side.places)
         if side.signed is not None:
             shares = side.signed[side.kept]
@@ -142,25 +143,18 @@ class Margins:
 
     def _shares_by_values(self, side: Side) -> Bools:
         lines = self._lines(side)
-        n, half = len(lines), len(lines) // 2
-        is_whole, found = (lines % 1).max(axis=1) == 0, np.zeros(n, dtype=bool)
+        n, is_whole = len(lines), (lines % 1).max(axis=1) == 0
         # Whole numbers could agree by chance, so they need a name too.
         is_possible = ~is_whole | [side.label(k) in words.SHARE for k in range(n)]
         is_possible &= (lines.max(axis=1) <= 100) & (lines.shape[1] > 1)
-        if not (is_possible.any() and is_whole.any()):
+        is_count, found = is_whole & ~is_possible, np.zeros(n, dtype=bool)
+        if not is_possible.any():
             return found
-        # The lines of counts, and the distance from each to its share.
-        for counted, step in [
-            (np.arange(n - 1), 1),
-            (np.arange(0, n, 2), 1),
-            (np.arange(half), half),
-        ]:
-            totals = [lines[counted].sum(axis=0), lines[counted].sum()]
-            counted = counted[counted + step < n]
-            counted = counted[is_whole[counted] & is_possible[counted + step]]
-            if len(counted):
-                totals.append(lines[counted].sum(axis=1, keepdims=True))
-                found[counted + step] |= are_shares(lines[counted + step], lines[counted], totals)
+        for step in (1, -1, n // 2):
+            tested = is_possible & np.roll(is_count, step)
+            counts, across = np.roll(lines, step, axis=0)[tested], lines[is_count].sum(axis=0)
+            totals = [across, across.sum(), counts.sum(axis=1, keepdims=True)]
+            found[tested] |= are_shares(lines[tested], counts, totals)
         return found
 
     def _leave_out_totals(self, side: Side) -> bool:
@@ -178,50 +172,28 @@ class Margins:
             return True
         return (side.has_word(0) or side.has_word(-1)) and leave_out(finder.nested())
 
-    def _leave_out_both(self) -> bool:
-        row, column = self.rows.suspect, self.columns.suspect
-        if not (row and column) or self.measurements or row.bits + column.bits < _BITS_OF_BOTH:
-            return False
-        if not (self.rows.has_word(row.place) and self.columns.has_word(column.place)):
-            return False
-        self.rows.leave_out([row.place], "total")
-        return self.columns.leave_out([column.place], "total")
-
     def _leave_out_bases(self, side: Side) -> bool:
-        """Percentages sum to 100 once their bases, and any line of hundreds, are taken away."""
-        if len(side.places) < 3 or not (side.has_word(0) or side.has_word(-1)):
-            return False
-        lines = self._lines(side)
         if self.is_percent and side.signed is not None and side.signed[side.kept].sum() >= 2:
-            bases: Bools | None = ~side.signed[side.kept]
+            bases = np.flatnonzero(~side.signed[side.kept]).tolist()
         else:
-            bases = self._bases_by_sums(side, lines)
-        if bases is None:
-            return False
-        has_bases = side.leave_out(np.flatnonzero(bases), "base")
+            bases = self._bases_by_sums(side)
+        has_bases = side.leave_out(bases, "base")
         self.is_percent |= has_bases
-        # The total of percentages is their average across the other side, not their sum.
-        other = self.columns if side is self.rows else self.rows
-        across = self._lines(other)
-        for k in (0, len(across) - 1) if len(across) > 2 else ():
-            rest = np.delete(across, k, axis=0)
-            is_between = ((rest.min(axis=0) <= across[k]) & (across[k] <= rest.max(axis=0))).all()
-            if other.label(k) in words.TOTAL and is_between:
-                return other.leave_out([k], "total")
         return has_bases
 
-    def _bases_by_sums(self, side: Side, lines: Floats) -> Bools | None:
-        n, m = lines.shape
-        edges = sorted({0, 1, n - 3, n - 2, n - 1})
-        named = [k for k in edges if side.label(k) in _BASES or (lines[k] == 100).all()]
+    def _bases_by_sums(self, side: Side) -> list[int]:
+        """Percentages sum to 100 once their bases, and any line of hundreds, are taken away."""
+        if not 3 <= len(side.places) <= _MAX_PRESENTED_LINES:
+            return []
+        lines = self._lines(side)
         # Without a name, a base must show that it is no percentage itself.
-        unnamed = [k for k in edges if m >= 3 and lines[k].max() > 100 and lines[k].min() >= 10]
-        for bases in [[], named, *([*named, k] for k in unnamed if k not in named)]:
-            is_part = ~np.isin(np.arange(n), bases)
-            # The first two sums rule out nearly every table of counts.
-            if all(self._are_percentages(block[is_part]) for block in (lines[:, :2], lines)):
-                return None if bases != named and has_fractions(lines[bases]) else ~is_part
-        return None
+        is_large = (lines.max(axis=1) > 100) & (lines.min(axis=1) >= 10) & (lines.shape[1] >= 3)
+        unnamed = (is_large & (lines % 1 == 0).all(axis=1)) | (lines == 100).all(axis=1)
+        named = [side.label(k) in _BASES for k in range(len(lines))]
+        for bases in (unnamed, unnamed | named):
+            if 0 < bases.sum() <= _MAX_BASES and self._are_percentages(lines[~bases]):
+                return np.flatnonzero(bases).tolist()
+        return []
 
     def _are_percentages(self, parts: Floats) -> bool:
         if min(parts.shape) < 2:

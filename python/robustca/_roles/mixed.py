@@ -88,22 +88,17 @@ def without_side_columns(data: Any, categorical: Any = ()) -> Mixed:
     return read_mixed(Sheet.of_frame(data), request)[0]
 
 
-def _objects(sheet: Sheet, request: Request, taken: list[Column]) -> tuple[Selection, Ints, str]:
-    """The wanted part of the sheet, which rows that has, and how they are labelled and weighted."""
-    chosen = select(sheet, request, taken)
-    label_objects(chosen)
-    rows = chosen.wanted_rows()
-    return chosen.take(rows), rows, chosen.describe_labels()
-
-
 def read_mixed(sheet: Sheet, request: Request) -> tuple[Mixed, Asides, list[str]]:
     """The data, the columns that are kept apart from it, and remarks on how it was read."""
     sheet = as_declared(sheet, request)
-    chosen, rows, labelling = _objects(sheet, request, [])
+    whole = select(sheet, request)
+    label_objects(whole)
+    rows = whole.wanted_rows()
+    chosen = whole.take(rows)
     data = mixed_of(chosen.sheet, chosen.columns, chosen.rows, request.variables)
     if not (chosen.is_explicit or request.as_is):
         warn_once(doubt_of_measurements(sheet, list(data.numeric)))
-    remarks = [labelling]
+    remarks = [chosen.describe_labels()]
     if chosen.weights is not None:
         remarks.append(settle_weight_type(chosen))
         weights = chosen.amounts("weights").astype(np.float64)
@@ -129,8 +124,10 @@ def read_regressors(sheet: Sheet, request: Request, response_name: str | None) -
     }
     free = [column for column in sheet.columns if column not in unavailable]
     response = free[-1] if response_name is None and free else sheet.find(response_name)
-    chosen, _, labelling = _objects(sheet, request, [response])
-    part, cells = chosen.sheet, []
+    chosen = select(sheet, request, [response])
+    label_objects(chosen)
+    chosen = chosen.take(chosen.wanted_rows())
+    part, labelling, cells = chosen.sheet, chosen.describe_labels(), []
     for column in chosen.columns:
         if column.is_numeric:
             cells.append(checked_amounts(part, column, "points", request))

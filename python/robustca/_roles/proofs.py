@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from .._base.arrays import Floats, has_fractions
-from .._sheets.column import MAX_CODES, MISSING, Column
+from .._sheets.column import MAX_CODES, Column
 from .._sheets.numerals import is_numeral
 from .._sheets.request import Request
 from .._sheets.sheet import Sheet
@@ -57,17 +57,14 @@ def side_role(sheet: Sheet, column: Column, request: Request) -> str | None:
         return None
     if column.is_distinct:
         return "identifier"
-    n_texts = sum(text not in MISSING for text in column.texts)
-    return "notes" if n_texts == n - column.among(MISSING).sum() else None
+    return "notes" if column.never_repeats else None
 
 
 def identifies_objects(sheet: Sheet, column: Column) -> bool:
-    """Among categories, whose levels repeat, it is enough that whole numbers never do."""
-    if not (column.is_numeric and column.is_distinct and len(sheet) >= _MIN_TO_IDENTIFY):
-        return False
-    is_corner = column is sheet.columns[0] and not sheet.is_typed
-    may_label = is_corner or column.name in words.IDENTIFIER
-    return may_label and not has_fractions(sheet.numbers(column))
+    """Among categories, whose levels repeat, it is enough that an `id` never does."""
+    is_named = column.name in words.IDENTIFIER and column.is_numeric
+    is_telling = is_named and column.is_distinct and len(sheet) >= _MIN_TO_IDENTIFY
+    return is_telling and not has_fractions(sheet.numbers(column))
 
 
 def _labels_the_rows(sheet: Sheet, column: Column, request: Request) -> bool:
@@ -86,23 +83,24 @@ def _labels_the_rows(sheet: Sheet, column: Column, request: Request) -> bool:
     if len(heads) > 1 and all(map(is_numeral, heads)) and not is_numeral(column.name):
         return True
     may_number = sheet.has_header and not request.wants_measurements
-    numbering = np.arange(1, max(len(sheet), _MIN_TO_IDENTIFY) + 1)
-    return may_number and np.array_equal(sheet.numbers(column), numbering)
+    is_long = len(sheet) >= _MIN_TO_IDENTIFY
+    return may_number and is_long and bool((np.diff(sheet.numbers(column)) == 1).all())
 
 
 def records_of_a_survey(sheet: Sheet, columns: list[Column]) -> list[Column]:
-    """An export has timestamps and several columns of its own. "Status" alone may be a question."""
+    """An export identifies and dates each response. Without that, "Status" may be a question."""
     own = [column for column in sheet.columns if column.name in words.BOOKKEEPING]
-    is_export = len(own) >= 3 and any(column.is_time for column in own)
+    is_identified = any(c.name in words.IDENTIFIER and c.is_distinct for c in own)
+    is_export = len(own) >= 3 and is_identified and any(column.is_time for column in own)
     return [column for column in own if column in columns] if is_export else []
 
 
-def years_before_counts(sheet: Sheet, columns: list[Column]) -> list[Column]:
+def years_among_counts(sheet: Sheet, columns: list[Column]) -> list[Column]:
     """In a file, or beside text. A frame of numbers alone has its index for such labels."""
-    first = columns[0]
-    has_labels = not (sheet.is_typed and all(column.is_numeric for column in sheet.columns))
-    is_named = has_labels and len(columns) > 2 and first.name in words.YEAR
-    return [first] if is_named and are_years(sheet.numbers(first)) else []
+    if len(columns) < 3 or (sheet.is_typed and all(c.is_numeric for c in sheet.columns)):
+        return []
+    years = [column for column in columns if are_years(sheet.numbers(column))]
+    return years if len(years) == 1 and years[0].name in words.YEAR else []
 
 
 def constants_among_counts(sheet: Sheet, columns: list[Column]) -> list[Column]:

@@ -18,7 +18,7 @@ from .._sheets.cells import (
     warn_of_limits,
 )
 from .._sheets.column import Column
-from .._sheets.labels import rows_named
+from .._sheets.labels import wanted_rows
 from .._sheets.numerals import is_dash, upper_limit
 from .._tables.sparse import from_dense
 from .._tables.table import Table, take_labels, with_labels
@@ -44,18 +44,18 @@ def numeric_table(chosen: Selection, kind: str) -> tuple[Table, Ints]:
     is_flawless = matrix.dtype.kind != "f" or bool(np.isfinite(matrix).all())
     if not is_flawless:
         matrix[~np.isfinite(matrix)] = 0
-        for j, column in enumerate(columns if request.keep_missing and kind == "counts" else ()):
+    if not is_flawless and request.keep_missing and kind == "counts":
+        for j, column in enumerate(columns):
             matrix[gaps_in(column, values[j], request.blank_is_zero), j] = np.nan
 
     signed_rows, signed_columns = _percent_signs(columns, matrix)
     rows = Side("row", labels, signed_rows)
     across = Side("column", [column.name for column in columns], signed_columns)
     margins = Margins(matrix, rows, across, measurements=kind != "counts", doubt=_doubt(chosen))
-    if (passed_over or request.drop_rows) and not request.keeps_margins:
+    if passed_over or (request.drop_rows and not request.keeps_margins):
         margins.find()
-    if request.drop_rows:
-        rows.drop(np.array(rows_named(labels, request.drop_rows, sheet.source)))
-    across.drop(np.arange(len(columns)) >= len(chosen.columns))
+    rows.keep(wanted_rows(labels, request.drop_rows, sheet.source))
+    across.keep(np.arange(len(columns)) < len(chosen.columns))
     if not request.keeps_margins:
         margins.find()
     if not (rows.kept.any() and across.kept.any()):

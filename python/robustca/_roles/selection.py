@@ -12,7 +12,7 @@ from .._base.options import warn
 from .._base.text import format_labels
 from .._sheets.cells import checked_amounts
 from .._sheets.column import Column
-from .._sheets.labels import row_labels, rows_named
+from .._sheets.labels import row_labels, wanted_rows
 from .._sheets.numerals import is_numeral
 from .._sheets.request import Request
 from .._sheets.sheet import Sheet
@@ -119,13 +119,7 @@ class Selection:
         return f"rows labelled by {' and '.join(names) or unnamed}"
 
     def wanted_rows(self) -> Ints:
-        sheet, names = self.sheet, self.request.drop_rows
-        if not names:
-            return np.arange(len(sheet))
-        kept = np.flatnonzero(~np.array(rows_named(self.rows, names, sheet.source)))
-        if not len(kept):
-            raise ValueError(f"{sheet.source} has no rows left")
-        return kept
+        return np.flatnonzero(wanted_rows(self.rows, self.request.drop_rows, self.sheet.source))
 
     def take(self, rows: Ints) -> "Selection":
         """The selection on those rows alone."""
@@ -227,7 +221,7 @@ def label_numbers(chosen: Selection, kind: str) -> None:
     if kind == "counts":
         chosen.set_aside(proofs.constants_among_counts(sheet, chosen.columns), "constant")
         if chosen.request.index is None:
-            chosen.set_aside(proofs.years_before_counts(sheet, chosen.columns), "time")
+            chosen.set_aside(proofs.years_among_counts(sheet, chosen.columns), "time")
     if chosen.labels is not None or sheet.has_index:
         chosen.label_with(chosen.labels or [])
     else:
@@ -259,12 +253,14 @@ def _labels_of_numbers(chosen: Selection, kind: str) -> list[Column]:
     leading = [column for column in naming if sheet.columns.index(column) < first_datum]
     if distinct or (len(leading) > 1 and kind == "counts"):
         return distinct[:1] or leading
-    repeating = [column for column in leading if column not in chosen.taken][:1]
-    is_plain = numbering or chosen.is_explicit or not repeating or repeating[0].is_numeric
-    if not is_plain and repeating[0].name != "":
+    unused = [column for column in leading if column not in chosen.taken]
+    if numbering or not unused:
+        return numbering
+    first = unused[0]
+    if not (chosen.is_explicit or first.name == "" or first.is_numeric or first.never_repeats):
         advice = ("kind", "categories") if kind == "counts" else ("index", False)
         warn(
-            f"{repeating[0].name!r} is read as row labels, but repeats; if it is a variable, give "
+            f"{first.name!r} is read as row labels, but repeats; if it is a variable, give "
             f"{sheet.advice(*advice)}"
         )
-    return numbering or repeating
+    return [first]

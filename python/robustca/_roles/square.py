@@ -2,14 +2,14 @@
 
 import math
 from collections.abc import Sequence
-from itertools import combinations
+from itertools import combinations, compress
 from typing import Any
 
 import numpy as np
 
 from .._sheets.cells import check_cells
 from .._sheets.column import MISSING, Column
-from .._sheets.labels import rows_named
+from .._sheets.labels import wanted_rows
 from .._tables.adjacency import adjacency
 from .._tables.sparse import from_dense
 from .._tables.table import Table, with_labels
@@ -66,8 +66,7 @@ def distances_of_pairs(chosen: Selection, one: Column, other: Column) -> Table:
             raise sheet.fault(column, column.among([""]).argmax(), "the object is missing")
     pairs = list(zip(one.cells(), other.cells(), strict=True))
     labels = list(dict.fromkeys(label for pair in pairs for label in pair))
-    dropped = rows_named(labels, request.drop_rows, sheet.source)
-    labels = [label for label, is_dropped in zip(labels, dropped, strict=True) if not is_dropped]
+    labels = list(compress(labels, wanted_rows(labels, request.drop_rows, sheet.source)))
     known = {frozenset([label]): 0.0 for label in labels}
     for line, distance in enumerate(chosen.amounts("distances").tolist()):
         earlier = known.setdefault(frozenset(pairs[line]), distance)

@@ -83,20 +83,13 @@ class TotalFinder:
         slacks = rounding_slack(n_parts, self.unit)
         # Rounding must not excuse what small counts would do anyway.
         slacks = np.where(np.abs(self.sizes[places]) >= 4 * m * slacks, slacks, 0)
-        # Of a few rows, each one's name can be read.
-        is_lenient = self.unit < 1 and len(places) <= _SAMPLE // 10
-        shares = (
-            np.array([5e-3 if self.is_named(k) else 1e-6 for k in places])
-            if is_lenient
-            else np.full(len(places), 1e-6)
-        )
         alive, first = np.flatnonzero(n_parts >= 2), 0
         while len(alive) and first < m:
             block = self.matrix[:, first : 2 * first + 1]
             ends = np.vstack([np.zeros(block.shape[1]), np.cumsum(block, axis=0)])
             totals = block[places[alive]]
             gaps = np.abs(ends[stops[alive]] - ends[starts[alive]] - 2 * totals)
-            allowed = slacks[alive, None] + shares[alive, None] * np.abs(totals)
+            allowed = slacks[alive, None] + 1e-6 * np.abs(totals)
             alive, first = alive[(gaps <= allowed).all(axis=1)], 2 * first + 1
         runs = zip(
             *(values[alive].tolist() for values in (places, starts, stops, slacks)), strict=True

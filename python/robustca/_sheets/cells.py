@@ -70,6 +70,7 @@ def check_cells(
         place = f"row {sheet.rows[row]!r}, column {column.name!r}"
         check_values(values[[row]], sheet.source, non_negative=True, place=lambda _: place)
     cell, noun = column.cell(row), _NOUNS.get(kind, "weight")
+    is_withheld = marks_suppression(cell) if column.is_numeric else is_suppressed(cell)
     if cell in MISSING:
         problem = f"the {noun} is missing"
         if kind == "counts":
@@ -79,7 +80,7 @@ def check_cells(
                 'CA(exclude_cells="missing")' if sheet.in_memory else "ca --exclude-cells missing"
             )
             problem += f" (if that means 0, give {zero}; {fill} fills such cells in)"
-    elif marks_suppression(cell) and kind in ("counts", "points"):
+    elif is_withheld and kind in ("counts", "points"):
         problem = (
             f"{cell!r} stands for a {noun} that was withheld; say what to take for such cells, as "
             f"in {sheet.advice('suppressed', 2)}"

@@ -108,6 +108,11 @@ class Column:
         return len(self.coded.levels) == len(self) > 1
 
     @property
+    def never_repeats(self) -> bool:
+        """Blanks aside."""
+        return sum(text not in MISSING for text in self.texts) == (~self.among(MISSING)).sum()
+
+    @property
     def is_empty(self) -> bool:
         if self.stored is not None:
             return self.stored.dtype.kind == "f" and bool(np.isnan(self.stored).all())

@@ -1,21 +1,19 @@
 """Reads columns as a list of edges."""
 
 import re
-from collections.abc import Sequence
+from itertools import chain, compress
 from typing import Any
-
-import numpy as np
 
 from .._tables.adjacency import from_edges
 from .._tables.edge_columns import edge_columns, named_ends
 from .._tables.table import Table
 from .cells import checked_amounts
 from .column import Column
-from .labels import rows_named
-from .levels import levels_of
+from .labels import wanted_rows
 from .request import Request
 from .sheet import Sheet
 
+_WHOLE = re.compile(r"^(\d+)[.,]00?$")
 # networkx writes an edge's attributes as a Python dict.
 _WEIGHT_ATTRIBUTE = re.compile(r"""["']weight["']: *(?:[\w.]+\()?([^,)}]+)""")
 
@@ -70,30 +68,16 @@ def edge_table(sheet: Sheet, request: Request) -> Table:
         if blank.any():
             raise sheet.fault(columns[j], blank.argmax(), "a vertex is missing")
     amounts = [checked_amounts(sheet, column, "edges", request).tolist() for column in weights]
-    vertices = _spelt_alike([columns[j] for j in ends], sheet) or [cells[j] for j in ends]
+    vertices = [cells[j] for j in ends]
+    # One column may write 2 where the other writes 2.0.
+    if sum(all(map(str.isdecimal, columns[j].texts)) for j in ends) == 1:
+        vertices = [[_WHOLE.sub(r"\1", cell) for cell in end] for end in vertices]
     edges: list[Any] = list(zip(*vertices, *amounts, strict=True))
-    return from_edges(_without(edges, request.drop_rows, sheet))
-
-
-def _spelt_alike(ends: list[Column], sheet: Sheet) -> list[list[str]]:
-    """The vertices, if one column writes 2 where the other writes 2.0."""
-    if sum(all(text.isdecimal() for text in column.texts) for column in ends) != 1:
-        return []
-    coded = [levels_of(sheet, column) for column in ends]
-    if not all(isinstance(level, int) for end in coded for level in end.levels):
-        return []
-    texts = [np.array(list(map(str, end.levels)), dtype=object) for end in coded]
-    return [end.by_row(names, "NA").tolist() for end, names in zip(coded, texts, strict=True)]
-
-
-def _without(edges: list[Any], vertices: Sequence[Any], sheet: Sheet) -> list[Any]:
-    """The rows of a graph are its vertices."""
-    if not vertices:
-        return edges
-    every = list(dict.fromkeys(end for edge in edges for end in edge[:2]))
-    marks = rows_named(every, vertices, sheet.source)
-    dropped = {vertex for vertex, is_named in zip(every, marks, strict=True) if is_named}
-    return [edge for edge in edges if dropped.isdisjoint(edge[:2])]
+    if request.drop_rows:
+        every = list(dict.fromkeys(chain(*vertices)))
+        wanted = set(compress(every, wanted_rows(every, request.drop_rows, sheet.source)))
+        edges = [edge for edge in edges if wanted.issuperset(edge[:2])]
+    return from_edges(edges)
 
 
 def _check_one(sheet: Sheet, weights: list[Column]) -> None:

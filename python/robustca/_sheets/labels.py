@@ -4,6 +4,9 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import Any
 
+import numpy as np
+
+from .._base.arrays import Bools
 from .._base.optional import is_instance_of
 from .._base.text import format_label, format_labels
 from .._tables.table import pandas_index
@@ -52,3 +55,12 @@ def rows_named(labels: Sequence[Any], names: Sequence[Any], source: str) -> list
             f"{source} has no row {min(wanted - seen)!r}; its rows are {format_labels(labels)}"
         )
     return marks
+
+
+def wanted_rows(labels: Sequence[Any], dropped: Sequence[Any], source: str) -> Bools:
+    if not dropped:
+        return np.ones(len(labels), dtype=bool)
+    is_wanted = ~np.array(rows_named(labels, dropped, source))
+    if not is_wanted.any():
+        raise ValueError(f"{source} has no rows left")
+    return is_wanted

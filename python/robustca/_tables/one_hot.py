@@ -14,7 +14,7 @@ from .sparse import entry_rows, move_columns, take_rows
 from .table import Table
 
 _TRUE, _FALSE = ("1", "1.0", "true"), ("0", "0.0", "false")
-_PREFIX = re.compile(r"(.+?)\s*(__|[_=.:/|])\s*(.+)")
+_PREFIX = re.compile(r"(.+?)\s*[_=.:/|].")
 _SAMPLE = 10_000
 
 
@@ -58,15 +58,10 @@ def _is_variable(marks: Bools) -> bool:
 def _by_prefix(names: Sequence[Any]) -> list[list[int]]:
     groups: dict[Any, list[int]] = {}
     for j, name in enumerate(names):
-        groups.setdefault(_parts(name)[0], []).append(j)
+        found = _PREFIX.match(name) if isinstance(name, str) else None
+        prefix = name[0] if isinstance(name, tuple) and len(name) == 2 else name
+        groups.setdefault(found[1] if found else prefix, []).append(j)
     return list(groups.values())
-
-
-def _parts(name: Any) -> tuple[Any, Any]:
-    if isinstance(name, tuple) and len(name) == 2:
-        return name
-    found = _PREFIX.fullmatch(name) if isinstance(name, str) else None
-    return (found[1], found[3]) if found else (name, name)
 
 
 def _exclusive_runs(marks: Bools) -> list[list[int]]:

@@ -70,9 +70,10 @@ BOOKKEEPING = Names(
     r"|(respondent|response|collector) id|(start|end|recorded) date"
 )
 
-COUNT = Names(
-    r"n|freq|counts?|cnt|f(req)? ?(weight|wt)|anzahl|effectifs?|aantal|recuento|度数|件数|人数|频数"
+FREQUENCY = Names(
+    r"freq|counts?|cnt|f(req)? ?(weight|wt)|anzahl|effectifs?|aantal|recuento|度数|件数|人数|频数"
 )
+COUNT = FREQUENCY | Names("n")
 # A survey may also ask how often, or how many.
 AMOUNT = Names(
     r"frequency|frequence|frequenza|frecuencia|frequencia|haufigkeit|частота|количество|number"
