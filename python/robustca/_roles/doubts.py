@@ -72,8 +72,8 @@ def doubt_of_counts(
         return None
     sample = np.nan_to_num(matrix[:: len(matrix) // _SAMPLE + 1].astype(np.float64))
     odd = _unlike_counts(sample) | [name in _NO_COUNTS for name in names]
-    is_largest = (sample == sample.max(axis=1, keepdims=True)).all(axis=0)
-    odd |= is_largest & [name in words.BASE for name in names]
+    largest = int(sample.sum(axis=0).argmax())
+    odd[largest] |= names[largest] in words.BASE
     first, steps = sample[:, 0], np.diff(sample[:, 0])
     is_sorted = (steps > 0).all() or (steps == steps[0]).all()
     is_named = names[0] in words.LABEL or (str(names[1]).isdecimal() and str(names[0]).isalpha())

@@ -183,9 +183,12 @@ class Margins:
 
     def _bases_by_sums(self, side: Side) -> list[int]:
         """Percentages sum to 100 once their bases, and any line of hundreds, are taken away."""
-        if not 3 <= len(side.places) <= _MAX_PRESENTED_LINES:
-            return []
         lines = self._lines(side)
+        if not 3 <= len(lines) <= _MAX_PRESENTED_LINES:
+            return []
+        # One sum rules out nearly every large table of counts.
+        if np.sort(lines[:, 0])[:-_MAX_BASES].sum() > 100 + rounding_slack(len(lines), 1):
+            return []
         # Without a name, a base must show that it is no percentage itself.
         is_large = (lines.max(axis=1) > 100) & (lines.min(axis=1) >= 10) & (lines.shape[1] >= 3)
         unnamed = (is_large & (lines % 1 == 0).all(axis=1)) | (lines == 100).all(axis=1)
