@@ -1,7 +1,7 @@
 cmake_minimum_required(VERSION 3.19...3.31)
 project(robustca LANGUAGES CXX)
 
-option(ROBUSTCA_WERROR "Treat compiler warnings as errors" OFF)
+option(ROBUSTCA_WERROR "Ask for compiler warnings, and treat them as errors" OFF)
 option(ROBUSTCA_EMULATE_AVX512 "Build the 64-byte target from AVX2 instructions, to test it" OFF)
 set(ROBUSTCA_SANITIZE "" CACHE STRING "Sanitizers to build with, as -fsanitize takes them")
 set(ROBUSTCA_EIGEN_DIR "" CACHE PATH "Directory that holds Eigen/Core (default: cmeel-eigen's)")
@@ -42,7 +42,9 @@ if(NOT EXISTS "${eigen_dir}/Eigen/Core")
 endif()
 
 include_directories(cpp)
-add_compile_options(-Wall -Wextra -Wshadow $<$<BOOL:${ROBUSTCA_WERROR}>:-Werror>)
+if(ROBUSTCA_WERROR)
+  add_compile_options(-Wall -Wextra -Wshadow -Werror)
+endif()
 # Fused multiply-adds would make results depend on the target.
 add_compile_options(-ffp-contract=off -fno-math-errno)
 # Otherwise a short loop's speed varies by a tenth with where the linker puts it.
@@ -84,7 +86,7 @@ target_link_libraries(bindings PRIVATE kernels pybind11::headers)
 target_include_directories(bindings SYSTEM PRIVATE ${python_headers})
 # They only pass arguments on, so they are spared most of the optimiser.
 target_compile_options(bindings PRIVATE
-  "$<$<CONFIG:Release>:$<IF:${is_gcc},-O1,SHELL:-Xclang -O1>>")
+  "$<$<CONFIG:Release>:$<IF:${is_gcc},-Os,SHELL:-Xclang -O1>>")
 # Modules of one "compiler type" translate each other's exceptions. Ours may come from a C++ library
 # of its own, which the others would not recognise.
 target_compile_definitions(bindings PRIVATE

@@ -33,23 +33,23 @@ class Newton {
       const auto is_good =
           (cost_ <= least_cost * (1 + kCostNoise)) & (largest_inverse_ < 1 / kLeastDistance);
       const auto is_done = is_open & is_good & (imbalance <= batch_.tolerance);
-      costs = is_done ? cost_ : costs;
-      imbalances = is_done ? imbalance : imbalances;
-      passes = is_done ? pack_of(pass) : passes;
+      costs = choose(is_done, cost_, costs);
+      imbalances = choose(is_done, imbalance, imbalances);
+      passes = choose(is_done, pack_of(pass), passes);
       is_open &= ~is_done;
       if (!any(is_open)) break;
 
       const Pack softness = 1 / stiffness_;
-      least_cost = is_good ? cost_ : least_cost;
-      reach = is_good ? smaller(reach * 1.5, pack_of(1)) : reach / 4;
+      least_cost = choose(is_good, cost_, least_cost);
+      reach = choose(is_good, smaller(reach * 1.5, pack_of(1)), reach / 4);
       Pack step[kMost];
       for (size_t a = 0; a < size(); ++a) {
         step[a] = force_[a] * softness;
-        safe[a] = is_good ? y_[a] + step[a] : safe[a];
+        safe[a] = choose(is_good, y_[a] + step[a], safe[a]);
       }
       if (curved) bend_step(step, softness * reach);
       for (size_t a = 0; a < size(); ++a)
-        y_[a] = is_open ? (is_good ? y_[a] + step[a] : safe[a]) : y_[a];
+        y_[a] = choose(is_open, choose(is_good, y_[a] + step[a], safe[a]), y_[a]);
     }
     for (size_t a = 0; a < size(); ++a) store_pack(result.medians[a], y_[a]);
     store_pack(result.costs, costs);

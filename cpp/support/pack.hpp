@@ -40,6 +40,16 @@ inline bool any(Mask mask) {
 #endif
 }
 
+// mask ? yes : no. Where a pack takes two registers, GCC would branch on each lane for that.
+template <class Mask>
+inline Pack choose(Mask mask, Pack yes, Pack no) {
+#ifdef __AVX__
+  return mask ? yes : no;
+#else
+  return (Pack)((mask & (Mask)yes) | (~mask & (Mask)no));
+#endif
+}
+
 inline Pack root(Pack pack) {
 #ifdef __AVX__
   return _mm256_sqrt_pd(pack);
