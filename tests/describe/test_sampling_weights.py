@@ -166,6 +166,22 @@ def test_variances_do_not_depend_on_the_unit_of_sampling_weights(unit):
         assert_allclose(model.fit(X, **weighting).scale_ ** 2, np.diag(covariance))
 
 
+def test_undeclared_fractions_keep_the_divisor_of_frequencies():
+    X = np.random.default_rng(0).normal(size=(16, 3))
+    weights = UNEVEN + 0.25
+    scatter = np.cov(X.T, aweights=weights, ddof=0) * weights.sum()
+    variances = rca.PCA(3).fit(X, sample_weight=weights).explained_variance_
+    assert_allclose(variances, np.linalg.eigvalsh(scatter)[::-1] / (weights.sum() - 1))
+
+
+def test_a_column_named_as_weights_among_measurements_is_pointed_out():
+    frame = pd.DataFrame(np.random.default_rng(0).random((16, 3)), columns=["x", "y", "pweight"])
+    with pytest.warns(UserWarning, match="weights='pweight'"):
+        rca.FAMD().fit(frame)
+    with pytest.warns(UserWarning, match="--weights pweight"):
+        read(frame, kind="points")
+
+
 @pytest.mark.parametrize(
     ("weight_type", "unit", "size"),
     [("frequency", 1, UNEVEN.sum()), ("sampling", 1, kish(UNEVEN)), ("sampling", 99, kish(UNEVEN))],

@@ -74,11 +74,13 @@ class Components(DescribedMap):
         self, W: Any, sample_weight: Any, weight_type: str | None
     ) -> tuple[Measurements, Floats, int, int]:
         """The data, its rows' weights, the number of axes to look for, and the most it can have."""
-        data = with_sample_weight(without_identifiers(W), sample_weight, weight_type)
+        data = without_identifiers(W)
+        is_declared_sample = (weight_type or data.weight_type) == "sampling"
+        data = with_sample_weight(data, sample_weight, weight_type)
         weights = as_row_weights(None, data.rows, data.row_weights)
         if np.count_nonzero(weights) < 2:
             raise ValueError("at least two rows with weight are needed")
-        if data.weight_type == "sampling":
+        if is_declared_sample:
             weights = at_effective_size(weights)
         wanted = possible = min(int(np.count_nonzero(weights)) - 1, len(data.names))
         if self.n_components is not None:

@@ -62,7 +62,15 @@ def _shown(label: Any) -> str:
 
 def doubt_of_measurements(sheet: Sheet, names: Sequence[Any]) -> str | None:
     found = [name for name in names if name in _NO_MEASUREMENTS]
-    return _kept_as("measurements", sheet, found) if found else None
+    if not found:
+        return None
+    doubts = [_kept_as("measurements", sheet, found)]
+    weights = [name for name in found if name in words.SAMPLING_WEIGHT]
+    return "; ".join(doubts + [_doubt_of_weights(sheet, name) for name in weights[:1]])
+
+
+def _doubt_of_weights(sheet: Sheet, name: Any) -> str:
+    return f"if {name!r} says how much each row counts, give {sheet.advice('weights', name)}"
 
 
 def doubt_of_counts(
@@ -147,8 +155,7 @@ def doubt_of_categories(chosen: Selection) -> str | None:
     weights = [column for column in offered if column.name in _ROW_WEIGHTS]
     weights = weights or (numeric if doubts and len(numeric) == 1 else [])
     if weights and chosen.weights is None and request.weights is None:
-        advice = sheet.advice("weights", weights[0].name)
-        doubts.append(f"if {weights[0].name!r} says how much each row counts, give {advice}")
+        doubts.append(_doubt_of_weights(sheet, weights[0].name))
     return "; ".join(doubts) or None
 
 
