@@ -304,3 +304,40 @@ def test_the_size_of_an_arrow_file_is_checked_before_it_is_unpacked(compression,
 def test_a_named_range_labels_the_rows_of_an_arrow_table():
     frame = pd.DataFrame(T, pd.RangeIndex(2001, 2004, name="year"), list("abc"))
     assert rca.read_table(pyarrow.Table.from_pandas(frame)).row_labels == [2001, 2002, 2003]
+
+
+def write_arrow(table, stream):
+    with pyarrow.ipc.new_file(stream, table.schema) as writer:
+        writer.write(table)
+
+
+@pytest.mark.parametrize("form", ["memory", "parquet", "arrow"])
+@pytest.mark.parametrize(("kind", "last"), [("int64", None), ("uint64", 2**60), ("uint64", None)])
+def test_codes_too_long_for_a_float_stay_apart(form, kind, last):
+    data = pyarrow.table(
+        {"code": pyarrow.array([2**60, 2**60 + 1, 2**60, last], kind), "g": list("aabb")}
+    )
+    if form != "memory":
+        stream = io.BytesIO()
+        write = pyarrow.parquet.write_table if form == "parquet" else write_arrow
+        write(data, stream)
+        data = io.BytesIO(stream.getvalue())
+    labels = rca.read_table(data, kind="categories").column_labels
+    assert labels[:2] == [("code", 2**60), ("code", 2**60 + 1)]
+
+
+def test_bytes_and_uuids_in_parquet_are_levels():
+    uuids = pyarrow.array([bytes(16), b"\xff" * 16] * 2, pyarrow.uuid())
+    pyarrow.parquet.write_table(
+        pyarrow.table({"a": [b"x", b"x", "é".encode(), None], "b": uuids}), file := io.BytesIO()
+    )
+    table = rca.read_table(io.BytesIO(file.getvalue()))
+    assert table.column_labels[:2] == [("a", "x"), ("a", "é")]
+    assert table.toarray()[:, 2:].tolist() == [[1, 0], [0, 1]] * 2
+
+
+def test_an_spss_weight_that_is_no_number_is_reported(tmp_path):
+    frame = pd.DataFrame({"t": list("abb"), "k": [1, 1, 2]})
+    with pytest.warns(UserWarning, match="is no numeric variable"):
+        table = rca.read_table(weighted_sav(tmp_path / "a.sav", frame, 1), kind="categories")
+    assert table.row_weights is None

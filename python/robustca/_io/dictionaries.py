@@ -4,6 +4,8 @@ import re
 import struct
 from itertools import pairwise
 
+from .._base.options import warn
+
 _HEADER_BYTES, _VARIABLE_BYTES = 176, 32
 _VARIABLE_RECORD, _LABELS_RECORD = 2, 3
 _NUMERIC, _CONTINUED = 0, -1
@@ -31,7 +33,11 @@ class SpssDictionary:
     def weight_number(self) -> int | None:
         """How many numeric variables come before the weight variable, if there is one."""
         record = self._number(76)
-        return self.widths[: record - 1].count(_NUMERIC) if self._is_numeric(record) else None
+        if self._is_numeric(record):
+            return self.widths[: record - 1].count(_NUMERIC)
+        if record:
+            warn("the weight that the file declares is no numeric variable, so it is not used")
+        return None
 
     def _number(self, place: int, form: str = "I") -> int:
         return int(struct.unpack_from(self.order + form, self.raw, place)[0])

@@ -12,7 +12,7 @@ from .._base.optional import import_extra
 from .._sheets.column import Column
 from .._sheets.labels import JOINT
 from .._sheets.sheet import Sheet
-from .._tables.arrow import declared_order, is_ordered_field
+from .._tables.arrow import declared_order, has_long_codes, is_ordered_field
 from .._tables.coding import Coded
 from .arrays import check_has_cells, widened
 from .layout import tell_apart
@@ -104,6 +104,8 @@ class _Reader:
 
     def numbers(self, field: Any, cells: Any) -> Column:
         types = self.arrow.types
+        if has_long_codes(cells):
+            return self.texts(field, cells.chunks)
         if types.is_decimal(cells.type):
             cells = cells.cast("float64")
         values = cells.to_numpy() if types.is_boolean(cells.type) else widened(cells.to_numpy())
@@ -114,6 +116,7 @@ class _Reader:
         parts, dictionaries = [], []
         is_declared = self.arrow.types.is_dictionary(field.type)
         for cells in batches:
+            cells = getattr(cells, "storage", cells)  # Of a type such as UUID or JSON.
             if not self.arrow.types.is_dictionary(cells.type):
                 cells = cells.dictionary_encode()
             picks = cells.indices.cast("int32").fill_null(-1).to_numpy()
@@ -181,8 +184,13 @@ class _ParquetReader(_Reader):
 def _levels(cells: Any) -> list[Any]:
     """Text and numbers stay exactly as they are stored, and only a null is missing."""
     return [
-        x if isinstance(x, str | int | float | None) else cell_text(x) for x in cells.to_pylist()
+        x if isinstance(x, str | int | float | None) else _as_text(x) for x in cells.to_pylist()
     ]
+
+
+def _as_text(value: Any) -> str:
+    """Parquet's ENUM, and the text of some writers, arrive as bytes."""
+    return value.decode(errors="backslashreplace") if isinstance(value, bytes) else cell_text(value)
 
 
 def _index(pandas: dict[str, Any], columns: list[Column], n_rows: int) -> list[Column]:

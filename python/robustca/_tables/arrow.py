@@ -30,13 +30,25 @@ def arrow_columns(table: Any) -> tuple[list[str], list[Any], Sequence[Any]]:
 
 def _cells(column: Any, field: Any) -> Any:
     arrow = sys.modules["pyarrow"]
-    if not arrow.types.is_dictionary(field.type):
+    is_dictionary = arrow.types.is_dictionary(field.type)
+    if not (is_dictionary or (column.null_count and has_long_codes(column))):
         return column.to_numpy(zero_copy_only=False)
     cells = np.array(column.to_pylist(), dtype=object)
+    if not is_dictionary:
+        return cells
     chunks = getattr(column, "chunks", [column])
     order = declared_order(field, [chunk.dictionary.to_pylist() for chunk in chunks])
     coded = code_column(cells).in_order(order)
     return categorical_array(coded.level_numbers(), coded.levels, ordered=is_ordered_field(field))
+
+
+def has_long_codes(column: Any) -> bool:
+    """Integers that would merge as the floats which a null, or an unsigned type, makes of them."""
+    types = sys.modules["pyarrow"].types
+    if not (types.is_uint64(column.type) or (types.is_int64(column.type) and column.null_count)):
+        return False
+    values = column.drop_null().to_numpy()
+    return bool(values.max(initial=0) > 2**53 or values.min(initial=0) < -(2**53))
 
 
 def is_ordered_field(field: Any) -> bool:
