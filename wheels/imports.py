@@ -13,6 +13,8 @@ _LINUX = r"lib(c|m)\.so\.6|libpthread\.so\.0|libdl\.so\.2|ld-linux[-\w]*\.so\.\d
 _MACOS = r"/usr/lib/libSystem\.B\.dylib"
 _PYTHON_NAME = re.compile(r"_{0,2}Py")
 
+lief.logging.disable()  # It complains of parts that a library need not have.
+
 
 def check_wheel(wheel: Path) -> list[str]:
     """Return the libraries that it imports, or exit with what is wrong."""
