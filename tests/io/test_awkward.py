@@ -1,6 +1,7 @@
 """Files as analysts have them. Most hold Snee's (1974) hair and eye colours."""
 
 import json
+import os
 import shlex
 
 import pandas as pd
@@ -21,7 +22,7 @@ def run(capsys, monkeypatch):
     monkeypatch.chdir(ROOT / "tests" / "io" / "awkward")
 
     def run(command):
-        status = main([*shlex.split(command), "--json"])
+        status = main([*shlex.split(command.replace(os.sep, "/")), "--json"])
         printed = capsys.readouterr()
         return json.loads(printed.out) if status == 0 else printed.err
 
