@@ -69,7 +69,7 @@ def test_the_solvers_for_large_tables_against_the_twin(shape, count, target, thr
 
 @may_be_disconnected
 def test_the_iterative_solver_finds_repeated_eigenvalues_and_the_rank():
-    W = scipy.sparse.block_diag([np.ones((50, 400))] * 4)
+    W = scipy.sparse.block_diag([scipy.sparse.coo_matrix(np.ones((50, 400)))] * 4)
     with pytest.warns(UserWarning, match="only 3 of the 5 axes"):
         assert_allclose(rca.CA(5).fit(W).eigenvalues_, [1, 1, 1])
 
