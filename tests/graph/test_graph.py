@@ -18,7 +18,13 @@ Y = HEART.to_numpy()
 def test_every_form_of_one_graph():
     edges = [(i, k, Y[i, k]) for i, k in np.argwhere(np.triu(Y)).tolist()]
     repeated = [(k, i) for i, k, weight in edges for _ in range(weight)]
-    forms = [HEART, HEART.iloc[:, ::-1], np.triu(Y), scipy.sparse.tril(Y), nx.from_numpy_array(Y)]
+    forms = [
+        HEART,
+        HEART.iloc[:, ::-1],
+        np.triu(Y),
+        scipy.sparse.tril(scipy.sparse.coo_matrix(Y)),
+        nx.from_numpy_array(Y),
+    ]
     forms += [edges, repeated, np.array(edges), pd.DataFrame(edges)]
     for form in forms:
         assert_equal(graph.adjacency(form).toarray(), Y)
