@@ -229,3 +229,12 @@ def test_the_size_of_a_long_table_stays_with_it():
     assert found.statistic == pytest.approx(expected)
     # The size of a part of the table is unknown.
     assert model.fit(table, sample_weight=[1, 1, 1, 0]).chi_square_ is None
+
+
+def test_a_subclass_need_not_know_the_type_of_weights():
+    class Doubled(rca.PCA):
+        def fit(self, W, y=None, *, sample_weight=None):
+            return super().fit(2 * W, sample_weight=sample_weight)
+
+    X = np.random.default_rng(0).normal(size=(16, 3))
+    assert_allclose(Doubled().fit_transform(X), 2 * rca.PCA().fit_transform(X))

@@ -131,7 +131,9 @@ class Estimator(ShownMap, Configurable):
         array or frame of shape (n, n_components)
             What `transform` gives for `W`. A row of totals that the fit left out is placed too.
         """
-        self.fit(W, sample_weight=sample_weight, weight_type=weight_type)
+        # A subclass may have a `fit` that does not take this keyword.
+        stated = {} if weight_type is None else {"weight_type": weight_type}
+        self.fit(W, sample_weight=sample_weight, **stated)
         if (self._roles or {}).get("rows_differ"):
             return self.transform(W)
         return as_output(self, self.row_coordinates_.copy())
