@@ -47,7 +47,7 @@ if(ROBUSTCA_WERROR)
 endif()
 # Fused multiply-adds would make results depend on the target.
 add_compile_options(-ffp-contract=off -fno-math-errno)
-# Otherwise a short loop's speed varies by a tenth with where the linker puts it.
+# Otherwise a short loop's speed can depend on where the linker puts it.
 add_compile_options(-falign-loops=32)
 if(ROBUSTCA_SANITIZE)
   add_compile_options(-fsanitize=${ROBUSTCA_SANITIZE} -fno-sanitize=vptr -fno-sanitize-recover=all
