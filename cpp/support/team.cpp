@@ -66,12 +66,12 @@ void Team::run(size_t n_tasks, const Task& task) {
   task_ = &task;
   n_tasks_ = n_tasks;
   next_task_ = 0;
-  busy_ = helpers_.size();
   ++round_;
   lock.unlock();
   started_.notify_all();
   drain(0);
 
+  // A helper that has not woken by now finds no task left, so nobody waits for it.
   lock.lock();
   while (!finished_.wait_for(lock, kPollInterval, [&] { return busy_ == 0; })) {
     lock.unlock();
@@ -87,14 +87,16 @@ void Team::run(size_t n_tasks, const Task& task) {
 }
 
 void Team::serve(size_t worker, uint64_t seen_round) {
-  const bool can_work = prepare_for_exceptions();
+  if (!prepare_for_exceptions()) return;
   std::unique_lock lock(mutex_);
   while (true) {
     started_.wait(lock, [&] { return closing_ || round_ != seen_round; });
     if (closing_) return;
     seen_round = round_;
+    if (!task_) continue;
+    ++busy_;
     lock.unlock();
-    if (can_work) drain(worker);
+    drain(worker);
     lock.lock();
     --busy_;
     if (busy_ == 0) finished_.notify_one();

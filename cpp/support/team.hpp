@@ -1,5 +1,5 @@
 // The threads of one kernel call, with its cancellation and progress.
-// Threads live no longer than the call, which makes concurrent calls and fork safe.
+// No other call shares them, which makes concurrent calls and fork safe.
 #pragma once
 
 #include <atomic>
