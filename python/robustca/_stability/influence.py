@@ -26,11 +26,18 @@ from .._tables.sparse import entry_rows
 from .._tables.table import Table, label_columns, label_rows
 from .._tables.weights import with_weights_applied
 from .._taxicab.stack import taxicab_maps
-from .refits import ALL_METHODS, LARGE_MOVEMENT, Refits, filled_part, fit_cost, movement, padded
+from .refits import (
+    ALL_METHODS,
+    LARGE_MOVEMENT,
+    QUICK_SIGNS,
+    Refits,
+    filled_part,
+    fit_cost,
+    movement,
+    padded,
+)
 
 _BUDGET, _N_LEADERS = 1e7, 10
-# Beyond this shorter side, a taxicab axis can take seconds.
-_QUICK_SIGNS = 45
 _STACK_CELLS, _MAX_STACKED_CELLS, _MAX_STACKED_WORK = 2**21, 2**25, 2e10
 
 
@@ -139,7 +146,7 @@ def influence(
 def is_affordable(refits: Refits, microseconds: float) -> bool:
     """Whether every row and column can be refitted in about that time."""
     table = refits.table
-    if refits.method == "taxicab" and min(table.shape) > _QUICK_SIGNS:
+    if refits.method == "taxicab" and min(table.shape) > QUICK_SIGNS:
         return False
     return _can_stack(refits) or sum(table.shape) * fit_cost(table, refits.method) <= microseconds
 

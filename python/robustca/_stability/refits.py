@@ -1,6 +1,7 @@
 """Fits a map again without a row or a column, and measures how far it has moved."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,7 @@ from .._tables.sparse import entry_rows, keep_columns, keep_rows
 from .._tables.table import Table, labels_of_rows, take_labels, with_labels
 from .._tables.weights import is_disconnected, with_weights_applied
 from .._taxicab.ca import TaxicabCA
+from .shortcuts import refit_from_other_starts, refit_part
 
 ALL_METHODS = ("ca", "taxicab", "weber", "power", "tree", "robust", "repulsion")
 # A rough cost of one fit, in microseconds: a fixed part, a part for each non-zero cell, and a part
@@ -31,6 +33,10 @@ _COSTS = {
     "tree": (1e4, 40, 450),
 }
 _FIRST_CELLS = 3000
+# Beyond this shorter side, the proof of a taxicab axis can take seconds.
+QUICK_SIGNS = 45
+# Beyond this many non-zero cells, the maps of many starts are refitted by shortcuts.
+_MANY_CELLS = 10_000
 # Beyond this movement, a map is another picture.
 LARGE_MOVEMENT = 0.3
 # Points that spread less than this share of their whole map are one point.
@@ -85,13 +91,23 @@ class Refits:
             return np.nan
         # The first fit has given the warnings that are about the user's own table.
         with without_warnings():
-            refitted = self._fit(part, seed)
+            refitted = self._refit(part, rows, seed)
         if _is_settled(self.model) and not _is_settled(refitted) and not self._has_warned:
             warn(f'a refit of the map "{self.method}" was not proved optimal, or did not converge')
             self._has_warned = True
         return movement(self.whole, rows, padded(refitted.row_coordinates_, self.n_axes))
 
-    def _fit(self, table: Table, seed: int) -> Any:
+    def _refit(self, part: Table, rows: Bools, seed: int) -> Any:
+        fit = partial(self._fit, part, seed)
+        if self.method == "taxicab" and min(self.table.shape) > QUICK_SIGNS:
+            return fit(method="heuristic")
+        if self.method not in ("weber", "power", "tree") or self.table.nnz <= _MANY_CELLS:
+            return fit()
+        if part is self.table:
+            return refit_from_other_starts(self.model, fit)
+        return refit_part(self.model, rows, fit)
+
+    def _fit(self, table: Table, seed: int, **options: Any) -> Any:
         p = self.n_axes
         estimator: Any = {
             "ca": CA(p),
@@ -102,13 +118,13 @@ class Refits:
             "robust": RobustCA(p),
             "repulsion": WeberCA(p, constraint="repulsion"),
         }[self.method]
-        estimator.set_params(n_threads=self.threads, progress=self.progress)
+        estimator.set_params(n_threads=self.threads, progress=self.progress, **options)
         return estimator.fit(table).set_params(progress=None)
 
 
 def _is_settled(model: Any) -> bool:
     if isinstance(model, TaxicabCA):
-        return bool(model.exact_.all())
+        return model.method == "heuristic" or bool(model.exact_.all())
     return getattr(model, "converged_", True)
 
 
