@@ -1,7 +1,6 @@
 #include "bindings/common.hpp"
 #include "majorize/repulsion.hpp"
 #include "robust/cells.hpp"
-#include "robust/spreads.hpp"
 
 namespace rca {
 namespace {
@@ -12,32 +11,47 @@ MatrixView<double> points_for(const Array<double>& array, size_t count) {
   return points;
 }
 
-py::tuple call_clean_rows(const CsrArrays<double>& arrays, const Array<double>& basis_array,
-                          const Array<double>& spread_array, bool replaces, size_t n_threads) {
+py::tuple call_clean_cells(const CsrArrays<double>& arrays, const Array<double>& loadings,
+                           const Array<double>& scales, const Array<double>& variances,
+                           const Array<double>& leverages, const Array<double>& noise_limits,
+                           const Array<int32_t>& watched, double usual_total, double freedom,
+                           double limit, bool only_clips, size_t n_threads) {
   const CsrView<double> roots = csr_view(arrays);
-  const MatrixView<double> basis = points_for(basis_array, roots.columns);
-  const double* const spreads = checked_masses(spread_array, roots.columns);
-  CleanedRows cleaned = run_kernel(n_threads, py::none(), [&](Team& team) {
-    return clean_rows(roots, basis, spreads, replaces, team);
-  });
-  return py::make_tuple(to_array(std::move(cleaned.roots)), to_array(std::move(cleaned.totals)));
+  const int64_t ends[] = {0, watched.size()};
+  require(rows_rise(ends, watched.data(), 1, roots.columns), "the watched columns must rise");
+  const CellModel model{points_for(loadings, roots.columns),
+                        checked_masses(scales, roots.columns),
+                        checked_masses(variances, roots.columns),
+                        optional_weights(leverages, roots.columns),
+                        checked_masses(noise_limits, roots.columns),
+                        {watched.data(), watched.data() + watched.size()},
+                        usual_total,
+                        freedom,
+                        limit,
+                        only_clips};
+  MovedCells moved = run_kernel(n_threads, py::none(),
+                                [&](Team& team) { return clean_cells(roots, model, team); });
+  return py::make_tuple(to_array(std::move(moved.rows)), to_array(std::move(moved.columns)),
+                        to_array(std::move(moved.entries)), to_array(std::move(moved.observed)),
+                        to_array(std::move(moved.cleaned)), to_array(std::move(moved.fits)),
+                        to_array(std::move(moved.excesses)));
 }
 
-py::tuple call_median_residuals(const CsrArrays<double>& arrays, const Array<double>& score_array,
-                                const Array<double>& basis_array, const Array<double>& weights,
-                                double least_weight, size_t n_threads) {
-  const CsrView<double> roots = weight_view(arrays);
+Array<double> call_sum_errors(const CsrArrays<double>& arrays, const Array<double>& scale_array,
+                              const Array<double>& score_array, const Array<double>& loading_array,
+                              const Array<double>& error_weight_array,
+                              const Array<double>& weight_array, size_t n_threads) {
+  const CsrView<double> roots = csr_view(arrays);
   const MatrixView<double> scores = points_for(score_array, roots.rows),
-                           basis = points_for(basis_array, roots.columns);
-  require(scores.columns == basis.columns, "the scores do not match the basis");
-  require_weights(score_array, -1e150);
-  require_weights(basis_array, -2, 2);
-  require_weights(weights);
-  const double* const row_weights = optional_weights(weights, roots.rows);
-  ResidualMedians medians = run_kernel(n_threads, py::none(), [&](Team& team) {
-    return median_residuals(roots, scores, basis, row_weights, least_weight, team);
-  });
-  return py::make_tuple(medians.pooled, to_array(std::move(medians.columns)));
+                           loadings = points_for(loading_array, roots.columns);
+  require(scores.columns == loadings.columns, "the scores do not match the loadings");
+  const double* const scales = optional_weights(scale_array, roots.columns);
+  const double* const error_weights = optional_weights(error_weight_array, roots.rows);
+  const double* const weights = optional_weights(weight_array, roots.rows);
+  const auto sum = [&](Team& team) {
+    return sum_errors(roots, scales, scores, loadings, error_weights, weights, team);
+  };
+  return to_array(run_kernel(n_threads, py::none(), sum), {roots.columns, 2});
 }
 
 py::tuple call_fit_repulsion(const CsrArrays<double>& arrays, const Array<double>& start_array,
@@ -72,10 +86,11 @@ Array<double> call_place_repelled_rows(const CsrArrays<double>& arrays,
 }  // namespace
 
 void bind_robust(py::module_& module) {
-  module.attr("clip_from") = kClipFrom;
-  module.attr("wide_column") = kWideColumn;
-  module.def("clean_rows", call_clean_rows);
-  module.def("median_residuals", call_median_residuals);
+  module.def("clean_cells", call_clean_cells, "roots"_a, "loadings"_a, "scales"_a, "variances"_a,
+             "leverages"_a, "noise_limits"_a, "watched"_a, "usual_total"_a, "freedom"_a, "limit"_a,
+             "only_clips"_a, "n_threads"_a);
+  module.def("sum_errors", call_sum_errors, "roots"_a, "scales"_a, "scores"_a, "loadings"_a,
+             "error_weights"_a, "weights"_a, "n_threads"_a);
   module.def("fit_repulsion", call_fit_repulsion, "table"_a, "start"_a, "smoothing"_a,
              "tolerance"_a, "max_iterations"_a, "n_threads"_a, "progress"_a);
   module.def("place_repelled_rows", call_place_repelled_rows);

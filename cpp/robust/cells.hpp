@@ -1,32 +1,39 @@
-// Cuts down the wild cells of RobustCA. A table of roots is measured against a few orthonormal
-// column vectors, the basis. A row's fit is its projection on them, and a cell is too large if it
-// lies over kClipFrom of its column's spreads above that fit. Zeros are never too large, so only
-// entries are visited.
+// The passes of RobustCA over a table of root counts. docs/robust-ca.md has the method.
 #pragma once
 
-#include "support/buffer.hpp"
 #include "support/parts.hpp"
 
 namespace rca {
 
-template <class Dimension>
-double dot(const double* x, const double* y, Dimension k) {
-  double sum = 0;
-  for (size_t a = 0; a < k; ++a) sum += x[a] * y[a];
-  return sum;
-}
-
-// In spreads above the fit.
-constexpr double kClipFrom = 3, kReplaceFrom = 6;
-
-struct CleanedRows {
-  Buffer<double> roots;   // For each entry.
-  Buffer<double> totals;  // Each row's sum of their squares.
+// How each cell is predicted from the rest of its row. The arrays have a value for each column.
+struct CellModel {
+  MatrixView<double>
+      loadings;          // Scaled so that a row's scores are its sum of root × loadings / variance.
+  const double* scales;  // The roots of the columns' weights, by which the cells are multiplied.
+  const double* variances;
+  const double* leverages;       // Below one.
+  const double* noise_limits;    // The least limit of a cell, in roots.
+  std::vector<int32_t> watched;  // The columns, rising, in which a zero is judged too.
+  double usual_total;
+  double freedom;  // A row whose misfit is more than this many variances has wider spreads.
+  double limit;    // In spreads.
+  bool only_clips;
 };
 
-// Clips each row's cells, fits the row again, and so on until it settles. If `replaces`, it then
-// goes on with a limit that falls back to the fit itself for cells kReplaceFrom spreads above it.
-CleanedRows clean_rows(CsrView<double> roots, MatrixView<double> basis, const double* spreads,
-                       bool replaces, Team& team);
+// The cells that were moved towards their fits, in row order.
+struct MovedCells {
+  std::vector<int64_t> rows, columns;
+  std::vector<int64_t> entries;  // Where each is stored, or would be if it were not zero.
+  std::vector<double> observed, cleaned, fits;
+  std::vector<double> excesses;  // The distance from the fit, over its limit.
+};
+
+MovedCells clean_cells(CsrView<double> roots, const CellModel& model, Team& team);
+
+// Two sums for each column, over its cells: of `error_weights` times the squared distance from
+// scores · loadings, and of `weights`. A cell under one count is in them by that share.
+std::vector<double> sum_errors(CsrView<double> roots, const double* scales,
+                               MatrixView<double> scores, MatrixView<double> loadings,
+                               const double* error_weights, const double* weights, Team& team);
 
 }  // namespace rca

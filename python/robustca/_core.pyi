@@ -19,8 +19,6 @@ compiler: str
 eigen_version: str
 window_bins: int
 max_listed: int
-clip_from: float
-wide_column: float
 
 def available_targets() -> list[str]: ...
 def active_target() -> str: ...
@@ -290,18 +288,29 @@ def linkage(
 ) -> _Floats: ...
 def tree_linkage(edges: _Ints, /) -> _Floats: ...
 def largest_distance(matrix: _Floats, n_threads: int, /) -> float: ...
-def clean_rows(
-    roots: _Csr, basis: _Floats, spreads: _Floats, replaces: bool, n_threads: int, /
-) -> tuple[_Floats, _Floats]: ...
-def median_residuals(
+def clean_cells(
     roots: _Csr,
-    scores: _Floats,
-    basis: _Floats,
-    row_weights: _Floats,
-    least_weight: float,
+    loadings: _Floats,
+    scales: _Floats,
+    variances: _Floats,
+    leverages: _Floats,
+    noise_limits: _Floats,
+    watched: NDArray[np.int32],
+    usual_total: float,
+    freedom: float,
+    limit: float,
+    only_clips: bool,
     n_threads: int,
-    /,
-) -> tuple[float, _Floats]: ...
+) -> tuple[_Ints, _Ints, _Ints, _Floats, _Floats, _Floats, _Floats]: ...
+def sum_errors(
+    roots: _Csr,
+    scales: _Floats,
+    scores: _Floats,
+    loadings: _Floats,
+    error_weights: _Floats,
+    weights: _Floats,
+    n_threads: int,
+) -> _Floats: ...
 def fit_repulsion(
     table: _Csr,
     start: _Floats,

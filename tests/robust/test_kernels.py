@@ -9,7 +9,9 @@ from numpy.testing import assert_allclose
 import robustca as rca
 from robustca import _core
 from robustca._tables.sparse import from_dense, real_arrays
-from robustca.reference._robust import clean_rows
+from robustca._robust.cells import clean_cells
+from robustca._robust.fit import Roots
+from robustca.reference import _robust as twins
 from support import gradient_table, integer_tables, linked_tables, planted_plane, real_tables
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
@@ -19,56 +21,62 @@ def any_basis(m, k, seed):
     return np.linalg.qr(np.random.default_rng(seed).random((m, min(k, m))))[0]
 
 
+def assert_cleaning(roots, k, only_clips, seed, threads):
+    random, m = np.random.default_rng(seed), roots.shape[1]
+    directions = any_basis(m, k, seed)
+    values = 0.5 ** np.arange(directions.shape[1])
+    variances, scales = random.uniform(1e-3, 1e-2, m), random.choice([1e-3, 0.5, 1, 1], m)
+    precision = np.diag(1 / values) + directions.T / variances @ directions
+    loadings = np.ascontiguousarray(directions @ np.linalg.cholesky(np.linalg.inv(precision)))
+    is_watched, usual_total = random.random(m) < 0.7, float(np.mean(roots**2) * m)
+    options = {"usual_total": usual_total, "freedom": m / 2, "limit": 2.5, "only_clips": only_clips}
+    covariance = directions * values @ directions.T + np.diag(variances)
+    inverse = np.linalg.inv(covariance)
+    model = {
+        "loadings": loadings,
+        "scales": scales,
+        "variances": variances,
+        "leverages": (loadings**2).sum(axis=1) / variances,
+        "watched": np.flatnonzero(is_watched).astype(np.int32),
+        "noise_limits": 1.75 * np.linalg.norm(inverse / inverse.diagonal(), axis=0),
+    }
+    cleaned, moved = clean_cells(Roots(from_dense(roots), threads), model | options)
+    judged = (roots > 0) | is_watched
+    expected = twins.clean_cells(roots * scales, covariance, variances, judged=judged, **options)
+    assert_allclose(cleaned.matrix.toarray() * scales, expected, atol=1e-7 * roots.max())
+    assert_allclose(moved.observed, roots[moved.rows, moved.columns])
+    return moved
+
+
 @given(
     W=integer_tables() | real_tables(),
     k=st.integers(1, 5),
-    share=st.sampled_from([1e-3, 0.03, 0.1]),
-    replaces=st.booleans(),
+    only_clips=st.booleans(),
+    largest=st.sampled_from([1, 30, 1e3, 1e40]),
+    seed=st.integers(0, 99),
 )
-def test_cleaning_equals_its_twin(W, k, share, replaces, threads):
+def test_cleaning_equals_its_twin(W, k, only_clips, largest, seed, threads):
+    assume(W.any() and W.shape[1] > 1)
+    assert_cleaning(largest * np.sqrt(W / W.max()), k, only_clips, seed, threads)
+
+
+def test_cleaning_in_several_parts_fills_zeros_too(threads):
+    roots = np.sqrt(100 * np.random.default_rng(0).poisson(2, (6000, 30)))
+    moved = assert_cleaning(roots, 3, False, 0, threads)
+    assert (moved.observed == 0).any()
+
+
+@given(W=integer_tables() | real_tables(), k=st.integers(1, 4), seed=st.integers(0, 99))
+def test_sums_of_errors_equal_their_twin(W, k, seed, threads):
     assume(W.any())
-    roots, basis = np.sqrt(W * 1.0), any_basis(W.shape[1], k, 0)
-    spreads = share * roots.max() * np.linspace(1, 2, W.shape[1])
-    values, totals = _core.clean_rows(
-        real_arrays(from_dense(roots)), basis, spreads, replaces, threads
-    )
-    expected = clean_rows(roots, basis, spreads, replaces)
-    # Rounding can end a row's steps one sooner, and a step is then under 1e-7 spreads.
-    assert_allclose(values, expected[roots > 0], atol=1e-6 * spreads.max())
-    assert_allclose(totals, (expected**2).sum(axis=1), atol=1e-5 * roots.max() ** 2)
-
-
-def assert_medians(roots, scores, basis, copies, threads):
-    pooled, own = _core.median_residuals(
-        real_arrays(from_dense(roots)), scores, basis, copies / 7, 2.5 / 7, threads
-    )
-    sizes = np.repeat(np.where(roots > 0, np.abs(roots - scores @ basis.T), np.nan), copies, axis=0)
-
-    def median(values):
-        values = np.sort(values[~np.isnan(values)])
-        return values[(len(values) - 1) // 2] if len(values) else 0
-
-    expected = np.array([median(column) * (np.isfinite(column).sum() > 2) for column in sizes.T])
-    assert pooled == median(sizes)
-    assert own.tolist() == np.where(expected > 1.25 * pooled, expected, 0).tolist()
-
-
-@given(W=integer_tables(), seed=st.integers(0, 99))
-def test_medians_are_those_of_repeated_rows(W, seed, threads):
     random, (n, m) = np.random.default_rng(seed), W.shape
-    copies = random.integers(0, 4, n)
-    assume((copies @ W).any())
-    # Whole numbers and halves, so that sums are exact and ties are many.
-    scores, basis = random.integers(3, size=(n, 2)) * 1.0, random.integers(3, size=(m, 2)) / 2
-    assert_medians(W * 1.0, scores, basis, copies, threads)
-
-
-@pytest.mark.parametrize("top", [2, 10**9])
-def test_medians_of_a_table_large_enough_for_histograms(top, threads):
-    random = np.random.default_rng(0)
-    roots = random.integers(0, top + 1, (9000, 40)) * random.choice([1.0, 3.0], 40)
-    scores, basis = np.ones((9000, 1)), np.full((40, 1), 0.5)
-    assert_medians(roots, scores, basis, random.integers(0, 3, 9000), threads)
+    roots, scales = 3 * np.sqrt(W / W.max()), random.random(m)
+    scores, loadings = random.normal(size=(n, k)), random.normal(size=(m, k))
+    weights = random.integers(3, size=(2, n)) / 2
+    arrays = real_arrays(from_dense(roots))
+    found = _core.sum_errors(arrays, scales, scores, loadings, *weights, threads)
+    expected = twins.sum_errors(roots * scales, scores @ loadings.T, *weights)
+    assert_allclose(found, expected, atol=1e-12)
 
 
 def spoiled(W, seed):

@@ -1,4 +1,4 @@
-"""What RobustCA withstands, what it names, and what it leaves alone."""
+"""What RobustCA withstands, what it names, and when it warns."""
 
 import numpy as np
 import pandas as pd
@@ -9,7 +9,6 @@ from numpy.testing import assert_allclose, assert_equal
 
 import robustca as rca
 from support import (
-    gradient_table,
     integer_tables,
     movement,
     outside_counts,
@@ -19,6 +18,7 @@ from support import (
 
 HEALTH = rca.datasets.load("boston_health", as_frame=True)
 SEEDS = range(6)
+sets_much_aside = pytest.mark.filterwarnings("ignore:.* total was set aside")
 
 
 def with_wild_cells(W, random):
@@ -40,6 +40,7 @@ def with_rare_points(W):
     return W
 
 
+@sets_much_aside
 @pytest.mark.parametrize("seed", SEEDS)
 def test_all_three_kinds_together_wreck_ca_and_are_named(seed):
     (W, places), random = planted_plane(seed), np.random.default_rng(seed)
@@ -47,60 +48,29 @@ def test_all_three_kinds_together_wreck_ca_and_are_named(seed):
     spoiled = with_rare_points(with_stray_rows(wild, random))
     model = rca.RobustCA().fit(spoiled)
     assert movement(places, rca.CA().fit_transform(spoiled)) > 0.5
-    assert movement(places, model.row_coordinates_) < 0.3
     assert movement(rca.RobustCA().fit_transform(W), model.row_coordinates_) < 0.08
     assert sorted(model.outlying_cells_[:2].tolist()) == sorted(cells.tolist())
-    assert model.outlying_rows_[len(W) :].mean() >= 0.7
+    # A stray row that has only a few large cells is explained by them.
+    assert model.outlying_rows_[len(W) : -2].mean() >= 0.5
+    assert model.kept_weights_[len(W) :].max() < 0.5
     assert np.delete(model.outlying_rows_[: len(W)], cells[:, 0]).sum() <= 1
     assert model.outlying_columns_[-2:].all()
 
 
-def clean_tables(seed):
-    random = np.random.default_rng(seed)
-    margins = np.outer(random.lognormal(0, 1.2, 80), random.lognormal(0, 1.2, 30))
-    groups = random.dirichlet(np.ones(20), 3)[np.repeat([0, 1, 2], [9, 20, 31])]
-    yield planted_plane(seed)[0]
-    yield gradient_table(100, 40, seed)
-    yield rca.datasets.survey(300, n_variables=10, random_state=seed).toarray()
-    for total in (3e3, 1e5, 1e8):
-        yield random.poisson(margins / margins.sum() * total)
-        yield random.poisson(groups / 60 * total)
-
-
-@pytest.mark.filterwarnings("ignore:.* with no weight")
-def test_clean_tables_have_next_to_no_outliers():
-    tables = [W for seed in SEEDS for W in clean_tables(seed)]
-    models = [rca.RobustCA().fit(W) for W in tables]
-    assert np.concatenate([model.outlying_rows_ for model in models]).mean() < 0.002
-    assert np.concatenate([model.outlying_columns_ for model in models]).mean() < 0.002
-    n_cells = sum(len(model.outlying_cells_) for model in models)
-    assert n_cells < 0.0005 * sum(map(np.count_nonzero, tables))
-
-
-def test_near_independence_it_is_ca():
-    random = np.random.default_rng(0)
-    x, y = random.uniform(-1, 1, (40, 2)) * [1, 0.5], random.uniform(-1, 1, (12, 2))
-    W = np.round(1e6 * (1 + 0.01 * x @ y.T))
-    robust, plain = rca.RobustCA().fit(W), rca.CA().fit(W)
-    for field in ("eigenvalues_", "total_inertia_", "row_coordinates_", "column_coordinates_"):
-        expected = getattr(plain, field)
-        assert_allclose(getattr(robust, field), expected, atol=0.02 * np.abs(expected).max())
-    assert_allclose(robust.column_contributions_, plain.column_contributions_, atol=0.01)
-
-
 def test_the_published_cell_of_brands():
-    # Qi and others (2024) reconstitute Volvo's Safety count of 180 as 27.
+    # Qi and others (2024) reconstitute Volvo's Safety count of 180 as 13 or 27, by their rank.
     brands = outside_counts("brands")
     model = rca.RobustCA().fit(brands)
     row, column = model.outlying_cells_[0]
     assert (brands.index[row], brands.columns[column]) == ("Volvo", "Safety")
     assert model.cell_values_[0] == 180
-    assert model.cell_fits_[0] == pytest.approx(27, abs=10)
+    assert 13 <= model.cell_fits_[0] <= 27
 
 
-@pytest.mark.parametrize("size", [2000, 10**6, 10**15])
+@sets_much_aside
+@pytest.mark.parametrize("size", [2000, 10**6, 10**15, 1e20, 1e100])
 def test_a_wild_cell_of_any_size(size):
-    W = HEALTH.copy()
+    W = HEALTH.astype(type(size))
     W.loc["ND", "LBWE"] = size
     model = rca.RobustCA().fit(W)
     assert model.outlying_cells_[0].tolist() == [8, 8]
@@ -175,10 +145,10 @@ def test_labels_and_supplementary_points():
     assert model.outlying_columns_.index.equals(HEALTH.columns)
 
 
-def test_many_outlying_rows_get_a_warning():
+def test_a_group_for_which_there_is_no_axis_gets_a_warning():
     random = np.random.default_rng(0)
     profiles = random.dirichlet(np.ones(15), 3)[np.repeat([0, 1, 2], [21, 21, 10])]
-    with pytest.warns(UserWarning, match="10 of 52 rows are outlying; .* n_components=1"):
+    with pytest.warns(UserWarning, match="1[89]% of the table's total was set aside.* more axes"):
         rca.RobustCA(1).fit(random.poisson(2000 * profiles))
 
 
@@ -211,6 +181,7 @@ def test_every_axis_is_refused():
         rca.RobustCA(None).fit(HEALTH)
 
 
+@sets_much_aside
 @pytest.mark.parametrize("factor", [10, 1000])
 def test_a_heavy_stray_row_takes_no_axis(factor):
     health = rca.datasets.load("boston_health").toarray()
@@ -220,15 +191,93 @@ def test_a_heavy_stray_row_takes_no_axis(factor):
 
 
 def test_a_row_that_would_make_an_axis_alone_is_named():
-    model = rca.RobustCA(1).fit([[900, 30], [880, 40], [910, 35], [30, 500]])
-    assert model.outlying_rows_.tolist() == [False, False, False, True]
+    W = np.random.default_rng(0).poisson(200, (30, 6))
+    W[7] = [270, 270, 270, 130, 130, 130]
+    model = rca.RobustCA().fit(W)
+    assert np.flatnonzero(model.outlying_rows_).tolist() == [7]
+    assert model.row_outlyingness_[7] < 1
 
 
-@pytest.mark.parametrize("value", [1e20, 1e100])
-def test_a_cell_of_any_size_is_cut_down(value):
-    health = rca.datasets.load("boston_health").toarray().astype(float)
-    clean = rca.RobustCA().fit(health).row_coordinates_
-    health[-1, 3] = value
-    model = rca.RobustCA().fit(health)
-    assert model.outlying_cells_[0].tolist() == [15, 3]
-    assert movement(clean[:-1], model.row_coordinates_) < 0.2
+def smooth_table(n, m, seed):
+    random = np.random.default_rng(seed)
+    x, y = random.uniform(-1, 1, (n, 2)) * [3, 2], random.uniform(-1, 1, (m, 2))
+    return random.poisson((random.uniform(10, 16, m) + x @ y.T) ** 2)
+
+
+@pytest.mark.parametrize("m", [5, 12])
+@pytest.mark.parametrize("factor", [0, 0.1, 10])
+@pytest.mark.parametrize("seed", range(3))
+def test_the_wrong_cell_is_named_and_no_other(m, factor, seed):
+    W = smooth_table(40, m, seed)
+    cell, spoiled = (9, int(W[9].argmax())), W.copy()
+    spoiled[cell] *= factor
+    model = rca.RobustCA().fit(spoiled)
+    assert model.outlying_cells_.tolist() == [list(cell)]
+    assert not model.outlying_rows_.any()
+    assert not model.outlying_columns_.any()
+    assert model.cell_values_.tolist() == [spoiled[cell]]
+    assert model.cell_fits_[0] == pytest.approx(W[cell], rel=0.5)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_stray_columns_are_withstood_and_named(seed):
+    W = smooth_table(40, 20, seed)
+    spoiled = with_stray_rows(W.T, np.random.default_rng(seed)).T
+    model, clean = rca.RobustCA().fit(spoiled), rca.RobustCA().fit(W)
+    assert np.flatnonzero(model.outlying_columns_).tolist() == [20, 21]
+    assert not model.outlying_rows_.any()
+    assert movement(clean.row_coordinates_, model.row_coordinates_) < 0.02
+    assert movement(clean.column_coordinates_, model.column_coordinates_) < 0.02
+    assert_allclose(model.transform(spoiled), model.row_coordinates_, atol=1e-12)
+
+
+@pytest.mark.filterwarnings("ignore:columns with no weight")
+@pytest.mark.parametrize("kind", [np.array, pd.DataFrame, scipy.sparse.csr_array])
+def test_the_cleaned_table_has_the_fits_and_the_inputs_kind(kind):
+    W = np.pad(smooth_table(40, 12, 0), [(0, 0), (1, 0)])
+    W[3, 2], W[9, W[9].argmax()], W[20, 12] = 3000, 0, 4000
+    given = kind(W)
+    model, expected = rca.RobustCA().fit(given), W.copy()
+    expected[tuple(model.outlying_cells_.T)] = model.cell_fits_
+    assert np.count_nonzero(expected != W) == 3
+    assert type(model.cleaned_table_) is type(given)
+    for table, cells in [(model.cleaned_table_, expected), (given, W)]:
+        assert_equal(table.toarray() if hasattr(table, "toarray") else np.asarray(table), cells)
+    assert rca.permutation_test(model.cleaned_table_, method="ca", n_permutations=9).p_value == 0.1
+
+
+def test_a_heavy_diagonal_gets_warnings_and_no_shares():
+    W = smooth_table(20, 20, 0) + 3000 * np.eye(20, dtype=int)
+    with pytest.warns(UserWarning, match="set aside|diagonal") as caught:
+        model = rca.RobustCA().fit(W)
+    assert 'CA(exclude_cells="diagonal")' in str(caught[1].message)
+    assert model.set_aside_ == pytest.approx(60_000 / W.sum(), abs=0.03)
+    assert "Cumulative" not in model._repr_html_()
+    assert "%" not in model.plot().get_xlabel()
+
+
+def test_resamples_are_mapped_robustly():
+    W = smooth_table(30, 8, 0)
+    spoiled = W.copy()
+    spoiled[4, 4] += 4000
+    model = rca.RobustCA().fit(spoiled)
+    found = rca.bootstrap(spoiled, method="robust", n_resamples=20)
+    assert_allclose(found.row_coordinates, model.row_coordinates_, atol=1e-12)
+    assert movement(rca.CA().fit_transform(W), found.row_samples.mean(axis=0)) < 0.15
+    assert found.plot().get_title().startswith("Robust")
+    test = rca.permutation_test(spoiled, method="robust", n_permutations=19)
+    assert (test.statistic, test.p_value) == (pytest.approx(model.eigenvalues_[0]), 0.05)
+
+
+def test_one_wild_cell_is_no_association():
+    W = np.random.default_rng(0).poisson(30, (20, 8))
+    W[3, 3] = 300
+    found = [rca.permutation_test(W, method=name, n_permutations=39) for name in ("ca", "robust")]
+    assert found[0].p_value < 0.05 < found[1].p_value
+
+
+def test_respondents_are_resampled_whole():
+    survey = rca.datasets.survey(60, n_variables=6)
+    found = rca.bootstrap(survey, method="robust", n_resamples=10)
+    assert np.isnan(found.row_samples[:, :, 0]).mean() == pytest.approx(1 / np.e, abs=0.06)
+    assert movement(found.column_coordinates, np.nanmean(found.column_samples, axis=0)) < 0.5

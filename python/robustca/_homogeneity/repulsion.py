@@ -1,6 +1,5 @@
 """The absolute loss with repulsion between rows and columns, in place of a constraint."""
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,9 +9,10 @@ from .._base.arrays import Floats
 from .._base.limits import WorkLimitError
 from .._base.options import ProgressCallback
 from .._base.orientation import axis_signs
-from .._robust.fit import fit_roots, place_rows, principal_turn
+from .._describe.association import as_sample
+from .._robust.bare import bare_map
 from .._tables.sparse import core_arrays, entry_rows
-from .._tables.weights import is_disconnected, normalized_weights
+from .._tables.weights import is_disconnected
 from .problem import Problem
 from .search import Restarts
 from .solution import Solution, detail_of
@@ -107,9 +107,5 @@ def _starts(problem: Problem, restarts: Restarts, init: Any) -> list[Floats]:
 
 
 def _robust_start(problem: Problem, threads: int) -> Floats:
-    matrix = replace(problem.matrix, data=normalized_weights(problem.matrix)[0])
-    found = fit_roots(matrix, problem.masses * problem.total_mass, problem.n_components, threads)
-    placed = place_rows(matrix, found.basis, found.spreads, found.usual_bulk, threads)
-    masses = problem.masses * found.row_shares * placed.totals
-    _, turn = principal_turn(placed.points, masses / masses.sum())
-    return np.pad(placed.points @ turn, [(0, 0), (0, problem.n_components - turn.shape[1])])
+    copies = as_sample(problem.masses * problem.total_mass, None)[0]
+    return bare_map(problem.matrix, copies, problem.n_components, threads)[1]

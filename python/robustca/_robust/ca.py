@@ -7,36 +7,42 @@ from typing import Any
 
 import numpy as np
 
-from .. import _core
 from .._base.arrays import Bools, Floats, Ints, divide
+from .._base.optional import is_instance_of
 from .._base.options import Progress, progress_callback, thread_count, warn
-from .._base.orientation import axis_signs
 from .._base.scikit_learn import fitting, transforming
 from .._base.text import format_labels
+from .._classical.ca import squared_cosines
 from .._classical.eigenaxes import count_axes
 from .._classical.profile_base import ProfileMap
-from .._classical.profiles import Profiles, ScaledTable
-from .._tables.sparse import SparseMatrix, core_arrays, keep_columns
-from .._tables.table import label_columns, label_rows, labels_of_rows
-from .fit import PlacedRows, RootFit, fit_roots, place_rows, principal_turn
+from .._classical.profiles import Profiles
+from .._describe.association import as_sample
+from .._tables.sparse import entry_rows, keep_columns, keep_rows
+from .._tables.table import Table, label_columns, label_rows, labels_of_rows
+from .._tables.weights import keep_entries
+from . import first_release
+from .cells import LIMIT, MovedCells, clean_cells
+from .counts import counting_unit, root_counts
+from .fit import Roots
+from .hellinger import HellingerMap, hellinger_map, place_rows
+from .limits import fade
+from .rounds import N_ROUNDS, Weighing, weigh
 
-# In spreads. Rows and cells lose weight sooner, where chance alone still reaches.
-_OUTLYING_ROWS, _OUTLYING_CELLS = 3.5, 4.5
-_OUTLYING_COLUMNS = 0.5
-# A row that keeps less than this of its weight, lest it make an axis alone, is outlying too.
-_LONE_SHARE = 0.1
-# Outliers beyond these shares, and this number, are more likely a part of the pattern.
-_MANY_ROWS, _MANY_CELLS, _MANY = 0.15, 0.02, 5
-# A column whose cells have all been replaced by zero is placed by its own rows all the same.
-_TRACE = 1e-9
+# What keeps less than this of its weight is outlying.
+_HALF = 0.5
+# With more than this share of the total set aside, the map is no longer one of the table.
+_DOUBTFUL = 0.15
+# Beyond this many copies, a count more or less is lost in rounding.
+_MOST_COPIES = 1e15
 
 
 class RobustCA(ProfileMap):
-    """A map of counts or categories that withstands rare points, wild cells and stray rows.
+    """A map of counts or categories that withstands wild cells, stray rows and stray columns.
 
-    It takes the principal axes of the square roots of the row profiles, with cells that are far
-    too large cut down and rows that lie far from the map weighed down. It is deterministic, places
-    the outliers too, and names them. Memory is linear in the non-zeros.
+    It takes the principal axes of the square roots of the row profiles, which is Hellinger
+    analysis. Cells, rows and columns that the rest of the table cannot predict lose weight, and are
+    named. Where there are none, or too few rows to judge by, it is that plain map. It is
+    deterministic, and memory is linear in the non-zeros.
 
     Parameters
     ----------
@@ -57,28 +63,36 @@ class RobustCA(ProfileMap):
     eigenvalues_, explained_inertia_ : array of shape (n_components,)
         The rows' weighted variance on each axis, and its share of `total_inertia_`.
     total_inertia_ : float
-        Their weighted variance in all.
+        Their weighted variance in all, without what was set aside.
+    set_aside_ : float
+        The share of the table's total that has no say in the map. Over 0.15 there is a warning, and
+        summaries and plots give no shares of inertia.
     row_masses_, column_masses_ : array or Series of shape (n,) and (m,)
         The margins of the table as given, over its total.
     row_contributions_, column_contributions_ : array or frame of shape (n or m, n_components)
         Each point's share of each axis.
+    row_cos2_, column_cos2_ : array or frame of shape (n or m, n_components)
+        Each axis's share of each point's squared distance from the centre, its cells cleaned.
     column_v_tests_ : array or frame of shape (m, n_components)
         Only for a table of categories: how far each lies from the centre, in standard errors.
     outlying_rows_, outlying_columns_ : array or Series of bool, of shape (n,) and (m,)
-        True for each outlier.
+        True for each that has lost over half of its weight, other than by an outlying cell.
     row_outlyingness_ : array or Series of shape (n,)
-        By how many spreads a row lies further from the map than is usual. Over 3.5 it is outlying,
-        and so is a row that would make an axis alone.
+        A row's angle to the fit, over its limit. From 1.3 it is outlying, and so is a row that
+        would make an axis alone.
     column_outlyingness_ : array or Series of shape (m,)
-        The share of a column's weight in outlying rows and cells. Over a half it is outlying.
+        The share of its weight that a column has lost.
     outlying_cells_ : array of shape (k, 2)
         The positions of the row and the column of each, the most outlying first.
     cell_outlyingness_, cell_values_, cell_fits_ : array of shape (k,)
-        By how many spreads each lies above its fit, which is over 4.5; its value; and that fit.
+        By how many spreads each lies above or below its fit, which is over 3.2; its value; and that
+        fit, in whole counts if the table has them.
+    cleaned_table_ : array, frame, sparse array or Table of shape (n, m)
+        The table with its outlying cells at their fits. A pickle holds it too.
     kept_weights_ : array or Series of shape (n,)
         The share of each row's mass that the axes were fitted to.
     n_iter_ : int
-        The number of rounds, at most 10.
+        The number of rounds: 4, or 0 if there are too few rows to judge by.
     n_features_in_ : int
         The number of columns of the input.
     feature_names_in_ : array of str
@@ -87,10 +101,12 @@ class RobustCA(ProfileMap):
     Examples
     --------
     >>> counts = rca.datasets.load("boston_health").toarray()
-    >>> counts[3, 5] += 100_000
-    >>> rca.RobustCA().fit(counts).outlying_cells_[0].tolist()
-    [3, 5]
+    >>> counts[3, 5] += 3000
+    >>> rca.RobustCA().fit(counts).outlying_cells_.tolist()
+    [[3, 5]]
     """
+
+    _is_plain = False
 
     def __init__(
         self,
@@ -133,22 +149,29 @@ class RobustCA(ProfileMap):
         if self.n_components is None:
             raise ValueError("n_components must be a number: with every axis, nothing is outlying")
         profiles = self._profiles(W, sample_weight, weight_type, None)
-        self._filled, self._unit = profiles.filled, profiles.unit
-        matrix = self._cells(profiles.table)
-        frequencies = profiles.frequencies * (profiles.row_masses > 0)
+        table, frequencies = profiles.table, profiles.frequencies * (profiles.row_masses > 0)
+        copies = as_sample(frequencies, table.weight_type)[0]
+        copies = copies * min(_MOST_COPIES / copies.max(), 1)
+        self._filled = profiles.filled
+        self._unit, has_whole_counts = _unit_of(table, frequencies > 0)
+        roots = self._roots(table)
         n_axes = min(self.n_components, profiles.max_rank)
         with progress_callback(self.progress) as callback:
-            found = fit_roots(matrix, frequencies, n_axes, profiles.threads, callback)
-        self._basis, self._spreads, self._usual_bulk = found.basis, found.spreads, found.usual_bulk
-        self.n_iter_ = found.n_rounds
-        placed = self._place(matrix)
-        self._store_map(profiles, matrix, found, placed)
-        self._store_outliers(profiles, matrix, found, placed)
+            weighing = weigh(roots, copies, n_axes, callback)
+        found = hellinger_map(roots, weighing, copies, n_axes)
+        count_axes(self.n_components, profiles.max_rank, len(found.eigenvalues))
+        self._cell_model, self._plane = weighing.cell_model, found.plane
+        self.n_iter_ = 0 if weighing.cell_model is None else N_ROUNDS
+        self._store_map(profiles, found, weighing)
+        self._store_weights(table, roots, copies, found, weighing)
+        self._store_cells(table, W, weighing, has_whole_counts)
+        for doubt in self._doubts():
+            warn(doubt)
         return self
 
     @transforming
     def transform(self, W: Any) -> Any:
-        """Place rows, their wild cells cut down as in the fit. Fitted rows get their own points.
+        """Place rows, their wild cells cleaned as in the fit. Fitted rows get their own points.
 
         Which cells are wild is judged in the fitted table's unit, so pass counts if it had counts.
 
@@ -164,105 +187,102 @@ class RobustCA(ProfileMap):
             The coordinates of the rows.
         """
         table = self._align(W)
-        matrix = self._cells(table)
+        matrix = keep_columns(table, self._filled)
         empty = labels_of_rows(table, np.flatnonzero(np.diff(matrix.indptr) == 0))
         if empty:
             warn(f"rows with no weight are put at the origin: {format_labels(empty)}")
-        return label_rows(table, self._place(matrix).points @ self._turn)
+        if self._is_of_first_release:
+            return label_rows(table, first_release.place_rows(matrix, vars(self)))
+        cleaned, _ = clean_cells(self._roots(table), self._cell_model)
+        return label_rows(table, place_rows(cleaned, self._plane)[0])
 
-    def _place(self, matrix: SparseMatrix) -> PlacedRows:
-        threads = thread_count(self.n_threads)
-        return place_rows(matrix, self._basis, self._spreads, self._usual_bulk, threads)
+    @property
+    def _is_of_first_release(self) -> bool:
+        return "_plane" not in vars(self)
 
-    def _cells(self, table: SparseMatrix) -> SparseMatrix:
-        """On the columns that have mass, and in the fitted table's unit."""
-        kept = keep_columns(table, self._filled)
-        with np.errstate(over="ignore"):
-            cells = kept.data / np.float64(self._unit)
-        if cells.max(initial=0) > 1e200:
-            raise ValueError("these rows are over 1e200 times as large as those of the fit")
-        return SparseMatrix(cells, kept.indices, kept.indptr, kept.shape)
+    def _roots(self, table: Table) -> Roots:
+        matrix = keep_columns(table, self._filled)
+        return root_counts(matrix, self._unit, thread_count(self.n_threads))
 
     def _on_all_columns(self, values: Floats) -> Floats:
         full = np.zeros((len(self._filled), *values.shape[1:]))
         full[self._filled] = values
         return full
 
-    def _store_map(
-        self, profiles: Profiles, matrix: SparseMatrix, found: RootFit, placed: PlacedRows
-    ) -> None:
-        table, factors = profiles.table, profiles.row_factors
-        masses = factors * found.row_shares * placed.totals
-        masses /= masses.sum()
-        eigenvalues, turn = principal_turn(placed.points, masses)
-        count_axes(self.n_components, profiles.max_rank, len(eigenvalues))
-
-        # A column lies at the centroid of its rows. The weight that a row has lost counts as if it
-        # lay at the origin.
-        standard = found.row_shares[:, None] * (placed.points @ turn) / np.sqrt(eigenvalues)
-        lightened = matrix.data * np.repeat(placed.lightening, np.diff(matrix.indptr))
-        counts = replace(matrix, data=placed.roots**2 + _TRACE * lightened)
-        columns, _ = ScaledTable(counts, profiles.threads).column_means(standard, factors)
-        signs = axis_signs(columns)
-        self._turn = turn * signs
-        rows, loadings = placed.points @ self._turn, found.basis @ self._turn / 2
-        self._store_axes(profiles, self._on_all_columns(loadings), standard * signs)
-        self._row_weights = factors * placed.lightening
-
-        roots = _core.Products(core_arrays(matrix, placed.roots), profiles.threads, None)
-        centre = roots.transposed_times(divide(masses, np.sqrt(placed.totals))[:, None])
-        central = divide(roots.times(centre / np.linalg.norm(centre))[:, 0] ** 2, placed.totals)
-        self.eigenvalues_: Floats = eigenvalues
-        self.total_inertia_ = max(4 * float(masses @ (1 - central)), float(eigenvalues.sum()))
-        self.explained_inertia_: Floats = eigenvalues / self.total_inertia_
-        self.row_coordinates_ = label_rows(table, rows)
-        self.column_coordinates_ = label_columns(table, self._on_all_columns(columns * signs))
+    def _store_map(self, profiles: Profiles, found: HellingerMap, weighing: Weighing) -> None:
+        table, values = profiles.table, found.eigenvalues
+        loadings = self._on_all_columns(found.plane["axes"])
+        self._store_axes(profiles, loadings, found.rows / np.sqrt(values))
+        self._row_weights = profiles.row_factors * weighing.row_weights
+        self.eigenvalues_: Floats = values
+        self.total_inertia_ = found.total_inertia
+        self.explained_inertia_: Floats = values / self.total_inertia_
+        self.row_coordinates_ = label_rows(table, found.rows)
+        self.column_coordinates_ = label_columns(table, self._on_all_columns(found.columns))
         self.column_masses_ = label_columns(table, profiles.column_masses)
         self._store_v_tests(table, profiles.products)
-        self.row_contributions_ = label_rows(table, masses[:, None] * rows**2 / eigenvalues)
-        self.column_contributions_ = label_columns(table, self._on_all_columns(loadings**2))
-        kept = divide(found.row_shares * placed.totals, profiles.mapped_totals)
-        self.kept_weights_ = label_rows(table, np.minimum(kept, 1) * (factors > 0))
+        self.row_contributions_ = label_rows(table, found.masses[:, None] * found.rows**2 / values)
+        self.column_contributions_ = label_columns(table, loadings**2)
+        self.row_cos2_ = label_rows(table, squared_cosines(found.rows, found.row_distances))
+        cosines = squared_cosines(found.columns, found.column_distances)
+        self.column_cos2_ = label_columns(table, self._on_all_columns(cosines))
 
-    def _store_outliers(
-        self, profiles: Profiles, matrix: SparseMatrix, found: RootFit, placed: PlacedRows
+    def _store_weights(
+        self, table: Table, roots: Roots, copies: Floats, found: HellingerMap, weighing: Weighing
     ) -> None:
-        entries = placed.cut
-        rows = np.searchsorted(matrix.indptr, entries, "right") - 1
-        columns = matrix.indices[entries].astype(np.int64)
-        fits = np.maximum(np.einsum("ij,ij->i", placed.scores[rows], found.basis[columns]), 0)
-        sizes = (np.sqrt(matrix.data[entries]) - fits) / (
-            placed.factors[rows] * found.spreads[columns]
-        )
-        worst = np.argsort(-sizes, kind="stable")[: np.count_nonzero(sizes > _OUTLYING_CELLS)]
-        rows, columns = rows[worst], np.flatnonzero(self._filled)[columns[worst]]
-        cells = matrix.data[entries[worst]]
-        self.outlying_cells_: Ints = np.column_stack([rows, columns])
-        self.cell_outlyingness_: Floats = sizes[worst]
-        self.cell_values_: Floats = cells * self._unit
-        self.cell_fits_: Floats = (
-            np.where(fits[worst] > 1e-6 * found.spreads.min(), fits[worst], 0) ** 2 * self._unit
-        )
+        moved, column_weights = weighing.moved, weighing.column_weights
+        given = roots.row_totals(np.ones(len(column_weights)))
+        added = column_weights[moved.columns] * np.maximum(moved.cleaned**2 - moved.observed**2, 0)
+        kept = weighing.cleaned.row_totals(column_weights)
+        kept = weighing.row_weights * (kept - np.bincount(moved.rows, added, len(kept)))
+        self.kept_weights_ = label_rows(table, np.clip(divide(kept, given), 0, 1) * (copies > 0))
+        self.set_aside_ = max(float(copies @ (given - kept) / (copies @ given)), 0.0)
+        weights = np.concatenate([weighing.row_weights[copies > 0], column_weights])
+        self._is_plain = not len(moved.rows) and bool(weights.min() == 1)
+        self.row_outlyingness_ = label_rows(table, weighing.row_excesses)
+        self.outlying_rows_ = label_rows(table, weighing.row_weights < _HALF)
+        lost = self._on_all_columns(1 - column_weights * found.column_remains)
+        self.column_outlyingness_ = label_columns(table, lost)
+        self.outlying_columns_ = label_columns(table, lost > _HALF)
 
-        is_outlying = (found.row_sizes > _OUTLYING_ROWS) | (found.leverage_shares < _LONE_SHARE)
-        factors = profiles.row_factors
-        in_rows = profiles.products.transposed_times((factors * is_outlying)[:, None])[:, 0]
-        in_cells = np.bincount(columns, (factors * ~is_outlying)[rows] * cells, len(in_rows))
-        shares = divide(in_rows + in_cells, profiles.column_masses)
-        self.row_outlyingness_ = label_rows(profiles.table, found.row_sizes)
-        self.outlying_rows_ = label_rows(profiles.table, is_outlying)
-        self.column_outlyingness_ = label_columns(profiles.table, shares)
-        self.outlying_columns_ = label_columns(profiles.table, shares > _OUTLYING_COLUMNS)
-        for nouns, count, total, share in [
-            ("rows", is_outlying.sum(), len(is_outlying), _MANY_ROWS),
-            ("non-zero cells", len(cells), matrix.nnz, _MANY_CELLS),
-        ]:
-            if count > max(share * total, _MANY):
-                warn(
-                    f"{count:,} of {total:,} {nouns} are outlying; they may be a real pattern for "
-                    f"which n_components={self.n_components} has no room"
-                )
-                return
+    def _store_cells(self, table: Table, W: Any, weighing: Weighing, is_whole: bool) -> None:
+        """A cell of a stray row or column is not to blame."""
+        moved = weighing.moved
+        moved = moved.only(
+            (fade(moved.excesses) < _HALF)
+            & (weighing.row_weights[moved.rows] >= _HALF)
+            & (weighing.column_weights[moved.columns] >= _HALF)
+        )
+        moved = _in_table(moved, table, self._filled)
+        fits = (np.round(moved.fits**2) if is_whole else moved.fits**2) * self._unit
+        order = np.argsort(-moved.excesses, kind="stable")
+        self.outlying_cells_: Ints = np.column_stack([moved.rows, moved.columns])[order]
+        self.cell_outlyingness_: Floats = LIMIT * moved.excesses[order]
+        stored = table.data[np.minimum(moved.entries, table.nnz - 1)]
+        self.cell_values_: Floats = np.where(moved.observed > 0, stored, 0.0)[order]
+        self.cell_fits_: Floats = fits[order]
+        cleaned = replace(table, **vars(moved.put(table, fits)))
+        self.cleaned_table_ = _in_kind_of(W, keep_entries(cleaned, cleaned.data > 0))
+
+    def _doubts(self) -> list[str]:
+        doubts, cells = [], self.outlying_cells_
+        n_diagonal = np.count_nonzero(cells[:, 0] == cells[:, 1])
+        is_square = len(self.row_masses_) == len(self.column_masses_)
+        if self._is_doubtful:
+            doubts.append(
+                f"{self.set_aside_:.0%} of the table's total was set aside, so the map shows only "
+                "the rest; if that part is no error, try more axes"
+            )
+        if is_square and n_diagonal > max(len(cells) / 2, 1):
+            doubts.append(
+                f"{n_diagonal} of the {len(cells)} outlying cells lie on the diagonal; "
+                'CA(exclude_cells="diagonal") leaves all of it out'
+            )
+        return doubts
+
+    @property
+    def _is_doubtful(self) -> bool:
+        return not self._is_of_first_release and self.set_aside_ > _DOUBTFUL
 
     def _title(self) -> str:
         return "Robust correspondence analysis"
@@ -271,7 +291,32 @@ class RobustCA(ProfileMap):
         return "Eigenvalue", self.eigenvalues_
 
     def _axis_shares(self) -> Any:
-        return self.explained_inertia_
+        return None if self._is_doubtful else self.explained_inertia_
 
     def _outliers(self) -> tuple[Bools, Bools]:
         return np.asarray(self.outlying_rows_), np.asarray(self.outlying_columns_)
+
+
+def _unit_of(table: Table, is_counted: Bools) -> tuple[float, bool]:
+    size = table._effective_size
+    if size is not None and size > 0:
+        return float(table.data.sum() / size), False
+    return counting_unit(keep_rows(table, is_counted).data)
+
+
+def _in_table(moved: MovedCells, table: Table, filled: Bools) -> MovedCells:
+    """The cells were found without the columns that have no mass."""
+    if filled.all():
+        return moved
+    columns = np.flatnonzero(filled)[moved.columns]
+    keys = entry_rows(table) * len(filled) + table.indices
+    entries = np.searchsorted(keys, moved.rows * len(filled) + columns)
+    return replace(moved, columns=columns, entries=entries)
+
+
+def _in_kind_of(W: Any, table: Table) -> Any:
+    if isinstance(W, Table) or table.variables is not None:
+        return table
+    if hasattr(W, "tocsr"):
+        return table.tocsr()
+    return table.to_frame() if is_instance_of(table._rows, "pandas", "Index") else table.toarray()

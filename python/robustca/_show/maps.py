@@ -64,7 +64,7 @@ def mass_column(model: Any, side: str) -> Column:
 
 
 def eigenvalues(model: Any) -> Grid:
-    return axes("Eigenvalue", model.eigenvalues_, model.explained_inertia_)
+    return axes("Eigenvalue", model.eigenvalues_, model._axis_shares())
 
 
 def all_axes(fitted: Grid, heading: str, values: Any, total: float) -> Iterator[Grid]:

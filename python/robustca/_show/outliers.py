@@ -30,8 +30,8 @@ def _mass(value: float) -> str:
 def _outlying(model: RobustCA, side: str) -> tuple[list[Any], Any]:
     """The labels of the outlying rows or columns, the worst first, and their places."""
     sizes = np.asarray(getattr(model, f"{side}_outlyingness_"))
-    count = np.count_nonzero(getattr(model, f"outlying_{side}s_"))
-    places = np.argsort(-sizes, kind="stable")[:count]
+    places = np.flatnonzero(getattr(model, f"outlying_{side}s_"))
+    places = places[np.argsort(-sizes[places], kind="stable")]
     names = side_labels(model, side, sizes).values
     return [names[k] for k in places], places
 
@@ -46,39 +46,75 @@ def _census(model: RobustCA) -> str:
         for noun, names in [("row", rows), ("column", columns), ("cell", cells)]
         if names
     ]
-    return f"Outlying: {'; '.join(parts)}." if parts else "No row, column or cell is outlying."
+    if parts:
+        return f"Outlying: {'; '.join(parts)}."
+    if model.n_iter_ == 0:
+        return "There are too few rows to judge outliers by, so this is the plain Hellinger map."
+    if not model._is_plain:
+        return "No row, column or cell is outlying."
+    return (
+        "Nothing departs by more than counting noise and the table's usual variation, so this is "
+        "the plain Hellinger map."
+    )
 
 
 def robust(model: RobustCA) -> Iterator[Block]:
-    yield f"Total inertia: {format_number(model.total_inertia_)}\n{_census(model)}"
+    lines = [f"Total inertia: {format_number(model.total_inertia_)}", _census(model)]
+    if not (model._is_of_first_release or model._is_plain):
+        lines.append(f"Set aside: {model.set_aside_:.1%} of the total.")
+    if model._is_doubtful:
+        lines.append("That is too much for a share of inertia to mean anything, so none is given.")
+    yield "\n".join(lines)
     if not len(model.eigenvalues_):
         return
     yield eigenvalues(model)
     names, places = _outlying(model, "row")
     if names:
-        sizes = Column("Spreads off the map", np.asarray(model.row_outlyingness_)[places])
+        sizes = Column("Outlyingness", np.asarray(model.row_outlyingness_)[places])
         kept = Column("Weight kept", np.asarray(model.kept_weights_)[places], percent)
         yield Grid("outlying_rows", [labels("Outlying row", names), sizes, kept])
     names, places = _outlying(model, "column")
     if names:
         shares = np.asarray(model.column_outlyingness_)[places]
-        columns = [labels("Outlying column", names), Column("Weight in outliers", shares, percent)]
+        columns = [labels("Outlying column", names), Column("Weight lost", shares, percent)]
         yield Grid("outlying_columns", columns)
     if len(model.outlying_cells_):
         columns = [
             *cell_labels(model, model.outlying_cells_),
             Column("Outlying value", model.cell_values_, "{:,.6g}".format),
             Column("Fit", model.cell_fits_, "{:,.4g}".format),
-            Column("Spreads above it", model.cell_outlyingness_),
+            Column("Spreads from it", model.cell_outlyingness_),
         ]
         yield Grid("outlying_cells", columns)
-    kept = Column("Weight kept", model.kept_weights_, percent)
-    grids = {
-        "row": points(model, "row", model.row_coordinates_, mass_column(model, "row"), kept),
-        "column": points(model, "column", model.column_coordinates_, mass_column(model, "column")),
-    }
-    yield from sides(model, grids.__getitem__)
-    yield from details(model, "contributions")
+    has_cosines = not model._is_of_first_release
+
+    def grid_of(side: str) -> Grid:
+        extras = [mass_column(model, side)]
+        if side == "row":
+            extras.append(Column("Weight kept", model.kept_weights_, percent))
+        if has_cosines:
+            cosines = getattr(model, f"{side}_cos2_").sum(axis=1)
+            extras.append(Column("cos²", cosines, four_decimals))
+        return points(model, side, getattr(model, f"{side}_coordinates_"), *extras)
+
+    yield from sides(model, grid_of)
+    yield from details(model, "contributions", *(["cos2"] if has_cosines else []))
+
+
+def _judged_sides(found: Influence | None) -> tuple[str, ...]:
+    if found is None or not found.too_few:
+        return ("row", "column")
+    return () if "rows" in found.too_few else ("row",)
+
+
+def _no_verdict(found: Influence | None) -> list[str]:
+    if found is None or not found.too_few:
+        return []
+    on_what = "" if "rows" in found.too_few else " on them"
+    return [
+        f"With so few {found.too_few[0]}, dropping a sound one can change any map, so there is no "
+        f"verdict{on_what}."
+    ]
 
 
 def _culprit(found: Influence, side: str) -> tuple[Any, float, float]:
@@ -98,7 +134,7 @@ def influence(found: Influence) -> Iterator[Block]:
         lines.append(
             f"Other starts alone move it by {found.seed_movement:.2f}: it is too unstable to judge."
         )
-    for side in ("row", "column"):
+    for side in _judged_sides(found):
         label, distance, mass = _culprit(found, side)
         if distance > LARGE_MOVEMENT:
             lines.append(
@@ -107,7 +143,7 @@ def influence(found: Influence) -> Iterator[Block]:
             )
         elif not np.isnan(distance):
             lines.append(f"No {side} moves it by more than {LARGE_MOVEMENT}.")
-    yield "\n".join(lines)
+    yield "\n".join(lines + _no_verdict(found))
     for side in ("row", "column"):
         moved, masses = (np.asarray(getattr(found, f"{side}{end}")) for end in ("s", "_masses"))
         names = side_labels(found, side, moved).values
@@ -153,6 +189,8 @@ def comparison(found: Comparison) -> Iterator[Block]:
 
 
 def _moves(found: Influence) -> bool:
+    if "rows" in found.too_few:
+        return False
     return any((np.asarray(moved) > _STILL).any() for moved in (found.rows, found.columns))
 
 
@@ -187,7 +225,11 @@ def _influential(found: Comparison, influences: dict[str, Influence]) -> Iterato
 def _verdicts(found: Comparison) -> Iterator[str]:
     unstable = [method for method, is_unstable in found.unstable.items() if is_unstable]
     bar = f"by more than {LARGE_MOVEMENT} beyond what other starts do"
+    standard = found.influences["ca"] if found.influences else None
+    judged = _judged_sides(standard)
     for side, label, moved in found._trials():
+        if side not in judged:
+            continue
         dropped = f"Without {side} {format_label(label)}"
         methods = [
             name
@@ -202,10 +244,11 @@ def _verdicts(found: Comparison) -> Iterator[str]:
             yield f"{dropped}, no {'stable ' if unstable else ''}map moves {bar}."
     tried = [(side, label) for side, label, _ in found._trials()]
     for method, own in (found.influences or {}).items():
-        for side in ("row", "column") if method not in unstable else ():
+        for side in judged if method not in unstable else ():
             label, distance, _ = _culprit(own, side)
             if (side, label) not in tried and distance > LARGE_MOVEMENT + own.seed_movement:
                 yield f"Without {side} {format_label(label)}, {method} moves by {distance:.2f}."
+    yield from _no_verdict(standard)
     if unstable:
         yield f"Too unstable between starts to judge: {', '.join(unstable)}."
     if "robust" in found.models:

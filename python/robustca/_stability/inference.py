@@ -23,27 +23,37 @@ from .._base.orientation import axis_signs, best_turn
 from .._base.text import format_number
 from .._classical.ca import CA
 from .._classical.eigenaxes import stacked_maps
+from .._robust.bare import stacked_robust_maps
+from .._robust.ca import RobustCA
 from .._roles.memory import as_unweighted_table
 from .._splits.stack import weber_splits
-from .._tables.table import label_columns, label_rows
+from .._tables.table import Table, label_columns, label_rows
 from .._taxicab.ca import TaxicabCA
 from .._taxicab.stack import check_axes, taxicab_maps
 from ..kernels._stacks import check_stack_work
 from .ellipses import Ellipses, ellipses_of
 from .random_tables import bootstrap_tables, dense_counts, in_stacks, independent_tables
 
-STATISTICS = {"taxicab": "Dispersion", "ca": "Eigenvalue", "weber": "Loss"}
+STATISTICS = {"taxicab": "Dispersion", "ca": "Eigenvalue", "robust": "Eigenvalue", "weber": "Loss"}
+_MAPS = {"taxicab": TaxicabCA, "ca": CA, "robust": RobustCA}
 # Statistics this close are ties that rounding has parted.
 _TIE_TOLERANCE = 1e-10
 
 
 def _maps(
-    method: str, stack: Floats, n_axes: int, threads: int, callback: ProgressCallback | None = None
+    method: str,
+    table: Table,
+    stack: Floats,
+    n_axes: int,
+    threads: int,
+    callback: ProgressCallback | None = None,
 ) -> tuple[Floats, Floats, Floats]:
     """Each table's dispersions or eigenvalues, and its row and column coordinates."""
     if method == "taxicab":
         maps = taxicab_maps(stack, n_axes, max_work=np.inf, n_threads=threads, progress=callback)
         return maps.dispersions, maps.row_coordinates, maps.column_coordinates
+    if method == "robust":
+        return stacked_robust_maps(stack, n_axes, bool(table.variables), threads, callback)
     return stacked_maps(stack, n_axes)
 
 
@@ -60,7 +70,7 @@ class PermutationTest(Shown):
     null_distribution : ndarray of shape (n_permutations,)
         The statistic of each random table.
     method : str
-        "taxicab", "ca" or "weber".
+        "taxicab", "ca", "robust" or "weber".
     axis : int
         The axis that was tested, counted from 0.
     """
@@ -98,8 +108,9 @@ def permutation_test(
     ----------
     W : array, frame, sparse matrix or Table of shape (n, m)
         Whole counts, or text and categorical columns.
-    method : {"taxicab", "ca", "weber"}, default "taxicab"
-        The statistic: a large dispersion, a large eigenvalue, or a small loss of the best split.
+    method : {"taxicab", "ca", "robust", "weber"}, default "taxicab"
+        The statistic: a large dispersion, a large eigenvalue of `CA` or of `RobustCA`, or a small
+        loss of the best split.
     axis : int, default 0
         Counted from 0. A later axis is also tested against full independence, and not given the
         axes before it.
@@ -141,7 +152,9 @@ def permutation_test(
             return weber_splits(
                 stack, max_work=max_work, n_threads=threads, progress=callback
             ).losses
-        return _maps(method, stack, axis + 1, threads, callback)[0][:, axis]
+        # The axes of RobustCA depend on their number, so its usual plane is what is tested.
+        n_axes = max(axis + 1, 2) if method == "robust" else axis + 1
+        return _maps(method, table, stack, n_axes, threads, callback)[0][:, axis]
 
     statistic = float(measure(counts[None].astype(np.float64))[0])
     with progress_callback(progress) as callback:
@@ -163,7 +176,7 @@ class Bootstrap(ShownMap):
     row_samples, column_samples : ndarray of shape (resamples, points, axes)
         The maps of the resamples, turned to match. NaN where a point was not drawn.
     method : str
-        "taxicab" or "ca".
+        "taxicab", "ca" or "robust".
     """
 
     row_coordinates: Any
@@ -204,7 +217,7 @@ class Bootstrap(ShownMap):
         )
 
     def _title(self) -> str:
-        return (CA() if self.method == "ca" else TaxicabCA())._title()
+        return _MAPS[self.method]()._title()
 
     def _points(self) -> tuple[Any, Any]:
         return self.row_coordinates, self.column_coordinates
@@ -225,7 +238,7 @@ def bootstrap(
     """Map many resamples of a table, to show how far each point could have fallen elsewhere.
 
     The individuals behind a table of counts, or the rows of categorical columns, are drawn with
-    replacement. Each resample gets its own exact map, which is then turned and mirrored to match.
+    replacement. Each resample gets its own map, which is then turned and mirrored to match.
 
     Parameters
     ----------
@@ -233,8 +246,8 @@ def bootstrap(
         Whole counts, or text and categorical columns.
     n_components : int, default 2
         The number of axes.
-    method : {"taxicab", "ca"}, default "taxicab"
-        The map: that of `TaxicabCA` or of `CA`.
+    method : {"taxicab", "ca", "robust"}, default "taxicab"
+        The map: that of `TaxicabCA`, `CA` or `RobustCA`.
     n_resamples : int, default 999
         The number of resamples; at least 3.
     max_work : float, default 1e15
@@ -263,7 +276,7 @@ def bootstrap(
     >>> found.column_samples.shape, found.ellipses().semi_axes.shape
     ((99, 3, 2), (3, 2))
     """
-    check_choice("method", method, ("taxicab", "ca"))
+    check_choice("method", method, _MAPS)
     count = check_count("n_resamples", n_resamples, 3)
     threads, seed = thread_count(n_threads), seed_from(random_state)
     table = as_unweighted_table(W, "resampling", is_test=True)
@@ -275,7 +288,7 @@ def bootstrap(
     check_memory(n_bytes, max_memory, "the samples", "use fewer resamples")
     counts = dense_counts(table)
     values, rows, columns = (
-        a[0] for a in _maps(method, counts[None].astype(float), n_axes, threads)
+        a[0] for a in _maps(method, table, counts[None].astype(float), n_axes, threads)
     )
     if not values.all():
         raise ValueError(f"the table has only {np.count_nonzero(values)} axes, not {n_axes}")
@@ -283,7 +296,7 @@ def bootstrap(
     weighted = points * _margins(counts[None])[0]
 
     def aligned(stack: Floats, callback: ProgressCallback | None) -> Floats:
-        _, row_points, column_points = _maps(method, stack, n_axes, threads, callback)
+        _, row_points, column_points = _maps(method, table, stack, n_axes, threads, callback)
         found = np.concatenate([row_points, column_points], axis=1)
         return np.where(_margins(stack) > 0, found @ best_turn(found, weighted), np.nan)
 

@@ -21,6 +21,7 @@ from .._base.options import (
 )
 from .._classical.eigenaxes import stacked_maps
 from .._homogeneity.losses import check_power
+from .._robust.limits import too_few
 from .._roles.memory import as_table
 from .._tables.sparse import entry_rows
 from .._tables.table import Table, label_columns, label_rows
@@ -62,6 +63,9 @@ class Influence(Shown):
     influential_row, influential_column : label or None
         Of those that move the map much, the one that does so most for its mass. Much is over 0.3,
         or at least half as far as any.
+    too_few : tuple of str
+        "rows", "columns" or both, if the table has so few that dropping a sound one can change the
+        map. The summary then gives no verdict on them.
     """
 
     rows: Any
@@ -75,6 +79,7 @@ class Influence(Shown):
     influential_column: Any
     _row_labels: Any
     _columns: Any
+    too_few: tuple[str, ...] = ()
 
     def __repr__(self) -> str:
         return as_text(self)
@@ -194,6 +199,11 @@ def influence_of(
         influential_column=influential(refits.table.column_labels, 1),
         _row_labels=table._rows,
         _columns=table._columns,
+        too_few=tuple(
+            side
+            for side, size in zip(("rows", "columns"), refits.table.shape, strict=True)
+            if size <= too_few(refits.n_axes)
+        ),
     )
 
 

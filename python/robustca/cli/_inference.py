@@ -24,7 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser, has_map: bool = True) -> None
 def run(table: Table, method: str, arguments: argparse.Namespace, output: Output) -> None:
     options: dict[str, Any] = {"method": method, "random_state": arguments.seed}
     options |= running_options(arguments)
-    if method != "ca":
+    if method in ("taxicab", "weber"):
         options |= given_options(arguments, ["max_work"])
     if method != "weber" and arguments.bootstrap is not None:
         samples = bootstrap(table, arguments.dims, n_resamples=arguments.bootstrap, **options)

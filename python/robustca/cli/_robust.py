@@ -8,6 +8,7 @@ from .._robust.ca import RobustCA
 from .._sheets.request import TABLES
 from .._stability.influence import influence
 from .._stability.refits import ALL_METHODS
+from . import _inference
 from ._arguments import add_command, add_dims, add_seed, running_options
 from ._input import add_input, read_input
 from ._maps import add_map_arguments, finish_map
@@ -20,6 +21,8 @@ def register(commands: Any) -> None:
     add_input(parser, TABLES)
     add_dims(parser)
     add_map_arguments(parser)
+    _inference.add_arguments(parser)
+    add_seed(parser)
 
     summary = "How far a map moves without each row and each column"
     parser = add_command(commands, "influence", summary, _run_influence)
@@ -38,6 +41,7 @@ def _run_robust(arguments: argparse.Namespace, output: Output) -> None:
     table = read_input(arguments, output)
     output.add(model.fit(table))
     finish_map(model, table, output)
+    _inference.run(table, "robust", arguments, output)
 
 
 def _run_influence(arguments: argparse.Namespace, output: Output) -> None:

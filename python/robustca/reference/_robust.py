@@ -6,57 +6,17 @@ import numpy as np
 
 from .._base.arrays import Floats
 from .._base.orientation import axis_signs
+from .._robust.counts import counting_unit
 from .._tables.weights import as_weights
 from ._factor import Axes
 
-_QUARTILE = 0.6744897501960817
+
+def _median(values: Floats) -> float:
+    return float(np.quantile(values, 0.5, method="inverted_cdf"))
 
 
-def _quantile(values: Floats, share: float) -> float:
-    return float(np.quantile(values, share, method="inverted_cdf"))
-
-
-def clean_rows(roots: Floats, basis: Floats, spreads: Floats, replaces: bool) -> Floats:
-    """Clip the cells over 3 spreads above their row's fit; then replace those over 6 by it."""
-    cleaned = roots.copy()
-    for falls in [False, True] if replaces else [False]:
-        for row, kept in zip(roots, cleaned, strict=True):
-            for _ in range(100):
-                fit = np.maximum(basis @ (kept @ basis), 0)
-                sizes = (row - fit) / spreads
-                allowed = np.clip(6 - sizes, 0, 3) if falls else 3
-                before, kept[:] = kept.copy(), np.where(sizes > 3, fit + allowed * spreads, row)
-                if (np.abs(kept - before) <= 1e-7 * spreads).all():
-                    break
-    return cleaned
-
-
-def _spreads(roots: Floats, fits: Floats) -> Floats:
-    sizes = np.abs(roots - fits)
-    own = [
-        _quantile(column[filled], 0.5) if filled.sum() >= 10 else 0
-        for column, filled in zip(sizes.T, roots.T > 0, strict=True)
-    ]
-    return np.maximum(np.array(own) / 1.25, _quantile(sizes[roots > 0], 0.5)) / _QUARTILE
-
-
-def _shares_by_angle(angles: Floats, noise: Floats) -> Floats:
-    level = np.clip(_quantile(angles / noise, 0.5), 0.5, 1)
-    ratios = (angles / np.maximum(_quantile(angles, 0.5), level * noise)) ** (2 / 3)
-    spread = max((_quantile(ratios, 0.75) - _quantile(ratios, 0.5)) / _QUARTILE, 0.05)
-    return (np.maximum(ratios / (1 + 2 * spread), 1)) ** -3.0
-
-
-def _shares_by_leverage(points: Floats, masses: Floats, due: Floats) -> Floats:
-    n, k = points.shape
-    fair = k * np.maximum(due / due.sum(), 1 / n)
-    limit = np.maximum(3 * fair / np.maximum(1 - fair, 1e-12), 0.2)
-    shares = np.ones(n)
-    for _ in range(8):
-        hat = points @ np.linalg.pinv(points.T * masses * shares @ points, 1e-12) @ points.T
-        odds = masses * hat.diagonal() / np.maximum(1 - shares * masses * hat.diagonal(), 1e-6)
-        shares = limit / np.maximum(odds, limit)
-    return shares
+def _fade(excesses: Floats) -> Floats:
+    return np.clip(2 - excesses, 0, 1) ** 2
 
 
 def _unit_rows(rows: Floats) -> Floats:
@@ -64,11 +24,120 @@ def _unit_rows(rows: Floats) -> Floats:
     return rows / np.where(lengths > 0, lengths, 1)
 
 
-def _basis(roots: Floats, masses: Floats, count: int) -> Floats:
-    _, singular, vectors = np.linalg.svd(
-        np.sqrt(masses / masses.sum())[:, None] * _unit_rows(roots)
-    )
-    return vectors[: min(count, np.count_nonzero(singular > 1e-6))].T
+def _witnesses(roots: Floats, needed: int) -> float:
+    totals = (roots**2).sum(axis=1)
+    return float(np.minimum(totals / 10, 1).sum()) if len(roots) > needed else 0
+
+
+def _fit(roots: Floats, weights: Floats, rank: int) -> tuple[Floats, Floats, Floats, float]:
+    """The variances and directions, each row's say, and the usual total."""
+    totals = (roots**2).sum(axis=1)
+    usual = _median(totals[totals > 0])
+    says = weights * totals / (totals + usual)
+    says /= says.sum()
+    _, singular, vectors = np.linalg.svd(np.sqrt(says)[:, None] * _unit_rows(roots), False)
+    rank = min(rank, np.count_nonzero(singular > 1e-6))
+    return singular[:rank] ** 2, vectors[:rank].T, says, usual
+
+
+def _angle_limits(roots: Floats, directions: Floats, caution: float) -> tuple[Floats, Floats]:
+    totals, freedom = (roots**2).sum(axis=1), max(directions.shape[0] - directions.shape[1], 1)
+    residuals = ((roots - roots @ directions @ directions.T) ** 2).sum(axis=1)
+    angles = np.arctan2(np.sqrt(residuals), np.linalg.norm(roots @ directions, axis=1))
+    noise = np.clip(_median(residuals[totals > 0]), freedom / 16, freedom / 4)
+    ratio = max(1 + 3 / np.sqrt(2 * freedom), 1.4)
+    by_noise = ratio * np.arcsin(np.sqrt(noise / np.maximum(totals, noise)))
+    limit = caution * max(ratio * _median(angles[totals > 0]), np.radians(15))
+    return angles / np.maximum(limit, by_noise), angles / by_noise
+
+
+def sum_errors(roots: Floats, fits: Floats, error_weights: Floats, weights: Floats) -> Floats:
+    shares = np.minimum(roots**2, 1)
+    return np.column_stack([error_weights @ (shares * (roots - fits) ** 2), weights @ shares])
+
+
+def clean_cells(
+    roots: Floats,
+    covariance: Floats,
+    variances: Floats,
+    *,
+    judged: Any,
+    usual_total: float,
+    freedom: float,
+    limit: float,
+    only_clips: bool,
+) -> Floats:
+    """A cell's fit is its mean, given the rest of a normal row with this covariance.
+
+    `variances` are the part of its diagonal that the axes leave.
+    """
+    precision = np.linalg.inv(covariance)
+    spreads, leverages = precision.diagonal() ** -0.5, 1 - variances * precision.diagonal()
+    noise_limits = 3.5 / 2 * np.linalg.norm(precision * spreads**2, axis=0)
+    cleaned, is_huge = roots.copy(), (roots**2 > 1e6 * usual_total).any(axis=1, keepdims=True)
+    for step in range(200 if is_huge.any() else 8):
+        errors = cleaned @ precision * spreads**2
+        fits = np.maximum(cleaned - errors, 0)
+        rest = (cleaned**2).sum(axis=1, keepdims=True) - cleaned**2
+        by_total = (rest + leverages * roots**2 + (1 - leverages) * fits**2 + usual_total) / 2
+        misfits = (cleaned @ precision * cleaned).sum(axis=1, keepdims=True)
+        by_misfit = (misfits - (errors / spreads) ** 2) / freedom
+        limits = limit * spreads * np.sqrt(np.maximum(by_total, by_misfit))
+        excesses = judged * np.abs(roots - fits) / np.maximum(limits, noise_limits)
+        weights = 1 / np.maximum(excesses, 1) if only_clips else _fade(excesses)
+        targets = np.where(excesses > 1, fits + weights * (roots - fits), roots)
+        gaps = np.abs(targets - cleaned) / spreads
+        widest = gaps.max(axis=1, keepdims=True)
+        shares = np.maximum(2 * gaps / np.where(widest > 0, widest, 1) - 1, 0)
+        shares = np.where(is_huge | (step < 8), shares, 0)
+        cleaned = shares * targets + (1 - shares) * cleaned
+    return cleaned
+
+
+def _weigh(roots: Floats, n_axes: int) -> tuple[Floats, Floats, Floats]:
+    """The cleaned roots, and the weights of the rows and the columns."""
+    (n, m), needed = roots.shape, max(2 * n_axes + 2, 6)
+    n_rows, n_columns = _witnesses(roots, needed), _witnesses(roots.T, needed)
+    cleaned, rows, columns = roots, np.ones(n), np.ones(m)
+    if n_rows <= needed or m < 2:
+        return cleaned, rows, columns
+    caution = (n_rows / (n_rows - needed)) ** 0.25
+    for number in range(4):
+        rank, scales = min(n_axes + 1, m - 1) if number else 1, np.sqrt(columns)
+        known = cleaned * scales
+        values, directions, says, usual = _fit(known, rows, rank)
+        reaches, scores = (directions**2).sum(axis=1), known @ directions
+        by_total = 2 * says / ((known**2).sum(axis=1) + usual)
+        errors, weights = sum_errors(known, scores @ directions.T, by_total, says).T
+        errors = errors / np.maximum(1 - reaches, 0.1)
+        pooled = errors.sum() / weights.sum()
+        variances = np.maximum((n_rows * errors + 6 * pooled) / (n_rows * weights + 6), 1e-8)
+        covariance = directions * values @ directions.T + np.diag(variances)
+        highest = reaches / (variances * np.linalg.inv(covariance).diagonal())
+        limit = 2.5 * caution
+        cleaned = clean_cells(
+            roots * scales,
+            covariance,
+            variances,
+            judged=(roots > 0) | (8 * highest > limit**2 * variances),
+            usual_total=usual,
+            freedom=min(m - 1, 1.5 * max(weights.sum(), 1)),
+            limit=limit,
+            only_clips=number == 0,
+        )
+
+        leverages = says * ((_unit_rows(known) @ directions) ** 2 / values).sum(axis=1)
+        odds = max(3 * len(values) / (n_rows - needed), 0.25)
+        caps = np.clip(odds * rows * (1 - leverages) / np.maximum(leverages, 1e-300), 0, 1)
+        caps = np.maximum(caps, _fade(_angle_limits(cleaned, directions[:, :1], caution)[1]))
+        rows = np.maximum(_fade(_angle_limits(cleaned, directions, caution)[0]) * caps, 1e-6)
+        heaviness = (1 - rows) * (cleaned**2).sum(axis=1) / usual
+        rows, cleaned = rows / np.maximum(heaviness, 1), cleaned / scales
+        if n_columns > needed:
+            turned, care = cleaned.T * np.sqrt(rows), (n_columns / (n_columns - needed)) ** 0.25
+            excesses, _ = _angle_limits(turned, _fit(turned, columns, rank)[1], care)
+            columns = np.maximum(_fade(excesses), 1e-6)
+    return cleaned, rows, columns
 
 
 def robust_ca(W: Any, n_components: int = 2) -> Axes:
@@ -90,46 +159,19 @@ def robust_ca(W: Any, n_components: int = 2) -> Axes:
     (3, 2)
     """
     counts = as_weights(W).toarray()
-    unit, (n, m) = np.gcd.reduce(counts.ravel()), counts.shape
-    count = min(n_components + 1, n, m)
-    bulks = counts.sum(axis=1) - counts.max(axis=1)
-    usual = _quantile(bulks, 0.75)
-    scales = np.maximum(bulks / usual, 1) if usual else np.ones(n)
-    roots = np.sqrt(counts / scales[:, None])
-    capped = np.minimum(scales, 3)
-    noise = np.arctan(np.sqrt(unit * m / 4 / counts.sum(axis=1)))
+    counts = counts / counting_unit(counts[counts > 0])[0]
+    n_axes = min(n_components, min(counts.shape) - 1)
+    cleaned, row_weights, column_weights = _weigh(np.sqrt(counts), n_axes)
 
-    cleaned, masses, due, spreads = roots, np.ones(n), np.ones(n), np.zeros(m)
-    for has_axes, replaces, n_rounds in [(False, False, 2), (True, False, 4), (True, True, 4)]:
-        for _ in range(n_rounds):
-            basis = _basis(cleaned, masses, count if has_axes else 1)
-            measured = _spreads(roots, cleaned @ basis @ basis.T)
-            spreads = np.maximum(measured, np.maximum(spreads / 2, np.sqrt(unit) / 2))
-            cleaned = clean_rows(roots, basis, spreads, replaces)
-            cosines = np.linalg.norm(_unit_rows(roots) @ basis, axis=1)
-            shares = _shares_by_angle(np.arccos(np.minimum(cosines, 1)), noise)
-            totals = capped * (cleaned**2).sum(axis=1)
-            if has_axes:
-                shares *= _shares_by_leverage(_unit_rows(cleaned) @ basis, shares * totals, due)
-            else:
-                due = shares * totals
-            before, masses = masses / masses.sum(), shares * totals
-            if np.abs(masses / masses.sum() - before).sum() < 1e-4:
-                break
-
-    basis = _basis(cleaned, masses, count)
-    cleaned = clean_rows(roots, basis, spreads, True)
-    totals = (cleaned**2).sum(axis=1)
-    lost = np.clip((roots**2).sum(axis=1) - totals, 0, (3 * spreads.min()) ** 2)
-    points = 2 * cleaned @ basis / np.sqrt(totals + lost)[:, None]
-    masses = shares * capped * totals / (shares * capped * totals).sum()
-    centre = masses @ points
-    points -= np.outer(points @ centre, centre) / (centre @ centre)
-    _, singular, axes = np.linalg.svd(np.sqrt(masses)[:, None] * points)
-    singular = singular[singular > 1e-6]
+    kept = row_weights[:, None] * cleaned**2
+    masses = kept @ column_weights / (kept @ column_weights).sum()
+    points = 2 * _unit_rows(cleaned * np.sqrt(column_weights))
+    points = (points - masses @ points) * points.any(axis=1, keepdims=True)
+    _, singular, axes = np.linalg.svd(np.sqrt(masses)[:, None] * points, False)
+    singular = singular[singular > 2e-6][:n_axes]
     rows = points @ axes[: len(singular)].T
-    cells = capped[:, None] * (cleaned**2 + 1e-9 * roots**2)
-    columns = (cells / cells.sum(axis=0)).T @ (shares[:, None] * rows / singular)
+    sizes = np.maximum(kept.sum(axis=0), np.minimum(counts.sum(axis=0), 1))
+    columns = (kept / sizes).T @ (rows / singular)
     signs = axis_signs(columns)
     return Axes(singular**2, rows * signs, columns * signs)
 

@@ -1,0 +1,37 @@
+"""What one count is in a table of any scale, which sets the noise that counting makes."""
+
+import numpy as np
+
+from .._base.arrays import Floats
+from .._tables.sparse import SparseMatrix
+from ..kernels._fixed_point import to_fixed_point
+from .fit import Roots
+
+# Any doubles are multiples of a unit that is this much smaller than they are.
+_FINEST = 1e-12
+_N_SAMPLED = 100_000
+
+
+def counting_unit(cells: Floats) -> tuple[float, bool]:
+    """One count, and whether the cells are whole multiples of it.
+
+    Each third of the cells has a vote, so that one odd cell changes nothing. Without a common
+    unit, the cells are taken for weighted counts, or for shares if many are under one.
+    """
+    cells = cells[:: len(cells) // _N_SAMPLED + 1].astype(np.float64)
+    small, usual = np.quantile(cells, [0.05, 0.5], method="lower")
+    thirds = [to_fixed_point(cells[k::3]) for k in range(min(len(cells), 3))]
+    votes = sorted(0 if third.rounded else float(third.to_real(1)) for third in thirds)
+    unit = votes[(len(votes) - 1) // 2]
+    if unit > _FINEST * usual:
+        return unit, True
+    return float(max(min(small, 1), _FINEST * usual)), False
+
+
+def root_counts(matrix: SparseMatrix, unit: float, threads: int) -> Roots:
+    with np.errstate(over="ignore"):
+        counts = matrix.data / np.float64(unit)
+    if counts.max(initial=0) > 1e140:
+        raise ValueError("these rows are over 1e140 times as large as one count of the fit")
+    roots = np.sqrt(counts, out=counts)
+    return Roots(SparseMatrix(roots, matrix.indices, matrix.indptr, matrix.shape), threads)
