@@ -1,129 +1,125 @@
 """How far each map moves when a table is spoiled, and how well it shows planted positions."""
 
 import warnings
-from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
 import robustca as rca
 from correspondence import sparse_tables
 from harness import SHARED, THREADS, Comparison, Rows, skipped, timed
 from robustca._stability.refits import movement, padded
+from spoilers import SPOILERS, Counts, rare_rows, stray_rows, wild_cells
 
-Counts = NDArray[Any]
-REAL_TABLES = ("rodent", "milazzese", "brands", "clothes", "mite", "aviurba", "doubs")
+Mapper: TypeAlias = Callable[[Counts], tuple[Any, Any]]
+# RobustCA's constants were chosen with the first tables in view, and not with the second.
+SEEN = ("rodent", "milazzese", "brands", "clothes", "mite", "aviurba", "doubs")
+UNSEEN = ("tarentaise", "counts/children", "counts/crimtab", "counts/jo", "counts/sipoo",
+          "counts/mollusc", "counts/avijons")  # fmt: skip
 N_REPEATS, N_PLANTED = 3, 10
-METHODS: dict[str, Any] = {
-    "CA": rca.CA(),
-    "RobustCA": rca.RobustCA(),
-    "TaxicabCA": rca.TaxicabCA(),
-    "WeberCA, repulsion": rca.WeberCA(constraint="repulsion"),
-    "WeberCA, power 1.5": rca.WeberCA(loss="power", n_init=4),
-    "WeberCA, absolute": rca.WeberCA(n_init=4),
-    "TreeHomogeneity, squared": rca.TreeHomogeneity(squared=True, n_init=4),
+
+
+def by_estimator(model: Any) -> Mapper:
+    def fit(W: Counts) -> tuple[Any, Any]:
+        model.set_params(n_threads=THREADS).fit(W)
+        return padded(model.row_coordinates_, 2), padded(model.column_coordinates_, 2)
+
+    return fit
+
+
+def plain_hellinger(W: Counts) -> tuple[Any, Any]:
+    """RobustCA's map with nothing set aside, to show what the square root alone does."""
+    masses, roots = W.sum(axis=1) / W.sum(), np.sqrt(W / W.sum(axis=1, keepdims=True))
+    roots -= masses @ roots
+    _, sizes, axes = np.linalg.svd(np.sqrt(masses)[:, None] * roots, full_matrices=False)
+    rows = roots @ axes[:2].T
+    return rows, (W / np.maximum(W.sum(axis=0), 1)).T @ rows / sizes[:2]
+
+
+MAIN = {
+    "CA": by_estimator(rca.CA()),
+    "Hellinger": plain_hellinger,
+    "RobustCA": by_estimator(rca.RobustCA()),
+    "TaxicabCA": by_estimator(rca.TaxicabCA(method="heuristic")),
 }
-
-
-def add_rare_rows(W: Counts, random: np.random.Generator) -> Counts:
-    spoiled = np.pad(W, (0, 2))
-    spoiled[[-1, -2], [-1, -2]] = max(round(0.003 * W.sum()), 2)
-    spoiled[[-1, -2], random.integers(W.shape[1], size=2)] = 1
-    return spoiled
-
-
-def add_wild_cells(W: Counts, random: np.random.Generator) -> Counts:
-    spoiled = W.copy()
-    spoiled.flat[random.choice(W.size, 2, replace=False)] += round(0.05 * W.sum())
-    return spoiled
-
-
-def add_stray_rows(W: Counts, random: np.random.Generator) -> Counts:
-    profiles = random.dirichlet(np.full(W.shape[1], 0.2), max(len(W) // 10, 1))
-    return np.vstack([W, random.multinomial(W.sum() // len(W), profiles)])
-
-
-def count_again(W: Counts, random: np.random.Generator) -> Counts:
-    again = random.poisson(W)
-    return np.where(again.any(axis=1, keepdims=True), again, W)
-
-
-SPOILERS = add_rare_rows, add_wild_cells, add_stray_rows, count_again
+OTHERS = {
+    "WeberCA, repulsion": by_estimator(rca.WeberCA(constraint="repulsion")),
+    "WeberCA, power 1.5": by_estimator(rca.WeberCA(loss="power", n_init=4)),
+    "WeberCA, absolute": by_estimator(rca.WeberCA(n_init=4)),
+    "TreeHomogeneity, squared": by_estimator(rca.TreeHomogeneity(squared=True, n_init=4)),
+}
 
 
 def filled(W: Counts) -> Counts:
     return W[W.any(axis=1)][:, W.any(axis=0)]
 
 
-def seeded_tables() -> Iterator[Counts]:
-    """Log-bilinear counts of rank two, with uneven margins, and with variation beyond that."""
-    random = np.random.default_rng(0)
-    for n, m, total, strength, extra in [
-        (20, 8, 3000, 0.35, 0),
-        (40, 15, 4000, 0.5, 0.3),
-        (60, 30, 3000, 0.7, 0.5),
-        (15, 12, 20_000, 0.2, 0.1),
-        (100, 20, 2000, 0.7, 0),
-        (30, 6, 5000, 0.3, 0.1),
-    ]:
-        x, y = random.normal(size=(n, 2)) * [1, 0.7], random.normal(size=(m, 2))
-        margins = random.normal(0, 0.6, (n, 1)) + random.normal(0, 0.8, m)
-        means = np.exp(margins + strength * x @ y.T + random.normal(0, extra, (n, m)))
-        yield filled(random.poisson(total * means / means.sum()))
+def real_tables(names: Iterable[str]) -> list[Counts]:
+    paths = [SHARED / "data" / "outside" / f"{name}.csv" for name in names]
+    tables = [rca.read_table(path, kind="counts", as_is=True) for path in paths if path.exists()]
+    return [filled(table.toarray()) for table in tables]
 
 
-def real_tables() -> list[Counts]:
-    paths = [SHARED / "data" / "outside" / f"{name}.csv" for name in REAL_TABLES]
-    paths = [*(path for path in paths if path.exists()), rca.datasets.path("boston_health")]
-    return [filled(rca.read_table(path, kind="counts").toarray()) for path in paths]
+def distance(before: Any, after: Any, kept: Any = True) -> float:
+    kept = np.full(len(before), kept)
+    return movement(before, kept, after[: len(before)][kept])
 
 
-def distance(before: Any, after: Any) -> float:
-    return movement(before, np.ones(len(before), dtype=bool), after[: len(before)])
+def movements(fit: Mapper, W: Counts) -> Any:
+    """For each spoiler, the median movement of the rows and of the columns."""
+    random, (rows, columns), found = np.random.default_rng(1), fit(W), []
+    for spoil in SPOILERS * N_REPEATS:
+        spoiled = spoil(W, random)
+        x, y = fit(spoiled)
+        is_left = spoiled.any(axis=0)[: len(columns)]
+        found.append([distance(rows, x), distance(columns, y, is_left)])
+    return np.median(np.reshape(found, (N_REPEATS, len(SPOILERS), 2)), axis=0)
 
 
-def movements(row_map: Callable[[Counts], Any], tables: list[Counts]) -> list[float]:
-    random, found = np.random.default_rng(1), defaultdict(list)
-    for W in tables:
-        clean = row_map(W)
-        for spoil in SPOILERS * N_REPEATS:
-            found[spoil].append(distance(clean, row_map(spoil(W, random))))
-    return [float(np.median(values)) for values in found.values()]
-
-
-def recoveries(row_map: Callable[[Counts], Any]) -> list[float]:
+def recoveries(fit: Mapper) -> list[float]:
     random, found = np.random.default_rng(2), []
     for _ in range(N_PLANTED):
         places, optima = (random.random((size, 2)) * [1, 0.7] for size in (80, 50))
         squares = ((places[:, None] - optima) ** 2).sum(axis=2)
         W = random.poisson(random.lognormal(1.5, 1, 50) * np.exp(-squares / 0.1))
         places, W = places[W.any(axis=1)], filled(W)
-        spoiled = add_rare_rows(add_stray_rows(add_wild_cells(W, random), random), random)
-        found.append([distance(places, row_map(table)) for table in (W, spoiled)])
+        spoiled = rare_rows(stray_rows(wild_cells(W, random), random), random)
+        found.append([distance(places, fit(table)[0]) for table in (W, spoiled)])
     return np.median(found, axis=0).tolist()
 
 
+def markdown(headings: list[str], lines: Iterable[list[str]]) -> Iterator[str]:
+    yield f"\n| {' | '.join(headings)} |\n|---|{'--:|' * (len(headings) - 1)}"
+    yield from (f"| {' | '.join(line)} |" for line in lines)
+
+
+def with_range(values: Any) -> str:
+    return f"{np.median(values):.2f} ({min(values):.2f} to {max(values):.2f})"
+
+
 def robustness() -> Rows:
-    real, seeded = real_tables(), list(seeded_tables())
-    if len(real) == 1:
+    seen = [*real_tables(SEEN), filled(rca.datasets.load("boston_health").toarray())]
+    tables = seen + real_tables(UNSEEN)
+    if len(tables) == 1:
         yield skipped("the real tables of other packages")
-    yield "\n| Map | Rare rows | Wild cells | Stray rows | Noise | Recovery | Spoiled recovery |"
-    yield "|---|--:|--:|--:|--:|--:|--:|"
-    for name, estimator in METHODS.items():
-
-        def row_map(W: Counts, model: Any = estimator) -> Any:
-            return padded(model.set_params(n_threads=THREADS).fit_transform(W), 2)
-
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", UserWarning)
-            pairs = zip(movements(row_map, real), movements(row_map, seeded), strict=True)
-            cells = [f"{first:.2f} ({second:.2f})" for first, second in pairs]
-            cells += [f"{value:.2f}" for value in recoveries(row_map)]
-        yield f"| {' | '.join([name, *cells])} |"
-    yield f"\nMovements are on {len(real)} real tables, in brackets on {len(seeded)} seeded ones."
+    names = [spoil.__name__.replace("_", " ").capitalize() for spoil in SPOILERS]
+    found = {name: np.array([movements(fit, W) for W in tables]) for name, fit in MAIN.items()}
+    for side, title in enumerate(["Rows", "Columns"]):
+        cells = [map(with_range, moved[:, :, side].T) for moved in found.values()]
+        yield from markdown([title, *MAIN], map(list, zip(names, *cells, strict=True)))
+    yield f"\nThe median and the range of {len(tables)} real tables."
+    if len(tables) > len(seen):
+        unseen = map(with_range, found["RobustCA"][len(seen) :, :, 0].T)
+        yield f"RobustCA's rows on the unseen ones: {'; '.join(unseen)}."
+    lines = [
+        [name, *(f"{value:.2f}" for value in recoveries(fit))]
+        for name, fit in (MAIN | OTHERS).items()
+    ]
+    yield from markdown(["Map", "Clean", "Spoiled"], lines)
+    away = [distance(plain_hellinger(W)[0], MAIN["RobustCA"](W)[0]) for W in tables]
+    yield f"\nUnspoiled, RobustCA differs from the Hellinger map by {with_range(away)}."
 
 
 def cost() -> Rows:
@@ -139,4 +135,6 @@ def cost() -> Rows:
 
 def compare() -> Rows:
     yield from cost()
-    yield from robustness()
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", UserWarning)
+        yield from robustness()

@@ -8,9 +8,9 @@ from numpy.testing import assert_allclose
 
 import robustca as rca
 from robustca import _core
-from robustca._tables.sparse import from_dense, real_arrays
 from robustca._robust.cells import clean_cells
 from robustca._robust.fit import Roots
+from robustca._tables.sparse import from_dense, real_arrays
 from robustca.reference import _robust as twins
 from support import gradient_table, integer_tables, linked_tables, planted_plane, real_tables
 

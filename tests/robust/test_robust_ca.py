@@ -281,3 +281,10 @@ def test_respondents_are_resampled_whole():
     found = rca.bootstrap(survey, method="robust", n_resamples=10)
     assert np.isnan(found.row_samples[:, :, 0]).mean() == pytest.approx(1 / np.e, abs=0.06)
     assert movement(found.column_coordinates, np.nanmean(found.column_samples, axis=0)) < 0.5
+
+
+def test_many_light_stray_rows_get_a_warning():
+    random = np.random.default_rng(0)
+    strays = random.multinomial(300, random.dirichlet(np.full(12, 0.4), 12))
+    with pytest.warns(UserWarning, match=r"\d+ of 52 rows are outlying"):
+        rca.RobustCA().fit(np.vstack([smooth_table(40, 12, 0), strays]))

@@ -1,3 +1,6 @@
+import re
+from functools import partial
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -101,3 +104,13 @@ def test_progress_comes_from_within_each_fit():
 
     with pytest.raises(StopError):
         rca.compare(rca.datasets.survey(3000, n_variables=30), methods="tree", progress=stop)
+
+
+@pytest.mark.parametrize("examine", [rca.influence, partial(rca.compare, methods=["ca", "robust"])])
+def test_a_small_table_gets_no_verdict(examine):
+    health = rca.datasets.load("boston_health").toarray() + 1
+    few_rows, few_columns, whole = (examine(W) for W in (health[:5], health[:, :4], health))
+    assert "so few rows" in repr(few_rows)
+    assert not re.search("moves it|maps? moves?|move CA", repr(few_rows))
+    assert "so few columns" in repr(few_columns)
+    assert "no verdict" not in repr(whole)

@@ -16,7 +16,7 @@ def bare_map(
     """The eigenvalues, rows and columns; zero on the axes that the table lacks."""
     counted = keep_rows(matrix, copies > 0)
     filled = np.bincount(counted.indices, minlength=matrix.shape[1]) > 0
-    roots = root_counts(keep_columns(matrix, filled), counting_unit(counted.data)[0], threads)
+    roots = root_counts(keep_columns(matrix, filled), counting_unit(matrix, copies)[0], threads)
     copies = copies * (np.diff(matrix.indptr) > 0)
     rank = min(n_axes, np.count_nonzero(copies) - 1, int(filled.sum()) - 1)
     found = hellinger_map(roots, weigh(roots, copies, rank), copies, rank)

@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from .._base.arrays import Bools, Floats, Ints, divide
-from .._base.optional import is_instance_of
 from .._base.options import Progress, progress_callback, thread_count, warn
 from .._base.scikit_learn import fitting, transforming
 from .._base.text import format_labels
@@ -17,21 +15,20 @@ from .._classical.eigenaxes import count_axes
 from .._classical.profile_base import ProfileMap
 from .._classical.profiles import Profiles
 from .._describe.association import as_sample
-from .._tables.sparse import entry_rows, keep_columns, keep_rows
+from .._tables.sparse import keep_columns
 from .._tables.table import Table, label_columns, label_rows, labels_of_rows
-from .._tables.weights import keep_entries
 from . import first_release
-from .cells import LIMIT, MovedCells, clean_cells
+from .cells import LIMIT, clean_cells
 from .counts import counting_unit, root_counts
 from .fit import Roots
 from .hellinger import HellingerMap, hellinger_map, place_rows
-from .limits import fade
+from .limits import OUTLYING
+from .outlying_cells import cleaned_table, outlying_cells
 from .rounds import N_ROUNDS, Weighing, weigh
 
-# What keeps less than this of its weight is outlying.
-_HALF = 0.5
-# With more than this share of the total set aside, the map is no longer one of the table.
-_DOUBTFUL = 0.15
+# With more than this share of the total set aside, the map is no longer one of the table. So it is
+# with this share of the rows, unless they are few.
+_DOUBTFUL, _FEW = 0.15, 5
 # Beyond this many copies, a count more or less is lost in rounding.
 _MOST_COPIES = 1e15
 
@@ -153,7 +150,7 @@ class RobustCA(ProfileMap):
         copies = as_sample(frequencies, table.weight_type)[0]
         copies = copies * min(_MOST_COPIES / copies.max(), 1)
         self._filled = profiles.filled
-        self._unit, has_whole_counts = _unit_of(table, frequencies > 0)
+        self._unit, has_whole_counts = _unit_of(table, copies)
         roots = self._roots(table)
         n_axes = min(self.n_components, profiles.max_rank)
         with progress_callback(self.progress) as callback:
@@ -240,20 +237,13 @@ class RobustCA(ProfileMap):
         weights = np.concatenate([weighing.row_weights[copies > 0], column_weights])
         self._is_plain = not len(moved.rows) and bool(weights.min() == 1)
         self.row_outlyingness_ = label_rows(table, weighing.row_excesses)
-        self.outlying_rows_ = label_rows(table, weighing.row_weights < _HALF)
+        self.outlying_rows_ = label_rows(table, weighing.row_weights < OUTLYING)
         lost = self._on_all_columns(1 - column_weights * found.column_remains)
         self.column_outlyingness_ = label_columns(table, lost)
-        self.outlying_columns_ = label_columns(table, lost > _HALF)
+        self.outlying_columns_ = label_columns(table, lost > OUTLYING)
 
     def _store_cells(self, table: Table, W: Any, weighing: Weighing, is_whole: bool) -> None:
-        """A cell of a stray row or column is not to blame."""
-        moved = weighing.moved
-        moved = moved.only(
-            (fade(moved.excesses) < _HALF)
-            & (weighing.row_weights[moved.rows] >= _HALF)
-            & (weighing.column_weights[moved.columns] >= _HALF)
-        )
-        moved = _in_table(moved, table, self._filled)
+        moved = outlying_cells(weighing, table, self._filled)
         fits = (np.round(moved.fits**2) if is_whole else moved.fits**2) * self._unit
         order = np.argsort(-moved.excesses, kind="stable")
         self.outlying_cells_: Ints = np.column_stack([moved.rows, moved.columns])[order]
@@ -261,17 +251,22 @@ class RobustCA(ProfileMap):
         stored = table.data[np.minimum(moved.entries, table.nnz - 1)]
         self.cell_values_: Floats = np.where(moved.observed > 0, stored, 0.0)[order]
         self.cell_fits_: Floats = fits[order]
-        cleaned = replace(table, **vars(moved.put(table, fits)))
-        self.cleaned_table_ = _in_kind_of(W, keep_entries(cleaned, cleaned.data > 0))
+        self.cleaned_table_ = cleaned_table(W, table, moved, fits)
 
     def _doubts(self) -> list[str]:
         doubts, cells = [], self.outlying_cells_
         n_diagonal = np.count_nonzero(cells[:, 0] == cells[:, 1])
+        n_rows = np.count_nonzero(self.outlying_rows_)
         is_square = len(self.row_masses_) == len(self.column_masses_)
         if self._is_doubtful:
             doubts.append(
                 f"{self.set_aside_:.0%} of the table's total was set aside, so the map shows only "
                 "the rest; if that part is no error, try more axes"
+            )
+        elif n_rows > max(_DOUBTFUL * len(self.row_masses_), _FEW):
+            doubts.append(
+                f"{n_rows:,} of {len(self.row_masses_):,} rows are outlying; they may be a real "
+                "pattern that needs more axes"
             )
         if is_square and n_diagonal > max(len(cells) / 2, 1):
             doubts.append(
@@ -297,26 +292,8 @@ class RobustCA(ProfileMap):
         return np.asarray(self.outlying_rows_), np.asarray(self.outlying_columns_)
 
 
-def _unit_of(table: Table, is_counted: Bools) -> tuple[float, bool]:
+def _unit_of(table: Table, copies: Floats) -> tuple[float, bool]:
     size = table._effective_size
     if size is not None and size > 0:
         return float(table.data.sum() / size), False
-    return counting_unit(keep_rows(table, is_counted).data)
-
-
-def _in_table(moved: MovedCells, table: Table, filled: Bools) -> MovedCells:
-    """The cells were found without the columns that have no mass."""
-    if filled.all():
-        return moved
-    columns = np.flatnonzero(filled)[moved.columns]
-    keys = entry_rows(table) * len(filled) + table.indices
-    entries = np.searchsorted(keys, moved.rows * len(filled) + columns)
-    return replace(moved, columns=columns, entries=entries)
-
-
-def _in_kind_of(W: Any, table: Table) -> Any:
-    if isinstance(W, Table) or table.variables is not None:
-        return table
-    if hasattr(W, "tocsr"):
-        return table.tocsr()
-    return table.to_frame() if is_instance_of(table._rows, "pandas", "Index") else table.toarray()
+    return counting_unit(table, copies)

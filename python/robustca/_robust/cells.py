@@ -78,7 +78,7 @@ def cell_model(roots: Roots, fit: RowFit, witnesses: Witnesses, only_clips: bool
     loadings = np.linalg.solve(np.linalg.cholesky(precision), fit.directions.T).T
     reaches = np.square(loadings).sum(axis=1)
     leverages = np.minimum(reaches / variances, 1 - _LEAST_VARIANCE)
-    limit = LIMIT * witnesses.caution
+    limit = LIMIT * witnesses.caution**0.5
     # Elsewhere no row of any profile has a fit so far above zero, so a sparse table stays sparse.
     highest = np.square(fit.directions).sum(axis=1) / (1 - leverages)
     watched = np.flatnonzero(8 * highest > limit**2 * variances).astype(np.int32)

@@ -3,23 +3,26 @@
 import numpy as np
 
 from .._base.arrays import Floats
-from .._tables.sparse import SparseMatrix
+from .._tables.sparse import SparseMatrix, keep_rows
 from ..kernels._fixed_point import to_fixed_point
-from .fit import Roots
+from .fit import Roots, quantile
 
 # Any doubles are multiples of a unit that is this much smaller than they are.
 _FINEST = 1e-12
 _N_SAMPLED = 100_000
 
 
-def counting_unit(cells: Floats) -> tuple[float, bool]:
+def counting_unit(matrix: SparseMatrix, copies: Floats) -> tuple[float, bool]:
     """One count, and whether the cells are whole multiples of it.
 
     Each third of the cells has a vote, so that one odd cell changes nothing. Without a common
     unit, the cells are taken for weighted counts, or for shares if many are under one.
     """
-    cells = cells[:: len(cells) // _N_SAMPLED + 1].astype(np.float64)
-    small, usual = np.quantile(cells, [0.05, 0.5], method="lower")
+    counted = keep_rows(matrix, copies > 0)
+    entries = np.arange(0, counted.nnz, counted.nnz // _N_SAMPLED + 1)
+    cells = counted.data[entries].astype(np.float64)
+    weights = copies[copies > 0][np.searchsorted(counted.indptr, entries, "right") - 1]
+    small, usual = (quantile(cells, weights, share) for share in (0.05, 0.5))
     thirds = [to_fixed_point(cells[k::3]) for k in range(min(len(cells), 3))]
     votes = sorted(0 if third.rounded else float(third.to_real(1)) for third in thirds)
     unit = votes[(len(votes) - 1) // 2]

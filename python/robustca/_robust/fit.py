@@ -97,11 +97,16 @@ def _says(totals: Floats, usual_total: float, weights: Floats) -> Floats:
 
 
 def median(values: Floats, weights: Floats) -> float:
-    """The least value that has half of the weight at or below it."""
+    return quantile(values, weights, 0.5)
+
+
+def quantile(values: Floats, weights: Floats, share: float) -> float:
+    """The least value that has this share of the weight at or below it."""
+    # Rounding must not decide where the weight comes to exactly the share.
+    share -= 1e-10
     if weights.min() == weights.max():
-        rank = math.ceil(len(values) / 2) - 1
+        rank = math.ceil(len(values) * share) - 1
         return float(np.partition(values, rank)[rank])
     order = np.argsort(values)
     below = np.cumsum(weights[order])
-    # Rounding must not decide where the weight comes to exactly half.
-    return float(values[order[np.searchsorted(below, below[-1] * (0.5 - 1e-10))]])
+    return float(values[order[np.searchsorted(below, below[-1] * share)]])

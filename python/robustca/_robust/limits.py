@@ -8,8 +8,11 @@ import numpy as np
 from .._base.arrays import Floats, divide
 from .fit import Points, RowFit, median
 
-# An angle's limit is at least this many times the usual angle, and at least this wide.
-LEAST_RATIO, LEAST_ANGLE = 1.4, math.radians(15)
+# What keeps less than this of its weight is outlying.
+OUTLYING = 0.5
+# The limit of an angle to the fit is at least this many times the usual one, this share of the
+# usual angle to the average, and this wide.
+LEAST_RATIO, LEAST_SHARE, LEAST_ANGLE = 1.4, 0.75, math.radians(15)
 # A row may hold a direction this many times as strongly as the average row does, or else with this
 # share of the strength of all the others.
 LEVERAGE_RATIO, LEAST_ODDS = 3, 0.25
@@ -47,26 +50,46 @@ class Witnesses:
 
     @property
     def caution(self) -> float:
-        """The factor on every limit. It grows without end as the witnesses become too few."""
-        return float((self.count / (self.count - self.needed)) ** 0.25)
+        """Widens the limits, without end as the witnesses become too few."""
+        return math.sqrt(self.count / (self.count - self.needed))
 
 
-def angle_limits(points: Points, witnesses: Witnesses, length: float) -> tuple[Floats, Floats]:
-    """Each point's angle to the fit over its limit, and over that of counting noise alone.
+@dataclass(frozen=True)
+class _Angles:
+    """Between each point and the first few directions of the fit."""
 
-    A point has `length` cells.
-    """
-    freedom = max(length - points.scores.shape[1], 1)
-    present = witnesses.copies * (points.totals > 0)
-    residuals = np.maximum(points.totals - np.square(points.scores).sum(axis=1), 0)
+    each: Floats
+    usual: float
+    ratio: float  # By which chance can exceed the usual angle.
+    noise_limits: Floats
+
+
+def _angles(points: Points, rank: int | None, witnesses: Witnesses, length: float) -> _Angles:
+    scores, present = points.scores[:, :rank], witnesses.copies * (points.totals > 0)
+    freedom = max(length - scores.shape[1], 1)
+    residuals = np.maximum(points.totals - np.square(scores).sum(axis=1), 0)
     angles = np.arcsin(np.sqrt(divide(residuals, points.totals)))
     # The root of a count has a variance of a quarter, and less where most cells are empty.
     noise = np.clip(median(residuals, present), freedom / 16, freedom / 4)
     noise_angles = np.arcsin(np.sqrt(noise / np.maximum(points.totals, noise)))
     # Three standard deviations of the length of a normal vector.
     ratio = max(1 + 3 / math.sqrt(2 * freedom), LEAST_RATIO)
-    limit = witnesses.caution * max(ratio * median(angles, present), LEAST_ANGLE)
-    return angles / np.maximum(limit, ratio * noise_angles), angles / (ratio * noise_angles)
+    return _Angles(angles, median(angles, present), ratio, ratio * noise_angles)
+
+
+def angle_excesses(points: Points, witnesses: Witnesses, length: float) -> tuple[Floats, Floats]:
+    """Each point's angle to the fit over its limit; and that to the average over counting noise.
+
+    A point has `length` cells.
+    """
+    to_fit, to_average = (_angles(points, rank, witnesses, length) for rank in (None, 1))
+    limit = max(
+        witnesses.caution * to_fit.ratio * to_fit.usual, LEAST_SHARE * to_average.usual, LEAST_ANGLE
+    )
+    return (
+        to_fit.each / np.maximum(limit, to_fit.noise_limits),
+        to_average.each / to_average.noise_limits,
+    )
 
 
 def leverage_caps(fit: RowFit, points: Points, weights: Floats, witnesses: Witnesses) -> Floats:

@@ -7,8 +7,8 @@ import numpy as np
 from .._base.arrays import Floats
 from .._base.options import ProgressCallback
 from .cells import CellModel, MovedCells, cell_model, clean_cells
-from .fit import Points, Roots, fit_columns, fit_rows
-from .limits import Witnesses, angle_limits, cap_heavy_rows, fade, leverage_caps
+from .fit import Roots, fit_columns, fit_rows
+from .limits import Witnesses, angle_excesses, cap_heavy_rows, fade, leverage_caps
 
 N_ROUNDS = 4
 # What has no weight keeps this trace, by which it can come back in a later round.
@@ -47,13 +47,13 @@ def weigh(
         cleaned, moved = clean_cells(roots, model)
 
         points = fit.project(cleaned)
-        excesses, _ = angle_limits(points, rows, m)
-        _, off_average = angle_limits(Points(points.totals, points.scores[:, :1]), rows, m)
+        excesses, off_average = angle_excesses(points, rows, m)
         row_weights = np.maximum(fade(excesses) * np.maximum(caps, fade(off_average)), TRACE)
         row_weights = cap_heavy_rows(row_weights, points.totals, fit.usual_total)
         if columns.are_enough:
             points = fit_columns(cleaned, copies * row_weights, column_weights, rank)
-            column_weights = np.maximum(fade(angle_limits(points, columns, copies.sum())[0]), TRACE)
+            column_excesses, _ = angle_excesses(points, columns, copies.sum())
+            column_weights = np.maximum(fade(column_excesses), TRACE)
         if callback:
             callback(number + 1, N_ROUNDS)
     return Weighing(cleaned, moved, model, row_weights, column_weights, excesses)

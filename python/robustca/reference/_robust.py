@@ -47,7 +47,9 @@ def _angle_limits(roots: Floats, directions: Floats, caution: float) -> tuple[Fl
     noise = np.clip(_median(residuals[totals > 0]), freedom / 16, freedom / 4)
     ratio = max(1 + 3 / np.sqrt(2 * freedom), 1.4)
     by_noise = ratio * np.arcsin(np.sqrt(noise / np.maximum(totals, noise)))
-    limit = caution * max(ratio * _median(angles[totals > 0]), np.radians(15))
+    to_average = np.arccos(np.minimum(np.abs(_unit_rows(roots) @ directions[:, 0]), 1))
+    usual, usual_to_average = _median(angles[totals > 0]), _median(to_average[totals > 0])
+    limit = max(caution * ratio * usual, 0.75 * usual_to_average, np.radians(15))
     return angles / np.maximum(limit, by_noise), angles / by_noise
 
 
@@ -101,7 +103,7 @@ def _weigh(roots: Floats, n_axes: int) -> tuple[Floats, Floats, Floats]:
     cleaned, rows, columns = roots, np.ones(n), np.ones(m)
     if n_rows <= needed or m < 2:
         return cleaned, rows, columns
-    caution = (n_rows / (n_rows - needed)) ** 0.25
+    caution = (n_rows / (n_rows - needed)) ** 0.5
     for number in range(4):
         rank, scales = min(n_axes + 1, m - 1) if number else 1, np.sqrt(columns)
         known = cleaned * scales
@@ -114,7 +116,7 @@ def _weigh(roots: Floats, n_axes: int) -> tuple[Floats, Floats, Floats]:
         variances = np.maximum((n_rows * errors + 6 * pooled) / (n_rows * weights + 6), 1e-8)
         covariance = directions * values @ directions.T + np.diag(variances)
         highest = reaches / (variances * np.linalg.inv(covariance).diagonal())
-        limit = 2.5 * caution
+        limit = 2.5 * caution**0.5
         cleaned = clean_cells(
             roots * scales,
             covariance,
@@ -134,7 +136,7 @@ def _weigh(roots: Floats, n_axes: int) -> tuple[Floats, Floats, Floats]:
         heaviness = (1 - rows) * (cleaned**2).sum(axis=1) / usual
         rows, cleaned = rows / np.maximum(heaviness, 1), cleaned / scales
         if n_columns > needed:
-            turned, care = cleaned.T * np.sqrt(rows), (n_columns / (n_columns - needed)) ** 0.25
+            turned, care = cleaned.T * np.sqrt(rows), (n_columns / (n_columns - needed)) ** 0.5
             excesses, _ = _angle_limits(turned, _fit(turned, columns, rank)[1], care)
             columns = np.maximum(_fade(excesses), 1e-6)
     return cleaned, rows, columns
@@ -158,8 +160,8 @@ def robust_ca(W: Any, n_components: int = 2) -> Axes:
     >>> rca.reference.robust_ca([[9, 2, 1], [3, 8, 2], [1, 3, 7]]).row_coordinates.shape
     (3, 2)
     """
-    counts = as_weights(W).toarray()
-    counts = counts / counting_unit(counts[counts > 0])[0]
+    table = as_weights(W)
+    counts = table.toarray() / counting_unit(table, np.ones(table.shape[0]))[0]
     n_axes = min(n_components, min(counts.shape) - 1)
     cleaned, row_weights, column_weights = _weigh(np.sqrt(counts), n_axes)
 
