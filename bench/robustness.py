@@ -73,7 +73,7 @@ def movements(fit: Mapper, W: Counts) -> Any:
     for spoil in SPOILERS * N_REPEATS:
         spoiled = spoil(W, random)
         x, y = fit(spoiled)
-        is_left = spoiled.any(axis=0)[: len(columns)]
+        is_left = spoiled[:, : len(columns)].any(axis=0)
         found.append([distance(rows, x), distance(columns, y, is_left)])
     return np.median(np.reshape(found, (N_REPEATS, len(SPOILERS), 2)), axis=0)
 

@@ -109,8 +109,10 @@ def test_progress_comes_from_within_each_fit():
 @pytest.mark.parametrize("examine", [rca.influence, partial(rca.compare, methods=["ca", "robust"])])
 def test_a_small_table_gets_no_verdict(examine):
     health = rca.datasets.load("boston_health").toarray() + 1
-    few_rows, few_columns, whole = (examine(W) for W in (health[:5], health[:, :4], health))
-    assert "so few rows" in repr(few_rows)
-    assert not re.search("moves it|maps? moves?|move CA", repr(few_rows))
-    assert "so few columns" in repr(few_columns)
-    assert "no verdict" not in repr(whole)
+    few_rows, few_columns, whole = (
+        examine(W)._repr_html_() for W in (health[:5], health[:, :4], health)
+    )
+    assert "so few rows" in few_rows
+    assert not re.search("moves it|maps? moves?|move CA", few_rows)
+    assert "so few columns" in few_columns
+    assert "no verdict" not in whole

@@ -18,7 +18,7 @@ def bare_map(
     filled = np.bincount(counted.indices, minlength=matrix.shape[1]) > 0
     roots = root_counts(keep_columns(matrix, filled), counting_unit(matrix, copies)[0], threads)
     copies = copies * (np.diff(matrix.indptr) > 0)
-    rank = min(n_axes, np.count_nonzero(copies) - 1, int(filled.sum()) - 1)
+    rank = min(n_axes, int(np.count_nonzero(copies)) - 1, int(filled.sum()) - 1)
     found = hellinger_map(roots, weigh(roots, copies, rank), copies, rank)
     columns = np.zeros((len(filled), len(found.eigenvalues)))
     columns[filled] = found.columns
@@ -38,7 +38,7 @@ def stacked_robust_maps(
     callback: ProgressCallback | None,
 ) -> tuple[Floats, Floats, Floats]:
     """In a table of categories, a row of twos is a respondent who was drawn twice."""
-    maps = []
+    maps: list[tuple[Floats, Floats, Floats]] = []
     for table in stack:
         if callback:
             callback(len(maps), len(stack))

@@ -83,7 +83,7 @@ def fit_rows(
 def fit_columns(roots: Roots, row_weights: Floats, column_weights: Floats, rank: int) -> Points:
     """`fit_rows` and its projection for the transposed table, which is never formed."""
     totals = roots.column_totals(row_weights)
-    says = _says(totals, median(totals, totals > 0), column_weights)
+    says = _says(totals, median(totals, np.sign(totals)), column_weights)
     scales = np.sqrt(divide(says, totals))
     values, vectors = roots.leading_axes(row_weights, scales, rank)
     directions = roots.products.times(scales[:, None] * vectors / np.sqrt(values))

@@ -36,7 +36,7 @@ def _fit(roots: Floats, weights: Floats, rank: int) -> tuple[Floats, Floats, Flo
     says = weights * totals / (totals + usual)
     says /= says.sum()
     _, singular, vectors = np.linalg.svd(np.sqrt(says)[:, None] * _unit_rows(roots), False)
-    rank = min(rank, np.count_nonzero(singular > 1e-6))
+    rank = min(rank, int((singular > 1e-6).sum()))
     return singular[:rank] ** 2, vectors[:rank].T, says, usual
 
 
