@@ -1,6 +1,7 @@
 #include <set>
 
 #include "bindings/integers.hpp"
+#include "enumerate/bifurcation.hpp"
 #include "enumerate/fixed_point.hpp"
 #include "enumerate/max_sign_norm.hpp"
 #include "enumerate/rotation_plan.hpp"
@@ -66,6 +67,37 @@ py::tuple call_tabu_search(const Array<int64_t>& array, const Array<int8_t>& sig
     return tabu_search(matrix, given, seed, {max_work, seconds, n_agreeing}, team);
   });
   return py::make_tuple(to_array(std::move(best.signs)), best.norm);
+}
+
+py::tuple call_bifurcate(const Array<int64_t>& array, uint64_t seed, size_t n_agreeing,
+                         double max_work, double n_passes, double seconds, size_t n_threads,
+                         py::object progress) {
+  const IntMatrix matrix = matrix_view(array);
+  require(array.size() > 0 && array.size() <= UINT32_MAX && n_agreeing >= 1, "invalid search");
+  require_in_range(array, -kMaxTotal);
+  SignedNorm best = run_kernel(n_threads, progress, [&](Team& team) {
+    return bifurcate_rows(matrix, seed, {max_work, n_passes, seconds, n_agreeing}, team);
+  });
+  return py::make_tuple(to_array(std::move(best.signs)), best.norm);
+}
+
+Array<int8_t> call_bifurcate_sparse(const CsrArrays<double>& arrays,
+                                    const Array<double>& left_array,
+                                    const Array<double>& right_array, uint64_t seed,
+                                    size_t n_agreeing, double max_work, double n_passes,
+                                    double seconds, size_t n_threads, py::object progress) {
+  constexpr double kLargest = 1e6;  // Single precision must hold any product.
+  const CsrView<double> table = csr_view(arrays);
+  const MatrixView<double> left = point_view(left_array), right = point_view(right_array);
+  require(left.rows == table.rows && right.rows == table.columns && left.columns == right.columns &&
+              n_agreeing >= 1,
+          "invalid search");
+  for (const Array<double>* values : {&std::get<2>(arrays), &left_array, &right_array})
+    require(all_within(*values, -kLargest, kLargest), "a weight is out of range");
+  return to_array(run_kernel(n_threads, progress, [&](Team& team) {
+    return bifurcate(DeflatedCouplings(table, left, right), 1, seed,
+                     {max_work, n_passes, seconds, n_agreeing}, team);
+  }));
 }
 
 IntMatrix rotatable(const Array<int64_t>& array, int64_t sought) {
@@ -161,6 +193,10 @@ void bind_enumerate(py::module_& module) {
              "max_work"_a, "seconds"_a, "forecasts"_a, "n_threads"_a, "progress"_a);
   module.def("tabu_search", call_tabu_search, "matrix"_a, "signs"_a, "seed"_a, "n_agreeing"_a,
              "max_work"_a, "seconds"_a, "n_threads"_a, "progress"_a);
+  module.def("bifurcate", call_bifurcate, "matrix"_a, "seed"_a, "n_agreeing"_a, "max_work"_a,
+             "n_passes"_a, "seconds"_a, "n_threads"_a, "progress"_a);
+  module.def("bifurcate_sparse", call_bifurcate_sparse, "table"_a, "left"_a, "right"_a, "seed"_a,
+             "n_agreeing"_a, "max_work"_a, "n_passes"_a, "seconds"_a, "n_threads"_a, "progress"_a);
   module.def("plan_rotations", call_plan_rotations, "matrix"_a, "signs"_a, "sought"_a,
              "may_raise"_a, "max_work"_a, "seconds"_a, "n_threads"_a, "progress"_a);
   module.def("search_rotations", call_search_rotations, "matrix"_a, "plan"_a, "sought"_a, "shard"_a,

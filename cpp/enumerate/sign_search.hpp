@@ -17,10 +17,10 @@ struct SignedNorm {
 class Deadline {
  public:
   explicit Deadline(double seconds) : seconds_(seconds) {}
-  bool has_passed() const {
-    return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count() >
-           seconds_;
+  double elapsed() const {
+    return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
   }
+  bool has_passed() const { return elapsed() > seconds_; }
 
  private:
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();

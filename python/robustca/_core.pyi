@@ -183,6 +183,28 @@ def branch_and_bound(
     n_threads: int,
     progress: _Progress,
 ) -> tuple[NDArray[np.int8], int, int, float]: ...
+def bifurcate(
+    matrix: _Ints,
+    seed: int,
+    n_agreeing: int,
+    max_work: float,
+    n_passes: float,
+    seconds: float,
+    n_threads: int,
+    progress: _Progress,
+) -> tuple[NDArray[np.int8], int]: ...
+def bifurcate_sparse(
+    table: _Csr,
+    left: _Floats,
+    right: _Floats,
+    seed: int,
+    n_agreeing: int,
+    max_work: float,
+    n_passes: float,
+    seconds: float,
+    n_threads: int,
+    progress: _Progress,
+) -> NDArray[np.int8]: ...
 def tabu_search(
     matrix: _Ints,
     signs: NDArray[np.int8],

@@ -35,6 +35,8 @@ _COSTS = {
 _FIRST_CELLS = 3000
 # Beyond this shorter side, the proof of a taxicab axis can take seconds.
 QUICK_SIGNS = 45
+# The heuristic takes a small share of this: a few hundredths of a second for its tabu search.
+_REFIT_WORK = 4e11
 # Beyond this many non-zero cells, the maps of many starts are refitted by shortcuts.
 _MANY_CELLS = 10_000
 # Beyond this movement, a map is another picture.
@@ -100,7 +102,7 @@ class Refits:
     def _refit(self, part: Table, rows: Bools, seed: int) -> Any:
         fit = partial(self._fit, part, seed)
         if self.method == "taxicab" and min(self.table.shape) > QUICK_SIGNS:
-            return fit(method="heuristic")
+            return fit(method="heuristic", max_work=_REFIT_WORK)
         if self.method not in ("weber", "power", "tree") or self.table.nnz <= _MANY_CELLS:
             return fit()
         if part is self.table:

@@ -10,6 +10,7 @@ from .._base.arrays import Bools, Floats
 from .._base.limits import WorkLimitError
 from .._base.options import Seed, warn
 from .._shards.runner import Runner
+from ..kernels._proof_advice import proof_advice
 from ..kernels._sign_norm import SignSearch
 from .deflation import Axis, DenseResidual, Residual
 
@@ -32,6 +33,7 @@ class Decomposition:
         self.upper_bounds = np.array([axis.upper_bound for axis in axes])
         self.exact = np.array([axis.exact for axis in axes], dtype=bool)
         self.blurred = np.array([axis.is_blurred for axis in axes], dtype=bool)
+        self.log2_works = [axis.log2_work for axis in axes if not (axis.exact or axis.is_blurred)]
         self.rows, self.columns = stacked("rows", n), stacked("columns", m)
         self.column_axes = self._undeflated(stacked("u", m), self.columns)
         self.row_axes = self._undeflated(stacked("v", n), self.rows)
@@ -69,7 +71,7 @@ class SignedAxes:
         options = self.time_limit, self.n_init, self.random_state, runner or Runner(self.n_threads)
         return SignSearch(self.method, max_work, *options, may_give_up=True)
 
-    def _store_dispersions(self, parts: Decomposition, unit: float = 1) -> None:
+    def _store_dispersions(self, parts: Decomposition, search: SignSearch, unit: float = 1) -> None:
         self.dispersions_: Floats = parts.dispersions * unit
         self.upper_bounds_: Floats = parts.upper_bounds * unit
         self.exact_: Bools = parts.exact
@@ -83,9 +85,18 @@ class SignedAxes:
         unproved = ~parts.exact & ~parts.blurred
         if self.method != "heuristic" and unproved.any():
             warn(
-                f"not proved optimal: axis {_numbers(unproved)}. Allow the search more work or "
-                'time, or choose the method "heuristic" to accept that'
+                f"not proved optimal: axis {_numbers(unproved)}. "
+                f"{self._advice(parts, search)}. "
+                'Choose the method "heuristic" to accept the best found'
             )
+
+    def _advice(self, parts: Decomposition, search: SignSearch) -> str:
+        forecasts = [work for work in parts.log2_works if work is not None]
+        if len(forecasts) < len(parts.log2_works):
+            return "Allow the search more work or time"
+        max_work = math.inf if self.max_work is None else search.max_work
+        advice = proof_advice(max(forecasts), search.threads, max_work)
+        return f"For {'that axis' if len(forecasts) == 1 else 'the hardest'}, {advice}"
 
     def _axis_sizes(self) -> tuple[str, Any]:
         return "Dispersion", self.dispersions_

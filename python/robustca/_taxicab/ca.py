@@ -20,9 +20,10 @@ from .._shards.runner import Runner
 from .._tables.sparse import SparseMatrix, core_arrays, real_arrays, take_rows
 from .._tables.table import label_columns, label_rows
 from .base import Decomposition, Shares, SignedAxes
-from .deflation import DenseResidual, Residual, SparseResidual
+from .deflation import DenseResidual, Residual
 from .guard import GuardedResidual
 from .rational import RationalResidual
+from .sparse import SparseResidual
 
 _SMALL_CELLS, _MAX_CELLS, _SHORT_SIDE = 10**6, 3 * 10**7, 100
 _MAX_UNMERGED = 2000
@@ -49,7 +50,8 @@ class TaxicabCA(SignedAxes, ProfileMap):
     time_limit : float, optional
         Search for each axis for at most about this many seconds, and then keep the best found.
     n_init : int, default 32
-        The number of the heuristic's starts.
+        The number of the heuristic's starts. On a large table it makes fewer and longer runs, with
+        work in proportion to this.
     handle_unknown : {"error", "ignore"}, default "error"
         Whether `transform` refuses a level or column that the fit did not see, or leaves it out.
     random_state : int, generator or None, default 0
@@ -164,7 +166,7 @@ class TaxicabCA(SignedAxes, ProfileMap):
         parts = Decomposition(axes, (len(residual.row_sizes), table.shape[1]))
         masses = profiles.column_masses
         parts.orient(axis_signs(divide(parts.columns, masses[:, None])))
-        self._store_dispersions(parts)
+        self._store_dispersions(parts, search)
         n_left = possible - wanted if len(axes) == wanted else 0
         self._shares = Shares(parts, residual.remainder(), n_left, search)
 

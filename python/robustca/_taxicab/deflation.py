@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,8 +11,6 @@ from .. import _core
 from .._base.arrays import Floats
 from .._base.limits import WorkLimitError
 from .._base.options import ProgressCallback
-from .._classical.profiles import Profiles
-from .._tables.sparse import core_arrays, entry_rows
 from ..kernels._fixed_point import to_fixed_point
 from ..kernels._quadratic import MAX_ITEMS, best_quadratic_signs
 from ..kernels._sign_norm import SignSearch
@@ -37,6 +35,7 @@ class Axis:
     upper_bound: float
     exact: bool
     is_blurred: bool = False  # By rounding, so that it cannot be exact.
+    log2_work: float | None = None  # The forecast for a proof that was given up.
 
 
 class Residual(ABC):
@@ -88,7 +87,8 @@ class DenseResidual(Residual):
     def _best_axis(self, search: SignSearch, callback: ProgressCallback | None) -> Axis:
         found = search.solve(self.T.T, callback)
         u = found.signs.astype(np.float64)
-        return self._deflate(u, self._signs_of(self.T @ u), found.upper_bound, found.exact)
+        axis = self._deflate(u, self._signs_of(self.T @ u), found.upper_bound, found.exact)
+        return axis if found.exact else replace(axis, log2_work=search.log2_work)
 
     def _deflate(self, u: Floats, v: Floats, bound: float, exact: bool) -> Axis:
         rows, columns = self.T @ u, v @ self.T
@@ -143,29 +143,3 @@ class CentroidResidual(DenseResidual):
         )
         square = np.trace(cross) + fixed.to_real(2 * found.upper_bound + cross.size)
         return found.signs, math.sqrt(square * (1 + 1e-12)), found.is_proved
-
-
-class SparseResidual(Residual):
-    """P − left right', never formed."""
-
-    def __init__(self, profiles: Profiles) -> None:
-        table = profiles.table
-        values = profiles.row_factors[entry_rows(table)]
-        if not profiles.is_binary:
-            values *= profiles.values
-        self.products = _core.Products(core_arrays(table, values), profiles.threads, None)
-        self.left, self.right = profiles.row_masses[:, None], profiles.column_masses[:, None]
-        self.row_sizes = profiles.row_masses
-
-    def next_axis(self, search: SignSearch, callback: ProgressCallback | None) -> Axis:
-        left, right = self.left, self.right
-        u = self.products.search_signs(left, right, *search.starts, search.seconds).astype(float)
-        rows = self.products.times(u[:, None])[:, 0] - left @ (u @ right)
-        v = self._signs_of(rows)
-        columns = self.products.transposed_times(v[:, None])[:, 0] - right @ (v @ left)
-        dispersion = float(v @ rows)
-        bound = 1 + float(np.abs(left[:, 1:]).sum(axis=0) @ np.abs(right[:, 1:]).sum(axis=0))
-        if dispersion > 0:
-            self.left = np.column_stack([left, rows])
-            self.right = np.column_stack([right, columns / dispersion])
-        return Axis(u, v, rows, columns, dispersion, bound, False, is_blurred=dispersion < FAINT)

@@ -114,7 +114,7 @@ class _SignedComponents(SignedAxes, Components):
         parts = Decomposition(axes, (n, m))
         parts.orient(axis_signs(parts.columns))
         check_no_overflow(float(parts.upper_bounds.max(initial=0)) * unit)
-        self._store_dispersions(parts, unit)
+        self._store_dispersions(parts, search, unit)
         n_left = possible - wanted if len(axes) == wanted else 0
         self._store_shares(parts, residual.remainder(), n_left, search)
 

@@ -155,6 +155,7 @@ class RationalResidual:
             dispersion=dispersion,
             upper_bound=dispersion if found.exact else max(ceiling, dispersion),
             exact=found.exact,
+            log2_work=found.log2_work,
         )
 
     def _row_signs(self, rows: Integers) -> Integers:

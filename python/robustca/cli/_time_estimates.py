@@ -20,6 +20,7 @@ from .._tables.sparse import SparseMatrix
 from .._tables.table import Table
 from .._taxicab.ca import TaxicabCA
 from ..kernels._fixed_point import to_fixed_point
+from ..kernels._proof_advice import format_duration
 from ..kernels._sign_jobs import SignJob
 from ..kernels._sign_norm import QUICK_WORK, SignSearch
 from ..kernels._sign_pruning import MAX_BRANCH_ROWS, PrunedSearch
@@ -29,7 +30,6 @@ _FIRST_SAMPLE_WORK, _SAMPLE_SECONDS, _N_SAMPLES = 2.0**24, 0.15, 3
 _REHEARSAL_SECONDS = 8
 # About what one thread needs for the work that an axis gets by default.
 _DEFAULT_AXIS_SECONDS = 15
-_UNITS = {"years": 365.25 * 86400, "days": 86400, "hours": 3600, "minutes": 60}
 
 
 @dataclass(frozen=True)
@@ -40,10 +40,7 @@ class Estimate:
     remark: str = ""
 
     def __str__(self) -> str:
-        unit = next((name for name, size in _UNITS.items() if self.seconds >= 2 * size), "seconds")
-        amount = float(f"{self.seconds / _UNITS.get(unit, 1):.2g}")
-        duration = f"about {amount:,g} {unit}" if self.seconds >= 0.1 else "under 0.1 seconds"
-        threads = format_count(self.n_threads, "thread")
+        duration, threads = format_duration(self.seconds), format_count(self.n_threads, "thread")
         return f"Estimate for {self.task}: {duration} on {threads}. {self.remark}".strip()
 
 

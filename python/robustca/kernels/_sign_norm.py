@@ -29,6 +29,7 @@ from .._base.options import (
 from .._shards.checkpoint import FilePath
 from .._shards.runner import Runner
 from ._fixed_point import to_fixed_point
+from ._proof_advice import proof_advice
 from ._sign_jobs import SignJob
 from ._sign_pruning import MAX_BRANCH_ROWS, PrunedSearch
 
@@ -86,6 +87,7 @@ class SignSearch:
         self.runner, self.threads = runner, runner.threads
         self.is_timed = self.seconds < math.inf
         self.may_give_up = self.is_timed or (may_give_up and method == "auto")
+        self.log2_work: float | None = None  # The forecast for the last proof that was given up.
 
     def solve(self, matrix: NDArray[Any], callback: ProgressCallback | None = None) -> SignNorm:
         rows = np.flatnonzero(matrix.any(axis=1))
@@ -141,12 +143,15 @@ class SignSearch:
             return self._enumerate(job, callback)
         if self.may_give_up:
             search.tighten(self.max_work)
+            self.log2_work = search.forecast
             return search.finish()
         reason, more = f"takes at most {MAX_BRANCH_ROWS:,} signs", ""
         if len(A) <= MAX_BRANCH_ROWS:
             work = describe_work(search.log2_work)
             reason = f"may take {work} units of work, above max_work={self.max_work:.3g}"
             more = ", or raise max_work"
+            if search.forecast is not None:
+                more = f"; {proof_advice(search.forecast, self.threads, self.max_work)}"
         raise WorkLimitError(
             f"an exact search over {len(A):,} signs {reason}; set time_limit to get the best "
             f'found with an upper bound, or use method="heuristic"{more}'
@@ -183,8 +188,8 @@ def max_sign_norm(
     ----------
     A : array, frame or sparse matrix of shape (n, m)
     method : {"auto", "exhaustive", "branch_and_bound", "heuristic"}, default "auto"
-        "auto" is exact, by whichever of the next two is quicker. "heuristic" is a criss-cross from
-        `n_init` starts and then a tabu search, which also seed the branch and bound.
+        "auto" is exact, by whichever of the next two is quicker. "heuristic" runs local searches,
+        which also seed the branch and bound.
     max_work : float, default 1e15
         Refuse an exact search that takes, or is forecast to take, more than this. An enumeration
         takes sign vectors × max(longer side, 32).
@@ -192,7 +197,8 @@ def max_sign_norm(
         Search for at most about this many seconds, and then return the best found. If a proof is
         out of reach, the time goes to a better guess and a lower `upper_bound`.
     n_init : int, default 32
-        The number of the heuristic's starts.
+        The number of the heuristic's starts. On a large matrix it makes fewer and longer runs, with
+        work in proportion to this.
     random_state : int, generator or None, default 0
         The seed of the random starts. None draws a fresh one.
     n_threads : int, optional

@@ -15,6 +15,7 @@ from .._base.arrays import Ints
 from .._base.options import ProgressCallback
 from .._shards.checkpoint import fingerprint
 from .._shards.runner import Runner
+from ._sign_bound import DenseOperator, grothendieck_bound, weighted_bound
 from ._sign_jobs import Found, RotationJob, RotationPlan
 
 MAX_BRANCH_ROWS = 2000
@@ -23,17 +24,23 @@ _MAX_ROTATION_CELLS, _MAX_ROTATION_COLUMNS = 2**24, 2**21
 _MAX_ROWS_TO_ROTATE_FIRST = 256
 # The suffix bound's early forecasts can be this many powers of two too high.
 _FORECAST_DOUBT = 16
-_MAX_SPECTRAL_WORK = 2e9
 # The suffix bound has no shards, so it gets ten seconds or so where shards are asked for.
 _MAX_UNSHARDED_WORK = 3e12
 # On fewer rows the criss-cross seldom misses. The work is about a tenth of a second.
 _MIN_TABU_ROWS, _TABU_WORK = 24, 4e10
+# On more rows than this, simulated bifurcation leaves the tabu search nothing to find.
+_MAX_TABU_ROWS = 400
+# Up to this size the criss-cross runs from every start. Beyond it, each start buys simulated
+# bifurcation the work of some products with the matrix.
+_FEW_CELLS, PASSES_PER_START = 10**5, 6
+# On more cells than this, that first search is longer than any later one would be.
+_MAX_REPEATED_CELLS = 2 * 10**6
 # The shares of an allowance of work that go to a guess, and to a bound where no time is set.
 _GUESS_SHARE, _UNTIMED_BOUND_SHARE = 1 / 32, 1 / 128
 # The share of the time left that one search may take.
 _LONG_SHARE = 0.75
 # What a thread is taken to do in a second, until that has been measured.
-_WORK_PER_SECOND = 1.5e11
+WORK_PER_SECOND = 1.5e11
 # A rehearsal plans for a search of up to years, and runs it for a moment.
 _ENDLESS_WORK, _SAMPLE_SECONDS = 1e20, 0.3
 
@@ -55,14 +62,23 @@ class PrunedSearch:
         self.best = Found(np.ones(len(A), dtype=np.int8), -1)
         self.bound = 2**63
         self.log2_work = math.inf  # The least forecast for a proof.
+        self.is_forecast_sound = False  # Whether it comes from the search that would be run.
+        self.has_started, self.n_bifurcations = False, 0
         self.is_reported = False  # Whether the progress has reached its end.
-        self.walked = 0.0  # The work allowed to the longest tabu search so far.
+        self.improving_work = 0.0  # What the longest search for better signs was allowed.
         # About what it takes to plan a rotation search.
         self.planning_work = 1000.0 * len(A) ** 2 * (A.shape[1] + 100)
 
     @property
     def is_proved(self) -> bool:
         return self.best.norm == self.bound
+
+    @property
+    def forecast(self) -> float | None:
+        """Log2 of the work of a proof, if enough has been tried to tell."""
+        if len(self.A) > MAX_BRANCH_ROWS:
+            return math.inf
+        return self.log2_work if self.is_forecast_sound else None
 
     def finish(self) -> tuple[NDArray[Any], int, int]:
         """The signs, their norm, and the bound."""
@@ -72,9 +88,9 @@ class PrunedSearch:
 
     def guess(self, max_work: float) -> None:
         """Look for good signs, and attempt no proof."""
-        self._branch(0, n_starts=self.n_starts)
-        self._bound_by_spectrum()
-        self._walk(math.inf if self.is_timed else min(_TABU_WORK, _GUESS_SHARE * max_work))
+        self._start()
+        self._bound_by_relaxation()
+        self._improve(math.inf if self.is_timed else min(_TABU_WORK, _GUESS_SHARE * max_work))
 
     def prove(self, max_work: float) -> None:
         """Find the optimum, if that promises to take at most `max_work` and the time left."""
@@ -88,16 +104,15 @@ class PrunedSearch:
 
     def tighten(self, max_work: float) -> None:
         """Lower the bound, by searches for higher norms than the best known, which are cheaper."""
-        if len(self.A) > MAX_BRANCH_ROWS:
-            self._branch(0, n_starts=self.n_starts)
-        self._bound_by_spectrum()
+        self._start()
+        self._bound_by_relaxation()
         if not self.is_timed:
-            self._walk(min(_TABU_WORK, _GUESS_SHARE * max_work))
+            self._improve(min(_TABU_WORK, _GUESS_SHARE * max_work))
             self._rule_out(_UNTIMED_BOUND_SHARE * max_work)
             return
-        self._walk(_GUESS_SHARE * self._allowance(max_work))
+        self._improve(_GUESS_SHARE * self._allowance(max_work))
         # A short search measures the speed. Each later one leaves time for a wrong estimate.
-        rate, share = _WORK_PER_SECOND * self.runner.threads, 0.05
+        rate, share = WORK_PER_SECOND * self.runner.threads, 0.05
         while not self.is_proved:
             start = time.monotonic()
             work = self._rule_out(min(share * rate * self._seconds_left(), max_work / 2))
@@ -106,14 +121,14 @@ class PrunedSearch:
             elif share == _LONG_SHARE:
                 break
             share = _LONG_SHARE
-        self._walk(max_work)
+        self._improve(max_work)
 
     def rehearse(self) -> float:
         """The seconds that a proof would need beyond the time limit, from samples within it."""
         log2_forecast = self._branch(self.planning_work)
         if self.is_proved:
             return 0
-        branching = 2 ** min(log2_forecast, 1000) / (_WORK_PER_SECOND * self.runner.threads)
+        branching = 2 ** min(log2_forecast, 1000) / (WORK_PER_SECOND * self.runner.threads)
         if not self._fits_a_circle():
             return branching
         plan = self._plan_proof(_ENDLESS_WORK)
@@ -139,7 +154,7 @@ class PrunedSearch:
         if self.is_proved or not self._can_rotate(max_work):
             return None
         plan = self._plan_proof(self._allowance(max_work))
-        self.log2_work = min(self.log2_work, math.log2(plan.work))
+        self.log2_work, self.is_forecast_sound = min(self.log2_work, math.log2(plan.work)), True
         allowance = self._allowance(max_work)
         is_in_reach = plan.work <= allowance
         if rotates_first:
@@ -153,10 +168,11 @@ class PrunedSearch:
 
     def _plan_proof(self, allowance: float) -> RotationPlan:
         """The longer the proof promises to be, the more a better guess is worth."""
-        self._branch(0, n_starts=self.n_starts)
-        self._walk(self.planning_work, n_agreeing=2)
+        self._start()
+        if self.A.size <= _FEW_CELLS:
+            self._walk(self.planning_work, n_agreeing=2)
         plan = self._plan(allowance)
-        self._walk(min(_GUESS_SHARE * min(plan.work, allowance), _TABU_WORK))
+        self._improve(min(_GUESS_SHARE * min(plan.work, allowance), _TABU_WORK))
         return self._plan(allowance) if self.best.norm > plan.guess.norm else plan
 
     def _is_well_structured(self) -> bool:
@@ -164,13 +180,14 @@ class PrunedSearch:
         return self.bound < 2 * self.best.norm
 
     def _branch_at_length(self, max_work: float) -> None:
-        if self.is_timed and self.best.norm < 0:
-            self._branch(0, n_starts=self.n_starts)
+        if self.is_timed:
+            self._start()
         if self.is_timed and self._is_well_structured():
             self._branch(max_work)
         else:
-            log2_forecast = self._branch(self._allowance(max_work), self.n_starts, forecasts=True)
+            log2_forecast = self._branch(self._allowance(max_work), forecasts=True)
             self.log2_work = min(self.log2_work, log2_forecast)
+            self.is_forecast_sound |= len(self.A) > _MAX_ROWS_TO_ROTATE_FIRST
 
     def _rotate(self, plan: RotationPlan, max_work: float) -> None:
         # A resumed search knows only the plan's guess, and must pick the same of tied signs.
@@ -193,7 +210,7 @@ class PrunedSearch:
         if outcome.is_finished:
             self.bound, self.is_reported = self.best.norm, True
         else:
-            self.log2_work = math.log2(max(2 * max_work, plan.work))
+            self.log2_work = math.log2(max(1.5 * outcome.work, plan.work))
 
     def _rule_out(self, max_work: float) -> float:
         """Search for the lowest norm that `max_work` allows. Returns the work, if it finished."""
@@ -232,18 +249,54 @@ class PrunedSearch:
         self.bound = min(self.bound, bound)
         return log2_work
 
-    def _walk(self, max_work: float, n_agreeing: int | None = None) -> None:
-        """A tabu search. The more rows, the more walks must agree before it stops early."""
-        # A search with no more work would only repeat the walks of an earlier one.
-        if self.is_proved or len(self.A) < _MIN_TABU_ROWS or max_work <= self.walked:
+    def _start(self) -> None:
+        """The first good signs, and the plainest bound."""
+        if self.has_started or self.is_proved:
             return
-        if n_agreeing is None:
-            self.walked = max_work
+        self.has_started = True
+        if self.A.size <= _FEW_CELLS:
+            self._branch(0, n_starts=self.n_starts)
+            return
+        self.bound = min(self.bound, int(np.abs(self.A).sum()))
+        self._bifurcate(0, PASSES_PER_START * self.n_starts)
+
+    def _improve(self, max_work: float) -> None:
+        """Look for better signs. A search with no more work would add little to an earlier one."""
+        if self.is_proved or len(self.A) < _MIN_TABU_ROWS or max_work <= self.improving_work:
+            return
+        self.improving_work = max_work
+        if len(self.A) <= _MAX_TABU_ROWS:
+            self._bifurcate(max_work / 4)
+            self._walk(max_work * 3 / 4)
+        elif self.is_timed or self.A.size <= _MAX_REPEATED_CELLS:
+            self._bifurcate(max_work)
+
+    def _bifurcate(self, max_work: float, n_passes: float = 0) -> None:
+        signs, norm = _core.bifurcate(
+            self.A,
+            seed=(self.seed + self.n_bifurcations) % 2**64,
+            n_agreeing=self._n_agreeing(),
+            max_work=max_work,
+            n_passes=n_passes,
+            seconds=_LONG_SHARE * self._seconds_left(),
+            n_threads=self.runner.threads,
+            progress=self._waiting(),
+        )
+        self.n_bifurcations += 1
+        self._offer(Found(signs, norm))
+
+    def _n_agreeing(self) -> int:
+        """The more rows, the more runs of a local search must agree before it stops early."""
+        return int(2 ** min(len(self.A) / 12, 8))
+
+    def _walk(self, max_work: float, n_agreeing: int | None = None) -> None:
+        if self.is_proved or not _MIN_TABU_ROWS <= len(self.A) <= _MAX_TABU_ROWS:
+            return
         signs, norm = _core.tabu_search(
             self.A,
             signs=self.best.signs,
             seed=self.seed,
-            n_agreeing=n_agreeing or int(2 ** min(len(self.A) / 12, 8)),
+            n_agreeing=n_agreeing or self._n_agreeing(),
             max_work=max_work,
             seconds=self._seconds_left(),
             n_threads=self.runner.threads,
@@ -279,14 +332,16 @@ class PrunedSearch:
         has_odd_line = (self.A.sum(axis=0) % 2).any() or (self.A.sum(axis=1) % 2).any()
         return self.best.norm + (2 if has_odd_line else 4)
 
-    def _bound_by_spectrum(self) -> None:
-        """g'Ah is at most the top singular value of A, scaled by any margins, times their sum."""
-        if self.is_proved or self.A.size * len(self.A) > _MAX_SPECTRAL_WORK:
+    def _bound_by_relaxation(self) -> None:
+        if self.is_proved:
             return
-        sizes = np.abs(self.A, dtype=float)
-        scaled = self.A / np.sqrt(np.outer(sizes.sum(axis=1), sizes.sum(axis=0)))
-        share = math.sqrt(np.linalg.eigvalsh(scaled @ scaled.T)[-1])
-        self.bound = min(self.bound, int(share * (1 + 1e-9) * sizes.sum()))
+        A = DenseOperator(self.A)
+        bound = grothendieck_bound(A, self.bound, _LONG_SHARE * self._seconds_left())
+        if self.A.size <= _FEW_CELLS:
+            # Where the bound is tight, as on a Hadamard matrix, the margins often give it exactly.
+            sizes = np.abs(self.A, dtype=float)
+            bound = min(bound, weighted_bound(A, sizes.sum(axis=1), sizes.sum(axis=0)))
+        self.bound = min(self.bound, int(bound))
 
     def _offer(self, found: Found) -> None:
         if found.norm > self.best.norm:
@@ -296,7 +351,7 @@ class PrunedSearch:
         return max(self.deadline - time.monotonic(), 0)
 
     def _allowance(self, max_work: float) -> float:
-        return min(max_work, self._seconds_left() * _WORK_PER_SECOND * self.runner.threads)
+        return min(max_work, self._seconds_left() * WORK_PER_SECOND * self.runner.threads)
 
     def _waiting(self) -> ProgressCallback | None:
         """For the steps whose share of the whole is not known."""

@@ -1,0 +1,165 @@
+"""Grothendieck's bound on the largest g'Ah over signs, from products with A and one factorisation.
+
+For any positive weights a on the rows and b on the columns, g'Ah is at most √(Σa Σb) times the top
+singular value of A / √(a b'). The best weights come from giving each row and column a unit vector
+in place of a sign. The bound holds for whatever weights that iteration has reached.
+"""
+
+import math
+import time
+from typing import Any, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._base.arrays import Floats
+
+_RANK, _N_SWEEPS, _OVERSHOOT = 8, 24, 1.7
+# As a share of the mean. A weight near zero could raise the bound without limit.
+_LEAST_WEIGHT = 1e-3
+# More rows than the first are bounded in groups of the second, which is looser.
+_MAX_ROWS, _GROUP_ROWS = 4096, 2048
+_MAX_FULL_SPECTRUM, _N_KRYLOV_STEPS = 400, 40
+# Arithmetic operations. So few are done even when the time is up.
+_OPERATIONS_PER_SECOND, _FEW_OPERATIONS = 2e10, 2e9
+_EPSILON = float(np.finfo(float).eps)
+
+
+class Operator(Protocol):
+    """A matrix with no more rows than columns."""
+
+    @property
+    def shape(self) -> tuple[int, int]: ...
+
+    @property
+    def gram_operations(self) -> float: ...
+
+    def times(self, block: NDArray[Any]) -> NDArray[Any]: ...
+
+    def transposed_times(self, block: NDArray[Any]) -> NDArray[Any]: ...
+
+    def gram(self, row_scales: Floats, column_scales: Floats) -> tuple[Floats, float]:
+        """B B' for the scaled matrix B, and a bound on the 2-norm of its rounding error."""
+
+    def rows(self, first: int, last: int) -> "Operator": ...
+
+
+class DenseOperator:
+    def __init__(self, A: NDArray[Any]) -> None:
+        self.A, self.shape = A, (A.shape[0], A.shape[1])
+        self.gram_operations = float(A.size * len(A))
+        # Any weights will do, so they are found in single precision.
+        self.rough = A.astype(np.float32)
+        self.rough /= max(self.rough.max(), -self.rough.min(), 1)
+
+    def times(self, block: NDArray[Any]) -> NDArray[Any]:
+        return self.rough @ block.astype(np.float32, copy=False)
+
+    def transposed_times(self, block: NDArray[Any]) -> NDArray[Any]:
+        return (block.T.astype(np.float32, copy=False) @ self.rough).T
+
+    def gram(self, row_scales: Floats, column_scales: Floats) -> tuple[Floats, float]:
+        scaled = self.A * column_scales
+        scaled *= row_scales[:, None]
+        gram = scaled @ scaled.T
+        return gram, rounding_of_sums(self.shape[1]) * float(np.trace(gram))
+
+    def rows(self, first: int, last: int) -> "DenseOperator":
+        return DenseOperator(self.A[first:last])
+
+
+def rounding_of_sums(n_terms: int) -> float:
+    """As a share of the terms' absolute sum, with room for a few operations on each term."""
+    return (n_terms + 16) * _EPSILON
+
+
+def grothendieck_bound(A: Operator, known: float, seconds: float = math.inf) -> float:
+    """A bound that holds whatever the rounding. It is the `known` one if that is no worse."""
+    n, deadline = A.shape[0], time.monotonic() + seconds
+    n_groups = 1 if n <= _MAX_ROWS else -(-n // _GROUP_ROWS)
+    operations = (A.gram_operations + n**3 / n_groups) / n_groups
+    if operations > max(seconds * _OPERATIONS_PER_SECOND, _FEW_OPERATIONS):
+        return known
+    total = 0.0
+    for k in range(n_groups):
+        group = A if n_groups == 1 else A.rows(k * n // n_groups, (k + 1) * n // n_groups)
+        total += weighted_bound(group, *_relaxed_weights(group, deadline))
+        if not total * n_groups / (k + 1) < known:
+            return known
+    return total
+
+
+def weighted_bound(A: Operator, row_weights: Floats, column_weights: Floats) -> float:
+    gram, error = A.gram(row_weights**-0.5, column_weights**-0.5)
+    square = (_eigenvalue_ceiling(gram) + error) * row_weights.sum() * column_weights.sum()
+    return math.sqrt(square) * (1 + rounding_of_sums(sum(A.shape)))
+
+
+def _relaxed_weights(A: Operator, deadline: float) -> tuple[Floats, Floats]:
+    rows, _ = _directions(np.random.default_rng(0).normal(size=(A.shape[0], _RANK)))
+    columns, _ = _directions(A.transposed_times(rows))
+    for sweep in range(_N_SWEEPS):
+        if sweep > 3 and time.monotonic() > deadline:
+            break
+        rows = _overshot(rows, A.times(columns))
+        columns = _overshot(columns, A.transposed_times(rows))
+    rows, _ = _directions(A.times(columns))
+    columns, column_weights = _directions(A.transposed_times(rows))
+    _, row_weights = _directions(A.times(columns))
+    return _positive(row_weights), _positive(column_weights)
+
+
+def _directions(vectors: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any]]:
+    """The rows at length one, and their lengths."""
+    lengths = np.sqrt(np.einsum("ij,ij->i", vectors, vectors))
+    return vectors / np.where(lengths > 0, lengths, 1)[:, None], lengths
+
+
+def _overshot(directions: NDArray[Any], pulls: NDArray[Any]) -> NDArray[Any]:
+    return _directions(_OVERSHOOT * _directions(pulls)[0] - (_OVERSHOOT - 1) * directions)[0]
+
+
+def _positive(lengths: NDArray[Any]) -> Floats:
+    weights = lengths.astype(np.float64)
+    return np.maximum(weights / (weights.mean() or 1), _LEAST_WEIGHT)
+
+
+def _eigenvalue_ceiling(gram: Floats) -> float:
+    """An estimate is raised until a factorisation proves it. The matrix is overwritten.
+
+    A Cholesky factorisation that runs to its end is exact for a matrix within (order + 1) roundings
+    of the trace: Rump (2006), Verification of positive definiteness, BIT 46.
+    """
+    n, diagonal = len(gram), gram.diagonal().copy()
+    if n <= _MAX_FULL_SPECTRUM:
+        estimate, excess = float(np.linalg.eigvalsh(gram)[-1]), 1e-10
+    else:
+        estimate, excess = _ritz_value(gram), 3e-3
+    negated = np.negative(gram, out=gram)
+    while estimate > 0 and excess < 10:
+        ceiling = estimate * (1 + excess)
+        np.fill_diagonal(negated, ceiling - diagonal)
+        try:
+            np.linalg.cholesky(negated)
+        except np.linalg.LinAlgError:
+            excess *= 4
+        else:
+            return ceiling + rounding_of_sums(n) * float(np.trace(negated))
+    np.fill_diagonal(negated, diagonal)
+    return float(np.abs(negated).sum(axis=1).max()) * (1 + rounding_of_sums(n))
+
+
+def _ritz_value(gram: Floats) -> float:
+    """A little below the top eigenvalue, by Lanczos's recurrence."""
+    vector = np.random.default_rng(0).normal(size=len(gram))
+    vector, previous = vector / np.linalg.norm(vector), np.zeros(len(gram))
+    diagonal, beside = [], [0.0]
+    for _ in range(_N_KRYLOV_STEPS):
+        image = gram @ vector - beside[-1] * previous
+        diagonal.append(float(image @ vector))
+        image -= diagonal[-1] * vector
+        beside.append(float(np.linalg.norm(image)))
+        if beside[-1] <= 1e-10 * max(diagonal):
+            break
+        vector, previous = image / beside[-1], vector
+    return float(np.linalg.eigvalsh(np.diag(diagonal) + np.diag(beside[1:-1], -1))[-1])
