@@ -111,7 +111,8 @@ class Swarm {
     }
   }
 
-  // Tells the other side that the first `count` flipped lines have gained `change` times their sign.
+  // Tells the other side that the first `count` flipped lines have gained `change` times their
+  // sign.
   void spread(size_t side, size_t count, float change) {
     Side& own = sides_[side];
     for (size_t k = 0; k < count; ++k) own.factors[k] = change * own.signs[own.flipped[k]];

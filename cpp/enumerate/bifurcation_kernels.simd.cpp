@@ -1,6 +1,6 @@
 #include "enumerate/bifurcation_kernels.hpp"
 
-#include "enumerate/norm_lanes.hpp"
+#include "enumerate/lane_bits.hpp"
 
 namespace rca {
 namespace {

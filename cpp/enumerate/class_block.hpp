@@ -12,7 +12,7 @@
 #include <algorithm>
 
 #include "enumerate/class_plan.hpp"
-#include "support/dispatch.hpp"
+#include "enumerate/run_kernels.hpp"
 
 namespace rca {
 
@@ -50,7 +50,7 @@ class ClassBlock {
   ClassBlock(const ClassPlan& plan, Team& team)
       : plan_(plan),
         team_(team),
-        kernels_(active_kernels<LaneKernels>()),
+        kernels_(kernels_for_short_runs()),
         n_open_(plan.n_open),
         reach_(plan.low().column_totals()),
         half_total_(plan.low().total() / 2),

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "enumerate/lane_sweep.hpp"
+#include "enumerate/run_kernels.hpp"
 
 namespace rca {
 
@@ -26,7 +27,7 @@ class CutSweep {
 
   CutSweep(const LanePlan& plan, Team& team)
       : plan_(plan),
-        kernels_(active_kernels<LaneKernels>()),
+        kernels_(kernels_for_short_runs()),
         total_(sum_of(plan.exact)),
         swept_total_(sum_of(plan.swept())),
         sweep_(plan, kernels_, order_lanes(), team),

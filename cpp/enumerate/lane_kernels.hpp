@@ -20,6 +20,18 @@ struct ScoreRange {
   int32_t low, high;
 };
 
+// The exact sums of the low rows under each half of a pattern, for measuring screened lanes again.
+struct HalfSums {
+  const int64_t *lower, *upper;  // [half][length]. A pattern's sum is one of each.
+  size_t length;                 // A whole number of vectors.
+  int split;                     // The bits of the lower half.
+};
+
+struct LaneNorm {
+  int64_t norm;
+  size_t lane;
+};
+
 template <class Lane>
 struct LaneFunctions {
   // table: [block][1 + columns][lane]; pivots: [1 + columns][kBatch], each repeated over 32 bits;
@@ -30,6 +42,8 @@ struct LaneFunctions {
                 const uint32_t* pivots, Lane* scores);
   ScoreRange (*range)(const Lane* scores, size_t count);
   int32_t (*highest)(const Lane* scores, size_t lanes);
+  // Lists the lanes whose scores are above the cutoff, and returns their number.
+  size_t (*list_above)(const Lane* scores, size_t lanes, int32_t cutoff, uint16_t* listed);
 };
 
 struct LaneKernels {
@@ -39,6 +53,9 @@ struct LaneKernels {
   LaneFunctions<int32_t> int32;
   // Adds to counts[k] the number of scores equal to range.high - k; at most 255 whole vectors.
   void (*tally)(const int8_t* scores, size_t count, ScoreRange range, uint64_t* counts);
+  // The first of the listed lanes with the largest exact norm, given the sum of the high rows.
+  LaneNorm (*best_exact)(HalfSums halves, const int64_t* high, const uint16_t* listed,
+                         size_t count);
 };
 
 template <class Lane>

@@ -2,7 +2,7 @@
 
 #include <type_traits>
 
-#include "support/vector.hpp"
+#include "enumerate/lane_bits.hpp"
 
 namespace rca {
 namespace {
@@ -68,6 +68,44 @@ int32_t highest(const Lane* scores, size_t lanes) {
   return range(reinterpret_cast<const Lane*>(high), kBlockVectors * kLanes<Lane>).high;
 }
 
+template <class Lane>
+size_t list_above(const Lane* scores, size_t lanes, int32_t cutoff, uint16_t* listed) {
+  constexpr size_t kStep = kLanes<int32_t>, kChunk = kStep < 8 ? 8 : kStep;
+  uint16_t* end = listed;
+  for (size_t first = 0; first < lanes; first += kChunk) {
+    uint32_t passed = 0;
+    for (size_t part = 0; part < kChunk; part += kStep) {
+      Vector<int32_t> wide;
+      for (size_t lane = 0; lane < kStep; ++lane) wide[lane] = scores[first + part + lane];
+      passed |= lanes_above(wide, cutoff) << part;
+    }
+    for (size_t low = 0; low < kChunk; low += 8)
+      end = kBitPlaces.append(passed >> low, first + low, end);
+  }
+  return end - listed;
+}
+
+LaneNorm best_exact(HalfSums halves, const int64_t* high, const uint16_t* listed, size_t count) {
+  LaneNorm best{-1, 0};
+  for (size_t k = 0; k < count; ++k) {
+    const size_t lane = listed[k], upper_half = lane >> halves.split;
+    const int64_t* const upper = halves.upper + upper_half * halves.length;
+    const int64_t* const lower =
+        halves.lower + (lane - (upper_half << halves.split)) * halves.length;
+    Vector<int64_t> sizes{};
+#pragma GCC unroll 2
+    for (size_t j = 0; j < halves.length; j += kLanes<int64_t>) {
+      const Vector<int64_t> sum = load(high + j) + load(upper + j) + load(lower + j);
+      const auto negative = (Vector<int64_t>)(sum < 0);
+      sizes += (sum ^ negative) - negative;
+    }
+    int64_t norm = 0;
+    for (size_t part = 0; part < kLanes<int64_t>; ++part) norm += sizes[part];
+    if (norm > best.norm) best = {norm, lane};
+  }
+  return best;
+}
+
 void tally(const int8_t* scores, size_t count, ScoreRange range, uint64_t* counts) {
   for (int32_t value = range.high; value >= range.low; value -= kTallyStride) {
     Vector<int8_t> wanted[kTallyStride];
@@ -86,11 +124,11 @@ void tally(const int8_t* scores, size_t count, ScoreRange range, uint64_t* count
   }
 }
 
-constexpr LaneKernels kKernels{kVectorBytes,
-                               {score<int8_t>, range<int8_t>, highest<int8_t>},
-                               {score<int16_t>, range<int16_t>, highest<int16_t>},
-                               {score<int32_t>, range<int32_t>, highest<int32_t>},
-                               tally};
+template <class Lane>
+constexpr LaneFunctions<Lane> kFunctions{score<Lane>, range<Lane>, highest<Lane>, list_above<Lane>};
+
+constexpr LaneKernels kKernels{
+    kVectorBytes, kFunctions<int8_t>, kFunctions<int16_t>, kFunctions<int32_t>, tally, best_exact};
 
 }  // namespace
 

@@ -49,6 +49,12 @@ class LaneSweep {
 
   int32_t highest(const Lane* scores) const { return functions_.highest(scores, lanes_); }
 
+  size_t n_lanes() const { return lanes_; }
+
+  size_t list_above(const Lane* scores, int32_t cutoff, uint16_t* listed) const {
+    return functions_.list_above(scores, lanes_, cutoff, listed);
+  }
+
   // Calls visit(worker, high pattern, offset, scores); a worker's patterns come in rising order.
   template <class Visit>
   void run(Visit visit) const {

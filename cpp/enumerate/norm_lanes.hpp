@@ -26,22 +26,6 @@ inline Vector<int32_t> widened(Vector<int16_t> sizes) {
 inline Vector<int32_t> widened(Vector<int32_t> sizes) { return sizes; }
 inline Vector<int64_t> widened(Vector<int64_t> sizes) { return sizes; }
 
-// A bit for each lane.
-inline uint32_t lanes_above(Vector<int32_t> values, int32_t cutoff) {
-#if defined(__AVX512F__) && ROBUSTCA_VECTOR_BYTES == 64
-  return _mm512_cmpgt_epi32_mask((__m512i)values, _mm512_set1_epi32(cutoff));
-#elif defined(__AVX2__) && ROBUSTCA_VECTOR_BYTES == 32
-  return _mm256_movemask_ps((__m256)(values > cutoff));
-#elif defined(__SSE2__) && ROBUSTCA_VECTOR_BYTES == 16
-  return _mm_movemask_ps((__m128)(values > cutoff));
-#else
-  const Vector<int32_t> above = values > cutoff;
-  uint32_t bits = 0;
-  for (size_t lane = 0; lane < kLanes<int32_t>; ++lane) bits |= above[lane] & 1 << lane;
-  return bits;
-#endif
-}
-
 struct Totals {
   int64_t first, second;
 };

@@ -2,6 +2,7 @@
 
 #include <type_traits>
 
+#include "enumerate/lane_bits.hpp"
 #include "enumerate/norm_lanes.hpp"
 
 namespace rca {
@@ -32,32 +33,6 @@ inline V with_sign_of(V model, V sizes) {
 #endif
   return model < 0 ? -sizes : sizes;
 }
-
-// The places of the set bits of each byte, so that listing children takes no branches.
-struct BitPlaces {
-  typedef NodeCode Codes __attribute__((vector_size(8 * sizeof(NodeCode))));
-  alignas(Codes) NodeCode places[256][8] = {};
-  uint8_t counts[256] = {};
-
-  constexpr BitPlaces() {
-    for (size_t bits = 0; bits < 256; ++bits)
-      for (NodeCode place = 0; place < 8; ++place)
-        if (bits >> place & 1) {
-          places[bits][counts[bits]] = place;
-          ++counts[bits];
-        }
-  }
-
-  NodeCode* append(uint8_t bits, NodeCode first, NodeCode* end) const {
-    Codes codes;
-    __builtin_memcpy(&codes, places[bits], sizeof codes);
-    codes += first;
-    __builtin_memcpy(end, &codes, sizeof codes);
-    return end + counts[bits];
-  }
-};
-
-constexpr BitPlaces kBitPlaces;
 
 // Writes sum = parent + step, and the same in bytes. Returns the norms of both. Bytes are rounded
 // towards zero, so the difference of the norms is all that they leave out.
