@@ -73,6 +73,8 @@ def recorded_calls():
     _core.plan_lanes(TABLE)
     signs = np.ones(len(TABLE), dtype=np.int8)
     _core.tabu_search(TABLE, signs, 0, 2, 1e6, 1.0, 2, None)
+    _core.bifurcate(TABLE, 0, 2, 1e6, 2.0, 1.0, 2, None)
+    _core.bifurcate_sparse(arrays, np.ones((12, 1)), np.ones((5, 1)), 0, 2, 1e6, 2.0, 1.0, 2, None)
     plan, *_ = _core.plan_rotations(TABLE, signs, 30, True, 1e6, 1.0, 2, None)
     _core.search_rotations(TABLE, plan, 30, (0, 1), 1e6, 1.0, 2, None)
     _core.size_bounds((table.indptr, table.indices, table.data.astype(np.int64), 5), (2, 1))

@@ -27,6 +27,7 @@ def fitted(estimator, **options):
 CALLS = {
     "max_sign_norm": (kernels.max_sign_norm, TABLE),
     "branch_and_bound": (partial(kernels.max_sign_norm, method="branch_and_bound"), TABLE),
+    "heuristic": (partial(kernels.max_sign_norm, method="heuristic"), TABLE),
     "max_sign_norms": (kernels.max_sign_norms, STACK),
     "geometric_median": (kernels.geometric_median, TABLE, LABELS),
     "geometric_medians": (kernels.geometric_medians, TABLE, TABLE),

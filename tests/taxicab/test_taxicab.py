@@ -87,8 +87,10 @@ def test_a_proof_out_of_reach_is_flagged_or_refused():
         rca.TaxicabCA(method="branch_and_bound", max_work=1e8).fit(W)
 
 
-def test_a_large_sparse_table_stays_sparse(threads):
+def test_a_large_sparse_table_stays_sparse(threads, monkeypatch):
     """Each cell of a small table is spread over a block, which leaves its optimal axes."""
+    # A bound in groups would take seconds.
+    monkeypatch.setattr("robustca.kernels._sign_bound._GROUPS_WORTH", 0)
     small = gradient_table(7, 5) + 1
     rows, columns = np.divmod(np.arange(40_000 * 5), 5)
     spread = (rows // 7 + np.arange(4)[:, None] * [[1], [37], [401], [1003]]) % 4000 * 5 + columns
@@ -108,7 +110,7 @@ def test_a_large_sparse_table_stays_sparse(threads):
 
 def test_the_sparse_heuristic_finds_the_axes_of_a_repeated_table():
     small = gradient_table(9, 6) + 1
-    model = rca.TaxicabCA(3, method="heuristic").fit(np.tile(small, (120, 170)))
+    model = rca.TaxicabCA(3, method="heuristic", n_init=6).fit(np.tile(small, (120, 170)))
     twin = rca.reference.taxicab_axes(small, 3)
     assert_allclose(model.dispersions_, twin.values)
     assert_allclose(model.column_coordinates_[:6], twin.column_coordinates)

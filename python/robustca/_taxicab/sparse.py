@@ -15,6 +15,7 @@ from .._tables.sparse import (
     from_entries,
     keep_columns,
     real_arrays,
+    take_rows,
 )
 from ..kernels._sign_bound import grothendieck_bound, rounding_of_sums
 from ..kernels._sign_norm import SignSearch
@@ -27,6 +28,8 @@ _N_AGREEING = 6
 _BOUND_SHARE = 0.5
 # An entry of a sparse product costs as much as this many operations of a dense one.
 _SPARSE_OPERATIONS = 20
+# A table that is nearly full is multiplied in dense blocks of this size.
+_BLOCK_CELLS = 2**22
 
 
 class DeflatedColumns:
@@ -35,7 +38,8 @@ class DeflatedColumns:
     def __init__(self, table: SparseMatrix, left: Floats, right: Floats, threads: int) -> None:
         self.table, self.left, self.right, self.threads = table, left, right, threads
         self.shape = table.shape[1], table.shape[0]
-        self.gram_operations = _SPARSE_OPERATIONS * float(np.sum(np.diff(table.indptr) ** 2.0))
+        self.sparse_operations = _SPARSE_OPERATIONS * float(np.sum(np.diff(table.indptr) ** 2.0))
+        self.gram_operations = min(self.sparse_operations, table.shape[0] * table.shape[1] ** 2)
         self.products = _core.Products(real_arrays(table), threads, None)
 
     def times(self, block: Floats) -> Floats:
@@ -46,7 +50,7 @@ class DeflatedColumns:
 
     def gram(self, row_scales: Floats, column_scales: Floats) -> tuple[Floats, float]:
         weights, right = column_scales**2, self.right * row_scales[:, None]
-        gram = self.products.gram(weights)
+        gram = self._table_gram(column_scales)
         gram *= row_scales
         gram *= row_scales[:, None]
         left_lengths = np.sqrt(weights @ self.left**2)
@@ -57,6 +61,16 @@ class DeflatedColumns:
         cross -= right @ (self.left.T @ weighted) / 2
         gram -= np.hstack([cross, right]) @ np.hstack([right, cross]).T
         return gram, 2 * rounding_of_sums(len(weights) + 3 * right.shape[1]) * size**2
+
+    def _table_gram(self, scales: Floats) -> Floats:
+        if self.sparse_operations <= self.gram_operations:
+            return self.products.gram(scales**2)
+        n, m = self.table.shape
+        gram = np.zeros((m, m))
+        for rows in np.array_split(np.arange(n), min(1 + n * m // _BLOCK_CELLS, n)):
+            block = take_rows(self.table, rows).toarray() * scales[rows, None]
+            gram += block.T @ block
+        return gram
 
     def rows(self, first: int, last: int) -> "DeflatedColumns":
         kept = np.zeros(self.shape[0], dtype=bool)

@@ -19,6 +19,8 @@ _RANK, _N_SWEEPS, _OVERSHOOT = 8, 24, 1.7
 _LEAST_WEIGHT = 1e-3
 # More rows than the first are bounded in groups of the second, which is looser.
 _MAX_ROWS, _GROUP_ROWS = 4096, 2048
+# Groups take seconds, so they must promise to bring the known bound down to this share.
+_GROUPS_WORTH = 0.8
 _MAX_FULL_SPECTRUM, _N_KRYLOV_STEPS = 400, 40
 # Arithmetic operations. So few are done even when the time is up.
 _OPERATIONS_PER_SECOND, _FEW_OPERATIONS = 2e10, 2e9
@@ -45,12 +47,13 @@ class Operator(Protocol):
 
 
 class DenseOperator:
+    """Of integers whose absolute sum is under 2**60, so that single precision holds its square."""
+
     def __init__(self, A: NDArray[Any]) -> None:
         self.A, self.shape = A, (A.shape[0], A.shape[1])
         self.gram_operations = float(A.size * len(A))
         # Any weights will do, so they are found in single precision.
         self.rough = A.astype(np.float32)
-        self.rough /= max(self.rough.max(), -self.rough.min(), 1)
 
     def times(self, block: NDArray[Any]) -> NDArray[Any]:
         return self.rough @ block.astype(np.float32, copy=False)
@@ -80,13 +83,15 @@ def grothendieck_bound(A: Operator, known: float, seconds: float = math.inf) -> 
     operations = (A.gram_operations + n**3 / n_groups) / n_groups
     if operations > max(seconds * _OPERATIONS_PER_SECOND, _FEW_OPERATIONS):
         return known
-    total = 0.0
+    total, worthwhile = 0.0, known if n_groups == 1 else _GROUPS_WORTH * known
     for k in range(n_groups):
         group = A if n_groups == 1 else A.rows(k * n // n_groups, (k + 1) * n // n_groups)
-        total += weighted_bound(group, *_relaxed_weights(group, deadline))
-        if not total * n_groups / (k + 1) < known:
+        row_lengths, column_lengths = _relaxed_lengths(group, deadline)
+        # No weights give a bound below the sum of these lengths.
+        if not (total + row_lengths.sum()) * n_groups / (k + 1) < worthwhile:
             return known
-    return total
+        total += weighted_bound(group, _positive(row_lengths), _positive(column_lengths))
+    return min(total, known)
 
 
 def weighted_bound(A: Operator, row_weights: Floats, column_weights: Floats) -> float:
@@ -95,7 +100,8 @@ def weighted_bound(A: Operator, row_weights: Floats, column_weights: Floats) -> 
     return math.sqrt(square) * (1 + rounding_of_sums(sum(A.shape)))
 
 
-def _relaxed_weights(A: Operator, deadline: float) -> tuple[Floats, Floats]:
+def _relaxed_lengths(A: Operator, deadline: float) -> tuple[Floats, Floats]:
+    """How hard the other side's unit vectors pull at each row, and at each column."""
     rows, _ = _directions(np.random.default_rng(0).normal(size=(A.shape[0], _RANK)))
     columns, _ = _directions(A.transposed_times(rows))
     for sweep in range(_N_SWEEPS):
@@ -104,9 +110,9 @@ def _relaxed_weights(A: Operator, deadline: float) -> tuple[Floats, Floats]:
         rows = _overshot(rows, A.times(columns))
         columns = _overshot(columns, A.transposed_times(rows))
     rows, _ = _directions(A.times(columns))
-    columns, column_weights = _directions(A.transposed_times(rows))
-    _, row_weights = _directions(A.times(columns))
-    return _positive(row_weights), _positive(column_weights)
+    columns, column_lengths = _directions(A.transposed_times(rows))
+    _, row_lengths = _directions(A.times(columns))
+    return row_lengths.astype(np.float64), column_lengths.astype(np.float64)
 
 
 def _directions(vectors: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any]]:
@@ -119,9 +125,8 @@ def _overshot(directions: NDArray[Any], pulls: NDArray[Any]) -> NDArray[Any]:
     return _directions(_OVERSHOOT * _directions(pulls)[0] - (_OVERSHOOT - 1) * directions)[0]
 
 
-def _positive(lengths: NDArray[Any]) -> Floats:
-    weights = lengths.astype(np.float64)
-    return np.maximum(weights / (weights.mean() or 1), _LEAST_WEIGHT)
+def _positive(lengths: Floats) -> Floats:
+    return np.maximum(lengths / (lengths.mean() or 1), _LEAST_WEIGHT)
 
 
 def _eigenvalue_ceiling(gram: Floats) -> float:
@@ -146,7 +151,7 @@ def _eigenvalue_ceiling(gram: Floats) -> float:
         else:
             return ceiling + rounding_of_sums(n) * float(np.trace(negated))
     np.fill_diagonal(negated, diagonal)
-    return float(np.abs(negated).sum(axis=1).max()) * (1 + rounding_of_sums(n))
+    return float(np.linalg.norm(negated)) * (1 + rounding_of_sums(n * n))
 
 
 def _ritz_value(gram: Floats) -> float:
