@@ -17,6 +17,8 @@ from .._shards.runner import MAX_SHARD_BITS, MIN_SHARD_BITS, SHARD_WORK, Job, Sw
 
 # A shard knows only of what was found before it was submitted, so they go in this many waves.
 _N_WAVES, _LEAST_WAVE = 8, 16
+# Wide lanes are fewer, and long rows of them overflow the cache.
+_SLOWDOWN_BY_LANE_BITS = {8: 1, 16: 3, 32: 8}
 
 
 def _sweep(
@@ -31,6 +33,11 @@ class SignJob(Sweep):
     def __init__(self, A: Ints) -> None:
         self.A, self.kernel = A, partial(_sweep, A)
         self.n_signs, self.work = len(A), enumeration_work(*A.shape)
+
+    def pruning_work(self) -> float:
+        """What a search that prunes can do in the time of this enumeration."""
+        lane_bits, _ = _core.plan_lanes(self.A)
+        return self.work * _SLOWDOWN_BY_LANE_BITS[lane_bits]
 
     def key(self) -> str:
         return f"sign norm {fingerprint(self.A)}"

@@ -136,7 +136,7 @@ class SignSearch:
         if self.method == "heuristic":
             search.guess(self.max_work)
             return search.finish()
-        search.prove(job.work / 2 if can_enumerate else self.max_work)
+        search.prove(min(job.pruning_work() / 2, self.max_work) if can_enumerate else self.max_work)
         if search.is_proved:
             return search.finish()
         if can_enumerate:
