@@ -24,6 +24,10 @@ _MAX_ROTATION_CELLS, _MAX_ROTATION_COLUMNS = 2**24, 2**21
 _MAX_ROWS_TO_ROTATE_FIRST = 256
 # The suffix bound's early forecasts can be this many powers of two too high.
 _FORECAST_DOUBT = 16
+# Of the work of a plan, what the suffix bound gets first on a table without a strong pattern.
+_FIRST_TRY_SHARE = 1 / 16
+# No better guess brings a proof within reach that is this many times too long.
+_HOPELESS = 1e4
 # The suffix bound has no shards, so it gets ten seconds or so where shards are asked for.
 _MAX_UNSHARDED_WORK = 3e12
 # On fewer rows the criss-cross seldom misses. The work is about a tenth of a second.
@@ -148,7 +152,9 @@ class PrunedSearch:
             return None
         rotates_first = len(self.A) <= _MAX_ROWS_TO_ROTATE_FIRST and self._can_rotate(max_work)
         if rotates_first:
-            log2_forecast = self._branch(self.planning_work)
+            log2_forecast = self._branch(_FIRST_TRY_SHARE * self.planning_work)
+            if not self.is_proved and self._is_well_structured():
+                log2_forecast = self._branch(self.planning_work)
         else:
             self._branch_at_length(max_work)
         if self.is_proved or not self._can_rotate(max_work):
@@ -173,7 +179,8 @@ class PrunedSearch:
             self._walk(self.planning_work, n_agreeing=2)
         plan = self._plan(allowance)
         self._improve(min(_GUESS_SHARE * min(plan.work, allowance), _TABU_WORK))
-        return self._plan(allowance) if self.best.norm > plan.guess.norm else plan
+        is_outdated = self.best.norm > plan.guess.norm and plan.work < _HOPELESS * allowance
+        return self._plan(allowance) if is_outdated else plan
 
     def _is_well_structured(self) -> bool:
         """Then the suffix bound often succeeds against its own forecast."""
