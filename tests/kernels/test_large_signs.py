@@ -67,7 +67,9 @@ def test_sparse_bifurcation_against_brute_force(seed, target, threads):
     table, left, right, T = deflated(seed, shape=(60, 10))
     limits = 50, 1e8, 0, math.inf
     signs = _core.bifurcate_sparse(real_arrays(table), left, right, 0, *limits, threads, None)
-    assert np.abs(T @ signs).sum() == pytest.approx(rca.reference.max_sign_norm(T.T).value, rel=1e-6)
+    assert np.abs(T @ signs).sum() == pytest.approx(
+        rca.reference.max_sign_norm(T.T).value, rel=1e-6
+    )
 
 
 def test_a_large_matrix_gets_its_planted_signs_and_a_close_bound():
