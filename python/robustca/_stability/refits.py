@@ -35,7 +35,7 @@ _COSTS = {
 _FIRST_CELLS = 3000
 # Beyond this shorter side, the proof of a taxicab axis can take seconds.
 QUICK_SIGNS = 45
-# The heuristic takes a small share of this: about a fiftieth of a second to improve its first signs.
+# The heuristic spends a small share of this, about 0.02 seconds, on improving its first signs.
 _REFIT_WORK = 1e11
 # Beyond this many non-zero cells, the maps of many starts are refitted by shortcuts.
 _MANY_CELLS = 10_000

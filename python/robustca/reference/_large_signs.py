@@ -1,5 +1,7 @@
 """Simulated bifurcation and Grothendieck's bound, by whole matrix products."""
 
+from typing import Any
+
 import numpy as np
 
 from .._base.arrays import Floats
@@ -7,7 +9,7 @@ from .._base.arrays import Floats
 
 def bifurcate(A: Floats, n_steps: int, random: np.random.Generator) -> Floats:
     """The rows' signs after one run. The fast search makes many, from other random numbers."""
-    sides = A, A.T
+    sides: list[Any] = [A, A.T]
     lengths = [np.linalg.norm(side, axis=1) for side in sides]
     positions, speeds = ([random.uniform(-0.1, 0.1, n) for n in A.shape] for _ in range(2))
     for pull in np.linspace(0.75, 0, n_steps, endpoint=False):
@@ -32,5 +34,5 @@ def weighted_bound(A: Floats, row_weights: Floats, column_weights: Floats) -> fl
     return float(np.linalg.norm(scaled, 2) * np.sqrt(row_weights.sum() * column_weights.sum()))
 
 
-def _signs(values: Floats) -> Floats:
+def _signs(values: Any) -> Floats:
     return np.where(values < 0, -1.0, 1.0)
