@@ -120,10 +120,9 @@ def test_a_residual_that_is_all_rounding_is_still_bounded():
 def test_an_estimate_that_is_too_low_is_not_believed(monkeypatch):
     A, ones = np.random.default_rng(0).integers(-5, 6, (30, 30)), np.ones(30)
     expected = twin.weighted_bound(A, ones, ones)
-    monkeypatch.setattr(_sign_bound, "_MAX_FULL_SPECTRUM", 0)
     assert expected <= weighted_bound(DenseOperator(A), ones, ones) < 1.01 * expected
     for estimate in (0.8 * (expected / 30) ** 2, 1e-3, 0):
-        monkeypatch.setattr(_sign_bound, "_ritz_value", lambda _, low=estimate: low)
+        monkeypatch.setattr(_sign_bound, "_ritz_value", lambda _, low=estimate: (low, 0))
         assert expected <= weighted_bound(DenseOperator(A), ones, ones) < 3 * expected
 
 

@@ -21,7 +21,9 @@ _LEAST_WEIGHT = 1e-3
 _MAX_ROWS, _GROUP_ROWS = 4096, 2048
 # Groups take seconds, so they must promise to bring the known bound down to this share.
 _GROUPS_WORTH = 0.8
-_MAX_FULL_SPECTRUM, _N_KRYLOV_STEPS = 400, 40
+_N_KRYLOV_STEPS = 40
+# The shares by which an eigenvalue's estimate is first raised: if it has converged, and if not.
+_LEAST_EXCESS, _USUAL_EXCESS = 1e-10, 3e-3
 # Arithmetic operations. So few are done even when the time is up.
 _OPERATIONS_PER_SECOND, _FEW_OPERATIONS = 2e10, 2e9
 _EPSILON = float(np.finfo(float).eps)
@@ -136,35 +138,36 @@ def _eigenvalue_ceiling(gram: Floats) -> float:
     of the trace: Rump (2006), Verification of positive definiteness, BIT 46.
     """
     n, diagonal = len(gram), gram.diagonal().copy()
-    if n <= _MAX_FULL_SPECTRUM:
-        estimate, excess = float(np.linalg.eigvalsh(gram)[-1]), 1e-10
-    else:
-        estimate, excess = _ritz_value(gram), 3e-3
+    estimate, residual = _ritz_value(gram)
+    excess = (
+        min(max(residual / estimate, _LEAST_EXCESS), _USUAL_EXCESS) if estimate > 0 else math.inf
+    )
     negated = np.negative(gram, out=gram)
-    while estimate > 0 and excess < 10:
+    while excess < 10:
         ceiling = estimate * (1 + excess)
         np.fill_diagonal(negated, ceiling - diagonal)
         try:
             np.linalg.cholesky(negated)
         except np.linalg.LinAlgError:
-            excess *= 4
+            excess *= 4 if excess >= _USUAL_EXCESS else 30
         else:
             return ceiling + rounding_of_sums(n) * float(np.trace(negated))
     np.fill_diagonal(negated, diagonal)
     return float(np.linalg.norm(negated)) * (1 + rounding_of_sums(n * n))
 
 
-def _ritz_value(gram: Floats) -> float:
-    """A little below the top eigenvalue, by Lanczos's recurrence."""
+def _ritz_value(gram: Floats) -> tuple[float, float]:
+    """A little below the top eigenvalue, from a Krylov space; and its residual."""
+    basis, images = np.zeros((2, min(_N_KRYLOV_STEPS, len(gram)), len(gram)))
     vector = np.random.default_rng(0).normal(size=len(gram))
-    vector, previous = vector / np.linalg.norm(vector), np.zeros(len(gram))
-    diagonal, beside = [], [0.0]
-    for _ in range(_N_KRYLOV_STEPS):
-        image = gram @ vector - beside[-1] * previous
-        diagonal.append(float(image @ vector))
-        image -= diagonal[-1] * vector
-        beside.append(float(np.linalg.norm(image)))
-        if beside[-1] <= 1e-10 * max(diagonal):
+    for k in range(len(basis)):
+        size = np.linalg.norm(vector)
+        for _ in range(2):
+            vector = vector - basis[:k].T @ (basis[:k] @ vector)
+        if np.linalg.norm(vector) <= 1e-12 * size:
             break
-        vector, previous = image / beside[-1], vector
-    return float(np.linalg.eigvalsh(np.diag(diagonal) + np.diag(beside[1:-1], -1))[-1])
+        basis[k] = vector / np.linalg.norm(vector)
+        vector = images[k] = gram @ basis[k]
+    values, vectors = np.linalg.eigh(basis @ images.T)
+    residual = vectors[:, -1] @ (images - values[-1] * basis)
+    return float(values[-1]), float(np.linalg.norm(residual))
