@@ -99,7 +99,7 @@ def test_any_weights_give_the_bound_of_the_twin_or_a_hair_more(A, seed):
 @pytest.mark.parametrize("seed", range(8))
 def test_the_bound_of_a_sparse_residual_from_either_side(seed, monkeypatch):
     monkeypatch.setattr("robustca._taxicab.sparse._SPARSE_OPERATIONS", [1e-9, 1e9][seed % 2])
-    monkeypatch.setattr("robustca._taxicab.sparse._BLOCK_CELLS", 30)
+    monkeypatch.setattr("robustca._taxicab.sparse.BLOCK_CELLS", 30)
     table, left, right, T = deflated(seed)
     optimum, columns = rca.reference.max_sign_norm(T).value, DeflatedColumns(table, left, right, 1)
     for operator, dense in [(columns, T.T), (columns.transposed(), T)]:
@@ -115,6 +115,13 @@ def test_a_residual_that_is_all_rounding_is_still_bounded():
     P[2, 3] += 1e-12
     T = DeflatedColumns(from_dense(P), rows[:, None], columns[:, None], 1)
     assert 1e-12 <= grothendieck_bound(T, 1) < 1e-3
+
+
+def test_a_product_in_blocks_gives_the_same_bound(monkeypatch):
+    A, ones = np.random.default_rng(0).integers(-5, 6, (9, 9)), np.ones(9)
+    monkeypatch.setattr(_sign_bound, "BLOCK_CELLS", 20)
+    bound = weighted_bound(DenseOperator(A), ones, ones)
+    assert bound == pytest.approx(twin.weighted_bound(A, ones, ones), rel=1e-9)
 
 
 def test_an_estimate_that_is_too_low_is_not_believed(monkeypatch):

@@ -17,7 +17,7 @@ from .._tables.sparse import (
     real_arrays,
     take_rows,
 )
-from ..kernels._sign_bound import grothendieck_bound, rounding_of_sums
+from ..kernels._sign_bound import BLOCK_CELLS, grothendieck_bound, rounding_of_sums
 from ..kernels._sign_norm import SignSearch
 from ..kernels._sign_pruning import PASSES_PER_START
 from .deflation import FAINT, Axis, Residual
@@ -28,8 +28,6 @@ _N_AGREEING = 6
 _BOUND_SHARE = 0.5
 # An entry of a sparse product costs as much as this many operations of a dense one.
 _SPARSE_OPERATIONS = 20
-# A table that is nearly full is multiplied in dense blocks of this size.
-_BLOCK_CELLS = 2**22
 
 
 class DeflatedColumns:
@@ -63,11 +61,12 @@ class DeflatedColumns:
         return gram, 2 * rounding_of_sums(len(weights) + 3 * right.shape[1]) * size**2
 
     def _table_gram(self, scales: Floats) -> Floats:
+        """A table that is nearly full is quicker in dense blocks."""
         if self.sparse_operations <= self.gram_operations:
             return self.products.gram(scales**2)
         n, m = self.table.shape
         gram = np.zeros((m, m))
-        for rows in np.array_split(np.arange(n), min(1 + n * m // _BLOCK_CELLS, n)):
+        for rows in np.array_split(np.arange(n), min(1 + n * m // BLOCK_CELLS, n)):
             block = take_rows(self.table, rows).toarray() * scales[rows, None]
             gram += block.T @ block
         return gram

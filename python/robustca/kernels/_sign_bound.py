@@ -21,6 +21,8 @@ _LEAST_WEIGHT = 1e-3
 _MAX_ROWS, _GROUP_ROWS = 4096, 2048
 # Groups take seconds, so they must promise to bring the known bound down to this share.
 _GROUPS_WORTH = 0.8
+# A product is taken in blocks of this size, between which Ctrl-C can stop it.
+BLOCK_CELLS = 2**22
 _N_KRYLOV_STEPS = 40
 # The shares by which an eigenvalue's estimate is first raised: if it has converged, and if not.
 _LEAST_EXCESS, _USUAL_EXCESS = 1e-10, 3e-3
@@ -64,10 +66,14 @@ class DenseOperator:
         return (block.T.astype(np.float32, copy=False) @ self.rough).T
 
     def gram(self, row_scales: Floats, column_scales: Floats) -> tuple[Floats, float]:
-        scaled = self.A * column_scales
-        scaled *= row_scales[:, None]
-        gram = scaled @ scaled.T
-        return gram, rounding_of_sums(self.shape[1]) * float(np.trace(gram))
+        n, m = self.shape
+        width = max(BLOCK_CELLS // n, 1)
+        gram = np.zeros((n, n))
+        for first in range(0, m, width):
+            block = self.A[:, first : first + width] * column_scales[first : first + width]
+            block *= row_scales[:, None]
+            gram += block @ block.T
+        return gram, rounding_of_sums(m) * float(np.trace(gram))
 
     def rows(self, first: int, last: int) -> "DenseOperator":
         return DenseOperator(self.A[first:last])
