@@ -32,8 +32,9 @@ _HOPELESS = 1e4
 _MAX_UNSHARDED_WORK = 3e12
 # On fewer rows the criss-cross seldom misses. The work is about a tenth of a second.
 _MIN_TABU_ROWS, _TABU_WORK = 24, 4e10
-# On more rows than this, simulated bifurcation leaves the tabu search nothing to find.
-_MAX_TABU_ROWS = 400
+# Below the first, the tabu search leaves simulated bifurcation nothing to find. Above the second,
+# it is the other way round.
+_MIN_BIFURCATION_ROWS, _MAX_TABU_ROWS = 80, 400
 # Up to this size the criss-cross runs from every start. Beyond it, each start buys simulated
 # bifurcation the work of some products with the matrix.
 _FEW_CELLS, PASSES_PER_START = 10**5, 6
@@ -272,7 +273,9 @@ class PrunedSearch:
         if self.is_proved or len(self.A) < _MIN_TABU_ROWS or max_work <= self.improving_work:
             return
         self.improving_work = max_work
-        if len(self.A) <= _MAX_TABU_ROWS:
+        if len(self.A) < _MIN_BIFURCATION_ROWS:
+            self._walk(max_work)
+        elif len(self.A) <= _MAX_TABU_ROWS:
             self._bifurcate(max_work / 4)
             self._walk(max_work * 3 / 4)
         elif self.is_timed or self.A.size <= _MAX_REPEATED_CELLS:
