@@ -132,7 +132,7 @@ Offspring expand(const Expansion& shared, const NodeCode* nodes, size_t count) {
   // Stores of bytes cannot change a copy, so its fields stay in registers.
   const Expansion batch = shared;
   // As many as have room for their scores in registers.
-  constexpr size_t kTogether = kVectorBytes / 16;
+  constexpr size_t kTogether = kVectorBytes == 32 ? 3 : kVectorBytes / 16;
   const size_t n_living = form_batch<Lane>(batch, nodes, count);
   NodeCode* end = batch.children;
   size_t k = 0;
