@@ -96,7 +96,8 @@ JOBS: dict[str, tuple[Callable[[], Any], Callable[..., float]]] = {
 def run_job(name: str, threads: int) -> tuple[float, float]:
     """The seconds and the answer. A short job gets the best of three runs."""
     make, solve = JOBS[name]
-    data, times = make(), []
+    data = make()
+    times: list[float] = []
     while len(times) < 3 and sum(times) < 1.5:
         start = time.perf_counter()
         answer = solve(data, threads)
