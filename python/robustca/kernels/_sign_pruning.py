@@ -187,11 +187,17 @@ class PrunedSearch:
         """Then the suffix bound often succeeds against its own forecast."""
         return self.bound < 2 * self.best.norm
 
+    def _is_large_noise(self) -> bool:
+        """Then the suffix bound is hopeless, and time is better spent on another bound."""
+        return len(self.A) > _MAX_ROWS_TO_ROTATE_FIRST and self.bound > 8 * self.best.norm
+
     def _branch_at_length(self, max_work: float) -> None:
         if self.is_timed:
             self._start()
         if self.is_timed and self._is_well_structured():
             self._branch(max_work)
+        elif self.is_timed and self._is_large_noise():
+            self.is_forecast_sound = True
         else:
             log2_forecast = self._branch(self._allowance(max_work), forecasts=True)
             self.log2_work = min(self.log2_work, log2_forecast)
