@@ -80,12 +80,15 @@ def _movement(W: Any, threads: int) -> float:
 _guess = partial(_norm, method="heuristic")
 _first_axis = partial(_last_axis, n_axes=1, method="heuristic")
 # What makes each job's input, and what gives its answer.
-JOBS: dict[str, tuple[Callable[[], Any], Callable[..., float]]] = {
+Jobs = dict[str, tuple[Callable[[], Any], Callable[..., float]]]
+GUESSES: Jobs = {
     "300 × 300 signs": (partial(plus_minus, 300), _guess),
     "1,000 × 1,000 signs": (partial(plus_minus, 1000), _guess),
     "2,000 × 2,000 signs": (partial(plus_minus, 2000), _guess),
     "100,000 × 10,000 of noise": (partial(documents, 0), _first_axis),
     "100,000 × 10,000 with 20 topics": (partial(documents, 20), _first_axis),
+}
+JOBS: Jobs = GUESSES | {
     "compare, a survey of 5,000 × 30": (partial(survey, 5000, 30, (0.8,)), _movement),
     "Three axes of tarentaise": (tarentaise, partial(_last_axis, n_axes=3, method="auto")),
     "Two axes of hobbies": (hobbies, partial(_last_axis, n_axes=2, method="auto")),

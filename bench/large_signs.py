@@ -8,7 +8,6 @@ import json
 import os
 import subprocess
 from functools import partial
-from typing import Any
 
 import numpy as np
 from numpy.testing import assert_allclose
@@ -16,11 +15,17 @@ from numpy.testing import assert_allclose
 import large_cases
 import robustca as rca
 from harness import THREADS, Comparison, Rows, skipped, timed
-from large_cases import JOBS, OUTSIDE, hobbies, plus_minus, run_job, survey
+from large_cases import GUESSES, OUTSIDE, hobbies, plus_minus, run_job, survey
 from sign_baselines import anneal, plain_bifurcation
 
 EARLIER = "the earlier release"
 NO_EARLIER = "Skipped the earlier release: set ROBUSTCA_EARLIER to the path of its Python."
+TARGETS = {
+    "compare, a survey of 5,000 × 30": 5,
+    "Three axes of tarentaise": 3,
+    "Two axes of hobbies": 3,
+    "max_sign_norm, 32 × 32 near ties": None,
+}
 guess = partial(rca.kernels.max_sign_norm, method="heuristic")
 
 
@@ -47,9 +52,9 @@ def gaps() -> Rows:
 
 
 def heuristics() -> Rows:
-    for name in list(JOBS)[:5]:
+    for name, (make, _) in GUESSES.items():
         seconds, value = run_job(name, THREADS)
-        plain_seconds, plain = timed(partial(plain_bifurcation, JOBS[name][0]()), repeat=False)
+        plain_seconds, plain = timed(partial(plain_bifurcation, make()), repeat=False)
         remark = (
             f"The heuristic on {name}: {value:,.6g} in {seconds:.2f} s, with its bound; our own "
             f"bifurcation in NumPy, {plain:,.6g} in {plain_seconds:.2f} s"
@@ -84,8 +89,7 @@ def against_the_earlier_release() -> Rows:
     if "ROBUSTCA_EARLIER" not in os.environ:
         yield NO_EARLIER
         return
-    targets: dict[str, Any] = dict(zip(list(JOBS)[5:], [5, 3, 3, None], strict=True))
-    for name, target in targets.items():
+    for name, target in TARGETS.items():
         if " axes of " in name and not OUTSIDE.exists():
             yield skipped(name)
             continue
