@@ -19,6 +19,7 @@ from harness import THREADS, Comparison
 TOPICS = (
     "enumeration",
     "signs",
+    "large_signs",
     "allocation",
     "splits",
     "shards",
