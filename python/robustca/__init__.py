@@ -28,48 +28,102 @@ In shapes, n and m count the rows and columns of the table. A search says whethe
 exact, and one that would take too much work or memory raises `WorkLimitError`.
 """
 
-import sys
+from typing import TYPE_CHECKING
 
-from . import _pickled_names, cluster, datasets, graph, kernels, plot, reference
-from . import _show as _show
-from ._base.build_info import __version__, build_info
-from ._base.limits import WorkLimitError
-from ._base.options import get_threads, set_threads
-from ._base.scikit_learn import NotFittedError
-from ._classical.ca import CA
-from ._classical.chi_square import ChiSquare
-from ._classical.famd import FAMD
-from ._classical.mca import MCA
-from ._classical.mds import Scaling, classical_mds
-from ._classical.mfa import MFA
-from ._classical.moments import inertia, standardize, total_variance
-from ._classical.pca import PCA, Biplot
-from ._describe.axes import AxisDescription
-from ._describe.groups import GroupDescription, describe_groups
-from ._describe.supplementary import Supplementary
-from ._homogeneity.loss_path import LossPath, loss_path
-from ._homogeneity.spanning_trees import TreeHomogeneity
-from ._homogeneity.tutte import TutteLayout, tutte_layout
-from ._homogeneity.weber_ca import WeberCA
-from ._io import Reading, read_table
-from ._regression import Regression, least_squares
-from ._robust.ca import RobustCA
-from ._shards.checkpoint import CheckpointError
-from ._show.report import Explorer
-from ._splits.allocation import AllocationTable, LossHistogram, allocation_table
-from ._splits.split import WeberSplit, weber_split
-from ._splits.stack import WeberSplits, weber_splits
-from ._splits.tree import WeberNode, weber_tree
-from ._stability.compare import Comparison, compare
-from ._stability.ellipses import Ellipses
-from ._stability.inference import Bootstrap, PermutationTest, bootstrap, permutation_test
-from ._stability.influence import Influence, influence
-from ._tables.indicator import indicator
-from ._tables.sparse import SparseMatrix
-from ._tables.table import Table
-from ._taxicab.ca import TaxicabCA
-from ._taxicab.pca import CentroidPCA, TaxicabPCA
-from ._taxicab.stack import TaxicabMaps, taxicab_maps
+from . import _pickled_names
+from ._base.build_info import __version__
+from ._base.lazy import export_lazily
+
+if TYPE_CHECKING:
+    from . import cluster, datasets, graph, kernels, plot, reference
+    from ._base.build_info import build_info
+    from ._base.limits import WorkLimitError
+    from ._base.options import get_threads, set_threads
+    from ._base.scikit_learn import NotFittedError
+    from ._classical.ca import CA
+    from ._classical.chi_square import ChiSquare
+    from ._classical.famd import FAMD
+    from ._classical.mca import MCA
+    from ._classical.mds import Scaling, classical_mds
+    from ._classical.mfa import MFA
+    from ._classical.moments import inertia, standardize, total_variance
+    from ._classical.pca import PCA, Biplot
+    from ._describe.axes import AxisDescription
+    from ._describe.groups import GroupDescription, describe_groups
+    from ._describe.supplementary import Supplementary
+    from ._homogeneity.loss_path import LossPath, loss_path
+    from ._homogeneity.spanning_trees import TreeHomogeneity
+    from ._homogeneity.tutte import TutteLayout, tutte_layout
+    from ._homogeneity.weber_ca import WeberCA
+    from ._io import Reading, read_table
+    from ._regression import Regression, least_squares
+    from ._robust.ca import RobustCA
+    from ._shards.checkpoint import CheckpointError
+    from ._show.report import Explorer
+    from ._splits.allocation import AllocationTable, LossHistogram, allocation_table
+    from ._splits.split import WeberSplit, weber_split
+    from ._splits.stack import WeberSplits, weber_splits
+    from ._splits.tree import WeberNode, weber_tree
+    from ._stability.compare import Comparison, compare
+    from ._stability.ellipses import Ellipses
+    from ._stability.inference import Bootstrap, PermutationTest, bootstrap, permutation_test
+    from ._stability.influence import Influence, influence
+    from ._tables.indicator import indicator
+    from ._tables.sparse import SparseMatrix
+    from ._tables.table import Table
+    from ._taxicab.ca import TaxicabCA
+    from ._taxicab.pca import CentroidPCA, TaxicabPCA
+    from ._taxicab.stack import TaxicabMaps, taxicab_maps
+else:
+    __getattr__, __dir__ = export_lazily(
+        __name__,
+        {
+            "_base.build_info": ["build_info"],
+            "_base.limits": ["WorkLimitError"],
+            "_base.options": ["get_threads", "set_threads"],
+            "_base.scikit_learn": ["NotFittedError"],
+            "_classical.ca": ["CA"],
+            "_classical.chi_square": ["ChiSquare"],
+            "_classical.famd": ["FAMD"],
+            "_classical.mca": ["MCA"],
+            "_classical.mds": ["Scaling", "classical_mds"],
+            "_classical.mfa": ["MFA"],
+            "_classical.moments": ["inertia", "standardize", "total_variance"],
+            "_classical.pca": ["PCA", "Biplot"],
+            "_describe.axes": ["AxisDescription"],
+            "_describe.groups": ["GroupDescription", "describe_groups"],
+            "_describe.supplementary": ["Supplementary"],
+            "_homogeneity.loss_path": ["LossPath", "loss_path"],
+            "_homogeneity.spanning_trees": ["TreeHomogeneity"],
+            "_homogeneity.tutte": ["TutteLayout", "tutte_layout"],
+            "_homogeneity.weber_ca": ["WeberCA"],
+            "_io": ["Reading", "read_table"],
+            "_regression": ["Regression", "least_squares"],
+            "_robust.ca": ["RobustCA"],
+            "_shards.checkpoint": ["CheckpointError"],
+            "_show.report": ["Explorer"],
+            "_splits.allocation": ["AllocationTable", "LossHistogram", "allocation_table"],
+            "_splits.split": ["WeberSplit", "weber_split"],
+            "_splits.stack": ["WeberSplits", "weber_splits"],
+            "_splits.tree": ["WeberNode", "weber_tree"],
+            "_stability.compare": ["Comparison", "compare"],
+            "_stability.ellipses": ["Ellipses"],
+            "_stability.inference": [
+                "Bootstrap",
+                "PermutationTest",
+                "bootstrap",
+                "permutation_test",
+            ],
+            "_stability.influence": ["Influence", "influence"],
+            "_tables.indicator": ["indicator"],
+            "_tables.sparse": ["SparseMatrix"],
+            "_tables.table": ["Table"],
+            "_taxicab.ca": ["TaxicabCA"],
+            "_taxicab.pca": ["CentroidPCA", "TaxicabPCA"],
+            "_taxicab.stack": ["TaxicabMaps", "taxicab_maps"],
+        },
+        subpackages=["cluster", "datasets", "graph", "kernels", "plot", "reference"],
+    )
 
 __all__ = [
     "CA",
@@ -141,8 +195,4 @@ __all__ = [
     "weber_tree",
 ]
 
-
 _pickled_names.enter_old_modules()
-_pickled_names.use_public_modules(
-    sys.modules[__name__], cluster, datasets, graph, kernels, plot, reference
-)

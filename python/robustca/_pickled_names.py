@@ -1,8 +1,11 @@
 """A pickle names each class and function by its module. This keeps those names valid."""
 
 import sys
-from importlib import import_module
+from functools import partial
 from types import ModuleType
+from typing import Any
+
+from ._base.lazy import load
 
 # The private modules that pickles of release 0.1 name, and where their contents are now.
 _OLD_MODULES = {
@@ -42,20 +45,15 @@ _OLD_MODULES = {
 def enter_old_modules() -> None:
     for old_name, homes in _OLD_MODULES.items():
         module = ModuleType(f"robustca.{old_name}")
-        for home in homes:
-            contents = vars(import_module(f"robustca.{home}"))
-            vars(module).update({name: contents[name] for name in contents if name[:2] != "__"})
+        vars(module)["__getattr__"] = partial(_find, homes)
         sys.modules[module.__name__] = module
-    # This module is still there, but the function has left it.
-    vars(import_module("robustca.plot._maps"))["joint_map"] = import_module(
-        "robustca.plot"
-    ).joint_map
 
 
-def use_public_modules(*packages: ModuleType) -> None:
-    """Have new pickles say ``robustca.CA``, which stays true wherever the class moves."""
-    for package in packages:
-        for name in package.__all__:
-            exported = getattr(package, name)
-            if callable(exported):
-                exported.__module__ = package.__name__
+def _find(homes: list[str], name: str) -> Any:
+    # Programs that scan all modules ask for names such as __file__, and must import nothing.
+    if not name.startswith("__"):
+        for home in homes:
+            contents = vars(load(f"robustca.{home}"))
+            if name in contents:
+                return contents[name]
+    raise AttributeError(f"release 0.1 of robustca had no {name!r} in this module")

@@ -1,31 +1,42 @@
 """Lets a result draw itself and show as tables, without importing the code that does so.
 
-`robustca.plot` and `robustca._show` register what these functions do.
+`robustca.plot` and `robustca._show` register what these functions do, and are imported at the first
+call that needs them.
 """
 
 from abc import ABC, abstractmethod
 from functools import singledispatch
 from typing import Any
 
+from .lazy import load
+
+
+def _registered(hook: Any, module: str, result: Any, needed: str) -> Any:
+    load(f"robustca.{module}")
+    found = hook.dispatch(type(result))
+    if found is hook.dispatch(object):
+        raise TypeError(f"{type(result).__name__} has no {needed}")
+    return found
+
 
 @singledispatch
 def draw(result: Any, kind: str | None, options: dict[str, Any]) -> Any:
-    raise TypeError(f"{type(result).__name__} has no plot")
+    return _registered(draw, "plot", result, "plot")(result, kind, options)
 
 
 @singledispatch
 def as_html(result: Any) -> str | None:
-    raise TypeError(f"{type(result).__name__} has no tables")
+    return _registered(as_html, "_show", result, "tables")(result)
 
 
 @singledispatch
 def as_text(result: Any) -> str:
-    raise TypeError(f"{type(result).__name__} has no tables")
+    return _registered(as_text, "_show", result, "tables")(result)
 
 
 @singledispatch
 def explore(result: Any, options: dict[str, Any]) -> Any:
-    raise TypeError(f"{type(result).__name__} has no map")
+    return _registered(explore, "_show.report", result, "map")(result, options)
 
 
 class Shown:

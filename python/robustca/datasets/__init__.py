@@ -4,7 +4,10 @@
 and `credit` gives its source. `survey` simulates categorical answers.
 """
 
+from .._base.lazy import export_now
 from ._catalogue import credit, load, names, path
 from ._survey import survey
 
 __all__ = ["credit", "load", "names", "path", "survey"]
+
+export_now(__name__)

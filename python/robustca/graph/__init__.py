@@ -5,10 +5,25 @@
 - Structure: `components` finds the connected parts, `bisect` halves, and `graph_map` coordinates.
 """
 
-from .._tables.adjacency import adjacency, from_edges
-from ._bisect import Bisection, bisect
-from ._map import GraphMap, graph_map
-from ._matrices import components, incidence, laplacian, signless_laplacian
+from typing import TYPE_CHECKING
+
+from .._base.lazy import export_lazily
+
+if TYPE_CHECKING:
+    from .._tables.adjacency import adjacency, from_edges
+    from ._bisect import Bisection, bisect
+    from ._map import GraphMap, graph_map
+    from ._matrices import components, incidence, laplacian, signless_laplacian
+else:
+    __getattr__, __dir__ = export_lazily(
+        __name__,
+        {
+            "_tables.adjacency": ["adjacency", "from_edges"],
+            "graph._bisect": ["Bisection", "bisect"],
+            "graph._map": ["GraphMap", "graph_map"],
+            "graph._matrices": ["components", "incidence", "laplacian", "signless_laplacian"],
+        },
+    )
 
 __all__ = [
     "Bisection",

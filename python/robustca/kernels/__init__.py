@@ -5,11 +5,34 @@
 - Minimum spanning trees: `kruskal` of a graph, and `euclidean_mst` and `euclidean_msts` of points.
 """
 
-from ._majorization import majorization_matrix
-from ._median import Median, Medians, geometric_median, geometric_medians
-from ._sign_norm import SignNorm, max_sign_norm
-from ._spanning import SpanningTree, Subgraph, Subgraphs, euclidean_mst, euclidean_msts, kruskal
-from ._stacks import SignNorms, max_sign_norms
+from typing import TYPE_CHECKING
+
+from .._base.lazy import export_lazily
+
+if TYPE_CHECKING:
+    from ._majorization import majorization_matrix
+    from ._median import Median, Medians, geometric_median, geometric_medians
+    from ._sign_norm import SignNorm, max_sign_norm
+    from ._spanning import SpanningTree, Subgraph, Subgraphs, euclidean_mst, euclidean_msts, kruskal
+    from ._stacks import SignNorms, max_sign_norms
+else:
+    __getattr__, __dir__ = export_lazily(
+        __name__,
+        {
+            "kernels._majorization": ["majorization_matrix"],
+            "kernels._median": ["Median", "Medians", "geometric_median", "geometric_medians"],
+            "kernels._sign_norm": ["SignNorm", "max_sign_norm"],
+            "kernels._spanning": [
+                "SpanningTree",
+                "Subgraph",
+                "Subgraphs",
+                "euclidean_mst",
+                "euclidean_msts",
+                "kruskal",
+            ],
+            "kernels._stacks": ["SignNorms", "max_sign_norms"],
+        },
+    )
 
 __all__ = [
     "Median",

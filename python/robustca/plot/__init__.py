@@ -12,6 +12,8 @@
 from functools import partial
 
 from .._base.display import Shown, draw
+from .._base.lazy import export_now
+from . import _maps
 from ._charts import (
     allocation,
     coefficients,
@@ -60,3 +62,6 @@ __all__ = [
 
 
 draw.register(Shown, partial(draw_by_name, {name: globals()[name] for name in __all__}))
+export_now(__name__)
+# Pickles of release 0.1 look for it there.
+vars(_maps)["joint_map"] = joint_map

@@ -4,6 +4,7 @@ Write ``from robustca.compat import prince`` in place of ``import prince``. Char
 axes, and there is no ``prince.datasets``. docs/migrating.md lists the other differences.
 """
 
+from ..._base.lazy import export_now
 from ..._base.optional import import_extra
 
 import_extra("pandas", "io", "robustca.compat.prince")
@@ -16,6 +17,4 @@ from ._pca import PCA  # noqa: E402
 
 __all__ = ["CA", "FAMD", "MCA", "MFA", "PCA"]
 
-# A pickle then stays valid wherever the class moves.
-for _estimator in (CA, FAMD, MCA, MFA, PCA):
-    _estimator.__module__ = __name__
+export_now(__name__)
