@@ -1,9 +1,8 @@
 // An odd number of signs cannot sum to zero. So for any signs b on an odd set of items, and X =
-// uu', Σ_{i<k} b_i b_k X_ik + (size − 1) / 2 ≥ 0. For three and five items these are the triangle
-// and pentagonal inequalities, which a relaxed X can violate. Larger sets cost more than they save.
+// uu', Σ_{i<k} b_i b_k X_ik + (size − 1) / 2 ≥ 0. For three, five and seven items these are the
+// triangle, pentagonal and heptagonal inequalities, which a relaxed X can violate.
 #pragma once
 
-#include <Eigen/Core>
 #include <array>
 #include <vector>
 
@@ -12,7 +11,7 @@
 namespace rca {
 
 struct Clique {
-  static constexpr size_t kMaxSize = 5;
+  static constexpr size_t kMaxSize = 7;
 
   // Rising items, each doubled, plus one if its sign is minus. The first sign is plus.
   std::array<uint16_t, kMaxSize> members{};
@@ -20,16 +19,23 @@ struct Clique {
   float multiplier = 0;
 
   size_t item(size_t place) const { return members[place] / 2; }
-  float sign(size_t place) const { return members[place] % 2 ? -1 : 1; }
+  float sign(size_t place) const { return 1 - 2 * (members[place] % 2); }
   float allowance() const { return (size - 1) / 2; }
   void add(size_t new_item, bool is_minus) { members[size++] = 2 * new_item + is_minus; }
   void normalize();
 };
 
-// Drops the cliques without a multiplier, and adds some that the symmetric `gram` violates most.
+// The products of `m` unit vectors, in rows that zeros pad to `width`.
+struct Gram {
+  const float* cells;
+  size_t m, width;
+
+  const float* row(size_t i) const { return cells + i * width; }
+};
+
+// Drops the cliques without a multiplier, and adds some that `gram` violates most, up to a size.
 // Returns the number of its entries that were read.
-double renew_cliques(std::vector<Clique>& cliques, const Eigen::MatrixXf& gram,
-                     bool seeks_pentagons, Random& random);
+double renew_cliques(std::vector<Clique>& cliques, Gram gram, size_t max_size, Random& random);
 
 // The cliques after `gone` has been made equal to the lower item `kept`, or opposite to it. The
 // items above `gone` move down by one.

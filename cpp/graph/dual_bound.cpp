@@ -20,10 +20,11 @@ DualBound::DualBound(const Subproblem& problem, const RelaxedPoint& point,
     base_ += multiplier * clique.allowance();
     total += multiplier * clique.size * clique.size;
     for (size_t a = 0; a < clique.size; ++a)
-      for (size_t b = 0; b < clique.size; ++b)
-        if (a != b)
-          matrix_(clique.item(a), clique.item(b)) -= multiplier * clique.sign(a) * clique.sign(b);
+      for (size_t b = 0; b < a; ++b)
+        matrix_(clique.item(a), clique.item(b)) -= multiplier * (clique.sign(a) * clique.sign(b));
   }
+  for (size_t i = 0; i < problem.m; ++i)
+    for (size_t k = 0; k < i; ++k) matrix_(k, i) = matrix_(i, k);
   const Eigen::VectorXd sizes = Integers(problem.sizes.data(), problem.m, 1).cast<double>();
   if (const double square = sizes.squaredNorm(); square > 0) {
     // This w makes the sizes an eigenvector, with the eigenvalue one.

@@ -11,7 +11,10 @@ namespace {
 
 // The suffix search's first turn takes about as long as a few relaxations. The other search's turns
 // grow faster, since it wins on whatever is hard.
-constexpr double kLeastTurn = 3e9, kTurnPerPair = 2e5, kTurnGrowth = 2, kShareGrowth = 1.5;
+constexpr double kLeastTurn = 5e8, kTurnPerPair = 3e4, kTurnGrowth = 2, kShareGrowth = 1.3;
+// The other threads wait for the suffix search. So while its forecast is this many powers of two
+// above all work so far, it gets only a part of its turn.
+constexpr double kHopeless = 12, kHopelessShare = 0.125;
 
 // By how many powers of two a forecast must pass the limit. The first ones are rough, and late ones
 // run high just when little is left to do.
@@ -37,8 +40,11 @@ BoundedSigns best_quadratic_signs(QuadraticProblem problem, const Signs& guess,
        turn *= kTurnGrowth, share *= kShareGrowth) {
     const double doubt = forecast_doubt(tree.work() / limits.max_work);
     const double ceiling = limits.forecasts ? std::log2(limits.max_work) + doubt : INFINITY;
+    const bool is_hopeless = has_tree && tree.work() > 0 &&
+                             suffixes.log2_forecast() > std::log2(tree.work()) + kHopeless;
+    const double own_turn = is_hopeless ? kHopelessShare * turn : turn;
     // A search that is nearly done is not interrupted.
-    if (has_suffixes && suffixes.advance(std::min(turn, work_left()), work_left()))
+    if (has_suffixes && suffixes.advance(std::min(own_turn, work_left()), work_left()))
       return {suffixes.optimum(), suffixes.optimum().value, 0};
     if (has_tree && work_left() > 0) {
       if (tree.advance(std::min(share * turn, work_left()), ceiling)) break;

@@ -2,7 +2,6 @@
 
 #include <cmath>
 
-#include "graph/product_kernels.hpp"
 #include "support/dense.hpp"
 #include "support/dispatch.hpp"
 
@@ -13,34 +12,25 @@ using Eigen::Index;
 using Eigen::MatrixXf;
 
 // These suit gains that are scaled so that a typical row of them has length one.
-constexpr float kCliquePenalty = 0.35f, kBalancePenalty = 3, kLeastCurvature = 0.1f;
-constexpr float kBalanceStep = 0.5f, kRidge = 0.1f;
+constexpr float kBalancePenalty = 3, kBalanceStep = 0.5f, kRidge = 0.1f;
+// The model of the curvature, by which L-BFGS scales its steps.
+constexpr float kLeastCurvature = 0.1f, kStiffnessShare = 1.3f, kPenaltyShare = 0.25f;
+constexpr float kMeanAxisShare = 0.45f, kFirstStep = 0.5f;
+constexpr size_t kMemory = 3;
 // Inequalities raise the rank of the optimum well above the √(2m) that would do without them.
-constexpr double kRankPerRoot = 4;
-constexpr size_t kMemory = 5;
+constexpr double kRankPerRoot = 4.5;
+// An axis is in use above the first sum of squares, and is revived to the second.
+constexpr float kUsedSquare = 0.06f, kRevivedSquare = 0.07f;
+constexpr size_t kMinSpareAxes = 6, kMaxSpareAxes = 11;
 
-Index rounded_up(Index count, Index unit) { return (count + unit - 1) / unit * unit; }
-
-// Rows of zeros, which pad the matrix, stay so.
-void normalize_rows(MatrixXf& vectors) {
-  Eigen::ArrayXf squares = Eigen::ArrayXf::Constant(vectors.rows(), 1e-20f);
-  for (const auto column : vectors.colwise()) squares += column.array().square();
-  const Eigen::ArrayXf inverses = squares.unaryExpr([](float x) { return 1 / std::sqrt(x); });
-  for (auto column : vectors.colwise()) column.array() *= inverses;
-}
-
-auto flat(MatrixXf& matrix) { return Eigen::Map<Eigen::VectorXf>(matrix.data(), matrix.size()); }
-
-float penalty_for(size_t clique_size) {
-  return kCliquePenalty / (clique_size * (clique_size - 1) / 2);
-}
+size_t rounded_up(size_t count, size_t unit) { return ceil_div(count, unit) * unit; }
 
 }  // namespace
 
 RelaxedPoint RelaxedPoint::at_random(size_t m, Random& random) {
-  const Index rank = rounded_up(std::min<double>(kRankPerRoot * std::sqrt(m), m), kProductRows);
+  const size_t rank = rounded_up(std::min<double>(kRankPerRoot * std::sqrt(m), m), kProductRows);
   RelaxedPoint point{MatrixXf(m, rank), {}, Eigen::VectorXf::Zero(m)};
-  for (float& value : flat(point.vectors)) value = random.uniform() - 0.5;
+  for (float& value : point.vectors.reshaped()) value = random.uniform() - 0.5;
   return point;
 }
 
@@ -58,201 +48,245 @@ RelaxedPoint RelaxedPoint::merged(size_t kept, size_t gone, bool is_opposite) co
 }
 
 Relaxation::Relaxation(const Subproblem& problem, RelaxedPoint start)
-    : m_(problem.m),
-      padded_(rounded_up(m_, kProductColumns)),
-      rank_(start.vectors.cols()),
+    : kernels_(active_kernels<RelaxationKernels>()),
+      m_(problem.m),
+      height_(rounded_up(m_, kProductRows)),
+      width_(rounded_up(m_, kItemBlock)),
+      shape_{static_cast<size_t>(start.vectors.cols()), width_},
       point_(std::move(start)),
-      gains_(MatrixXf::Zero(padded_, m_)),
-      gram_(padded_, padded_),
-      vectors_(MatrixXf::Zero(padded_, rank_)),
-      gradient_(padded_, rank_),
-      sizes_(Eigen::VectorXf::Zero(padded_)),
-      balance_(sizes_) {
+      base_(height_ * width_),
+      gram_(base_),
+      pulls_(base_),
+      vectors_(shape_.rank * width_),
+      gradient_(vectors_),
+      trial_(vectors_),
+      trial_gradient_(vectors_),
+      step_(vectors_),
+      stiffness_(width_),
+      scales_(vectors_) {
   using Integers = Eigen::Map<const Eigen::Matrix<int64_t, Eigen::Dynamic, Eigen::Dynamic>>;
   const Eigen::MatrixXd gains = Integers(problem.gains.data(), m_, m_).cast<double>();
   const double scale = std::max(gains.norm() / std::sqrt(m_), 0.1);
   const float change = std::min(point_.scale / scale, 2.0);
   for (Clique& clique : point_.cliques) clique.multiplier *= change;
-  balance_.head(m_) = change * point_.balance;
+  point_.balance *= change;
   point_.scale = scale;
-  gains_.topRows(m_) = (gains / scale).cast<float>();
-  sizes_.head(m_) = Integers(problem.sizes.data(), m_, 1).cast<float>();
+  gains_ = (gains / scale).cast<float>();
+  sizes_ = Integers(problem.sizes.data(), m_, 1).cast<float>();
   // The penalty must outweigh what the gains offer for moving all vectors one way.
   const float squared_size = std::max(sizes_.squaredNorm(), 1.0f);
-  const float offer = sizes_.dot(gains_ * sizes_.head(m_)) / squared_size;
+  const float offer = sizes_.dot(gains_ * sizes_) / squared_size;
   balance_penalty_ = (std::max(offer, 0.0f) + kBalancePenalty) / squared_size;
-  vectors_.topRows(m_) = point_.vectors;
-  normalize_rows(vectors_);
+  fold_balance();
+  forces_.assign(point_.cliques, width_);
+  rows_of(vectors_) = point_.vectors;
+  kernels_.move(vectors_.data(), 0, step_.data(), vectors_.data(), shape_);
 }
 
-// Fills the entries (k, i) for k < i.
-void Relaxation::multiply_gram(const MatrixXf& vectors) {
-  const size_t padded = padded_;
-  active_kernels<ProductKernels>().multiply({vectors.data(), vectors.data(), gram_.data(),
-                                             static_cast<size_t>(rounded_up(m_, kProductRows)),
-                                             static_cast<size_t>(rank_), padded, 1, padded, true});
+Eigen::Block<Eigen::Map<MatrixXf>> Relaxation::rows_of(Floats& vectors) const {
+  return MatrixXf::Map(vectors.data(), width_, shape_.rank).topLeftCorner(m_, shape_.rank);
 }
 
-// Adds the pulls of the cliques of one size, which start at `next`. Returns their share of the
-// value.
-template <size_t kSize>
-double Relaxation::apply_cliques(size_t& next) {
-  const std::vector<Clique>& cliques = point_.cliques;
-  const float penalty = penalty_for(kSize);
-  const float* const gram = gram_.data();
-  float* const pulls = pulls_.data();
-  const size_t stride = padded_;
-  double value = 0;
-  for (; next < cliques.size() && cliques[next].size == kSize; ++next) {
-    const Clique& clique = cliques[next];
-    size_t items[kSize];
-    float signs[kSize], sum = 0;
-    for (size_t a = 0; a < kSize; ++a) {
-      items[a] = clique.item(a);
-      signs[a] = 1 - 2 * (clique.members[a] % 2);
-    }
-#pragma GCC unroll 5
-    for (size_t a = 1; a < kSize; ++a) {
-      float part = 0;
-#pragma GCC unroll 5
-      for (size_t b = 0; b < a; ++b) part += signs[b] * gram[items[a] * stride + items[b]];
-      sum += signs[a] * part;
-    }
-    const float old = clique.multiplier;
-    const float multiplier = std::max(old - penalty * (sum + clique.allowance()), 0.0f);
-    multipliers_[next] = multiplier;
-    value -= multiplier * sum + (multiplier - old) * (multiplier + old) / (2 * penalty);
-    if (multiplier == 0) continue;
-    allowances_ += multiplier * clique.allowance();
-#pragma GCC unroll 5
-    for (size_t a = 1; a < kSize; ++a)
-#pragma GCC unroll 5
-      for (size_t b = 0; b < a; ++b) {
-        const float pull = multiplier * signs[a] * signs[b];
-        pulls[items[a] * stride + items[b]] += pull;
-        pulls[items[b] * stride + items[a]] += pull;
-      }
-    work_ += 150 * kSize * kSize;
-  }
-  return value;
+// Fills the lower triangle.
+void Relaxation::multiply_gram(const Floats& vectors) {
+  kernels_.multiply({vectors.data(), vectors.data(), gram_.data(), height_, shape_.rank, width_, m_,
+                     1, width_, true});
 }
 
 // The gradient lies along the spheres.
-double Relaxation::evaluate(const MatrixXf& vectors, MatrixXf& gradient) {
-  const size_t padded = padded_;
-  pulls_ = gains_;
-  allowances_ = 0;
-  multipliers_.resize(point_.cliques.size());
+double Relaxation::evaluate(const Floats& vectors, Floats& gradient, bool has_gram) {
   double value = 0;
+  const float* pulls = base_.data();
   if (!point_.cliques.empty()) {
-    multiply_gram(vectors);
-    size_t next = 0;
-    value += apply_cliques<3>(next);
-    value += apply_cliques<5>(next);
+    if (!has_gram) multiply_gram(vectors);
+    value = forces_.respond(gram_.data());
+    kernels_.copy_lower(base_.data(), pulls_.data(), height_, width_);
+    forces_.add_pulls(pulls_.data());
+    kernels_.mirror(pulls_.data(), height_, width_);
+    pulls = pulls_.data();
   }
-  active_kernels<ProductKernels>().multiply({vectors.data(), pulls_.data(), gradient.data(),
-                                             static_cast<size_t>(rank_), static_cast<size_t>(m_),
-                                             padded, padded, 1, false});
-  const Eigen::VectorXf tilt = vectors.transpose() * sizes_;
-  const Eigen::VectorXf resistance = vectors.transpose() * balance_ + balance_penalty_ * tilt;
-  stiffness_.setZero(padded_);
-  for (Index a = 0; a < rank_; ++a) {
-    gradient.col(a) -= resistance[a] * sizes_ + tilt[a] * balance_;
-    stiffness_ += gradient.col(a).cwiseProduct(vectors.col(a));
-  }
-  for (Index a = 0; a < rank_; ++a) gradient.col(a) -= stiffness_.cwiseProduct(vectors.col(a));
-  const double half_sum = stiffness_.cast<double>().sum() / 2;
-  estimate_ = half_sum + allowances_;
-  work_ += padded_ * rank_ * (6.0 * m_ + 1000) + 1000.0 * point_.cliques.size();
+  kernels_.multiply(
+      {vectors.data(), pulls, gradient.data(), shape_.rank, m_, width_, m_, width_, 1, false});
+  kernels_.make_tangent(vectors.data(), gradient.data(), stiffness_.data(), shape_);
+  const double half_sum = std::accumulate(stiffness_.begin(), stiffness_.end(), 0.0) / 2;
+  estimate_ = half_sum + (point_.cliques.empty() ? 0 : forces_.allowances());
+  work_ += width_ * shape_.rank * (6.0 * m_ + 400) + 200.0 * forces_.n_pairs();
   return value + half_sum;
 }
 
+// The penalties resist a change of a coordinate in proportion to that coordinate's sum of squares.
 void Relaxation::set_scales() {
-  Eigen::ArrayXf curvatures = stiffness_.array().abs() + kLeastCurvature;
-  for (const Clique& clique : point_.cliques)
-    for (size_t place = 0; place < clique.size; ++place)
-      curvatures[clique.item(place)] += penalty_for(clique.size) * clique.size / rank_;
-  curvatures += balance_penalty_ * sizes_.array().square();
-  scales_ = curvatures.inverse().replicate(1, rank_);
+  Floats own(width_, 1), shared(width_);
+  for (size_t i = 0; i < m_; ++i) {
+    own[i] = kStiffnessShare * std::abs(stiffness_[i]) + kLeastCurvature +
+             balance_penalty_ * sizes_[i] * sizes_[i];
+    shared[i] = kPenaltyShare * forces_.penalties()[i] / m_;
+  }
+  for (size_t row = 0; row < vectors_.size(); row += width_) {
+    const float square = kernels_.dot(&vectors_[row], &vectors_[row], width_);
+    kernels_.invert_sum(own.data(), square + kMeanAxisShare * m_ / shape_.rank, shared.data(),
+                        &scales_[row], width_);
+  }
 }
 
-void Relaxation::ascent(MatrixXf& step) {
-  step = gradient_;
-  for (auto pair = pairs_.rbegin(); pair != pairs_.rend(); ++pair) {
-    pair->share = pair->step.dot(flat(step)) / pair->curvature;
-    flat(step) -= pair->share * pair->change;
+void Relaxation::renew_axes(Random& random) {
+  const size_t rank = shape_.rank;
+  Eigen::MatrixXd moments(rank, rank);
+  for (size_t a = 0; a < rank; ++a)
+    for (size_t b = 0; b <= a; ++b)
+      moments(a, b) = kernels_.dot(&vectors_[a * width_], &vectors_[b * width_], width_);
+  SymmetricEigen eigen;
+  if (!eigen.compute(moments)) return;
+  const MatrixXf axes = eigen.vectors().rowwise().reverse().cast<float>();
+  const auto turn = [&](Floats& vectors) {
+    kernels_.multiply(
+        {axes.data(), vectors.data(), trial_.data(), rank, rank, width_, width_, rank, 1, false});
+    vectors.swap(trial_);
+  };
+  turn(vectors_);
+  for (Pair& pair : pairs_) {
+    turn(pair.step);
+    turn(pair.change);
   }
-  const float factor = pairs_.empty() ? 0.5f
-                                      : pairs_.back().curvature /
-                                            pairs_.back().change.cwiseAbs2().dot(flat(scales_));
-  step = factor * step.cwiseProduct(scales_);
-  for (const Pair& pair : pairs_)
-    flat(step) += (pair.share - pair.change.dot(flat(step)) / pair.curvature) * pair.step;
+
+  const size_t n_spare = rank - (eigen.values().array() > kUsedSquare).count();
+  if (n_spare < kMinSpareAxes && rank + kProductRows <= m_) set_rank(rank + kProductRows, random);
+  if (n_spare > kMaxSpareAxes) set_rank(rank - kProductRows, random);
+  for (size_t first = 0; first < vectors_.size(); first += width_) {
+    float* const axis = &vectors_[first];
+    const float square = kernels_.dot(axis, axis, width_);
+    if (square < kRevivedSquare && square > 1e-30f)
+      kernels_.add_multiple(axis, std::sqrt(kRevivedSquare / square) - 1, axis, width_);
+  }
+  kernels_.move(vectors_.data(), 0, vectors_.data(), vectors_.data(), shape_);
+  has_gram_ = false;
+  work_ += rank * rank * (100.0 * rank + 40 * width_);
+}
+
+// Drops the last axes, or adds faint random ones.
+void Relaxation::set_rank(size_t rank, Random& random) {
+  for (Floats* values : {&vectors_, &gradient_, &trial_, &trial_gradient_, &step_, &scales_})
+    values->resize(rank * width_);
+  for (Pair& pair : pairs_)
+    for (Floats* values : {&pair.step, &pair.change}) values->resize(rank * width_);
+  for (size_t axis = shape_.rank; axis < rank; ++axis)
+    for (size_t i = 0; i < m_; ++i) vectors_[axis * width_ + i] = 1e-3 * (random.uniform() - 0.5);
+  shape_.rank = rank;
+}
+
+// The two loops of L-BFGS. Each pass over the step also finds the product that the next one needs.
+void Relaxation::find_ascent() {
+  float* const step = step_.data();
+  const float* const scales = scales_.data();
+  const size_t length = step_.size(), n_pairs = pairs_.size();
+  if (n_pairs == 0) {
+    kernels_.weigh_and_dot(gradient_.data(), kFirstStep, scales, step, step, length);
+    return;
+  }
+  const Pair& newest = pairs_.back();
+  const float* const change = newest.change.data();
+  const float factor =
+      newest.curvature / kernels_.weigh_and_dot(change, 1, scales, change, step, length);
+
+  const float* from = gradient_.data();
+  float product = kernels_.dot(newest.step.data(), from, length);
+  for (size_t k = n_pairs; k-- > 0; from = step) {
+    Pair& pair = pairs_[k];
+    pair.share = product / pair.curvature;
+    const float* const next = k > 0 ? pairs_[k - 1].step.data() : step;
+    product = kernels_.add_and_dot(from, -pair.share, pair.change.data(), next, step, length);
+  }
+  product = kernels_.weigh_and_dot(step, factor, scales, pairs_[0].change.data(), step, length);
+  for (size_t k = 0; k < n_pairs; ++k) {
+    const Pair& pair = pairs_[k];
+    const float* const next = k + 1 < n_pairs ? pairs_[k + 1].change.data() : step;
+    const float share = pair.share - product / pair.curvature;
+    product = kernels_.add_and_dot(step, share, pair.step.data(), next, step, length);
+  }
+}
+
+// Moves to the trial. The oldest pair lends its memory to the newest.
+void Relaxation::remember_step() {
+  if (pairs_.size() < kMemory)
+    pairs_.push_back({step_, step_, 0, 0});
+  else
+    std::rotate(pairs_.begin(), pairs_.begin() + 1, pairs_.end());
+  Pair& pair = pairs_.back();
+  const size_t length = step_.size();
+  kernels_.subtract(trial_.data(), vectors_.data(), pair.step.data(), length);
+  pair.curvature = kernels_.add_and_dot(gradient_.data(), -1, trial_gradient_.data(),
+                                        pair.step.data(), pair.change.data(), length);
+  if (!(pair.curvature > 1e-12f)) pairs_.pop_back();
+  vectors_.swap(trial_);
+  gradient_.swap(trial_gradient_);
 }
 
 void Relaxation::improve(size_t n_iterations) {
   constexpr size_t kMaxHalvings = 4;
-  double value = evaluate(vectors_, gradient_);
+  double value = evaluate(vectors_, gradient_, has_gram_);
   set_scales();
-  MatrixXf step, trial, trial_gradient(padded_, rank_);
   for (size_t iteration = 0; iteration < n_iterations; ++iteration) {
-    ascent(step);
+    find_ascent();
     // Floats blur the value by about this much.
     const double blur = 1e-7 * (std::abs(value) + m_);
     double trial_value = -INFINITY;
-    for (size_t k = 0; k <= kMaxHalvings && !(trial_value > value - blur); ++k) {
-      if (k > 0) step *= 0.3f;
-      trial = vectors_ + step;
-      normalize_rows(trial);
-      trial_value = evaluate(trial, trial_gradient);
+    float reach = 1;
+    for (size_t k = 0; k <= kMaxHalvings && !(trial_value > value - blur); ++k, reach *= 0.3f) {
+      kernels_.move(vectors_.data(), reach, step_.data(), trial_.data(), shape_);
+      trial_value = evaluate(trial_, trial_gradient_, false);
     }
     if (!(trial_value > value - blur)) {
       pairs_.clear();
-      evaluate(vectors_, gradient_);
+      evaluate(vectors_, gradient_, false);
       break;
     }
-    // The oldest pair lends its memory to the newest.
-    if (pairs_.size() < kMemory)
-      pairs_.emplace_back();
-    else
-      std::rotate(pairs_.begin(), pairs_.begin() + 1, pairs_.end());
-    Pair& pair = pairs_.back();
-    pair.step = flat(trial) - flat(vectors_);
-    pair.change = flat(gradient_) - flat(trial_gradient);
-    pair.curvature = pair.step.dot(pair.change);
-    if (!(pair.curvature > 1e-12f)) pairs_.pop_back();
-    vectors_.swap(trial);
-    gradient_.swap(trial_gradient);
+    remember_step();
     value = trial_value;
   }
-  for (size_t k = 0; k < multipliers_.size(); ++k) point_.cliques[k].multiplier = multipliers_[k];
+  has_gram_ = !point_.cliques.empty();
+  forces_.move_multipliers(point_.cliques);
   move_balance();
 }
 
 // The multiplier w of X sizes = 0 takes over what the penalty does now, so that V'w is its force.
 void Relaxation::move_balance() {
   if (sizes_.isZero()) return;
-  Eigen::MatrixXd moments = vectors_.transpose().lazyProduct(vectors_).cast<double>();
+  const MatrixXf vectors = rows_of(vectors_);
+  const Index rank = shape_.rank;
+  Eigen::MatrixXd moments(rank, rank);
+  for (Index a = 0; a < rank; ++a)
+    for (Index b = 0; b <= a; ++b) moments(a, b) = vectors.col(a).dot(vectors.col(b));
   moments.diagonal().array() += kRidge;
   if (!factor_in_place(moments)) return;
-  Eigen::VectorXd force = (balance_penalty_ * (vectors_.transpose() * sizes_)).cast<double>();
-  solve_in_place(moments, {force.data(), rank_, 1});
-  balance_ += kBalanceStep * (vectors_ * force.cast<float>());
+  Eigen::VectorXd force = (balance_penalty_ * (vectors.transpose() * sizes_)).cast<double>();
+  solve_in_place(moments, {force.data(), rank, 1});
+  point_.balance += kBalanceStep * (vectors * force.cast<float>());
+  fold_balance();
 }
 
-MatrixXf Relaxation::gram() {
-  multiply_gram(vectors_);
-  return gram_.topLeftCorner(m_, m_).selfadjointView<Eigen::Upper>();
+// The balance's multiplier and penalty are linear in X, as the gains are.
+void Relaxation::fold_balance() {
+  const Eigen::VectorXf resistance = point_.balance + balance_penalty_ * sizes_;
+  for (size_t i = 0; i < m_; ++i)
+    Eigen::VectorXf::Map(&base_[i * width_], m_) =
+        gains_.col(i) - sizes_[i] * resistance - point_.balance[i] * sizes_;
 }
 
-void Relaxation::renew_cliques(bool seeks_pentagons, Random& random) {
-  work_ += 60 * rca::renew_cliques(point_.cliques, gram(), seeks_pentagons, random) +
-           2e4 * point_.cliques.size();
+Gram Relaxation::gram() {
+  if (!has_gram_) multiply_gram(vectors_);
+  has_gram_ = true;
+  kernels_.mirror(gram_.data(), height_, width_);
+  return {gram_.data(), m_, width_};
+}
+
+void Relaxation::renew_cliques(size_t max_size, Random& random) {
+  work_ += 30 * rca::renew_cliques(point_.cliques, gram(), max_size, random) +
+           1e4 * point_.cliques.size();
+  forces_.assign(point_.cliques, width_);
 }
 
 const RelaxedPoint& Relaxation::point() {
-  point_.vectors = vectors_.topRows(m_);
-  point_.balance = balance_.head(m_);
+  point_.vectors = rows_of(vectors_);
   return point_;
 }
 

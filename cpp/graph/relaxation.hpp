@@ -5,7 +5,10 @@
 // out.
 #pragma once
 
-#include "graph/cliques.hpp"
+#include <Eigen/Core>
+
+#include "graph/clique_forces.hpp"
+#include "graph/relaxation_kernels.hpp"
 #include "graph/subproblem.hpp"
 
 namespace rca {
@@ -27,40 +30,54 @@ class Relaxation {
 
   // Some iterations on V, and then a move of the multipliers.
   void improve(size_t n_iterations);
-  void renew_cliques(bool seeks_pentagons, Random& random);
+  void renew_cliques(size_t max_size, Random& random);
+
+  // Turns the vectors to their principal axes, fits their rank to the need, and keeps every axis
+  // alive. An axis that has shrunk to nothing cannot grow when new inequalities call for it, and
+  // the bound that could be proved would then stay far above the estimate.
+  void renew_axes(Random& random);
 
   // About the bound that the multipliers give, without the constant; a little low.
   double estimate() const { return estimate_ * point_.scale; }
 
   // Each group's part of that, in units of the scale.
-  Eigen::VectorXf stiffness() const { return stiffness_.head(m_); }
+  Eigen::VectorXf stiffness() const { return Eigen::VectorXf::Map(stiffness_.data(), m_); }
 
-  Eigen::MatrixXf gram();
+  Gram gram();  // Valid until the next call of another method.
   const RelaxedPoint& point();
   double work() const { return work_; }
 
  private:
+  using Floats = AlignedVector<float>;
   struct Pair {
-    Eigen::VectorXf step, change;
+    Floats step, change;
     float curvature, share;
   };
 
-  void multiply_gram(const Eigen::MatrixXf& vectors);
-  double evaluate(const Eigen::MatrixXf& vectors, Eigen::MatrixXf& gradient);
-  template <size_t kSize>
-  double apply_cliques(size_t& next);
+  Eigen::Block<Eigen::Map<Eigen::MatrixXf>> rows_of(Floats& vectors) const;
+  void multiply_gram(const Floats& vectors);
+  double evaluate(const Floats& vectors, Floats& gradient, bool has_gram);
   void move_balance();
+  void fold_balance();
+  void set_rank(size_t rank, Random& random);
   void set_scales();
-  void ascent(Eigen::MatrixXf& step);
+  void find_ascent();
+  void remember_step();
 
-  const Eigen::Index m_, padded_, rank_;
+  const RelaxationKernels& kernels_;
+  const size_t m_, height_, width_;  // The last two are m_, padded for rows and for columns.
+  VectorShape shape_;
   RelaxedPoint point_;
-  Eigen::MatrixXf gains_, pulls_, gram_, vectors_, gradient_, scales_;
-  Eigen::VectorXf sizes_, balance_, stiffness_;
-  std::vector<float> multipliers_;  // Those that the last evaluation would move to.
+  CliqueForces forces_;
+  Eigen::MatrixXf gains_;
+  Floats base_;  // The gains, and the forces of the balance.
+  Floats gram_, pulls_;
+  Floats vectors_, gradient_, trial_, trial_gradient_, step_, stiffness_, scales_;
+  Eigen::VectorXf sizes_;
   std::vector<Pair> pairs_;
   float balance_penalty_;
-  double allowances_ = 0, estimate_ = 0, work_ = 0;
+  bool has_gram_ = false;  // Whether `gram_` is that of `vectors_`.
+  double estimate_ = 0, work_ = 0;
 };
 
 }  // namespace rca

@@ -16,14 +16,14 @@ constexpr size_t kMaxOpen = 4000;
 constexpr uint64_t kProgressUnits = 1000;
 
 // A cycle moves the multipliers a few times, and then renews the inequalities.
-constexpr size_t kMovesPerCycle = 3, kIterationsPerMove = 6;
-constexpr size_t kIterationsBeforeProof = 30, kMaxFailedProofs = 3;
+constexpr size_t kMovesPerCycle = 2, kIterationsPerMove = 5, kCyclesPerAxes = 2;
+constexpr size_t kIterationsBeforeProof = 27, kMaxFailedProofs = 4;
 
 // A node branches unless it promises to be pruned within `horizon` more cycles.
 struct Effort {
   size_t min_cycles, max_cycles, horizon, n_roundings;
 };
-constexpr Effort kRootEffort{6, 60, 40, 8}, kNodeEffort{3, 40, 6, 1};
+constexpr Effort kRootEffort{6, 60, 13, 8}, kNodeEffort{3, 40, 4, 1};
 
 // Any two values differ by a multiple of this. A flip changes one by twice a signed sum of a row.
 int64_t step_between_values(QuadraticProblem problem) {
@@ -49,15 +49,21 @@ int64_t sum_of_sizes(QuadraticProblem problem) {
   return sum;
 }
 
-// Two groups that weigh much in the bound, and are far from being equal or opposite already.
-std::pair<size_t, size_t> choose_pair(const Eigen::MatrixXf& gram,
-                                      const Eigen::VectorXf& stiffness) {
+// Two groups that weigh much in the bound and go closely with many others, but are far from being
+// equal or opposite themselves.
+std::pair<size_t, size_t> choose_pair(Gram gram, const Eigen::VectorXf& stiffness) {
+  std::vector<float> weights;
+  for (size_t i = 0; i < gram.m; ++i) {
+    const float reach = std::inner_product(gram.row(i), gram.row(i) + gram.m, gram.row(i), 0.0f);
+    // Roots round alike everywhere, as other powers do not.
+    const float root = std::sqrt((std::abs(stiffness[i]) + 1e-6f) * reach);
+    weights.push_back(root * std::sqrt(std::sqrt(root)));
+  }
   std::pair<size_t, size_t> pair{0, 1};
   float best = -1;
-  const Eigen::VectorXf weights = stiffness.array().abs() + 1e-6f;
-  for (Eigen::Index gone = 1; gone < gram.rows(); ++gone)
-    for (Eigen::Index kept = 0; kept < gone; ++kept) {
-      const float score = weights[kept] * weights[gone] * (1.001f - std::abs(gram(kept, gone)));
+  for (size_t gone = 1; gone < gram.m; ++gone)
+    for (size_t kept = 0; kept < gone; ++kept) {
+      const float score = weights[kept] * weights[gone] * (1.001f - std::abs(gram.row(gone)[kept]));
       if (score > best) {
         best = score;
         pair = {kept, gone};
@@ -129,6 +135,7 @@ SemidefiniteSearch::Outcome SemidefiniteSearch::solve(const Node& node) const {
   std::vector<double> gaps;
   size_t n_failed_proofs = 0;
   for (size_t cycle = 0; cycle < effort.max_cycles && !deadline_.has_passed(); ++cycle) {
+    if (cycle % kCyclesPerAxes == 0) relaxation.renew_axes(random);
     for (size_t move = 0; move < kMovesPerCycle; ++move) {
       team_.check();
       relaxation.improve(kIterationsPerMove);
@@ -149,7 +156,7 @@ SemidefiniteSearch::Outcome SemidefiniteSearch::solve(const Node& node) const {
       const double pace = (gaps[cycle - 2] - gaps[cycle]) / 2;
       if (pace * effort.horizon < gaps.back()) break;
     }
-    relaxation.renew_cliques(!is_root || cycle >= 3, random);
+    relaxation.renew_cliques(is_root && cycle < 3 ? 3 : Clique::kMaxSize, random);
   }
 
   // The bound needs multipliers and a stiffness that belong together.
@@ -189,7 +196,8 @@ bool SemidefiniteSearch::advance(double work, double log2_ceiling) {
         std::min(open_.size(), std::clamp<size_t>(open_.size() / 2, 16, kMaxBatch));
     const size_t first = open_.size() - count;
     std::vector<Outcome> outcomes(count);
-    team_.run(count, [&](size_t k, size_t) { outcomes[k] = solve(open_[first + k]); });
+    // The highest estimates take longest, so they start first.
+    team_.run(count, [&](size_t k, size_t) { outcomes[k] = solve(open_[open_.size() - 1 - k]); });
     open_.erase(open_.begin() + first, open_.end());
     for (Outcome& outcome : outcomes) {
       work_ += outcome.work;
