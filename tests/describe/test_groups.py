@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose, assert_equal
 from scipy import stats
 
 import robustca as rca
-from robustca._base.tails import chi2_tail, overlap_test
+from robustca._base.tails import chi2_tail, overlap_tests
 from support import HAIR_BY_EYE, diet, mammal_teeth, mixed_frame
 
 PEOPLE = mixed_frame()
@@ -26,7 +26,9 @@ def test_the_chi2_tail_against_scipy(df, z):
 def test_the_overlap_test_against_scipy(cells):
     both, first, second, total = cells[0], cells[0] + cells[1], cells[0] + cells[2], sum(cells)
     law = stats.hypergeom(total, first, second)
-    p, v = overlap_test(both, first, second, total)
+    # Beside a pair whose tail is far longer.
+    pairs = np.array([[both, first, second, total], [2.5e5, 5e5, 5e5, 1e6]], dtype=float)
+    (p, _), (v, _) = overlap_tests(*pairs.T)
     near = law.sf(both) if both * total >= first * second else law.cdf(both - 1)
     assert_allclose(p, min(2 * near + law.pmf(both), 1), rtol=1e-8, atol=1e-300)
     assert v * (both * total - first * second) >= 0
@@ -142,3 +144,18 @@ def test_supplementary_rows_join_the_nearest_cluster():
 def test_bad_input(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+@pytest.mark.parametrize("n_levels", [2, 4])
+def test_equal_rows_of_a_map_merge_first_and_leave_wards_hierarchy_as_it_is(n_levels):
+    from scipy.cluster import hierarchy
+
+    answers = np.random.default_rng(n_levels).integers(n_levels, size=(150, 3))
+    model = rca.MCA(2).fit(answers)
+    found, expected = rca.cluster.on_map(model, 3), hierarchy.ward(model.row_coordinates_)
+    assert hierarchy.is_valid_linkage(found.linkage)
+    assert hierarchy.to_tree(found.linkage).count == 150
+    # Each row has the mass 1 / 150.
+    assert_allclose(
+        hierarchy.cophenet(found.linkage) * 150**0.5, hierarchy.cophenet(expected), atol=1e-9
+    )

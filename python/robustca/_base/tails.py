@@ -5,6 +5,11 @@ from statistics import NormalDist
 
 import numpy as np
 
+from .arrays import Floats
+
+_TERMS_AT_ONCE = 10**5
+_NORMAL = NormalDist()
+
 
 def f_tail(f: float, numerator: float, denominator: float) -> float:
     if math.isnan(f) or min(numerator, denominator) < 1:
@@ -62,34 +67,52 @@ def chi2_tail(statistic: float, df: float) -> float:
     return front / value
 
 
-def overlap_test(both: int, first: int, second: int, total: int) -> tuple[float, float]:
-    """Whether two sets share more or fewer members than chance would give them.
+def overlap_tests(
+    both: Floats, first: Floats, second: Floats, total: Floats
+) -> tuple[Floats, Floats]:
+    """For each of many pairs of sets: whether they share more or fewer members than by chance.
 
     Returns the two-sided mid-p of the hypergeometric distribution, and the normal value that has
     that p and the sign of the difference.
     """
-    if both * total < first * second:
-        p, v = overlap_test(first - both, first, total - second, total)
-        return p, -v
-    neither = total - first - second + both
-    logs = [math.lgamma(k + 1) for k in (first, total - first, second, total - second)]
-    logs += [-math.lgamma(k + 1) for k in (both, first - both, second - both, neither, total)]
-    # The terms beyond the mean fall faster than a normal density does.
-    count = min(min(first, second) - both, 100 + int(10 * math.sqrt(both)))
-    steps = np.arange(count, dtype=float)
-    ratios = (
-        (first - both - steps)
-        * (second - both - steps)
-        / (both + 1 + steps)
-        / (neither + 1 + steps)
+    is_short = both * total < first * second
+    both, second = (
+        np.where(is_short, first - both, both),
+        np.where(is_short, total - second, second),
     )
-    log_p = min(math.fsum(logs) + math.log(1 + 2 * np.cumprod(ratios).sum()), 0)
-    return math.exp(log_p), _normal_value(log_p)
+    cells = np.array([both, first - both, second - both, (total - first) - (second - both)])
+    counts = np.array([first, total - first, second, total - second, *cells, total])
+    distinct, places = np.unique(counts.ravel(), return_inverse=True)
+    logs = np.array(list(map(math.lgamma, (distinct + 1).tolist())))[places].reshape(counts.shape)
+    # Logarithms of about the same size meet first, so that their difference keeps its digits.
+    above, below = np.sort(logs[:4], axis=0), np.sort(logs[4:], axis=0)
+    log_chance = (above - below[1:]).sum(axis=0) - below[0]
+    log_p = np.minimum(log_chance + np.log1p(2 * _sums_beyond(cells)), 0)
+    sizes = np.array(list(map(_normal_value, log_p.tolist())))
+    return np.exp(log_p), np.where(is_short, -sizes, sizes)
+
+
+def _sums_beyond(cells: Floats) -> Floats:
+    """The chance of a larger first cell, over that of each 2 × 2 table, which is a column."""
+    sums, terms = np.zeros(cells.shape[1]), np.ones(cells.shape[1])
+    pending, n_done = np.arange(cells.shape[1]), 0
+    while len(pending):
+        both, only_first, only_second, neither = cells[:, pending, None]
+        count = max(min(n_done + 16, _TERMS_AT_ONCE // len(pending)), 1)
+        steps = n_done + np.arange(count, dtype=float)
+        ratios = np.maximum(only_first - steps, 0) * np.maximum(only_second - steps, 0)
+        ratios /= (both + 1 + steps) * (neither + 1 + steps)
+        following = terms[pending, None] * ratios.cumprod(axis=1)
+        sums[pending] += following.sum(axis=1)
+        terms[pending] = following[:, -1]
+        # The terms beyond the mean fall faster than a normal density does.
+        pending, n_done = pending[terms[pending] > 1e-18], n_done + count
+    return sums
 
 
 def _normal_value(log_p: float) -> float:
     if log_p > -600:
-        return abs(NormalDist().inv_cdf(math.exp(log_p) / 2))
+        return abs(_NORMAL.inv_cdf(math.exp(log_p) / 2))
     v = math.sqrt(-2 * log_p)
     for _ in range(4):
         v = math.sqrt(-2 * (log_p + math.log(v * math.sqrt(math.pi / 2)) + 1 / v**2))

@@ -10,7 +10,7 @@ import numpy as np
 from .._base.arrays import Floats, divide
 from .._base.display import Shown, as_text
 from .._base.options import check_flag, check_number
-from .._base.tails import chi2_tail, overlap_test
+from .._base.tails import chi2_tail, overlap_tests
 from .._roles.memory import as_table
 from .._roles.mixed import as_mixed
 from .._tables.coding import Coded
@@ -40,6 +40,15 @@ _CATEGORIES = (
     | dict.fromkeys(["in_group", "overall", "of_category", "v_test", "p"], float)
 )
 _MEANS = _LABELS | dict.fromkeys(["mean", "overall_mean", "sd", "overall_sd", "v_test", "p"], float)
+
+
+@dataclass(frozen=True)
+class _Cross:
+    """A variable, and its table of groups by levels."""
+
+    name: Any
+    levels: Sequence[Any]
+    cells: Floats
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -152,10 +161,9 @@ def description_of(
         counts = replace(counts, data=counts.data * (size / counts.data.sum()))
     if np.count_nonzero(level_sums(groups, frequencies)) < 2:
         raise ValueError("a description needs at least two groups with weight")
-    variables, categories, numeric, means = [], [], [], []
-    for name, levels, cross in _cross_tables(data, counts, groups, frequencies):
-        variables.append((name, *_independence(cross)))
-        categories += [(g, name, levels[j], *line) for g, j, *line in _overlaps(cross)]
+    crosses = list(_cross_tables(data, counts, groups, frequencies))
+    variables = [(cross.name, *_independence(cross.cells)) for cross in crosses]
+    categories, numeric, means = _category_lines(crosses, max_p), [], []
     for name, values in data.numeric.items():
         known = frequencies * ~np.isnan(values)
         if known.any() and np.ptp(values[known > 0]) > 0:
@@ -181,8 +189,7 @@ def description_of(
 
 def _cross_tables(
     data: Mixed, counts: Table | None, groups: Coded, frequencies: Floats
-) -> Iterator[tuple[Any, Sequence[Any], Floats]]:
-    """Each variable, its levels, and the table of groups by levels."""
+) -> Iterator[_Cross]:
     owners, n_groups = np.maximum(groups.level_numbers(), 0).astype(np.int64), len(groups.levels)
 
     def cross(rows: Any, levels: Any, amounts: Any, count: int) -> Any:
@@ -192,14 +199,15 @@ def _cross_tables(
         return cells.reshape(n_groups, count)
 
     if counts is not None:
-        yield (
+        yield _Cross(
             "column",
             counts.column_labels,
             cross(entry_rows(counts), counts.indices, counts.data, counts.shape[1]),
         )
     for name, coded in data.categorical.items():
         levels = coded.level_numbers()
-        yield name, coded.levels, cross(levels >= 0, levels[levels >= 0], 1, len(coded.levels))
+        known = levels >= 0
+        yield _Cross(name, coded.levels, cross(known, levels[known], 1, len(coded.levels)))
 
 
 def _independence(cross: Floats) -> tuple[float, int, float]:
@@ -209,17 +217,32 @@ def _independence(cross: Floats) -> tuple[float, int, float]:
     return statistic, df, chi2_tail(statistic, df)
 
 
-def _overlaps(cross: Floats) -> Iterator[tuple[Any, ...]]:
-    whole = np.round(cross)
-    if whole.sum() >= 2**53:
+def _category_lines(crosses: list[_Cross], max_p: float) -> list[tuple[Any, ...]]:
+    """Tests every group against every level of every variable, and keeps those with a low p."""
+    if not crosses:
+        return []
+    labels = [(cross.name, level) for cross in crosses for level in cross.levels]
+    widths = [len(cross.levels) for cross in crosses]
+    owners = np.repeat(np.arange(len(crosses)), widths)
+    cells = np.hstack([cross.cells for cross in crosses])
+    whole = np.round(cells)
+    # A variable's margins leave out the rows that lack it.
+    sizes = np.column_stack([cross.cells.sum(axis=1) for cross in crosses])
+    whole_sizes = np.column_stack([np.round(cross.cells).sum(axis=1) for cross in crosses])
+    totals, whole_totals = cells.sum(axis=0), whole_sizes.sum(axis=0)
+    if whole_totals.max() >= 2**53:
         raise ValueError("the counts or the weights are too large for a test")
-    sizes, totals, total = cross.sum(axis=1), cross.sum(axis=0), cross.sum()
-    margins = whole.sum(axis=1), whole.sum(axis=0)
-    for g, j in np.argwhere(np.outer(sizes > 0, totals > 0)).tolist():
-        p, v = overlap_test(
-            int(whole[g, j]), int(margins[0][g]), int(margins[1][j]), int(margins[0].sum())
-        )
-        yield g, j, cross[g, j] / sizes[g], totals[j] / total, cross[g, j] / totals[j], v, p
+    g, j = np.nonzero((sizes[:, owners] > 0) & (totals > 0))
+    p, v = overlap_tests(
+        whole[g, j], whole_sizes[g, owners[j]], whole.sum(axis=0)[j], whole_totals[owners[j]]
+    )
+    g, j, p, v = (values[p <= max_p] for values in (g, j, p, v))
+    in_group, overall = cells[g, j] / sizes[g, owners[j]], totals[j] / sizes.sum(axis=0)[owners[j]]
+    figures = np.column_stack([in_group, overall, cells[g, j] / totals[j], v, p]).tolist()
+    return [
+        (group, *labels[level], *line)
+        for group, level, line in zip(g.tolist(), j.tolist(), figures, strict=True)
+    ]
 
 
 def _compare_means(

@@ -8,7 +8,7 @@ import numpy as np
 
 from .._base.arrays import Floats, Ints
 from .._base.display import Shown, as_text
-from .._base.options import Progress, check_count, check_flag, check_number
+from .._base.options import Progress, check_count, check_flag, check_number, without_warnings
 from .._describe.association import level_means
 from .._describe.base import DescribedMap
 from .._describe.groups import GroupDescription, description_of
@@ -80,8 +80,8 @@ def on_map(
 ) -> MapClusters:
     """Cluster the rows of a map on all its axes, by Ward's method with their masses as weights.
 
-    This is FactoMineR's ``HCPC``. Time is quadratic in the rows, and memory linear. A supplementary
-    row joins the nearest centre.
+    This is FactoMineR's ``HCPC``. Time is quadratic in the distinct rows, and memory linear. A
+    supplementary row joins the nearest centre.
 
     Parameters
     ----------
@@ -125,7 +125,7 @@ def on_map(
     if not points.shape[1]:
         raise ValueError("the map has no axes, so its rows have no clusters")
     running: dict[str, Any] = {"n_threads": n_threads, "progress": progress}
-    Z = linkage(points[active], "ward", weights=weights.masses[active], **running)
+    Z = _ward_hierarchy(points[active], weights.masses[active], running)
     gains = Z[::-1, 2] ** 2 / 2
     n_distinct = 1 + int(np.count_nonzero(gains > 1e-20 * gains.sum()))
     suggested = _suggest(gains, n_distinct)
@@ -178,6 +178,35 @@ def described(
     groups = _as_levels(np.asarray(clusters.labels), clusters.k)
     weights = clusters._model._row_weighting()
     return replace(clusters, description=description_of(data, counts, groups, weights, max_p))
+
+
+def _ward_hierarchy(points: Floats, masses: Floats, running: dict[str, Any]) -> Floats:
+    """Equal rows merge first, at no cost, and then count as one point. A survey has many."""
+    n, order = len(points), np.lexsort(points.T)
+    is_first = np.append(True, np.diff(points[order], axis=0).any(axis=1))
+    if is_first.all():
+        return linkage(points, "ward", weights=masses, **running)
+    # In this order, each repeat joins the cluster that the rows just before it have formed.
+    starts, repeats = np.flatnonzero(is_first), np.flatnonzero(~is_first)
+    counts, nodes = np.diff(starts, append=n), order.copy()
+    nodes[repeats] = n + np.arange(len(repeats))
+    Z = np.zeros((n - 1, 4))
+    Z[: len(repeats), 0], Z[: len(repeats), 1] = order[repeats], nodes[repeats - 1]
+    Z[: len(repeats), 3] = repeats - starts.repeat(counts - 1) + 1
+    if len(starts) > 1:
+        by_first_row = np.argsort(order[starts])
+        sums = np.add.reduceat(masses[order], starts)[by_first_row]
+        # Distinct rows may by chance look like a matrix of distances.
+        with without_warnings():
+            merges = linkage(points[order[starts[by_first_row]]], "ward", weights=sums, **running)
+        children, sizes = merges[:, :2].astype(np.int64), counts[by_first_row].tolist()
+        for one, other in children.tolist():
+            sizes.append(sizes[one] + sizes[other])
+        later = np.arange(n + len(repeats), 2 * n - 1)
+        numbers = np.append(nodes[starts + counts - 1][by_first_row], later)
+        Z[len(repeats) :] = np.column_stack([numbers[children], merges[:, 2], sizes[len(starts) :]])
+    Z[:, :2].sort(axis=1)
+    return Z
 
 
 def _suggest(gains: Floats, n_distinct: int) -> int:
