@@ -85,6 +85,7 @@ calls = [
     lambda: rca.cluster.kmeans(cloud, 5, n_init=2, algorithm="lloyd"),
     lambda: rca.cluster.linkage(cloud[:3000], "average"),
 ]
+from robustca import *  # An import under the cap would fail in its own way.
 def status_with(room, call):
     cap_memory(int(room))
     try:

@@ -1,5 +1,6 @@
 """Turns array-like input into checked NumPy arrays."""
 
+import math
 import numbers
 from collections.abc import Callable, Sized
 from decimal import Decimal
@@ -16,6 +17,9 @@ Ints: TypeAlias = NDArray[np.int64]
 Bools: TypeAlias = NDArray[np.bool_]
 
 _NUMBERS = (numbers.Real, np.bool_, Decimal)
+_WIDEST_TYPES = (np.dtype(np.float64), np.dtype(np.int64))
+# Up to this many values, Python's own loops finish before one of NumPy's has started.
+FEW_VALUES = 128
 
 
 class _ComplexError(TypeError, ValueError):
@@ -36,6 +40,8 @@ def widened_entries(matrix: Any, name: str) -> Any:
 
 def as_array(data: Any, name: str) -> NDArray[Any]:
     """A dense array of any type. Cells of a list that holds text stay the objects they are."""
+    if type(data) is np.ndarray:
+        return data
     if hasattr(data, "toarray") and hasattr(data, "nnz"):
         check_densifying(data.shape, data.nnz, name)
     if hasattr(data, "tocoo"):
@@ -78,6 +84,8 @@ def _first_ragged_row(rows: Any) -> str:
 
 def as_numbers(data: Any, name: str) -> NDArray[Any]:
     """A dense array of booleans, integers or doubles. Missing cells become NaN."""
+    if type(data) is np.ndarray and data.dtype in _WIDEST_TYPES:
+        return data
     array = as_array(data, name)
     if array.dtype == object and array.ndim > 0:
         array = _unbox(array, name)
@@ -142,8 +150,13 @@ def check_values(
     place: Callable[[int], str] | None = None,
 ) -> None:
     """Refuse NaN and infinity, naming the first; `place` describes a flat position."""
-    if values.size == 0 or values.dtype.kind in "bu":
+    kind = values.dtype.kind
+    if values.size == 0 or kind in "bu" or (kind == "i" and not non_negative):
         return
+    if values.size <= FEW_VALUES:
+        listed = values.ravel().tolist()
+        if math.isfinite(sum(listed)) and not (non_negative and min(listed) < 0):
+            return
     least = values.min()
     if np.isfinite(least) and np.isfinite(values.max()) and not (non_negative and least < 0):
         return
@@ -174,7 +187,7 @@ def has_fractions(values: NDArray[Any]) -> bool:
 
 
 def check_no_overflow(result: Any) -> None:
-    if not np.isfinite(result).all():
+    if not (math.isfinite(result) if isinstance(result, float) else np.isfinite(result).all()):
         raise ValueError("the result overflows double precision; scale the numbers down")
 
 

@@ -5,7 +5,7 @@ import numbers
 import sys
 import warnings
 from collections.abc import Callable, Collection, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from contextvars import ContextVar
 from types import FrameType
 from typing import Any, TypeAlias
@@ -20,6 +20,9 @@ Progress: TypeAlias = ProgressCallback | bool | None
 Seed: TypeAlias = "int | np.random.Generator | np.random.RandomState | None"
 _WARNS = ContextVar("warns", default=True)
 _process_threads: int | None = None
+# No kernel shares out so few values, and asking for the number of CPUs would take longer than it.
+_MAX_SERIAL_SIZE = 2500
+_NO_PROGRESS = nullcontext()
 
 
 def check_choice(name: str, value: object, choices: Collection[str]) -> None:
@@ -34,6 +37,8 @@ def check_flag(name: str, value: object) -> bool:
 
 
 def check_count(name: str, value: Any, least: int = 1) -> int:
+    if type(value) is int and least <= value < 2**31:
+        return value
     if isinstance(value, bool) or not isinstance(value, numbers.Integral):
         raise TypeError(f"{name} must be an integer, not {value!r}")
     if not least <= int(value) < 2**31:
@@ -43,6 +48,8 @@ def check_count(name: str, value: Any, least: int = 1) -> int:
 
 def check_number(name: str, value: Any, *, zero: bool = False, infinite: bool = False) -> float:
     """Check for a positive finite number, or also zero or infinity."""
+    if type(value) is float and 0 < value < math.inf:
+        return value
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
         raise TypeError(f"{name} must be a number, not {value!r}")
     number = float(value)
@@ -105,12 +112,17 @@ def get_threads() -> int:
     return _process_threads or default_threads()
 
 
-def thread_count(n_threads: int | None) -> int:
-    return get_threads() if n_threads is None else check_count("n_threads", n_threads)
+def thread_count(n_threads: int | None, size: float = math.inf) -> int:
+    """`size` is about the number of values that the call visits."""
+    if n_threads is not None:
+        return check_count("n_threads", n_threads)
+    return 1 if size <= _MAX_SERIAL_SIZE else get_threads()
 
 
 def seed_from(random_state: Seed) -> int:
     """The seed of a kernel's generator. None draws a fresh one."""
+    if type(random_state) is int and random_state >= 0:
+        return random_state % 2**64
     if isinstance(random_state, np.random.RandomState):
         return int(random_state.randint(2**31 - 1))
     if random_state is None or isinstance(random_state, np.random.Generator):
@@ -122,24 +134,27 @@ def seed_from(random_state: Seed) -> int:
     return int(random_state) % 2**64
 
 
-@contextmanager
-def progress_callback(progress: Progress) -> Iterator[ProgressCallback | None]:
+def progress_callback(progress: Progress) -> AbstractContextManager[ProgressCallback | None]:
     """Yield the user's callback, or one that draws a bar if `progress` is True."""
     if progress is None or progress is False:
-        yield None
-    elif progress is True:
-        tqdm = import_extra("tqdm", "cli", "A progress bar").tqdm
-        with tqdm(unit="", unit_scale=True, leave=False, delay=0.3) as bar:
+        return _NO_PROGRESS
+    if progress is True:
+        return _progress_bar()
+    if callable(progress):
+        return nullcontext(progress)
+    raise TypeError(f"progress must be True or a function of (done, total), not {progress!r}")
 
-            def draw(done: int, total: int) -> None:
-                bar.total = total
-                bar.update(done - bar.n)
 
-            yield draw
-    elif callable(progress):
-        yield progress
-    else:
-        raise TypeError(f"progress must be True or a function of (done, total), not {progress!r}")
+@contextmanager
+def _progress_bar() -> Iterator[ProgressCallback]:
+    tqdm = import_extra("tqdm", "cli", "A progress bar").tqdm
+    with tqdm(unit="", unit_scale=True, leave=False, delay=0.3) as bar:
+
+        def draw(done: int, total: int) -> None:
+            bar.total = total
+            bar.update(done - bar.n)
+
+        yield draw
 
 
 @contextmanager

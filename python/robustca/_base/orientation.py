@@ -8,7 +8,7 @@ from .arrays import Floats
 def axis_signs(points: Floats) -> Floats:
     """The signs that make each axis point to its farthest point, the first of those that tie."""
     sizes = np.abs(points)
-    farthest = np.argmax(sizes >= (1 - 1e-6) * sizes.max(axis=0), axis=0)
+    farthest = (sizes >= (1 - 1e-6) * sizes.max(axis=0)).argmax(axis=0)
     return np.where(points[farthest, np.arange(points.shape[1])] < 0, -1.0, 1.0)
 
 

@@ -41,6 +41,7 @@ def fitting(fit: _Method) -> _Method:
             _add_remark(error, _fault_in(self, W) or _fault_in_fit(W, options.get("sample_weight")))
             raise
         names = _column_names(W)
+        names = names if isinstance(names, range) else list(names)
         self.n_features_in_ = len(names)
         vars(self).pop("feature_names_in_", None)
         if all(isinstance(name, str) for name in names):
@@ -79,6 +80,8 @@ def as_output(estimator: Any, points: Any) -> Any:
 
 def _column_names(data: Any) -> Any:
     """Positions, where the columns have no names."""
+    if type(data) is np.ndarray and data.ndim == 2:
+        return range(data.shape[1])
     if isinstance(data, Mapping) and not is_sparse(data):
         return data.keys()
     if any(is_instance_of(data, package, "DataFrame") for package in ("pandas", "polars")):

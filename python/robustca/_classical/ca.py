@@ -13,13 +13,14 @@ from .._base.orientation import axis_signs
 from .._base.scikit_learn import fitting
 from .._roles.memory import as_table
 from .._tables.chosen_cells import chosen_cells
-from .._tables.table import label_columns, label_rows
+from .._tables.table import Table, label_columns, label_rows, labeller
 from .._tables.weights import as_row_weights
 from .chi_square import ChiSquare, chi_square
 from .eigenaxes import CROSS_PRODUCT_NOISE, Spectrum, count_axes, principal_axes
 from .profile_base import ProfileMap
 from .profiles import Profiles, ScaledTable, project_profiles
 from .reconstitution import reconstitute
+from .small_table import SmallMap, small_map
 
 _FAINT_MASS = 1e-12
 _Self = TypeVar("_Self", bound="Correspondence")
@@ -62,7 +63,7 @@ class Correspondence(ProfileMap):
             The fitted estimator.
         """
         with progress_callback(self.progress) as callback:
-            self._fit(self._profiles(W, sample_weight, weight_type, callback))
+            self._fit_input(W, sample_weight, weight_type, callback)
         return self
 
     def row_cos2(self, W: Any) -> Any:
@@ -85,6 +86,11 @@ class Correspondence(ProfileMap):
         return label_rows(
             table, squared_cosines(points / self._shrinkage, self._distances(scaled, totals))
         )
+
+    def _fit_input(
+        self, W: Any, sample_weight: Any, weight_type: str | None, callback: ProgressCallback | None
+    ) -> None:
+        self._fit(self._profiles(W, sample_weight, weight_type, callback))
 
     def _fit(self, profiles: Profiles) -> None:
         wanted, possible = self.n_components, profiles.max_rank
@@ -269,14 +275,59 @@ class CA(Correspondence):
         self.n_threads = n_threads
         self.progress = progress
 
+    def _fit_input(
+        self, W: Any, sample_weight: Any, weight_type: str | None, callback: ProgressCallback | None
+    ) -> None:
+        if self.exclude_cells is not None or self.reconstitution_rank is not None:
+            return super()._fit_input(W, sample_weight, weight_type, callback)
+        table = self._checked_table(W, sample_weight, weight_type)
+        for name in ("excluded_cells_", "reconstituted_", "reconstitution_rank_"):
+            vars(self).pop(name, None)
+        found = small_map(table, self.n_components)
+        if found is None:
+            return self._fit(self._profiles_of(table, callback))
+        thread_count(self.n_threads, table.nnz)
+        self._store_small(table, found)
+
+    def _store_small(self, table: Table, found: SmallMap) -> None:
+        """The same fields as `_fit` sets."""
+        n, count = table.shape[0], found.standard.shape[1]
+        self.eigenvalues_, self.all_eigenvalues_ = (
+            found.eigenvalues[:count].copy(),
+            found.eigenvalues,
+        )
+        self.total_inertia_ = found.total_inertia
+        self.explained_inertia_ = self.eigenvalues_ / found.total_inertia
+        points = found.standard * np.sqrt(self.eigenvalues_)
+        cos2 = squared_cosines(points, found.distances)
+        contributions = np.square(found.standard) * found.masses[:, None]
+        rows, columns = labeller(table._rows, table._rows), labeller(table._rows, table._columns)
+
+        def by_side(values: Floats) -> tuple[Any, Any]:
+            return rows(values[:n]), columns(values[n:])
+
+        self.row_masses_, self.column_masses_ = by_side(found.masses.copy())
+        self.row_coordinates_, self.column_coordinates_ = by_side(points)
+        standard = by_side(found.standard.copy())
+        self.row_standard_coordinates_, self.column_standard_coordinates_ = standard
+        self.row_contributions_, self.column_contributions_ = by_side(contributions)
+        self.row_cos2_, self.column_cos2_ = by_side(cos2)
+        vars(self).pop("column_v_tests_", None)
+        self._columns, self.column_labels_ = table.column_labels, list(table.column_labels)
+        self._variables, self._roles, self._row_labels = None, table._roles, table._rows
+        self._row_weights = np.array([1 / found.total] * n)
+        self._frequencies, self._weight_type = None, table.weight_type
+        self._centre, self._active = found.masses[n:], found.masses[n:] > 0
+        self._row_axes, self._column_axes = found.standard[:n], found.standard[n:]
+        self._shrinkage = np.array([1.0] * count)
+        self._has_space, self._cloud, self.chi_square_ = True, found.cloud, found.chi_square
+
     def _profiles(
         self, W: Any, sample_weight: Any, weight_type: str | None, callback: ProgressCallback | None
     ) -> Profiles:
         if self.exclude_cells is None:
             if self.reconstitution_rank is not None:
                 raise ValueError("reconstitution_rank goes with exclude_cells")
-            for name in ("excluded_cells_", "reconstituted_", "reconstitution_rank_"):
-                vars(self).pop(name, None)
             return super()._profiles(W, sample_weight, weight_type, callback)
         rank = self.reconstitution_rank
         if rank is None:

@@ -99,10 +99,15 @@ class ProfileMap(DescribedMap):
     def _profiles(
         self, W: Any, sample_weight: Any, weight_type: str | None, callback: ProgressCallback | None
     ) -> Profiles:
+        return self._profiles_of(self._checked_table(W, sample_weight, weight_type), callback)
+
+    def _checked_table(self, W: Any, sample_weight: Any, weight_type: str | None) -> Table:
         check_unknown_rule(self.handle_unknown)
         if self.n_components is not None:
             check_count("n_components", self.n_components)
-        table = self._prepared(W, sample_weight, weight_type)
+        return self._prepared(W, sample_weight, weight_type)
+
+    def _profiles_of(self, table: Table, callback: ProgressCallback | None) -> Profiles:
         profiles = Profiles(table, None, thread_count(self.n_threads), callback)
         self._check_links(profiles)
         return profiles

@@ -78,10 +78,14 @@ def doubt_of_counts(
 ) -> str | None:
     if not sheet.has_header or min(matrix.shape) < 3:
         return None
-    sample = np.nan_to_num(matrix[:: len(matrix) // _SAMPLE + 1].astype(np.float64))
-    odd = _unlike_counts(sample) | [name in _NO_COUNTS for name in names]
+    sample = matrix[:: len(matrix) // _SAMPLE + 1].astype(np.float64)
+    is_real = matrix.dtype.kind == "f"
+    sample = np.nan_to_num(sample) if is_real else sample
+    odd = _unlike_counts(sample, is_real) | [name in _NO_COUNTS for name in names]
     largest = int(sample.sum(axis=0).argmax())
     odd[largest] |= names[largest] in words.BASE
+    if has_labels and not odd.any():
+        return None
     first, steps = sample[:, 0], np.diff(sample[:, 0])
     is_sorted = (steps > 0).all() or (steps == steps[0]).all()
     is_named = names[0] in words.LABEL or (str(names[1]).isdecimal() and str(names[0]).isalpha())
@@ -98,13 +102,16 @@ def _kept_as(noun: str, sheet: Sheet, names: list[Any]) -> str:
     return f"the numbers in {format_labels(names)} are read as {noun}; if they are none, {advice}"
 
 
-def _unlike_counts(sample: Any) -> Any:
+def _unlike_counts(sample: Any, is_real: bool) -> Any:
     """Columns of years, constants, a few with fractions, and a few that dwarf all others."""
     m, least, most = sample.shape[1], sample.min(axis=0), sample.max(axis=0)
     odd = (least == most) & (least > 1)
-    fractional = (sample % 1 > 0).mean(axis=0)
-    if np.count_nonzero(fractional) <= min(2, m - 3):
-        odd |= fractional > 0.5
+    if is_real:
+        fractional = (sample % 1 > 0).mean(axis=0)
+        if np.count_nonzero(fractional) <= min(2, m - 3):
+            odd |= fractional > 0.5
+    if not is_real and least.max() <= 100:
+        return odd
     ranked = np.argsort(-least)
     for count in range(1, min(4, m - 1)):
         top, rest = ranked[:count], ranked[count:]

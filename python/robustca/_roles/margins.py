@@ -40,6 +40,9 @@ class Side:
         """Lines are counted among those that are kept."""
         return self.labels[int(self.places[line])]
 
+    def has_name_in(self, names: words.Names) -> bool:
+        return any(map(names.__contains__, self.labels))
+
     def has_word(self, line: Any) -> bool:
         """A line that only has a number, or no label at all, is never left out."""
         label = self.label(line)
@@ -54,6 +57,8 @@ class Side:
         self.left_out = {place: role for place, role in self.left_out.items() if marks[place]}
 
     def leave_out(self, lines: Any, role: str) -> bool:
+        if not len(lines):
+            return False
         places = self.places[[line for line in lines if self.has_word(line)]]
         self.left_out |= dict.fromkeys(places.tolist(), role)
         self.kept[places] = False
@@ -102,7 +107,7 @@ class Margins:
     def _lines(self, side: Side) -> Floats:
         """What is left, with a row for each line. No column has an unknown cell to spoil a sum."""
         matrix = self.matrix
-        if not (self.rows.kept.all() and self.columns.kept.all()):
+        if (len(self.rows.places), len(self.columns.places)) != matrix.shape:
             matrix = matrix[np.ix_(self.rows.kept, self.columns.kept)]
         lines = matrix if side is self.rows else matrix.T
         if not self.has_gaps:
@@ -117,7 +122,7 @@ class Margins:
             if not self.measurements:
                 self._leave_out_shares(self.rows)
                 self._leave_out_shares(self.columns)
-            while self.rows.kept.any() and self.columns.kept.any():
+            while len(self.rows.places) and len(self.columns.places):
                 found = [self._leave_out_totals(side) for side in sides]
                 if any(found):
                     self.has_totals = True
@@ -130,6 +135,8 @@ class Margins:
         if side.signed is not None:
             shares = side.signed[side.kept]
         elif n >= 3 and self.matrix.size <= _MAX_PRESENTED_CELLS:
+            if self.matrix.dtype == np.int64 and not side.has_name_in(words.SHARE):
+                return
             shares = self._shares_by_values(side)
         else:
             return
@@ -166,6 +173,9 @@ class Margins:
             return side.leave_out(places, "total")
 
         finder = TotalFinder(self._lines(side), is_named, self.unit)
+        if not finder.may_have_totals():
+            side.suspect = None
+            return False
         side.suspect = grand = finder.grand()
         if grand and grand.is_proved and leave_out([grand]):
             side.suspect = None
@@ -185,6 +195,12 @@ class Margins:
         """Percentages sum to 100 once their bases, and any line of hundreds, are taken away."""
         lines = self._lines(side)
         if not 3 <= len(lines) <= _MAX_PRESENTED_LINES:
+            return []
+        if (
+            lines.size <= _MAX_PRESENTED_CELLS
+            and lines.max() < 100
+            and not side.has_name_in(_BASES)
+        ):
             return []
         # One sum rules out nearly every large table of counts.
         if np.sort(lines[:, 0])[:-_MAX_BASES].sum() > 100 + rounding_slack(len(lines), 1):

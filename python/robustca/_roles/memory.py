@@ -73,16 +73,19 @@ def _without_judgement(data: Any, may_have_gaps: bool) -> Table | None:
 
 
 def _ends_on_its_largest(lines: Any) -> bool:
-    return len(lines) > 2 and bool((lines[-1] >= lines[0]).all() and (lines[-1] >= lines[-2]).all())
+    if len(lines) < 3 or not lines[-1, 0] >= max(lines[0, 0], lines[-2, 0]):
+        return False
+    return bool((lines[-1] >= np.maximum(lines[0], lines[-2])).all())
 
 
-def _plain_frame(matrix: Any, rows: Sequence[Any], names: Sequence[Any]) -> Table | None:
-    is_clean = matrix.min() >= 0 and np.isfinite(matrix.max())
+def _plain_frame(matrix: Any, rows: Sequence[Any], columns: Sequence[Any]) -> Table | None:
+    is_real, names = matrix.dtype.kind == "f", list(columns)
+    is_clean = matrix.min() >= 0 and (not is_real or np.isfinite(matrix.max()))
     if not is_clean or any(name in _SUGGESTIVE for name in names):
         return None
     margins = Margins(matrix, Side("row", rows), Side("column", names))
     margins.find()
-    may_have_constant = has_fractions(matrix[0, (matrix[:50] == matrix[0]).all(axis=0)])
+    may_have_constant = is_real and has_fractions(matrix[0, (matrix[:50] == matrix[0]).all(axis=0)])
     if margins.rows.left_out or margins.columns.left_out or may_have_constant:
         return None
     sheet = Sheet("the table", [], has_header=are_names(names), rows=rows)
@@ -91,7 +94,7 @@ def _plain_frame(matrix: Any, rows: Sequence[Any], names: Sequence[Any]) -> Tabl
         doubt_of_totals(sheet, margins),
         doubt_of_counts(sheet, matrix, names, sheet.has_index),
     )
-    return with_labels(from_dense(matrix), rows, names)
+    return with_labels(from_dense(matrix), rows, columns)
 
 
 def _interpreted(

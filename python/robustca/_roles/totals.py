@@ -16,6 +16,7 @@ from .._base.arrays import Bools, Floats, Ints
 # The bits that prove a first or last row to be the sum of all others, of three or more, or of two.
 _BITS, _BITS_FOR_TWO = 10, 14
 _MAX_NESTED_ROWS, _SAMPLE = 200_000, 10_000
+_MAX_SCREENED = 20_000
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,9 @@ class Total:
 
 def rounding_unit(matrix: Any) -> float:
     """The step to which the numbers seem to be rounded, or 0."""
+    if matrix.dtype == np.int64 and matrix.size < _SAMPLE:
+        sizes = np.abs(matrix, dtype=float)
+        return 1.0 if sizes.max() >= 2**53 / 1e6 else float(np.gcd.reduce(matrix, axis=None))
     values = np.nan_to_num(np.abs(matrix.flat[:: matrix.size // _SAMPLE + 1], dtype=float))
     if values.max() >= 2**53 / 1e6:
         return 0.0 if matrix.dtype.kind == "f" else 1.0
@@ -53,6 +57,22 @@ class TotalFinder:
     def __init__(self, matrix: Floats, is_named: Callable[[int], bool], unit: float) -> None:
         self.matrix, self.is_named, self.unit = matrix, is_named, unit
         self.sizes = matrix.sum(axis=1)
+
+    def may_have_totals(self) -> bool:
+        """Rules out most small tables at a glance, by a looser test of every run of rows."""
+        matrix, (n, m) = self.matrix, self.matrix.shape
+        if n * n * m > _MAX_SCREENED or n < 3:
+            return n >= 3
+        ends = np.zeros((n + 1, m))
+        matrix.cumsum(axis=0, out=ends[1:])
+        # Where the running sums would be at the far end of a run above, below, or around a total.
+        wanted = np.array([ends[:-1] - matrix, ends[1:] + matrix, 2 * matrix])
+        gaps = np.abs(wanted[:, :, None] - ends).max(axis=3).min(axis=(0, 2))
+        slack, noise = self.unit * n / 2, 1e-5 * np.abs(ends).max()
+        return not all(
+            gap > min(slack, abs(size) / (4 * m)) + noise
+            for gap, size in zip(gaps.tolist(), self.sizes.tolist(), strict=True)
+        )
 
     def grand(self) -> Total | None:
         """The row that is the sum of all the others."""

@@ -23,10 +23,13 @@ class Frame:
 
 
 def has_named_columns(data: object) -> bool:
+    if type(data) is np.ndarray:
+        return False
     return (
         (isinstance(data, Mapping | Frame) and not is_sparse(data))
         or is_list_of_series(data)
-        or any(is_instance_of(data, module, "DataFrame") for module in ("pandas", "polars"))
+        or is_instance_of(data, "pandas", "DataFrame")
+        or is_instance_of(data, "polars", "DataFrame")
         or is_arrow_table(data)
     )
 
@@ -68,7 +71,7 @@ def plain_numbers(data: Any) -> tuple[Any, Sequence[Any], Sequence[Any]] | None:
     # pandas takes longer to split a wide frame into columns than many a fit does.
     if is_instance_of(data, "pandas", "DataFrame"):
         types = set(data.dtypes.tolist())
-        if not (data.size and _are_numbers(types)):
+        if not (types and len(data.index) and _are_numbers(types)):
             return None
         cells = data.to_numpy() if len(types) == 1 else data
         return as_numbers(cells, "the table"), data.index, data.columns

@@ -16,7 +16,7 @@ def as_points(data: Any, name: str = "points", *, check_finite: bool = True) -> 
 
     A kernel that finds NaN itself can skip the pass that looks for it.
     """
-    points = as_numbers(_lined_up(data, name), name)
+    points = as_numbers(_lined_up(data, name) if isinstance(data, (list, tuple)) else data, name)
     points = check_matrix(points[:, None] if points.ndim == 1 else points, name)
     check_not_empty(points.shape, name)
     if check_finite:
@@ -27,6 +27,8 @@ def as_points(data: Any, name: str = "points", *, check_finite: bool = True) -> 
 
 def as_float_points(data: Any) -> NDArray[Any]:
     """For a kernel that reads float32 as it is, and finds NaN itself."""
+    if type(data) is np.ndarray and data.dtype.char == "d":
+        return as_points(data, check_finite=False)
     if isinstance(data, list | tuple) and _are_single_vectors(data):
         data = np.stack(data)
     is_single = getattr(data, "dtype", None) == np.float32 and hasattr(data, "__array__")

@@ -9,6 +9,9 @@ from numpy.typing import NDArray
 from .._base.arrays import Bools, Ints, widened_entries, widest_type
 from .._base.optional import import_plain
 
+# Listing the places of the non-zeros is quicker on a small array, and dear on a large one.
+_MAX_LISTED_CELLS = 1000
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class SparseMatrix:
@@ -68,7 +71,7 @@ class SparseMatrix:
 
 
 def entry_rows(matrix: SparseMatrix) -> Ints:
-    return np.repeat(np.arange(matrix.shape[0]), np.diff(matrix.indptr))
+    return np.arange(matrix.shape[0]).repeat(matrix.indptr[1:] - matrix.indptr[:-1])
 
 
 def starts_from(lengths: NDArray[Any]) -> Ints:
@@ -78,6 +81,11 @@ def starts_from(lengths: NDArray[Any]) -> Ints:
 
 
 def from_dense(array: NDArray[Any]) -> SparseMatrix:
+    if array.size <= _MAX_LISTED_CELLS:
+        rows, places = array.nonzero()
+        starts = rows.searchsorted(np.arange(len(array) + 1)).astype(np.int64, copy=False)
+        shape = len(array), array.shape[1]
+        return SparseMatrix(array[rows, places], places.astype(np.int32), starts, shape)
     present = array != 0
     columns = np.broadcast_to(np.arange(array.shape[1], dtype=np.int32), array.shape)
     starts = starts_from(np.count_nonzero(present, axis=1))

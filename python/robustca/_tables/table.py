@@ -1,7 +1,7 @@
 """The labelled table that every method works on."""
 
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -110,21 +110,26 @@ def labels_of(data: Any) -> Sequence[Any] | None:
     if isinstance(data, Table):
         return data._rows
     index: Any = getattr(data, "index", None)
-    return index if is_instance_of(index, "pandas", "Index") else None
+    return index if index is not None and is_instance_of(index, "pandas", "Index") else None
 
 
 def are_positions(labels: Sequence[Any]) -> bool:
     """Whether the labels are 0, 1, 2 and so on, which say no more than their places do."""
     if isinstance(labels, range):
         return True
-    is_index = is_instance_of(labels, "pandas", "Index")
-    return is_index and pandas_index(labels).equals(pandas_index(range(len(labels))))
+    if not is_instance_of(labels, "pandas", "Index"):
+        return False
+    if len(labels) and isinstance(labels[0], str):
+        return False
+    return pandas_index(labels).equals(pandas_index(range(len(labels))))
 
 
 def check_row_order(data: Any, rows: Sequence[Any] | None, name: str, what: str = "rows") -> None:
     """Values go by position, so refuse labelled `data` whose labels say otherwise."""
+    if rows is None:
+        return
     own = labels_of(data)
-    if own is None or rows is None or isinstance(own, range) or isinstance(rows, range):
+    if own is None or isinstance(own, range) or isinstance(rows, range):
         return
     if is_instance_of(own, "pandas", "Index"):
         if pandas_index(own).equals(pandas_index(rows)):
@@ -154,11 +159,20 @@ def label_columns(table: Table, values: NDArray[Any]) -> Any:
 
 def label_like(rows: Sequence[Any], values: NDArray[Any], labels: Sequence[Any]) -> Any:
     """A pandas object if the input's row labels were pandas's."""
+    return labeller(rows, labels)(values)
+
+
+def labeller(rows: Sequence[Any], labels: Sequence[Any]) -> Callable[[NDArray[Any]], Any]:
+    """`label_like`, for several results with the same labels."""
     if not is_instance_of(rows, "pandas", "Index"):
-        return values
-    pandas = sys.modules["pandas"]
-    container = pandas.Series if values.ndim == 1 else pandas.DataFrame
-    return container(values, pandas_index(labels), copy=False)
+        return lambda values: values
+    pandas, index = sys.modules["pandas"], pandas_index(labels)
+
+    def label(values: NDArray[Any]) -> Any:
+        container = pandas.Series if values.ndim == 1 else pandas.DataFrame
+        return container(values, index, copy=False)
+
+    return label
 
 
 def label_matrix(like: Sequence[Any], values: NDArray[Any], rows: Any, columns: Any) -> Any:

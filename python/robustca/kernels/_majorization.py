@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from .. import _core
-from .._base.arrays import Floats, Ints
+from .._base.arrays import FEW_VALUES, Floats, Ints
 from .._base.options import Progress, check_number, progress_callback, thread_count
 from .._tables.points import as_edges, as_points, as_weight_vector, check_vertices
 from .._tables.sparse import SparseMatrix
@@ -58,7 +58,7 @@ def majorization_matrix(
     if weights is not None:
         weights = as_weight_vector(weights, len(edges), "edge")
     eps = default_eps(points) if eps is None else check_number("eps", eps, zero=True)
-    threads = thread_count(n_threads)
+    threads = thread_count(n_threads, edges.size * points.shape[1] + len(points))
     with progress_callback(progress) as callback:
         try:
             arrays = _core.edge_matrix(points, edges, weights, eps, threads, callback)
@@ -71,6 +71,8 @@ def majorization_matrix(
 
 
 def default_eps(points: Floats) -> float:
+    if points.size <= FEW_VALUES:
+        return max([1e-8 * max(axis) - 1e-8 * min(axis) for axis in points.T.tolist()]) or 1e-8
     return max(1e-8 * axis.max() - 1e-8 * axis.min() for axis in points.T) or 1e-8
 
 

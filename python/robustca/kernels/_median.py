@@ -1,5 +1,6 @@
 """Weighted geometric medians."""
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -119,9 +120,10 @@ def geometric_median(
     >>> rca.kernels.geometric_median([[0, 0], [1, 1], [100, 100]]).point.round(3).tolist()
     [1.0, 1.0]
     """
-    options = _checked_options(tol, max_iter, n_threads)
-    check_row_order(weights, labels_of(points), "weights", "points")
+    if weights is not None:
+        check_row_order(weights, labels_of(points), "weights", "points")
     points = as_float_points(points)
+    options = _checked_options(tol, max_iter, n_threads, points.size)
     if weights is not None:
         weights = as_weight_vector(weights, len(points), "point")
         if not weights.any():
@@ -244,13 +246,15 @@ def _stacked_medians(stack: PointStack, options: Options, progress: Progress) ->
     )
 
 
-def _checked_options(tol: float, max_iter: int, n_threads: int | None) -> Options:
+def _checked_options(
+    tol: float, max_iter: int, n_threads: int | None, size: float = math.inf
+) -> Options:
     tolerance = check_number("tol", tol, zero=True)
-    return tolerance, check_count("max_iter", max_iter), thread_count(n_threads)
+    return tolerance, check_count("max_iter", max_iter), thread_count(n_threads, size)
 
 
 def _check_result(cost: float, converged: object) -> None:
-    if not np.isfinite(cost):
+    if not math.isfinite(cost):
         raise ValueError(
             "the sum of distances overflows a double; scale the points or weights down"
         )

@@ -1,5 +1,6 @@
 """Minimum spanning trees."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -9,6 +10,7 @@ from numpy.typing import NDArray
 
 from .. import _core
 from .._base.arrays import (
+    FEW_VALUES,
     Floats,
     Ints,
     as_numbers,
@@ -108,8 +110,21 @@ def sum_by_group(values: Floats, starts: Ints) -> Floats:
     return np.bincount(groups, values, len(starts) - 1).astype(np.float64)
 
 
+def _sum_of_few(weights: NDArray[Any]) -> float:
+    if weights.dtype.kind != "f":
+        return sum(weights.tolist())
+    try:
+        total = math.fsum(weights.tolist())
+    except OverflowError:
+        total = math.inf
+    check_no_overflow(total)
+    return total
+
+
 def spanning_tree(edges: Ints, weights: NDArray[Any], components: Ints) -> SpanningTree:
-    if weights.dtype.kind == "f":
+    if len(weights) <= FEW_VALUES:
+        total = _sum_of_few(weights)
+    elif weights.dtype.kind == "f":
         with np.errstate(over="ignore", invalid="ignore"):
             total = float(weights.sum())
         check_no_overflow(total)
@@ -162,7 +177,7 @@ def kruskal(
     >>> tree.edges.tolist(), tree.total
     ([[1, 2], [0, 2]], 3)
     """
-    threads = thread_count(n_threads)
+    threads = thread_count(n_threads, edges.size if type(edges) is np.ndarray else math.inf)
     if edges is None and np.isscalar(n):
         raise TypeError("kruskal needs the edges after the number of vertices, or one matrix")
     if edges is None and weights is not None:
@@ -305,4 +320,5 @@ def _trees(
 ) -> tuple[Ints, Floats, Ints]:
     check_choice("method", method, _METHODS)
     with progress_callback(progress) as callback:
-        return _core.euclidean_trees(points, groups, method, thread_count(n_threads), callback)
+        threads = thread_count(n_threads, len(points) * points.size if groups is None else math.inf)
+        return _core.euclidean_trees(points, groups, method, threads, callback)
