@@ -2,6 +2,7 @@
 
 #include "bindings/common.hpp"
 #include "graph/adjacency.hpp"
+#include "graph/anneal.hpp"
 #include "graph/fiedler.hpp"
 #include "graph/multilevel.hpp"
 #include "graph/quadratic_signs.hpp"
@@ -94,6 +95,23 @@ py::tuple call_quadratic_signs(const Array<int64_t>& array, bool balanced,
                         found.log2_work);
 }
 
+Array<int8_t> call_anneal(size_t n, const Array<int64_t>& pair_array, const Array<int64_t>& gains,
+                          size_t n_starts, size_t n_sweeps, uint64_t seed, double seconds,
+                          size_t n_threads, py::object progress) {
+  const MatrixView<int64_t> pairs = matrix_view(pair_array);
+  require(n >= 1 && n <= INT32_MAX && pairs.columns == 2 && all_below(pair_array, n) &&
+              static_cast<size_t>(gains.size()) == pairs.rows,
+          "expected pairs of items, with a gain each");
+  require(sums_below(gains.data(), pairs.rows, int64_t{1} << 62),
+          "the weights must sum to less than 2^62");
+  require(n_starts >= 1, "expected a start");
+  return to_array(run_kernel(n_threads, progress, [&](Team& team) {
+    const Deadline deadline(seconds);
+    const Csr<int64_t> matrix = symmetric_gains(n, pairs, gains.data());
+    return anneal_signs(matrix.view(), {n_starts, n_sweeps, seed}, deadline, team).signs;
+  }));
+}
+
 }  // namespace
 
 void bind_graph(py::module_& module) {
@@ -102,6 +120,8 @@ void bind_graph(py::module_& module) {
   module.def("is_adjacency", call_is_adjacency);
   module.def("components", call_components);
   module.def("multilevel_bisection", call_multilevel);
+  module.def("anneal_signs", call_anneal, "n"_a, "pairs"_a, "gains"_a, "n_starts"_a, "n_sweeps"_a,
+             "seed"_a, "seconds"_a, "n_threads"_a, "progress"_a);
   module.def("quadratic_signs", call_quadratic_signs, "gains"_a, "balanced"_a, "guess"_a,
              "method"_a, "max_work"_a, "seconds"_a, "forecasts"_a, "n_threads"_a, "progress"_a);
 }

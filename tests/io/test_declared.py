@@ -198,25 +198,6 @@ def test_digits_typed_as_text_beside_numbers_are_no_counts():
     assert list(rca.CA(1).fit(frame).row_coordinates_.index) == list(frame.zip)
 
 
-@pytest.mark.parametrize(
-    "text",
-    [
-        "4 4 / 2 4 / 1 3 / 2 4 / 1 3",
-        "% a path / 3 2 1 / 2 7 / 1 7 3 9 / 2 9",
-        "4 2 / 2 / 1 4 /  / 2",
-    ],
-)
-def test_metis_is_refused_by_name(text):
-    with pytest.raises(ValueError, match="METIS"):
-        read(text, kind="edges")
-
-
-def test_an_edge_list_is_not_taken_for_metis():
-    assert read("4 3 / 1 2 / 2 3 / 1 4", kind="edges").shape == (4, 4)
-    with pytest.warns(UserWarning, match="loops"):
-        assert read("4 4 / 2 4 / 1 3 / 2 4 / 1 3", kind="edges", header=False).shape == (4, 4)
-
-
 def test_a_quoted_cell_of_many_lines_past_the_limit():
     with pytest.raises(ValueError, match=r"line 2, column 2.*limit of 131,072 bytes"):
         read('g,note / P,"' + "a word,\n" * 40_000 + '" / Q,b / R,c')

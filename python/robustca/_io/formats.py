@@ -1,8 +1,9 @@
-"""Opens a file of any format as a sheet of columns, or as a sparse matrix."""
+"""Opens a file of any format as a sheet of columns, a sparse matrix or a graph."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import chain
-from typing import Any
+from typing import Any, TypeAlias
 
 from .._base.options import check_choice, check_count, check_flag, thread_count
 from .._sheets.numerals import DECIMALS
@@ -11,14 +12,15 @@ from .._tables.sparse import SparseMatrix
 from .arrays import market_matrix, npy_sheet
 from .delimited import DELIMITERS, split_text
 from .encoding import LEGACY, decoded, marked_encoding, text_pieces, with_line_feeds
+from .graphs import NumberedGraph, numbered_graph
 from .layout import Expected, lay_out
-from .metis import is_metis
 from .parquet import arrow_sheet, parquet_sheet
 from .source import Source, opened
 from .statistical import statistical_sheet
 from .workbooks import workbook_records
 
 _WORKBOOKS = ("xlsx", "xls", "ods")
+Content: TypeAlias = Sheet | SparseMatrix | NumberedGraph
 
 
 @dataclass(frozen=True)
@@ -51,14 +53,15 @@ class Form:
         return Expected(None if header is None else bool(header), self.header_rows, graph)
 
 
-def load(source: Any, form: Form, *, graph: bool = False) -> Sheet | SparseMatrix:
-    """If a `graph` is wanted, two or three columns of words are more likely edges than a header."""
+def load(source: Any, form: Form, kinds: Sequence[str] = ()) -> Content:
+    """If `kinds` want a graph, two or three columns of words are likelier edges than a header."""
+    graph = "edges" in kinds and "counts" not in kinds
     with opened(source, form.member) as file:
         if form.sheet is not None and file.format not in _WORKBOOKS:
             raise ValueError(f"{file.name} is no workbook, so it has no sheet {form.sheet!r}")
-        content: Sheet | SparseMatrix
+        content: Content
         if file.format == "text":
-            content = _text(file, form, graph)
+            content = _text(file, form, graph, may_be_graph="edges" in kinds)
         elif file.format in _WORKBOOKS:
             content = _workbook(file, form, graph)
         elif file.format == "npy":
@@ -83,7 +86,7 @@ def _workbook(file: Source, form: Form, graph: bool) -> Sheet:
     return sheet
 
 
-def _text(file: Source, form: Form, graph: bool) -> Sheet | SparseMatrix:
+def _text(file: Source, form: Form, graph: bool, *, may_be_graph: bool) -> Content:
     encoding = form.encoding or marked_encoding(file.head)
     pieces = text_pieces(file.pieces(), file.name, encoding)
     head = next(pieces, b"")
@@ -94,11 +97,10 @@ def _text(file: Source, form: Form, graph: bool) -> Sheet | SparseMatrix:
     records, delimiter, is_utf8 = split_text(
         pieces, file.name, form.delimiter, thread_count(form.n_threads)
     )
-    if graph and delimiter in " \t" and form.header is None and is_metis(records):
-        raise ValueError(
-            f"{file.name} is a graph in METIS's format, which cannot be read; save it as an edge "
-            "list, or give --no-header if it is one"
-        )
+    if may_be_graph and form.header is None and form.header_rows is None:
+        numbered = numbered_graph(records, file.name, is_expected=graph)
+        if numbered:
+            return numbered
     sheet = lay_out(records, file.name, form.expected(graph))
     sheet.delimiter = delimiter
     encoding = encoding or ("UTF-8" if is_utf8 else LEGACY)

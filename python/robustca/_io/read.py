@@ -18,7 +18,8 @@ from .._tables.sparse import SparseMatrix
 from .._tables.table import Table
 from .._tables.weights import as_weights
 from .arrays import array_sheet
-from .formats import Form, load
+from .formats import Content, Form, load
+from .graphs import NumberedGraph
 from .source import MAX_CELLS, check_size, source_name
 
 
@@ -69,6 +70,7 @@ def read_table(
     keep_missing: bool = False,
     keep_totals: bool = False,
     as_is: bool = False,
+    signed: bool = False,
     header: bool | None = None,
     header_rows: int | None = None,
     sheet: str | None = None,
@@ -120,6 +122,8 @@ def read_table(
         Keep totals, subtotals and the bases of percentages.
     as_is : bool, default False
         Infer nothing but the header and the row labels: every other column and row is data.
+    signed : bool, default False
+        Let a graph have negative weights, for `robustca.graph.max_cut`.
     header : bool, optional
         Whether the table's first line names its columns.
     header_rows : int, optional
@@ -161,6 +165,7 @@ def read_table(
         keep_missing=check_flag("keep_missing", keep_missing),
         keep_totals=check_flag("keep_totals", keep_totals),
         as_is=check_flag("as_is", as_is),
+        signed=check_flag("signed", signed),
     )
     form = Form(
         header=header,
@@ -192,9 +197,10 @@ def open_sheet(source: Any, form: Form) -> Sheet:
     return _as_sheet(load(source, form), source_name(source))
 
 
-def _as_sheet(content: Sheet | SparseMatrix, name: str) -> Sheet:
+def _as_sheet(content: Content, name: str) -> Sheet:
     if isinstance(content, Sheet):
         return content
+    assert isinstance(content, SparseMatrix)
     check_size(name, content.shape[0] * content.shape[1], MAX_CELLS, "cells")
     return array_sheet(content.toarray(), name, "Matrix Market")
 
@@ -204,8 +210,10 @@ def read(source: Any, form: Form, request: Request) -> tuple[Reading, Asides]:
         sheet = Sheet.of_frame(source)
         sheet.decimal = form.decimal
     else:
-        is_graph = "edges" in request.kinds and "counts" not in request.kinds
-        content = load(source, form, graph=is_graph)
+        content = load(source, form, request.kinds)
+        if isinstance(content, NumberedGraph):
+            graph = content.table(request, source_name(source))
+            return _reading(graph, "edges", [content.format], is_described=True), Asides()
         sparse = _sparse_reading(content, source_name(source), request)
         if sparse:
             return sparse, Asides()
@@ -231,19 +239,21 @@ def _sparse_reading(content: Sheet | SparseMatrix, name: str, request: Request) 
         keep_missing=request.keep_missing,
         keep_totals=request.keep_totals,
         as_is=request.as_is,
+        signed=request.signed,
     )
     kinds = [kind for kind in ("counts", "adjacency") if kind in request.kinds]
     if isinstance(content, Sheet) or request != plain or not kinds:
         return None
     if "points" in request.kinds and (content.data < 0).any():
         return None
-    table = as_weights(content, name, min_rows=1, may_have_gaps=request.keep_missing)
-    return _reading(
-        adjacency(table) if kinds[0] == "adjacency" else table, kinds[0], ["Matrix Market"]
-    )
+    signed = request.signed and kinds[0] == "adjacency"
+    table = as_weights(content, name, min_rows=1, may_have_gaps=request.keep_missing, signed=signed)
+    if kinds[0] == "adjacency":
+        table = adjacency(table, signed=signed)
+    return _reading(table, kinds[0], ["Matrix Market"])
 
 
-def _reading(table: Table, kind: str, remarks: list[str]) -> Reading:
+def _reading(table: Table, kind: str, remarks: list[str], is_described: bool = False) -> Reading:
     n, m = table.shape
     if kind == "categories":
         count = len(table.variables or ())
@@ -254,7 +264,8 @@ def _reading(table: Table, kind: str, remarks: list[str]) -> Reading:
         parts = component_numbers(table).max() + 1
         size = f"{n:,} vertices, {table.nnz // 2:,} distinct edges, "
         size += "connected" if parts == 1 else f"{parts:,} components"
-        remarks = ["an edge list" if kind == "edges" else "an adjacency matrix", *remarks]
+        if not is_described:
+            remarks = ["an edge list" if kind == "edges" else "an adjacency matrix", *remarks]
     else:
         size = {
             "counts": f"{n:,} rows × {m:,} columns of counts",

@@ -64,10 +64,12 @@ def numeric_table(chosen: Selection, kind: str) -> tuple[Table, Ints]:
     # A pivot table leaves zeros blank, and its totals confirm that.
     is_pivot = kind == "counts" and margins.has_totals and not is_flawless
     is_zero = request.blank_is_zero or kind == "adjacency" or is_pivot
+    is_signed = request.signed and kind == "adjacency"
     if not is_flawless or (kind != "points" and matrix.min() < 0):
         for j in across.places.tolist():
             judged = rows.kept & ~columns[j].among([""]) if is_zero else rows.kept
-            check_cells(sheet, columns[j], values[j], kind, judged & ~np.isnan(matrix[:, j]))
+            judged = judged & ~np.isnan(matrix[:, j])
+            check_cells(sheet, columns[j], values[j], kind, judged, signed=is_signed)
     is_mended = not is_flawless or any(
         own is not sheet.numbers(column) for column, own in zip(columns, values, strict=True)
     )

@@ -85,6 +85,6 @@ def adjacency_table(chosen: Selection) -> Table:
     if not (chosen.has_labels and chosen.sheet.has_header):
         table = with_labels(table, labels, labels)
     try:
-        return adjacency(table)
+        return adjacency(table, signed=chosen.request.signed)
     except ValueError as error:
         raise ValueError(f"{chosen.sheet.source}: {error}") from None

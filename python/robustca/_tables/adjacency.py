@@ -9,18 +9,18 @@ from numpy.typing import NDArray
 from .. import _core
 from .._base.arrays import Ints, as_numbers, check_values, is_missing, is_sparse, widest_type
 from .._base.optional import is_instance_of
-from .._base.options import warn
+from .._base.options import check_flag, warn
 from .._base.text import format_labels, spelt_alike
 from .edge_columns import edge_columns, named_ends
 from .frames import as_frame, has_named_columns
 from .sparse import SparseMatrix, core_arrays, entry_rows, from_entries, move_columns, real_arrays
 from .table import Table, labels_of, pandas_index, with_labels
-from .weights import as_weights, is_categorical
+from .weights import as_weights, is_categorical, keep_entries
 
 _ROUNDING = 1e-12
 
 
-def adjacency(Y: Any) -> Table:
+def adjacency(Y: Any, *, signed: bool = False) -> Table:
     """Return a graph's symmetric adjacency matrix, with its vertices' labels.
 
     Parameters
@@ -29,6 +29,8 @@ def adjacency(Y: Any) -> Table:
         A square array, frame or sparse matrix of non-negative weights, symmetric or with one
         triangle filled; an undirected networkx graph; or an edge list as `from_edges` takes it,
         if that is a list of tuples or cannot be a matrix. Loops are dropped, with a warning.
+    signed : bool, default False
+        Accept negative weights, as `max_cut` does.
 
     Returns
     -------
@@ -40,15 +42,16 @@ def adjacency(Y: Any) -> Table:
     >>> rca.graph.adjacency([[0, 2, 0], [0, 0, 1], [0, 0, 0]]).toarray().tolist()
     [[0, 2, 0], [2, 0, 1], [0, 1, 0]]
     """
+    signed = check_flag("signed", signed)
     if type(Y).__module__ == "networkx.classes.reportviews":
-        return from_edges(list(Y))
+        return from_edges(list(Y), signed=signed)
     if is_instance_of(Y, "networkx", "Graph"):
         if Y.is_directed():
             raise ValueError("the graph is directed; pass its to_undirected()")
-        return from_edges(list(Y.edges(data="weight", default=1)), vertices=list(Y))
+        return from_edges(list(Y.edges(data="weight", default=1)), vertices=list(Y), signed=signed)
     if _is_edge_list(Y):
-        return from_edges(Y)
-    table = as_weights(Y, "the matrix")
+        return from_edges(Y, signed=signed)
+    table = as_weights(Y, "the matrix", signed=signed)
     if table.variables is not None or table.shape[0] != table.shape[1]:
         raise ValueError("a graph must be a square matrix of numbers, or a list of edges")
     table = _in_row_order(table)
@@ -61,10 +64,10 @@ def adjacency(Y: Any) -> Table:
     if (rows < columns).any() and (rows > columns).any():
         _check_symmetric(table)
         rows, columns, weights = (values[rows <= columns] for values in (rows, columns, weights))
-    return _symmetric(rows, columns, weights, table._rows)
+    return from_numbered_edges(rows, columns, weights, table._rows)
 
 
-def from_edges(edges: Any, *, vertices: Any = None) -> Table:
+def from_edges(edges: Any, *, vertices: Any = None, signed: bool = False) -> Table:
     """Return the `adjacency` matrix of a list of edges. Repeated edges add.
 
     Parameters
@@ -74,6 +77,8 @@ def from_edges(edges: Any, *, vertices: Any = None) -> Table:
         such as "from", "to" and "weight", or else by their order.
     vertices : sequence of shape (n,), optional
         All vertices, in order. By default those of the edges, sorted if they can be.
+    signed : bool, default False
+        Accept negative weights, as `max_cut` does.
 
     Returns
     -------
@@ -86,11 +91,12 @@ def from_edges(edges: Any, *, vertices: Any = None) -> Table:
     >>> graph.row_labels, graph.toarray().tolist()
     (['a', 'b', 'c'], [[0, 2, 0], [2, 0, 1], [0, 1, 0]])
     """
+    signed = check_flag("signed", signed)
     sources, targets, *given = _edge_columns(edges)
     weights = np.ones(len(sources), dtype=np.int64)
     if given:
         weights = as_numbers(given[0], "the weights")
-        check_values(weights, "the edge list", non_negative=True, place="edge {}".format)
+        check_values(weights, "the edge list", non_negative=not signed, place="edge {}".format)
     ends = [*sources, *targets]
     seen = dict.fromkeys(ends)
     if any(map(is_missing, seen)):
@@ -114,7 +120,7 @@ def from_edges(edges: Any, *, vertices: Any = None) -> Table:
     rows, others = np.array([numbers[end] for end in ends], dtype=np.int64).reshape(2, -1)
     if is_instance_of(edges, "pandas", "DataFrame"):
         labels = pandas_index(labels)
-    return _symmetric(rows, others, weights, labels)
+    return from_numbered_edges(rows, others, weights, labels)
 
 
 def _edge_columns(edges: Any) -> list[list[Any]]:
@@ -204,7 +210,7 @@ def _check_symmetric(table: Table) -> None:
     rows, columns, weights = entry_rows(table), table.indices, table.data.astype(np.float64)
     pairs = np.minimum(rows, columns), np.maximum(rows, columns), table.shape
     gaps = from_entries(*pairs, weights * np.sign(columns - rows))
-    sums = from_entries(*pairs, weights / 2)
+    sums = from_entries(*pairs, np.abs(weights) / 2)
     uneven = np.abs(gaps.data) > _ROUNDING * sums.data
     if uneven.any():
         entry = uneven.argmax()
@@ -215,17 +221,23 @@ def _check_symmetric(table: Table) -> None:
         )
 
 
-def _symmetric(rows: Ints, columns: Ints, weights: NDArray[Any], labels: Sequence[Any]) -> Table:
-    if (weights / (1e307 if weights.dtype.kind == "f" else 2**62)).sum() >= 1:
+def from_numbered_edges(
+    rows: Ints, columns: Ints, weights: NDArray[Any], labels: Sequence[Any]
+) -> Table:
+    if (
+        np.abs(weights, dtype=np.float64) / (1e307 if weights.dtype.kind == "f" else 2**62)
+    ).sum() >= 1:
         raise ValueError("the weights of the graph are too large to add; scale them down")
-    loops = (rows == columns) & (weights > 0)
+    loops = (rows == columns) & (weights != 0)
     if loops.any():
         warn(f"loops are dropped, at {format_labels([labels[k] for k in np.unique(rows[loops])])}")
-    kept = (rows != columns) & (weights > 0)
+    kept = (rows != columns) & (weights != 0)
     low, high = np.minimum(rows, columns)[kept], np.maximum(rows, columns)[kept]
     both = np.tile(weights[kept].astype(widest_type(weights)), 2)
     matrix = from_entries(np.r_[low, high], np.r_[high, low], (len(labels),) * 2, both)
-    return with_labels(matrix, labels, labels)
+    graph = with_labels(matrix, labels, labels)
+    # Repeated edges of opposite signs may cancel.
+    return graph if graph.data.all() else keep_entries(graph, graph.data != 0)
 
 
 def edges_of(graph: Table) -> tuple[Ints, NDArray[Any]]:

@@ -36,7 +36,12 @@ _WARNS_OF_BLOCKS = ContextVar("warns_of_blocks", default=True)
 
 
 def as_weights(
-    data: Any, name: str = "the table", *, min_rows: int = 2, may_have_gaps: bool = False
+    data: Any,
+    name: str = "the table",
+    *,
+    min_rows: int = 2,
+    may_have_gaps: bool = False,
+    signed: bool = False,
 ) -> Table:
     """Numbers are weights; text and categorical columns are coded."""
     table = _as_table(data, name)
@@ -50,7 +55,7 @@ def as_weights(
         return f"row {table.row_labels[row]!r}, column {column!r}"
 
     values = np.where(np.isnan(table.data), 0, table.data) if may_have_gaps else table.data
-    check_values(values, name, non_negative=True, place=place)
+    check_values(values, name, non_negative=not signed, place=place)
     return table
 
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -29,12 +29,12 @@ from .._tables.adjacency import adjacency, component_numbers, edges_of
 from .._tables.sparse import core_arrays, keep_columns, keep_rows
 from .._tables.table import Table, label_rows, labels_of_rows, with_labels
 from .._taxicab.ca import TaxicabCA
+from ..kernels._quadratic import DEFAULT_MAX_WORK
 from ._exact import BoundedCut, ExactBisection
-from ._fiedler import fiedler_pair
+from ._fiedler import fiedler_pair, standard_vector
 from ._matrices import cut_of, degrees_of, edge_table
 
 BISECT_METHODS = ("exact", "multilevel", "spectral", "taxicab")
-DEFAULT_MAX_WORK = 1e13
 _MAX_PROVED_TAXICAB = 30
 # The starts of the multilevel method share this many vertices and entries, within limits.
 _STARTS_BUDGET, _MIN_STARTS, _MAX_STARTS = 10**6, 2, 64
@@ -65,6 +65,10 @@ class Bisection(Shown):
         The number of those parts.
     fiedler_value : float or None
         The spectral method's eigenvalue; 0 if the graph is not connected.
+    fiedler_vector : array of shape (n,), or None
+        Its eigenvector u, whose largest entry in size is positive. The sum of u² is one, weighted
+        by the degrees if `normalized`. If the graph is not connected, u only parts the first
+        component from the rest.
     """
 
     side: Any
@@ -79,6 +83,7 @@ class Bisection(Shown):
     fiedler_value: float | None
     _row_labels: Any = None
     _lower_bound: float = 0
+    fiedler_vector: Any = None
 
     @property
     def lower_bound(self) -> float:
@@ -168,7 +173,7 @@ def bisect(
     usual = min(max(_STARTS_BUDGET // (graph.shape[0] + graph.nnz), _MIN_STARTS), _MAX_STARTS)
     n_starts = usual if n_init is None else check_count("n_init", n_init)
     numbers = component_numbers(graph)
-    fiedler = 0.0 if method == "spectral" else None
+    fiedler = (np.where(numbers == 0, 1.0, 0.0), 0.0) if method == "spectral" else None
     with progress_callback(progress) as callback:
 
         def scores(part: Table) -> Floats:
@@ -176,7 +181,8 @@ def bisect(
             if method == "taxicab":
                 return _taxicab_axis(part, random_state, threads, callback)
             vector, value = fiedler_pair(part, normalized, threads, callback)
-            fiedler = value if part.shape == graph.shape else 0.0
+            if part.shape == graph.shape:
+                fiedler = vector, value
             return vector
 
         if method == "exact":
@@ -194,7 +200,12 @@ def bisect(
         # Beside heavy edges, rounding can pass off a loss as a gain.
         side = min(found.side, refined.view(bool), key=lambda choice: cut_of(graph, choice))
         found = BoundedCut(side, 0, False)
-    return _describe(graph, found, numbers, fiedler)
+    halves = _describe(graph, found, numbers)
+    if fiedler is None:
+        return halves
+    vector, value = fiedler
+    vector = label_rows(graph, standard_vector(graph, vector, normalized))
+    return replace(halves, fiedler_value=value, fiedler_vector=vector)
 
 
 def _multilevel(
@@ -246,7 +257,7 @@ def _taxicab_axis(
     return model.fit(edge_table(graph, *edges_of(graph))).column_coordinates_[:, 0]
 
 
-def _describe(graph: Table, found: BoundedCut, numbers: Ints, fiedler: float | None) -> Bisection:
+def _describe(graph: Table, found: BoundedCut, numbers: Ints) -> Bisection:
     side = found.side == found.side[0]
     cut, degrees = cut_of(graph, side), degrees_of(graph)
     sizes = [int(half.sum()) for half in (side, ~side)]
@@ -261,7 +272,7 @@ def _describe(graph: Table, found: BoundedCut, numbers: Ints, fiedler: float | N
         cheeger=cut / min(volumes),
         components=label_rows(graph, numbers),
         n_components=int(numbers.max()) + 1,
-        fiedler_value=fiedler,
+        fiedler_value=None,
         _row_labels=graph._rows,
         _lower_bound=found.lower_bound,
     )

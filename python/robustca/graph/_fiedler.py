@@ -5,10 +5,12 @@ import numpy as np
 from .. import _core
 from .._base.arrays import Floats
 from .._base.options import ProgressCallback, warn
+from .._base.orientation import axis_signs
 from .._tables.adjacency import edges_of
 from .._tables.sparse import core_arrays
 from .._tables.table import Table
 from .._tables.weights import normalized_weights
+from ._matrices import degrees_of
 
 _MAX_DENSE_VERTICES, _MAX_ELIMINATED_VERTICES = 200, 1000
 # Rounding blurs an eigenvalue this far below the largest, where weights are this far apart.
@@ -42,6 +44,19 @@ def fiedler_pair(
         else:
             warn("rounding hides the lightest edges, so fiedler_value is only an upper bound")
     return vector, value * (1 if normalized else largest)
+
+
+def standard_vector(graph: Table, vector: Floats, normalized: bool) -> Floats:
+    """Centred and of length one, under the degrees if `normalized`, and facing the usual way."""
+    degrees = degrees_of(graph).astype(np.float64)
+    # Only vertices with edges have a degree to weigh by.
+    if not normalized or np.ptp(vector[degrees > 0] if graph.nnz else 0) == 0:
+        degrees = np.ones(len(vector))
+    shares = degrees / degrees.max()
+    vector = vector / np.abs(vector).max()
+    vector = vector - shares @ vector / shares.sum()
+    vector /= np.sqrt(shares @ vector**2) * np.sqrt(degrees.max())
+    return vector * axis_signs(vector[:, None])
 
 
 def _pair_from_inverse(weights: Floats, masses: Floats) -> tuple[Floats, float]:

@@ -1,4 +1,4 @@
-"""The largest quadratic form over signs, for bisection and the centroid method."""
+"""The largest quadratic form over signs, proved by branch and bound."""
 
 import math
 from dataclasses import dataclass
@@ -12,6 +12,7 @@ from .._base.arrays import Ints
 from .._base.options import ProgressCallback
 
 MAX_ITEMS = 500
+DEFAULT_MAX_WORK = 1e13
 # Tests name one of the searches here.
 _METHOD = "both"
 
