@@ -3,6 +3,7 @@
 #include "bindings/common.hpp"
 #include "graph/adjacency.hpp"
 #include "graph/anneal.hpp"
+#include "graph/cycle_bound.hpp"
 #include "graph/fiedler.hpp"
 #include "graph/multilevel.hpp"
 #include "graph/quadratic_signs.hpp"
@@ -67,6 +68,14 @@ void require_gains_in_range(MatrixView<int64_t> gains) {
     }
 }
 
+Signs checked_signs(const Array<int8_t>& array, size_t count) {
+  const Signs signs(array.data(), array.data() + array.size());
+  require(signs.size() == count &&
+              std::all_of(signs.begin(), signs.end(), [](int sign) { return std::abs(sign) == 1; }),
+          "expected a sign for each item");
+  return signs;
+}
+
 py::tuple call_quadratic_signs(const Array<int64_t>& array, bool balanced,
                                const Array<int8_t>& guess_array, const std::string& method,
                                double max_work, double seconds, bool forecasts, size_t n_threads,
@@ -80,10 +89,7 @@ py::tuple call_quadratic_signs(const Array<int64_t>& array, bool balanced,
   require(gains.rows == gains.columns && gains.rows >= 1 && gains.rows <= kMaxItems,
           "expected a small square matrix");
   require_gains_in_range(gains);
-  const Signs guess(guess_array.data(), guess_array.data() + guess_array.size());
-  require(guess.size() == gains.rows &&
-              std::all_of(guess.begin(), guess.end(), [](int sign) { return std::abs(sign) == 1; }),
-          "expected a sign for each item");
+  const Signs guess = checked_signs(guess_array, gains.rows);
   require(!balanced || std::abs(std::accumulate(guess.begin(), guess.end(), 0)) <= 1,
           "the guess does not balance");
   require(methods.count(method) && max_work > 0, "invalid search");
@@ -95,15 +101,30 @@ py::tuple call_quadratic_signs(const Array<int64_t>& array, bool balanced,
                         found.log2_work);
 }
 
-Array<int8_t> call_anneal(size_t n, const Array<int64_t>& pair_array, const Array<int64_t>& gains,
-                          size_t n_starts, size_t n_sweeps, uint64_t seed, double seconds,
-                          size_t n_threads, py::object progress) {
+MatrixView<int64_t> pair_view(size_t n, const Array<int64_t>& pair_array,
+                              const Array<int64_t>& gains) {
   const MatrixView<int64_t> pairs = matrix_view(pair_array);
   require(n >= 1 && n <= INT32_MAX && pairs.columns == 2 && all_below(pair_array, n) &&
               static_cast<size_t>(gains.size()) == pairs.rows,
           "expected pairs of items, with a gain each");
   require(sums_below(gains.data(), pairs.rows, int64_t{1} << 62),
           "the weights must sum to less than 2^62");
+  return pairs;
+}
+
+int64_t call_cycle_bound(const Array<int64_t>& pair_array, const Array<int64_t>& gains,
+                         const Array<int8_t>& sign_array, double seconds) {
+  const Signs signs = checked_signs(sign_array, sign_array.size());
+  const MatrixView<int64_t> pairs = pair_view(signs.size(), pair_array, gains);
+  return run_kernel(1, py::none(), [&](Team& team) {
+    return cycle_bound(pairs, gains.data(), signs, Deadline(seconds), team);
+  });
+}
+
+Array<int8_t> call_anneal(size_t n, const Array<int64_t>& pair_array, const Array<int64_t>& gains,
+                          size_t n_starts, size_t n_sweeps, uint64_t seed, double seconds,
+                          size_t n_threads, py::object progress) {
+  const MatrixView<int64_t> pairs = pair_view(n, pair_array, gains);
   require(n_starts >= 1, "expected a start");
   return to_array(run_kernel(n_threads, progress, [&](Team& team) {
     const Deadline deadline(seconds);
@@ -120,6 +141,7 @@ void bind_graph(py::module_& module) {
   module.def("is_adjacency", call_is_adjacency);
   module.def("components", call_components);
   module.def("multilevel_bisection", call_multilevel);
+  module.def("cycle_bound", call_cycle_bound);
   module.def("anneal_signs", call_anneal, "n"_a, "pairs"_a, "gains"_a, "n_starts"_a, "n_sweeps"_a,
              "seed"_a, "seconds"_a, "n_threads"_a, "progress"_a);
   module.def("quadratic_signs", call_quadratic_signs, "gains"_a, "balanced"_a, "guess"_a,

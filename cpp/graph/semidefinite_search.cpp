@@ -19,11 +19,12 @@ constexpr uint64_t kProgressUnits = 1000;
 constexpr size_t kMovesPerCycle = 2, kIterationsPerMove = 5, kCyclesPerAxes = 2;
 constexpr size_t kIterationsBeforeProof = 27, kMaxFailedProofs = 4;
 
-// A node branches unless it promises to be pruned within `horizon` more cycles.
+// A node branches unless it promises to be pruned within `horizon` more cycles. Longer efforts
+// save no work, and keep threads waiting while the tree is narrow.
 struct Effort {
   size_t min_cycles, max_cycles, horizon, n_roundings;
 };
-constexpr Effort kRootEffort{6, 60, 13, 8}, kNodeEffort{3, 40, 4, 1};
+constexpr Effort kRootEffort{6, 60, 4, 8}, kNodeEffort{3, 7, 4, 1};
 
 // Any two values differ by a multiple of this. A flip changes one by twice a signed sum of a row.
 int64_t step_between_values(QuadraticProblem problem) {

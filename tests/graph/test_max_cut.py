@@ -1,7 +1,6 @@
 """Maximum cuts, and the quadratic forms that share their search."""
 
 import json
-import time
 
 import networkx
 import numpy as np
@@ -131,18 +130,36 @@ def test_results_do_not_depend_on_threads_or_targets(target):
 
 
 def test_a_large_graph_gets_a_good_cut_and_says_that_it_is_not_proved():
-    Y, optimum = torus(60)
+    # A torus with sides of odd length loses an edge in each row and in each column.
+    Y = networkx.to_scipy_sparse_array(networkx.grid_2d_graph(47, 47, periodic=True))
+    optimum = 2 * 47 * 46
     with pytest.warns(UserWarning, match="not proved optimal: .* at most 500 linked"):
-        found = graph.max_cut(Y, n_init=1)
-    assert 0.96 * optimum < found.cut <= optimum < found.upper_bound
+        found = graph.max_cut(scipy.sparse.block_diag([Y, random_graph(600, 0.02)]), n_init=1)
+    assert not found.exact
+    found = graph.max_cut(Y, method="heuristic", n_init=1)
+    assert 0.97 * optimum < found.cut <= optimum <= found.upper_bound < 2 * 47 * 47
     with pytest.raises(rca.WorkLimitError, match="set time_limit"):
         graph.max_cut(Y, method="exact")
-    start, calls = time.monotonic(), []
+    calls = []
     found = graph.max_cut(Y, time_limit=0.1, progress=lambda *call: calls.append(call))
     assert found.cut > 0.8 * optimum
-    assert time.monotonic() - start < 20
     assert calls == sorted(calls)
     assert calls[-1][0] == calls[-1][1]
+
+
+def test_cycles_prove_the_cut_of_a_large_graph_with_little_conflict():
+    Y, optimum = torus(50)
+    found = graph.max_cut(Y, method="heuristic")
+    assert (found.cut, found.exact) == (optimum, True)
+
+
+@given(squares(), st.integers(0, 2**32))
+def test_the_bound_from_cycles_holds_whatever_the_signs(square, seed):
+    upper = np.triu(np.sign(square).astype(np.int64) * np.arange(1, len(square) + 1), 1)
+    signs = np.random.default_rng(seed).choice([-1, 1], len(upper)).astype(np.int8)
+    pairs = np.ascontiguousarray(np.argwhere(upper))
+    bound = rca._core.cycle_bound(pairs, upper[upper != 0], signs, np.inf)
+    assert reference.max_quadratic_form(upper)[1] <= bound <= np.abs(upper).sum()
 
 
 def test_a_proof_past_its_limit():

@@ -1,9 +1,10 @@
-"""The plain semidefinite bound of a quadratic form, for one too large to search."""
+"""Bounds on a quadratic form that is too large to search."""
 
 import math
 import time
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .. import _core
 from .._base.arrays import Floats
@@ -15,20 +16,26 @@ _MAX_ITEMS = 2000
 _RANK, _N_STEPS, _MOMENTUM = 16, 150, 0.8
 
 
-def relaxed_bound(problem: PairGains, threads: int, deadline: float) -> int:
+def upper_bound(problem: PairGains, guess: NDArray[np.int8], threads: int, deadline: float) -> int:
+    """The lower of the bound from cycles and the plain semidefinite one, as time allows."""
+    seconds = max(deadline - time.monotonic(), 0)
+    bound = _core.cycle_bound(problem.pairs(), problem.gains, guess, seconds)
+    latest = deadline - (problem.n / _MAX_ITEMS) ** 3
+    if bound == problem.value(guess) or problem.n > _MAX_ITEMS or time.monotonic() > latest:
+        return bound
+    return min(bound, _relaxed_bound(problem, threads, latest))
+
+
+def _relaxed_bound(problem: PairGains, threads: int, deadline: float) -> int:
     """For any y, g'Gg = Σ y − g'(Diag(y) − G)g, which is at most Σ y − n × the least eigenvalue."""
-    n = problem.n
-    latest = deadline - (n / _MAX_ITEMS) ** 3
-    if n > _MAX_ITEMS or time.monotonic() > latest:
-        return problem.ceiling
-    matrix = problem.matrix()
+    n, matrix = problem.n, problem.matrix()
     dual = -matrix.toarray().astype(np.float64)
     lengths = np.linalg.norm(dual, axis=1, keepdims=True)
-    np.fill_diagonal(dual, _good_diagonal(matrix, lengths, threads, latest))
+    np.fill_diagonal(dual, _good_diagonal(matrix, lengths, threads, deadline))
     # The eigenvalue is that of a matrix within a few times n roundings of this one's norm.
     error = 16 * n * np.finfo(np.float64).eps * np.linalg.norm(dual)
     least = np.linalg.eigvalsh(dual)[0] - error
-    return min(math.floor((dual.trace() - n * least) / 2), problem.ceiling)
+    return math.floor((dual.trace() - n * least) / 2)
 
 
 def _good_diagonal(matrix: SparseMatrix, lengths: Floats, threads: int, deadline: float) -> Floats:

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
-from .._base.arrays import Ints, check_no_overflow
+from .._base.arrays import check_no_overflow
 from .._base.limits import WorkLimitError, check_max_work, describe_work
 from .._base.options import (
     ProgressCallback,
@@ -22,14 +22,14 @@ from .._base.options import (
     warn,
 )
 from ._fixed_point import FixedPoint
-from ._form_bound import relaxed_bound
+from ._form_bound import upper_bound
 from ._pair_gains import PairGains, reduce_by_ties
 from ._quadratic import DEFAULT_MAX_WORK, MAX_ITEMS, best_quadratic_signs
 
 FORM_METHODS = ("auto", "exact", "heuristic")
 # A start visits about this many items and pairs, within the limits on its sweeps.
 _VISITS_PER_START, _MIN_SWEEPS, _MAX_SWEEPS, _SWEEPS_PER_ITEM = 10**8, 100, 2000, 8
-_STARTS, _STARTS_IF_LARGE = 8, 2
+_STARTS, _STARTS_IF_LARGE, _FIRST_SWEEPS = 8, 2, 8
 # Under a time limit, a part leaves time for up to this many larger ones.
 _MAX_WAITING = 3
 # Rounded weights still give an exact answer within these shares of it, or of the least weight.
@@ -40,7 +40,7 @@ _VALUE_ACCURACY, _WEIGHT_ACCURACY = 1e-9, 1e-6
 class BoundedSigns:
     """No signs beat these by more than `gap`."""
 
-    signs: Ints
+    signs: NDArray[Any]
     gap: int
 
 
@@ -99,7 +99,7 @@ class FormSearch:
         guess = self._anneal(part, (n_starts, n_sweeps), deadline, None if may_prove else callback)
         if may_prove:
             return self._prove(part, guess, deadline, callback)
-        gap = relaxed_bound(part, self.threads, deadline) - part.value(guess)
+        gap = upper_bound(part, guess, self.threads, deadline) - part.value(guess)
         if gap and self.method != "heuristic":
             self._give_up(_too_large(part.n))
         return BoundedSigns(guess, gap)
@@ -114,7 +114,7 @@ class FormSearch:
         n_starts, n_sweeps = counts
         return _core.anneal_signs(
             part.n,
-            np.column_stack([part.first, part.second]),
+            part.pairs(),
             part.gains,
             n_starts=n_starts,
             n_sweeps=n_sweeps,
@@ -128,17 +128,21 @@ class FormSearch:
         self, part: PairGains, n_starts: int, deadline: float, callback: ProgressCallback | None
     ) -> BoundedSigns:
         """Each round cools more slowly than the last, and must end before the deadline."""
-        bound = relaxed_bound(part, self.threads, deadline - _left(deadline) / 3)
-        n_sweeps, guesses, opening = 8, [], time.monotonic()
+        opening = time.monotonic()
+        n_sweeps, guesses, bound = _FIRST_SWEEPS, [], None
         while True:
             start = time.monotonic()
             guesses.append(self._anneal(part, (n_starts, n_sweeps), deadline, None))
-            best = max(guesses, key=part.value)
-            affordable = 0.9 * _left(deadline) / max(time.monotonic() - start, 1e-6)
-            if affordable < 1 or part.value(best) == bound:
+            best, seconds = max(guesses, key=part.value), max(time.monotonic() - start, 1e-6)
+            # The bound needs a fair guess, and may have a third of the time.
+            if bound is None and (n_sweeps >= _MIN_SWEEPS or _left(deadline) < 32 * seconds):
+                bound = upper_bound(part, best, self.threads, deadline - _left(deadline) * 2 / 3)
+            affordable = 0.9 * _left(deadline) / seconds
+            if bound is not None and (affordable < 1 or part.value(best) == bound):
                 break
             if callback:
-                callback(int(1000 * (time.monotonic() - opening) / (deadline - opening)), 1000)
+                share = (time.monotonic() - opening) / (deadline - opening)
+                callback(min(int(1000 * share), 999), 1000)
             n_sweeps = int(n_sweeps * (affordable if affordable < 32 else 4))
         if callback:
             callback(1000, 1000)

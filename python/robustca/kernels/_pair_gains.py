@@ -37,10 +37,8 @@ class PairGains:
     def value(self, signs: NDArray[Any]) -> int:
         return int((self.gains * signs[self.first] * signs[self.second]).sum())
 
-    @property
-    def ceiling(self) -> int:
-        """The value if every pair could have its way."""
-        return int(np.abs(self.gains).sum())
+    def pairs(self) -> Ints:
+        return np.column_stack([self.first, self.second])
 
     def matrix(self) -> SparseMatrix:
         """Symmetric."""
