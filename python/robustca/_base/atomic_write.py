@@ -2,8 +2,7 @@
 
 import errno
 import os
-import secrets
-import shutil
+import stat
 import sys
 import time
 from collections.abc import Iterator, Mapping
@@ -70,7 +69,7 @@ def _write_draft(draft: Path, content: bytes, like: Path) -> None:
         os.fsync(stream.fileno())
     # The only mode that Windows has is read-only, and such a draft could not be removed.
     if like.exists() and sys.platform != "win32":
-        shutil.copymode(like, draft)
+        draft.chmod(stat.S_IMODE(like.stat().st_mode))
 
 
 def _put_in_place(drafts: dict[Path, Path]) -> None:
@@ -106,7 +105,7 @@ def _real(path: Path) -> Path:
 
 
 def _spare_name(target: Path) -> Path:
-    return target.with_name(f".{target.name[:40]}.{secrets.token_hex(4)}.tmp")
+    return target.with_name(f".{target.name[:40]}.{os.urandom(4).hex()}.tmp")
 
 
 @contextmanager

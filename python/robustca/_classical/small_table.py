@@ -36,8 +36,8 @@ class SmallMap:
 def small_map(table: Table, n_axes: int | None) -> SmallMap | None:
     """None unless the table is small and unweighted, and there is nothing to warn of."""
     n, m = table.shape
-    is_plain = table.variables is table.row_weights is table._effective_size is None
-    is_plain = is_plain and table.weight_type != "sampling"
+    is_weighted = table.row_weights is not None or table.weight_type == "sampling"
+    is_plain = not is_weighted and table.variables is None and table._effective_size is None
     if not (is_plain and 1 < m <= _MAX_CELLS / n and table.nnz):
         return None
     values, rows = table.data.astype(np.float64), entry_rows(table)
@@ -71,7 +71,7 @@ def small_map(table: Table, n_axes: int | None) -> SmallMap | None:
         eigenvalues=eigenvalues,
         masses=masses,
         standard=standard,
-        distances=np.concatenate([squares.sum(axis=1), squares.sum(axis=0)]) / masses,
+        distances=np.concatenate([np.add.reduce(squares, 1), np.add.reduce(squares)]) / masses,
         cloud=Cloud(np.empty((n, 0)), scales, sparse, masses[n:]),
         total=total,
         total_inertia=inertia,

@@ -236,7 +236,8 @@ def _category_lines(crosses: list[_Cross], max_p: float) -> list[tuple[Any, ...]
     p, v = overlap_tests(
         whole[g, j], whole_sizes[g, owners[j]], whole.sum(axis=0)[j], whole_totals[owners[j]]
     )
-    g, j, p, v = (values[p <= max_p] for values in (g, j, p, v))
+    kept = p <= max_p
+    g, j, p, v = g[kept], j[kept], p[kept], v[kept]
     in_group, overall = cells[g, j] / sizes[g, owners[j]], totals[j] / sizes.sum(axis=0)[owners[j]]
     figures = np.column_stack([in_group, overall, cells[g, j] / totals[j], v, p]).tolist()
     return [

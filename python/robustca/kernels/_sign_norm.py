@@ -32,6 +32,7 @@ from ._fixed_point import to_fixed_point
 from ._proof_advice import proof_advice
 from ._sign_jobs import SignJob
 from ._sign_pruning import MAX_BRANCH_ROWS, PrunedSearch
+from ._sign_small import small_sign_norm, small_work
 
 SIGN_METHODS = ("auto", "exhaustive", "branch_and_bound", "heuristic")
 # An enumeration of a few milliseconds is not worth pruning.
@@ -220,9 +221,15 @@ def max_sign_norm(
     >>> found.value, found.signs.tolist(), found.exact
     (13, [1, -1, 1], True)
     """
-    runner = Runner(n_threads, executor, checkpoint)
-    search = SignSearch(method, max_work, time_limit, n_init, random_state, runner)
     matrix = finite_matrix(A, "A")
+    is_plain = executor is None and checkpoint is None and progress is None
+    work = small_work(matrix.shape) if is_plain and method == "auto" else None
+    runner = Runner(1 if work and n_threads is None else n_threads, executor, checkpoint)
+    search = SignSearch(method, max_work, time_limit, n_init, random_state, runner)
+    small = small_sign_norm(matrix) if work and work <= search.max_work else None
+    if small:
+        value, signs = small
+        return SignNorm(value, signs, True, value)
     runner.start(matrix)
     with progress_callback(progress) as callback:
         return search.solve(matrix, callback)
