@@ -30,11 +30,13 @@ TOPICS = (
     "trees",
     "taxicab",
     "bisection",
+    "max_cuts",
     "correspondence",
     "mixed",
     "robustness",
     "clusters",
     "reading",
+    "tiny_calls",
 )
 PEERS = {
     "distributed",

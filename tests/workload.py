@@ -58,6 +58,8 @@ CALLS = {
     "tutte_layout": (partial(rca.tutte_layout, positions="circle", arrange=True), TABLE),
     "bisect": (graph.bisect, GRAPH),
     "multilevel": (partial(graph.bisect, method="multilevel"), GRAPH),
+    "max_cut": (graph.max_cut, GRAPH),
+    "annealing": (partial(kernels.max_quadratic_form, method="heuristic"), GRAPH, LABELS),
     "kmeans": (partial(cluster.kmeans, k=3), TABLE),
     "pam": (partial(cluster.pam, k=3), TABLE),
     "silhouette": (cluster.silhouette, TABLE, LABELS),

@@ -246,6 +246,18 @@ def quadratic_signs(
     n_threads: int,
     progress: _Progress,
 ) -> tuple[NDArray[np.int8], int, int, float]: ...
+def cycle_bound(pairs: _Ints, gains: _Ints, signs: NDArray[np.int8], seconds: float, /) -> int: ...
+def anneal_signs(
+    n: int,
+    pairs: _Ints,
+    gains: _Ints,
+    n_starts: int,
+    n_sweeps: int,
+    seed: int,
+    seconds: float,
+    n_threads: int,
+    progress: _Progress,
+) -> NDArray[np.int8]: ...
 def multilevel_bisection(
     graph: _Csr, n_starts: int, seed: int, n_threads: int, progress: _Progress, /
 ) -> _Bytes: ...

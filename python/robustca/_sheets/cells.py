@@ -59,10 +59,16 @@ def as_whole(values: NDArray[Any]) -> NDArray[Any]:
 
 
 def check_cells(
-    sheet: Sheet, column: Column, values: NDArray[Any], kind: str, rows: Bools | bool = True
+    sheet: Sheet,
+    column: Column,
+    values: NDArray[Any],
+    kind: str,
+    rows: Bools | bool = True,
+    *,
+    signed: bool = False,
 ) -> None:
     """Refuse the first cell of these `rows` that is not a finite number, or is negative."""
-    faulty = (~np.isfinite(values) | ((values < 0) & (kind != "points"))) & rows
+    faulty = (~np.isfinite(values) | ((values < 0) & (kind != "points" and not signed))) & rows
     if not faulty.any():
         return
     row = int(faulty.argmax())
@@ -109,7 +115,7 @@ def checked_amounts(sheet: Sheet, column: Column, kind: str, request: Request) -
     gaps = np.zeros(1, dtype=bool)
     if request.keep_missing and kind == "counts":
         gaps = gaps_in(column, values, request.blank_is_zero)
-    check_cells(sheet, column, values, kind, ~gaps)
+    check_cells(sheet, column, values, kind, ~gaps, signed=request.signed and kind == "edges")
     if gaps.any():
         warn_of_limits(sheet, [column] if request.suppressed is None else [])
         return values

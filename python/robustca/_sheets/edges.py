@@ -77,7 +77,7 @@ def edge_table(sheet: Sheet, request: Request) -> Table:
         every = list(dict.fromkeys(chain(*vertices)))
         wanted = set(compress(every, wanted_rows(every, request.drop_rows, sheet.source)))
         edges = [edge for edge in edges if wanted.issuperset(edge[:2])]
-    return from_edges(edges)
+    return from_edges(edges, signed=request.signed)
 
 
 def _check_one(sheet: Sheet, weights: list[Column]) -> None:

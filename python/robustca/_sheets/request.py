@@ -31,6 +31,7 @@ class Request:
     keep_missing: bool = False  # Missing and withheld counts become NaN.
     keep_totals: bool = False
     as_is: bool = False
+    signed: bool = False  # A graph's weights may be negative.
     missing_is_level: bool = False
     group: Any = None  # A column that colours the rows, and is no part of the table.
     supplementary: Sequence[Any] = ()  # Columns that are read, but are no part of the table.

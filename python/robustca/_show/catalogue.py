@@ -25,7 +25,7 @@ from .._stability.inference import Bootstrap, PermutationTest
 from .._stability.influence import Influence
 from .._taxicab.base import SignedAxes
 from ..cluster import KMeans, MapClusters, Medoids, Silhouette
-from ..graph import Bisection, GraphMap
+from ..graph import Bisection, GraphMap, MaxCut
 from . import descriptions, inference, maps, measurements, outliers, splits
 from .blocks import MAX_PRINTED, Block, block_text, is_detail
 
@@ -49,6 +49,7 @@ _BLOCKS: dict[type, Callable[..., Iterator[Block]]] = {
     WeberNode: splits.tree,
     GraphMap: splits.graph_map,
     Bisection: splits.bisection,
+    MaxCut: splits.max_cut,
     PermutationTest: inference.permutation,
     Bootstrap: inference.ellipses,
     PCA: measurements.components,

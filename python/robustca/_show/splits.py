@@ -11,7 +11,7 @@ from .._splits.allocation import AllocationTable
 from .._splits.split import WeberSplit
 from .._splits.tree import WeberNode
 from .._tables.result_labels import column_labels_of, row_labels_of
-from ..graph import Bisection, GraphMap
+from ..graph import Bisection, GraphMap, MaxCut
 from .blocks import Block, Column, Drawing, Grid, coordinates, labels
 from .maps import dispersions, eigenvalues, side_labels
 
@@ -93,4 +93,18 @@ def bisection(halves: Bisection, method: str = "heuristic", every: bool = False)
         f"{name} {format_number(x)}" for name, x in measures.items() if x is not None
     )
     vertices = labels("Vertex", row_labels_of(halves, halves.side))
-    yield Grid("halves", [vertices, Column("Half", np.where(halves.side, 1, 2))], detail=True)
+    columns = [vertices, Column("Half", np.where(halves.side, 1, 2))]
+    if halves.fiedler_vector is not None:
+        columns.append(Column("Fiedler vector", np.asarray(halves.fiedler_vector)))
+    yield Grid("halves", columns, detail=True)
+
+
+def max_cut(found: MaxCut, every: bool = False) -> Iterator[Block]:
+    standing = f"the best found; none cuts more than {found.upper_bound:,.15g}"
+    members = _all(found.members) if every else format_labels(found.members, _MAX_LISTED)
+    yield (
+        f"Maximum cut ({'exact' if found.exact else standing}): cut {found.cut:,.15g}\n"
+        f"One side, {len(found.members):,} of {len(found.side):,} vertices: {members}"
+    )
+    vertices = labels("Vertex", row_labels_of(found, found.side))
+    yield Grid("sides", [vertices, Column("Side", np.where(found.side, 1, 2))], detail=True)

@@ -17,7 +17,7 @@ from .._stability.inference import Bootstrap, PermutationTest
 from .._stability.influence import Influence
 from .._tables.result_labels import row_labels_of
 from ..cluster import KMeans, MapClusters, Medoids, Silhouette
-from ..graph import Bisection, GraphMap
+from ..graph import Bisection, GraphMap, MaxCut
 
 _USUAL: dict[type, str] = {
     AllocationTable: "allocation",
@@ -39,7 +39,7 @@ _USUAL: dict[type, str] = {
 def draw_by_name(
     plots: Mapping[str, Callable[..., Any]], result: Any, kind: str | None, options: dict[str, Any]
 ) -> Any:
-    if kind is None and isinstance(result, Bisection):
+    if kind is None and isinstance(result, Bisection | MaxCut):
         halves = np.where(result.side, -1, 1)
         return plots["scatter"](halves, labels=row_labels_of(result, result.side), **options)
     if kind is None and isinstance(result, Supplementary):

@@ -1,6 +1,7 @@
 """Plain NumPy twins of the fast functions, written to be read. They suit small input only.
 
 - Signs and splits: `max_sign_norm`, `weber_split`, `weber_tree`, `allocation_table` and `bisect`.
+- Cuts and quadratic forms: `max_cut` and `max_quadratic_form`.
 - Stacks: `max_sign_norms`, `weber_splits` and `taxicab_maps`.
 - Axes: `correspondence`, `taxicab_axes`, `centroid_axes`, `mixed_axes` and `robust_ca`.
 - Layouts: `homogeneity`, `tree_homogeneity`, `best_assignment` and `tutte_layout`.
@@ -9,6 +10,8 @@
 - Clusters: `kmeans`, `pam`, `linkage` and `silhouette`.
 """
 
+from .._base.lazy import export_now
+from ._cuts import max_cut, max_quadratic_form
 from ._enumerate import allocation_table, max_sign_norm, weber_split, weber_tree
 from ._factor import Axes, bisect, centroid_axes, correspondence, mixed_axes, taxicab_axes
 from ._hierarchies import linkage, silhouette
@@ -38,6 +41,8 @@ __all__ = [
     "kruskal",
     "linkage",
     "majorization_matrix",
+    "max_cut",
+    "max_quadratic_form",
     "max_sign_norm",
     "max_sign_norms",
     "mixed_axes",
@@ -52,3 +57,5 @@ __all__ = [
     "weber_splits",
     "weber_tree",
 ]
+
+export_now(__name__)
