@@ -313,11 +313,12 @@ class CA(Correspondence):
         self.row_contributions_, self.column_contributions_ = by_side(contributions)
         self.row_cos2_, self.column_cos2_ = by_side(cos2)
         vars(self).pop("column_v_tests_", None)
-        self._columns, self.column_labels_ = table.column_labels, list(table.column_labels)
+        self._columns = list(table._columns)
+        self.column_labels_ = self._columns.copy()
         self._variables, self._roles, self._row_labels = None, table._roles, table._rows
         self._row_weights = np.array([1 / found.total] * n)
         self._frequencies, self._weight_type = None, table.weight_type
-        self._centre, self._active = found.masses[n:], found.masses[n:] > 0
+        self._centre, self._active = found.masses[n:], np.array([True] * table.shape[1])
         self._row_axes, self._column_axes = found.standard[:n], found.standard[n:]
         self._shrinkage = np.array([1.0] * count)
         self._has_space, self._cloud, self.chi_square_ = True, found.cloud, found.chi_square
