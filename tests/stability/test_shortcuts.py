@@ -62,3 +62,11 @@ def test_a_wide_taxicab_map_is_refitted_without_a_proof_or_a_warning():
     W, fit = gradient_table(70, 50), rca.TaxicabCA().fit_transform
     expected = distance(fit(W), fit(W[:, 1:]))
     assert refits_of(W, "taxicab").without(1, 0) == pytest.approx(expected, abs=1e-6)
+
+
+def test_refits_side_by_side_equal_those_in_turn():
+    W, methods = gradient_table(14, 8) + 1, ["ca", "power", "robust"]
+    alone, together = (rca.compare(W, methods=methods, n_threads=n) for n in (1, 3))
+    for field in ("row_movement", "influential_column_movement", "seed_movement"):
+        assert getattr(together, field) == getattr(alone, field)
+    assert together.influences["robust"].rows.tolist() == alone.influences["robust"].rows.tolist()

@@ -24,7 +24,15 @@ from .._tables.sparse import entry_rows
 from .._tables.table import Table, label_columns, label_rows
 from .._tables.weights import with_weights_applied
 from .influence import Influence, influence_of, is_affordable, most_for_mass
-from .refits import ALL_METHODS, LARGE_MOVEMENT, Refits, filled_part, fit_cost, padded
+from .refits import (
+    ALL_METHODS,
+    LARGE_MOVEMENT,
+    Refits,
+    filled_part,
+    fit_cost,
+    padded,
+    refit_together,
+)
 
 METHODS = ("ca", "taxicab", "weber", "power", "tree", "robust")
 # In microseconds, what refitting every point of one map may cost. Beyond it, CA has its leaders.
@@ -177,7 +185,7 @@ def compare(
         refits = {}
         for method in methods:
             refits[method] = Refits(table, method, progress=meter.within_fit, **options)
-            meter.end_fit()
+            meter.reach(len(refits))
         with without_warnings():
             standard = refits.get("ca") or Refits(table, "ca", **options)
         count = None if is_affordable(standard, _BUDGET) else _N_LEADERS
@@ -187,17 +195,16 @@ def compare(
         strong_row = row if strong_row is None else strong_row
         strong_column = column if strong_column is None else strong_column
         trials = [(0, row), (1, column), (0, strong_row), (1, strong_column)]
-        movements: list[dict[str, float]] = [{} for _ in trials]
-        by_seed = {}
+        # Other starts take longest, so they go first.
+        jobs = [(own, trial) for trial in [None, *trials] for own in refits.values()]
+        refit_together(jobs, lambda done: meter.reach(len(methods) + done))
         for method, own in refits.items():
-            for moved, (side, place) in zip(movements, trials, strict=True):
-                moved[method] = own.without(side, place)
-                meter.end_fit()
             if method != "ca" and is_affordable(own, _BUDGET):
                 influences[method] = influence_of(own, None, None)
-            by_seed[method] = own.with_other_starts()
-            meter.end_fit()
+        meter.reach(_N_FITS * len(methods))
 
+    movements = [{name: own.without(*trial) for name, own in refits.items()} for trial in trials]
+    by_seed = {name: own.with_other_starts() for name, own in refits.items()}
     target = refits[methods[0]].whole
     maps = {method: _aligned(own.model, target) for method, own in refits.items()}
     by_row, by_column, by_strong_row, by_strong_column = movements
@@ -234,8 +241,8 @@ class _Meter:
         if self.callback:
             self.callback(self.done, self.total)
 
-    def end_fit(self) -> None:
-        self.n_ended += 1
+    def reach(self, n_ended: int) -> None:
+        self.n_ended = n_ended
         self.within_fit(0, 1)
 
 

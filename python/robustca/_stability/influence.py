@@ -32,10 +32,12 @@ from .refits import (
     LARGE_MOVEMENT,
     QUICK_SIGNS,
     Refits,
+    Trial,
     filled_part,
     fit_cost,
     movement,
     padded,
+    refit_together,
 )
 
 _BUDGET, _N_LEADERS = 1e7, 10
@@ -170,9 +172,9 @@ def influence_of(
     else:
         moved = [np.full(size, np.nan) for size in refits.table.shape]
         trials = [(side, k) for side in (0, 1) for k in _leaders(refits, side, masses)[:max_refits]]
-        for done, (side, place) in enumerate(trials):
-            if callback:
-                callback(done, len(trials))
+        jobs: list[tuple[Refits, Trial]] = [(refits, trial) for trial in trials]
+        refit_together(jobs, lambda done: callback(done, len(jobs)) if callback else None)
+        for side, place in trials:
             moved[side][place] = refits.without(side, place)
     if callback:
         callback(1, 1)

@@ -1,24 +1,32 @@
 """Fits a map again without a row or a column, and measures how far it has moved."""
 
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+from copy import copy
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from .._base.arrays import Bools, Floats
-from .._base.options import ProgressCallback, warn, without_warnings
+from .._base.options import ProgressCallback, thread_count, warn, without_warnings
 from .._base.orientation import best_turn
 from .._base.text import format_labels
 from .._classical.ca import CA
 from .._homogeneity.spanning_trees import TreeHomogeneity
 from .._homogeneity.weber_ca import WeberCA
 from .._robust.ca import RobustCA
+from .._shards.executors import completions
 from .._tables.sparse import entry_rows, keep_columns, keep_rows
 from .._tables.table import Table, labels_of_rows, take_labels, with_labels
 from .._tables.weights import is_disconnected, with_weights_applied
 from .._taxicab.ca import TaxicabCA
 from .shortcuts import refit_from_other_starts, refit_part
+
+# The side and the place of a point to leave out, or None for other random starts.
+Trial: TypeAlias = tuple[int, int] | None
 
 ALL_METHODS = ("ca", "taxicab", "weber", "power", "tree", "robust", "repulsion")
 # A rough cost of one fit, in microseconds: a fixed part, a part for each non-zero cell, and a part
@@ -39,6 +47,8 @@ QUICK_SIGNS = 45
 _REFIT_WORK = 1e11
 # Beyond this many non-zero cells, the maps of many starts are refitted by shortcuts.
 _MANY_CELLS = 10_000
+# Beyond this many, one fit keeps all threads busy by itself.
+_CELLS_FOR_ONE_THREAD = 2**19
 # Beyond this movement, a map is another picture.
 LARGE_MOVEMENT = 0.3
 # Points that spread less than this share of their whole map are one point.
@@ -70,34 +80,47 @@ class Refits:
         self.progress = progress
         self.model = self._fit(table, seed)
         self.whole = padded(self.model.row_coordinates_, n_axes)
-        self._known: dict[tuple[int, int], float] = {}
+        self._known: dict[Trial, float] = {}
         self._has_warned = False
 
     def without(self, side: int, place: int) -> float:
         """The movement without a row, if `side` is 0, or a column. NaN if no map is left."""
-        if (side, place) not in self._known:
-            kept = [np.ones(size, dtype=bool) for size in self.table.shape]
-            kept[side][place] = False
-            self._known[side, place] = self._movement(*_part(self.table, *kept), self.seed)
-        return self._known[side, place]
+        return self._movement((side, place))
 
     def with_other_starts(self) -> float:
-        if self.method in ("ca", "robust", "repulsion"):
-            return 0.0
-        return self._movement(self.table, np.ones(len(self.whole), dtype=bool), self.seed + 1)
+        return self._movement(None)
 
-    def _movement(self, part: Table, rows: Bools, seed: int) -> float:
+    def _movement(self, trial: Trial) -> float:
+        if trial not in self._known:
+            self._record(trial, *self._run(trial))
+        return self._known[trial]
+
+    def _record(self, trial: Trial, moved: float, is_settled: bool) -> None:
+        self._known[trial] = moved
+        if _is_settled(self.model) and not is_settled and not self._has_warned:
+            warn(f'a refit of the map "{self.method}" was not proved optimal, or did not converge')
+            self._has_warned = True
+
+    def _run(self, trial: Trial) -> tuple[float, bool]:
+        """The movement, and whether the refit is settled."""
+        kept = [np.ones(size, dtype=bool) for size in self.table.shape]
+        if trial is None:
+            if self.method in ("ca", "robust", "repulsion"):
+                return 0.0, True
+            part, rows, seed = self.table, kept[0], self.seed + 1
+        else:
+            side, place = trial
+            kept[side][place] = False
+            (part, rows), seed = _part(self.table, *kept), self.seed
         if part.shape[0] <= self.n_axes or part.shape[1] < 2:
-            return np.nan
+            return np.nan, True
         if self.method == "repulsion" and is_disconnected(part):
-            return np.nan
+            return np.nan, True
         # The first fit has given the warnings that are about the user's own table.
         with without_warnings():
             refitted = self._refit(part, rows, seed)
-        if _is_settled(self.model) and not _is_settled(refitted) and not self._has_warned:
-            warn(f'a refit of the map "{self.method}" was not proved optimal, or did not converge')
-            self._has_warned = True
-        return movement(self.whole, rows, padded(refitted.row_coordinates_, self.n_axes))
+        points = padded(refitted.row_coordinates_, self.n_axes)
+        return movement(self.whole, rows, points), _is_settled(refitted)
 
     def _refit(self, part: Table, rows: Bools, seed: int) -> Any:
         fit = partial(self._fit, part, seed)
@@ -122,6 +145,37 @@ class Refits:
         }[self.method]
         estimator.set_params(n_threads=self.threads, progress=self.progress, **options)
         return estimator.fit(table).set_params(progress=None)
+
+
+def refit_together(jobs: list[tuple[Refits, Trial]], report: Callable[[int], None]) -> None:
+    """Do these trials now, a thread to each where that pays. `report` gets the number done."""
+    first = jobs[0][0]
+    threads = thread_count(first.threads)
+    if threads == 1 or not _MANY_CELLS < first.table.nnz <= _CELLS_FOR_ONE_THREAD:
+        for done, (refits, trial) in enumerate(jobs):
+            report(done)
+            refits._movement(trial)
+        return
+    jobs = [(own, trial) for own, trial in dict.fromkeys(jobs) if trial not in own._known]
+    with (
+        ThreadPoolExecutor(threads) as pool,
+        closing(completions(pool, _run_alone, enumerate(jobs), 1, threads)) as results,
+    ):
+        done = 0
+        for result in results:
+            if result:
+                number, outcome = result
+                refits, trial = jobs[number]
+                refits._record(trial, *outcome)
+                done += 1
+            report(done)
+
+
+def _run_alone(job: tuple[Refits, Trial], threads: int, brake: ProgressCallback) -> Any:
+    refits, trial = job
+    alone = copy(refits)
+    alone.threads, alone.progress = threads, brake
+    return alone._run(trial)
 
 
 def _is_settled(model: Any) -> bool:
