@@ -52,7 +52,7 @@ CALLS = {
         lambda W, **k: rca.WeberCA(constraint="repulsion", **k).fit(W[:9]).transform(W),
         TABLE,
     ),
-    "RobustCA": (fitted(rca.RobustCA), TABLE),
+    "RobustCA": (fitted(rca.RobustCA), np.tile(TABLE, (3, 1))),
     "influence": (rca.influence, TABLE),
     "TreeHomogeneity": (fitted(rca.TreeHomogeneity, n_init=2, squared=True), TABLE),
     "tutte_layout": (partial(rca.tutte_layout, positions="circle", arrange=True), TABLE),

@@ -122,7 +122,7 @@ def test_every_command_takes_threads(command, capsys):
 @pytest.mark.parametrize("command", ["ca", "weber --tree", "robust", "compare --methods ca"])
 def test_direction_overrides_do_not_reach_the_terminal(command, tmp_path, capsys):
     path = tmp_path / "table\u202e.csv"
-    rows = "a\u202ex,9,1,1\nb\u2067,2,6,2\nc\u202d,1,2,7\nd\u202e,3,3,9\ne\u202e,0,0,0"
+    rows = "a\u202ex,6,1,1\nb\u2067,2,6,2\nc\u202d,1,2,7\nd\u202e,3,3,9\ne\u202e,0,0,0"
     path.write_text(f",A\u202e,B,C\n{rows}\n", encoding="utf-8")
     main([*command.split(), str(path)])
     printed = "".join(capsys.readouterr())
