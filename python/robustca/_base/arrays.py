@@ -9,6 +9,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from .containers import cells_of
 from .limits import check_densifying
 from .optional import is_instance_of
 
@@ -42,6 +43,7 @@ def as_array(data: Any, name: str) -> NDArray[Any]:
     """A dense array of any type. Cells of a list that holds text stay the objects they are."""
     if type(data) is np.ndarray:
         return data
+    data = cells_of(data, name)
     if hasattr(data, "toarray") and hasattr(data, "nnz"):
         check_densifying(data.shape, data.nnz, name)
     if hasattr(data, "tocoo"):
@@ -49,7 +51,7 @@ def as_array(data: Any, name: str) -> NDArray[Any]:
     if hasattr(data, "toarray"):
         return data.toarray()
     if has_masked_cells(data):
-        raise ValueError(f"{name} has masked cells; fill them first")
+        raise ValueError(f"{name} has masked cells, or cells marked as no data; fill them first")
     if is_instance_of(data, "pandas", "DataFrame") and data.dtypes.nunique() > 1:
         # pandas would box every cell of a frame that mixes booleans and numbers.
         return np.column_stack([data.iloc[:, j].to_numpy() for j in range(data.shape[1])])

@@ -136,7 +136,7 @@ class Estimator(ShownMap, Configurable):
         self.fit(W, sample_weight=sample_weight, **stated)
         if (self._roles or {}).get("rows_differ"):
             return self.transform(W)
-        return as_output(self, self.row_coordinates_.copy())
+        return as_output(self, self.row_coordinates_.copy(), W)
 
     def get_feature_names_out(self, input_features: Any = None) -> NDArray[Any]:
         """Name the axes, for scikit-learn's pipelines.

@@ -8,7 +8,8 @@ from typing import Any, TypeVar, cast
 import numpy as np
 
 from .arrays import is_sparse
-from .optional import import_plain, is_instance_of
+from .containers import cells_of, column_names, row_labels
+from .optional import import_plain
 
 OUTPUTS = ("default", "pandas", "polars")
 _Method = TypeVar("_Method", bound=Callable[..., Any])
@@ -61,12 +62,13 @@ def transforming(transform: _Method) -> _Method:
         except ValueError as error:
             _add_remark(error, _fault_in(self, W) or _fault_in_width(self, W))
             raise
-        return as_output(self, points)
+        return as_output(self, points, W)
 
     return cast(_Method, wrapper)
 
 
-def as_output(estimator: Any, points: Any) -> Any:
+def as_output(estimator: Any, points: Any, data: Any) -> Any:
+    """`points` are those of the rows of `data`."""
     kind = getattr(estimator, "_sklearn_output_config", {}).get("transform")
     if kind is None and "sklearn" in sys.modules:
         kind = sys.modules["sklearn"].get_config().get("transform_output")
@@ -75,23 +77,29 @@ def as_output(estimator: Any, points: Any) -> Any:
     package, names = import_plain(kind), estimator.get_feature_names_out().tolist()
     if kind == "polars":
         return package.DataFrame(np.asarray(points), schema=names, orient="row")
-    return package.DataFrame(points, copy=False).set_axis(names, axis=1)
+    frame = package.DataFrame(points, copy=False).set_axis(names, axis=1)
+    labels = row_labels(data) if isinstance(points, np.ndarray) else None
+    # The points of a long table are not those of its lines.
+    is_crossed = "long" in (getattr(estimator, "_roles", None) or ())
+    return frame if labels is None or is_crossed else frame.set_axis(package.Index(labels))
 
 
 def _column_names(data: Any) -> Any:
     """Positions, where the columns have no names."""
     if type(data) is np.ndarray and data.ndim == 2:
         return range(data.shape[1])
+    names = column_names(data)
+    if names is not None:
+        return names
     if isinstance(data, Mapping) and not is_sparse(data):
         return data.keys()
-    if any(is_instance_of(data, package, "DataFrame") for package in ("pandas", "polars")):
-        return data.columns
-    if hasattr(data, "column_names"):
-        return data.column_names
     if hasattr(data, "column_labels"):
         return data.variables or data._columns
     first = data[:1] if isinstance(data, list | tuple) else data
-    shape = first.shape if hasattr(first, "shape") else np.asarray(first, dtype=object).shape
+    if hasattr(first, "shape"):
+        shape = first.shape
+    else:
+        shape = np.asarray(cells_of(first, "the table"), dtype=object).shape
     return range(shape[1] if len(shape) > 1 else 1)
 
 

@@ -10,7 +10,7 @@ from .._base.options import check_choice, without_warnings
 from .._base.text import format_labels
 from .._sheets.request import Request
 from .._sheets.sheet import Sheet
-from .._tables.frames import Frame, as_frame, has_named_columns
+from .._tables.frames import Frame, as_frame, has_named_columns, read_once
 from .._tables.indicator import code_frame
 from .._tables.sparse import move_columns
 from .._tables.table import Table, with_labels
@@ -36,6 +36,9 @@ def align_rows(
     `roles` are those that the fit found among the columns of its own input.
     """
     check_unknown_rule(handle_unknown)
+    # Categories are read column by column, which a sparse table cannot be.
+    if variables is None or "one_hot" in (roles or ()):
+        data = read_once(data, "the new table")
     if roles is not None and "one_hot" in roles and not getattr(data, "variables", None):
         others = {"index": roles["index"], "drop": roles["drop"]}
         table = align_rows(data, roles["one_hot"], None, handle_unknown, others)

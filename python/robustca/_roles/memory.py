@@ -10,7 +10,7 @@ from .._base.arrays import as_array, as_numbers, has_fractions, is_sparse
 from .._sheets.request import TABLES, Request
 from .._sheets.sheet import Sheet, are_names
 from .._tables import vocabulary as words
-from .._tables.frames import has_named_columns, plain_numbers
+from .._tables.frames import has_named_columns, plain_numbers, read_once
 from .._tables.one_hot import warn_of_one_hot, with_variables
 from .._tables.sampling import with_sample_weight
 from .._tables.sparse import from_dense
@@ -39,6 +39,7 @@ def as_table(
     may_have_gaps: bool = False,
 ) -> Table:
     """Counts or categories, with the rows' weights. A gap is an entry with the value NaN."""
+    data = read_once(data, "the table")
     table = _without_judgement(data, may_have_gaps)
     if table is None:
         sheet = Sheet.of_frame(data)
@@ -144,6 +145,7 @@ def as_categories(
 
 def as_one_hot(data: Any) -> Table:
     """Categories that come as columns of zeros and ones."""
+    data = read_once(data, "the table")
     if is_sparse(data) or not has_named_columns(data):
         return with_variables(as_weights(data, "the table"))
     request = Request(["counts"], keep_totals=True, weights=False)

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from .. import _core
 from .._base.arrays import Ints, as_numbers, check_values, is_missing, is_sparse, widest_type
+from .._base.containers import cells_of, column_names, is_anndata, is_dask_frame
 from .._base.optional import is_instance_of
 from .._base.options import check_flag, warn
 from .._base.text import format_labels, spelt_alike
@@ -49,6 +50,8 @@ def adjacency(Y: Any, *, signed: bool = False) -> Table:
         if Y.is_directed():
             raise ValueError("the graph is directed; pass its to_undirected()")
         return from_edges(list(Y.edges(data="weight", default=1)), vertices=list(Y), signed=signed)
+    if not has_named_columns(Y):
+        Y = cells_of(Y, "the matrix")
     if _is_edge_list(Y):
         return from_edges(Y, signed=signed)
     table = as_weights(Y, "the matrix", signed=signed)
@@ -134,6 +137,7 @@ def _edge_columns(edges: Any) -> list[list[Any]]:
             names = format_labels([frame.names[j] for j in weights])
             raise ValueError(f"any of {names} could be the edges' weights; pass only one of them")
         return [columns[j] for j in ends + weights]
+    edges = cells_of(edges, "edges")
     if isinstance(edges, np.ndarray):
         columns = [column.tolist() for column in as_frame(edges, "edges").columns]
     else:
@@ -154,17 +158,26 @@ def _weight_in(cell: Any) -> Any:
 
 def _is_edge_list(Y: Any) -> bool:
     if has_named_columns(Y):
-        names = list(Y if isinstance(Y, Mapping) else getattr(Y, "columns", ()))
+        found = Y if isinstance(Y, Mapping) else column_names(Y)
+        names = [] if found is None else list(found)
         ends = named_ends(names)
         # A matrix of words may have a row and a column for "from".
         rows = labels_of(Y)
         if ends and (rows is None or not all(names[j] in rows for j in ends)):
             return True
-    if is_sparse(Y) or (not isinstance(Y, list | tuple) and not hasattr(Y, "shape")):
+    if is_dask_frame(Y):
+        return _is_edge_list(Y.compute())
+    if (
+        is_anndata(Y)
+        or is_sparse(Y)
+        or (not isinstance(Y, list | tuple) and not hasattr(Y, "shape"))
+    ):
         return False
     listed = isinstance(Y, list | tuple)
     shape = (
-        (len(Y), len(Y[0]) if Y and isinstance(Y[0], list | tuple) else 0) if listed else Y.shape
+        (len(Y), len(Y[0]) if Y and isinstance(Y[0], list | tuple) else 0)
+        if listed
+        else cells_of(Y, "the matrix").shape
     )
     if len(shape) != 2 or shape[1] not in (2, 3):
         return False
@@ -173,7 +186,7 @@ def _is_edge_list(Y: Any) -> bool:
         return False
     if shape[0] != shape[1]:
         return True
-    cells = np.asarray(Y, dtype=object)
+    cells = np.asarray(cells_of(Y, "the matrix"), dtype=object)
     if any(isinstance(cell, str) for cell in cells.flat):
         return True
     is_plain_matrix = cells.ndim == 2 and _is_plain_matrix(cells)

@@ -6,20 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from .._base.optional import is_instance_of
+from .._base.containers import row_labels, stored_index
 from .coding import categorical_array, code_column
-
-
-def is_arrow_table(data: object) -> bool:
-    return any(is_instance_of(data, "pyarrow", kind) for kind in ("Table", "RecordBatch"))
 
 
 def arrow_columns(table: Any) -> tuple[list[str], list[Any], Sequence[Any]]:
     """The names, the cells and the row labels. Those are the index, if pandas has stored one."""
     stored = (table.schema.pandas_metadata or {}).get("index_columns", ())
-    index = [name for name in table.column_names if name in stored]
-    labels = [table[name].to_pylist() for name in index]
-    rows = labels[0] if len(labels) == 1 else list(zip(*labels, strict=True))
+    index, rows = stored_index(table), row_labels(table)
     fields = [(j, field) for j, field in enumerate(table.schema) if field.name not in index]
     columns = [_cells(table.column(j), field) for j, field in fields]
     # A range is described, not stored, and stays in the schema when rows are taken out.

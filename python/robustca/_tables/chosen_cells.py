@@ -7,12 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from .._base.arrays import Ints
+from .._base.arrays import Ints, as_array
+from .._base.containers import cells_of, column_names, is_dask_frame, row_labels
 from .._base.optional import is_instance_of
 from .._base.options import check_choice, warn
 from .._base.text import format_labels
 from .sparse import entry_rows
-from .table import Table, check_row_order
+from .table import Table, check_label_order
 
 CELL_RULES = ("missing", "diagonal")
 
@@ -35,6 +36,8 @@ def chosen_cells(table: Table, choice: Any, name: str) -> Ints:
 def _in_plain_form(choice: Any, name: str) -> Any:
     if isinstance(choice, Iterator):
         raise TypeError(f"{name} is an iterator, which one fit would use up; pass a list of it")
+    if is_dask_frame(choice):
+        choice = choice.compute()
     if hasattr(choice, "toarray"):
         return choice.toarray()
     if is_instance_of(choice, "pandas", "DataFrame"):
@@ -52,16 +55,17 @@ def _is_mask(choice: Any) -> bool:
     if isinstance(choice, list | tuple):
         first = choice[0] if choice and np.iterable(choice[0]) else [None]
         return all(isinstance(cell, bool | np.bool_) for cell in first)
-    return np.asarray(choice).dtype.kind == "b" and np.ndim(choice) > 0
+    cells = np.asarray(cells_of(choice, "the mask"))
+    return cells.dtype.kind == "b" and cells.ndim > 0
 
 
 def _marked(table: Table, mask: Any, name: str) -> Any:
-    if np.shape(mask) != table.shape:
-        raise ValueError(f"{name} has the shape {np.shape(mask)}, and the table {table.shape}")
-    if is_instance_of(mask, "pandas", "DataFrame"):
-        check_row_order(mask, table._rows, name)
-        check_row_order(mask.T, table._columns, name, "columns")
-    return np.argwhere(np.asarray(mask))
+    cells = as_array(mask, name)
+    if cells.shape != table.shape:
+        raise ValueError(f"{name} has the shape {cells.shape}, and the table {table.shape}")
+    check_label_order(row_labels(mask), table._rows, name, "rows")
+    check_label_order(column_names(mask), table._columns, name, "columns")
+    return np.argwhere(cells)
 
 
 def _name_of(label: Any) -> Any:

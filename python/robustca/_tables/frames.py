@@ -8,9 +8,24 @@ from typing import Any
 import numpy as np
 
 from .._base.arrays import as_array, as_numbers, check_matrix, is_sparse
+from .._base.containers import (
+    cells_of,
+    check_same_order,
+    column_names,
+    dataset_columns,
+    is_anndata,
+    is_arrow_table,
+    is_dask_frame,
+    is_data_array,
+    is_dataset,
+    is_familiar,
+    row_labels,
+)
 from .._base.optional import is_instance_of
-from .arrow import arrow_columns, is_arrow_table
+from .arrow import arrow_columns
 from .coding import categorical_array, code_column
+from .sparse import from_dense, from_scipy
+from .table import with_labels
 
 
 @dataclass(frozen=True)
@@ -22,15 +37,15 @@ class Frame:
     rows: Sequence[Any]
 
 
-def has_named_columns(data: object) -> bool:
+def has_named_columns(data: Any) -> bool:
     if type(data) is np.ndarray:
         return False
     return (
         (isinstance(data, Mapping | Frame) and not is_sparse(data))
         or is_list_of_series(data)
         or is_instance_of(data, "pandas", "DataFrame")
-        or is_instance_of(data, "polars", "DataFrame")
-        or is_arrow_table(data)
+        or (is_data_array(data) and data.ndim == 2)
+        or column_names(data) is not None
     )
 
 
@@ -46,14 +61,58 @@ def as_frame(data: Any, name: str) -> Frame:
         return Frame(data.columns, list(map(_polars_column, data)), range(len(data)))
     if is_arrow_table(data):
         return Frame(*arrow_columns(data))
+    if is_dask_frame(data):
+        frame = as_frame(data.compute(), name)
+        return Frame(list(frame.names), frame.columns, list(frame.rows))
+    if is_dataset(data):
+        columns = {
+            key: _gaps_shown(cells, name) for key, cells in dataset_columns(data, name).items()
+        }
+        frame = _from_mapping(columns, name)
+        return Frame(frame.names, frame.columns, row_labels(data) or frame.rows)
     # One of SciPy's sparse formats is a dict.
     if isinstance(data, Mapping) and not is_sparse(data):
         return _from_mapping(data, name)
     if is_list_of_series(data):
         return as_frame(_aligned(dict(enumerate(data)), name).T, name)
-    array = as_array(data, name)
+    array = _gaps_shown(data, name) if is_data_array(data) else as_array(data, name)
+    if array.dtype.names:
+        raise TypeError(f"{name} is a structured array; pass a frame or a dict of its fields")
     array = check_matrix(array[:, None] if array.ndim == 1 else array, name)
-    return Frame(range(array.shape[1]), list(array.T), range(len(array)))
+    names, rows = column_names(data), row_labels(data)
+    if is_data_array(data) and data.ndim == 1 and data.name is not None:
+        names = [data.name]
+    return Frame(
+        range(array.shape[1]) if names is None else list(names),
+        list(array.T),
+        range(len(array)) if rows is None else rows,
+    )
+
+
+def read_once(data: Any, name: str) -> Any:
+    """An AnnData as a sparse table; a Dask frame or an xarray as a frame, computed only once."""
+    if is_familiar(data):
+        return data
+    if is_anndata(data):
+        cells = cells_of(data, name)
+        matrix = (
+            from_scipy(cells, name) if is_sparse(cells) else from_dense(as_numbers(cells, name))
+        )
+        return with_labels(matrix, row_labels(data), column_names(data))
+    if is_dask_frame(data) or is_dataset(data) or is_data_array(data):
+        return as_frame(data, name) if has_named_columns(data) else data
+    return data
+
+
+def _gaps_shown(data: Any, name: str) -> Any:
+    """The cells of a DataArray, with NaN or None for those that it marks as missing."""
+    cells = cells_of(data, name)
+    if not np.ma.is_masked(cells):
+        return as_array(cells, name)
+    fits_doubles = cells.dtype.kind == "f" or (
+        cells.dtype.kind in "iu" and np.abs(cells.compressed()).max(initial=0) <= 2**53
+    )
+    return np.where(cells.mask, np.nan if fits_doubles else None, cells.data)
 
 
 def _polars_column(column: Any) -> Any:
@@ -88,6 +147,7 @@ def _are_numbers(types: Iterable[Any]) -> bool:
 def _from_mapping(data: Mapping[Any, Any], name: str) -> Frame:
     if any(is_instance_of(column, "pandas", "Series") for column in data.values()):
         return as_frame(_aligned(data, name), name)
+    check_same_order(list(data.values()), name)
     columns = [_as_column(column, f"column {key!r}") for key, column in data.items()]
     for key, column in zip(data, columns, strict=True):
         if column.ndim != 1:
@@ -103,7 +163,7 @@ def _from_mapping(data: Mapping[Any, Any], name: str) -> Frame:
 def _as_column(cells: Any, name: str) -> Any:
     if is_instance_of(cells, "pandas", "Categorical"):
         return sys.modules["pandas"].Series(cells)
-    return as_array(cells, name)
+    return _gaps_shown(cells, name) if is_data_array(cells) else as_array(cells, name)
 
 
 def is_list_of_series(data: Any) -> bool:
@@ -117,6 +177,12 @@ def is_list_of_series(data: Any) -> bool:
 def _aligned(data: Mapping[Any, Any], name: str) -> Any:
     """A pandas frame, with the labels in the order of the first Series."""
     pandas = sys.modules["pandas"]
+    if any(is_data_array(cells) or is_dask_frame(cells) for cells in data.values()):
+        check_same_order(list(data.values()), name)
+    data = {
+        key: _gaps_shown(cells, name) if is_data_array(cells) else cells_of(cells, name)
+        for key, cells in data.items()
+    }
     indexes = [cells.index for cells in data.values() if isinstance(cells, pandas.Series)]
     labels = indexes[0]
     for index in indexes:

@@ -17,6 +17,7 @@ from .._base.arrays import (
     check_values,
     has_fractions,
 )
+from .._base.containers import is_data_array
 from .._base.options import warn
 from .._base.text import format_labels
 from . import vocabulary
@@ -158,5 +159,7 @@ def as_matrix(data: Any, name: str) -> Any:
         return data
     if hasattr(data, "to_frame"):
         return data.to_frame()
+    if is_data_array(data):
+        return as_frame(data, name)
     array = as_numbers(data, name)
     return array[:, None] if array.ndim == 1 else array

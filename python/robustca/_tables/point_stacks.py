@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._base.arrays import Bools, Floats, as_numbers, check_values, describe_place, has_masked_cells
+from .._base.containers import cells_of
 
 # The types that the kernel reads as they are.
 _KEPT_TYPES = (np.float64, np.float32, np.int16, np.uint16)
@@ -54,6 +55,7 @@ class PointStack:
 
 
 def as_point_stack(data: Any, mask: Any, weights: Any) -> PointStack:
+    data = cells_of(data, "points")
     if isinstance(data, list | tuple) and has_masked_cells(data):
         data = _masked_stack(data)
     hidden = np.ma.getmask(data)
@@ -68,7 +70,7 @@ def as_point_stack(data: Any, mask: Any, weights: Any) -> PointStack:
     if points.dtype.kind not in "biuf":
         points = as_numbers(points, "points")
     if mask is not None:
-        mask = np.asarray(mask)
+        mask = np.asarray(cells_of(mask, "mask"))
         if mask.dtype != bool:
             raise TypeError(f"mask must be True where a point is missing, not of type {mask.dtype}")
         mask = _spread(mask, "mask", points.shape, may_be_full=True)

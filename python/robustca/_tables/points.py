@@ -5,8 +5,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._base.arrays import Floats, Ints, as_numbers, check_matrix, check_not_empty, check_values
-from .._base.optional import is_instance_of
+from .._base.arrays import (
+    Floats,
+    Ints,
+    as_array,
+    as_numbers,
+    check_matrix,
+    check_not_empty,
+    check_values,
+)
+from .._base.containers import cells_of, column_names, row_labels
 from .._base.options import warn
 from .frames import as_frame, is_list_of_series
 
@@ -29,7 +37,9 @@ def as_float_points(data: Any) -> NDArray[Any]:
     """For a kernel that reads float32 as it is, and finds NaN itself."""
     if type(data) is np.ndarray and data.dtype.char == "d":
         return as_points(data, check_finite=False)
-    if isinstance(data, list | tuple) and _are_single_vectors(data):
+    if not isinstance(data, list | tuple):
+        data = cells_of(data, "points")
+    elif _are_single_vectors(data):
         data = np.stack(data)
     is_single = getattr(data, "dtype", None) == np.float32 and hasattr(data, "__array__")
     if not is_single or np.ndim(data) != 2 or np.ma.is_masked(data):
@@ -53,14 +63,14 @@ def _lined_up(data: Any, name: str) -> Any:
 
 def in_row_order(matrix: Any) -> Any:
     """A square frame whose columns have the labels of its rows, with both in one order."""
-    if not is_instance_of(matrix, "pandas", "DataFrame") or matrix.index.equals(matrix.columns):
+    names = None if type(matrix) is np.ndarray else column_names(matrix)
+    rows = None if names is None else row_labels(matrix)
+    if names is None or rows is None or list(rows) == list(names):
         return matrix
-    is_square = matrix.index.is_unique and len(matrix.index) == len(matrix.columns)
-    return (
-        matrix.loc[:, matrix.index]
-        if is_square and set(matrix.index) == set(matrix.columns)
-        else matrix
-    )
+    places = {name: j for j, name in enumerate(names)}
+    if not len(rows) == len(names) == len(places) or set(rows) != set(places):
+        return matrix
+    return as_array(matrix, "the matrix")[:, [places[row] for row in rows]]
 
 
 def warn_if_distances(matrix: Any, name: str, advice: str = "") -> None:

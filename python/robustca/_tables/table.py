@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._base.arrays import Floats, Ints
+from .._base.containers import row_labels
 from .._base.optional import import_extra, is_instance_of
 from .._base.text import format_labels
 from .sparse import SparseMatrix, take_rows
@@ -106,11 +107,10 @@ def named_columns(table: Table, names: Any) -> Ints:
 
 
 def labels_of(data: Any) -> Sequence[Any] | None:
-    """The row labels of a pandas object or a `Table`."""
-    if isinstance(data, Table):
-        return data._rows
-    index: Any = getattr(data, "index", None)
-    return index if index is not None and is_instance_of(index, "pandas", "Index") else None
+    """The row labels of a frame, a series, an xarray or a `Table`."""
+    if type(data) is np.ndarray:
+        return None
+    return data._rows if isinstance(data, Table) else row_labels(data)
 
 
 def are_positions(labels: Sequence[Any]) -> bool:
@@ -118,7 +118,7 @@ def are_positions(labels: Sequence[Any]) -> bool:
     if isinstance(labels, range):
         return True
     if not is_instance_of(labels, "pandas", "Index"):
-        return False
+        return all(type(label) is int and label == k for k, label in enumerate(labels))
     if len(labels) and isinstance(labels[0], str):
         return False
     return pandas_index(labels).equals(pandas_index(range(len(labels))))
@@ -126,9 +126,11 @@ def are_positions(labels: Sequence[Any]) -> bool:
 
 def check_row_order(data: Any, rows: Sequence[Any] | None, name: str, what: str = "rows") -> None:
     """Values go by position, so refuse labelled `data` whose labels say otherwise."""
-    if rows is None:
-        return
-    own = labels_of(data)
+    if rows is not None:
+        check_label_order(labels_of(data), rows, name, what)
+
+
+def check_label_order(own: Sequence[Any] | None, rows: Sequence[Any], name: str, what: str) -> None:
     if own is None or isinstance(own, range) or isinstance(rows, range):
         return
     if is_instance_of(own, "pandas", "Index"):

@@ -24,7 +24,7 @@ from .._base.limits import WorkLimitError
 from .._base.options import warn
 from .._base.text import format_labels
 from .coding import has_declared_levels
-from .frames import Frame, as_frame, has_named_columns
+from .frames import Frame, as_frame, has_named_columns, read_once
 from .indicator import code_frame
 from .points import as_weight_vector
 from .sparse import SparseMatrix, core_arrays, entry_rows, from_dense, from_scipy, keep_rows
@@ -44,7 +44,7 @@ def as_weights(
     signed: bool = False,
 ) -> Table:
     """Numbers are weights; text and categorical columns are coded."""
-    table = _as_table(data, name)
+    table = _as_table(read_once(data, name), name)
     check_not_empty(table.shape, name)
     if table.shape[0] < min_rows:
         raise ValueError(f"{name} has one row; at least two rows are needed")

@@ -1,6 +1,7 @@
 """Weighted geometric medians."""
 
 import math
+from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,6 +9,7 @@ import numpy as np
 
 from .. import _core
 from .._base.arrays import Bools, Floats, Ints, check_values
+from .._base.containers import cells_of, is_data_array, is_dataset
 from .._base.options import (
     Progress,
     check_count,
@@ -16,6 +18,7 @@ from .._base.options import (
     thread_count,
     warn,
 )
+from .._tables.labelled_stacks import stack_along, stack_by_position
 from .._tables.point_stacks import PointStack, as_point_stack
 from .._tables.points import as_float_points, as_weight_vector
 from .._tables.sparse import real_arrays
@@ -143,6 +146,7 @@ def geometric_medians(
     W: Any = None,
     *,
     mask: Any = None,
+    dim: Hashable | None = None,
     tol: float = TOLERANCE,
     max_iter: int = MAX_PASSES,
     n_threads: int | None = None,
@@ -157,12 +161,17 @@ def geometric_medians(
     points : array of shape (..., n, d), or of shape (n, d)
         A stack of problems, each with n points; or one set of points for all columns of `W`. In a
         stack, a point with a NaN or a masked value is missing. A problem with no points left gets
-        NaN, in 0 passes. Stacks of float32, float64, int16 and uint16 are not copied.
+        NaN, in 0 passes. Stacks of float32, float64, int16 and uint16 are not copied. A cell of an
+        xarray is missing if it equals its ``nodata``, ``_FillValue`` or ``missing_value``.
     W : array of shape (..., n) or (n,); or frame, sparse or other matrix of shape (n, m), optional
         Non-negative weights. A stack needs none. With one set of points, no column may be all
         zeros, and SciPy's CSC format saves a transposition.
     mask : boolean array of shape (..., n), (n,) or (..., n, d), optional
         For a stack: True where a point is missing.
+    dim : str or pair of str, optional
+        For an xarray: the dimension of each problem's points, such as "time". The coordinates of a
+        point are a Dataset's variables, or lie along a DataArray's dimension "band"; a pair names
+        another, as in ``("time", "channel")``. `W` and `mask` are then DataArrays or vectors.
     tol : float, default 1e-10
         Stop when the shortest subgradient is at most `tol` times the total weight; the gap to the
         least cost is then at most ``2 * tol * cost``.
@@ -176,7 +185,8 @@ def geometric_medians(
     Returns
     -------
     Medians
-        For a stack, each field starts with the stack's leading axes.
+        For a stack, each field starts with the stack's leading axes. With `dim`, each is a
+        DataArray.
 
     References
     ----------
@@ -190,6 +200,12 @@ def geometric_medians(
     [[2.0], [9.0]]
     """
     options = _checked_options(tol, max_iter, n_threads)
+    if dim is not None or (W is None and is_dataset(points)):
+        stack, layout = stack_along(points, dim, mask, W)
+        plain = _stacked_medians(stack, options, progress)
+        return Medians(**{key: layout.label(field[0]) for key, field in vars(plain).items()})
+    if is_data_array(points) and points.ndim >= 3:
+        return _stacked_medians(stack_by_position(points, mask, W), options, progress)
     if W is None or _is_stack(points):
         return _stacked_medians(as_point_stack(points, mask, W), options, progress)
     if mask is not None:
@@ -224,8 +240,12 @@ def geometric_medians(
 
 def _is_stack(points: Any) -> bool:
     if isinstance(points, list | tuple):
-        return bool(points) and np.ndim(points[0]) >= 2
-    return getattr(points, "ndim", 2) >= 3
+        return bool(points) and _rank(points[0]) >= 2
+    return _rank(points) >= 3
+
+
+def _rank(data: Any) -> int:
+    return len(data.shape) if hasattr(data, "shape") else np.ndim(cells_of(data, "points"))
 
 
 def _stacked_medians(stack: PointStack, options: Options, progress: Progress) -> Medians:

@@ -8,11 +8,13 @@ import numpy as np
 import pandas as pd
 
 from ..._base.arrays import Floats, check_not_empty, divide, is_sparse
+from ..._base.containers import cells_of, column_names, is_arrow_table, is_dask_frame, is_data_array
 from ..._base.estimator import Configurable
 from ..._base.optional import is_instance_of
 from ..._base.options import check_choice, check_count
 from ..._base.scikit_learn import as_output
 from ..._base.text import format_labels
+from ..._tables.frames import as_frame
 from . import _charts
 
 _Self = TypeVar("_Self", bound="Decomposition")
@@ -28,11 +30,23 @@ class SVD:
 
 
 def as_pandas(X: Any) -> Any:
-    if is_instance_of(X, "polars", "DataFrame"):
-        X = X.to_dict(as_series=False)
-    frame = X if isinstance(X, pd.DataFrame) else pd.DataFrame(X.toarray() if is_sparse(X) else X)
+    frame = X if isinstance(X, pd.DataFrame) else _converted(X)
     check_not_empty(frame.shape, "X")
     return frame
+
+
+def _converted(X: Any) -> Any:
+    if is_dask_frame(X):
+        return pd.DataFrame(X.compute())
+    if is_instance_of(X, "polars", "DataFrame"):
+        return pd.DataFrame(X.to_dict(as_series=False))
+    if is_arrow_table(X):
+        return X.to_pandas()
+    if is_data_array(X) or column_names(X) is not None:
+        frame = as_frame(X, "X")
+        cells = pd.DataFrame(dict(enumerate(frame.columns)), frame.rows)
+        return cells.set_axis(frame.names, axis=1)
+    return pd.DataFrame(X.toarray() if is_sparse(X) else cells_of(X, "X"))
 
 
 def columns_of(frame: Any, names: Any) -> Any:
@@ -73,7 +87,7 @@ class Decomposition(Configurable, ABC):
     def transform(self, X: Any, as_array: bool = False) -> Any:
         """Return `row_coordinates`, as a frame or as an array."""
         points = self.row_coordinates(X)
-        return as_output(self, points.to_numpy() if as_array else points)
+        return as_output(self, points.to_numpy() if as_array else points, X)
 
     def fit_transform(
         self, X: Any, y: Any = None, as_array: bool = False, **fit_params: Any
@@ -128,7 +142,8 @@ class Decomposition(Configurable, ABC):
         """Columns without names are those of the fit, by position."""
         self._check_fitted()
         frame, names = as_pandas(X), self._input_columns
-        if hasattr(X, "columns") or isinstance(X, dict):
+        has_fields = isinstance(X, np.ndarray) and X.dtype.names
+        if column_names(X) is not None or isinstance(X, dict) or has_fields:
             return frame
         if frame.shape[1] != len(names):
             raise ValueError(f"X has {frame.shape[1]} columns, but the fit had {len(names)}")
