@@ -6,14 +6,15 @@ import pytest
 import sklearn
 from numpy.testing import assert_allclose
 from sklearn.base import clone
-from sklearn.exceptions import NotFittedError
+from sklearn.exceptions import NotFittedError, UnsetMetadataPassedError
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 from sklearn.utils import estimator_checks
 
 import robustca as rca
 from robustca._roles.mixed import as_mixed
-from support import HAIR_BY_EYE, M, polars_frame
+from robustca.compat import prince
+from support import HAIR_BY_EYE, M, assert_same_axes, polars_frame
 
 
 class HalvedMFA(rca.MFA):
@@ -106,6 +107,47 @@ def test_a_pipeline_keeps_the_labels():
     points = pipeline.fit_transform(M.set_axis(list("abcdefgh")))
     assert (list(points.index), list(points)) == (list("abcdefgh"), ["mca0", "mca1"])
     assert pipeline.n_features_in_ == 3
+
+
+@pytest.fixture
+def routing():
+    with sklearn.config_context(enable_metadata_routing=True):
+        yield
+
+
+@pytest.mark.usefixtures("routing")
+@pytest.mark.filterwarnings("ignore:a tree counts")
+@pytest.mark.parametrize("estimator", [*ESTIMATORS, prince.PCA()], ids=lambda e: type(e).__name__)
+def test_weights_are_routed_or_refused(estimator):
+    data, weights = M if isinstance(estimator, rca.MCA) else HAIR_BY_EYE, [5, 1, 2, 1, 1, 3, 1, 1]
+    weights = weights[: len(data)]
+    with pytest.raises(UnsetMetadataPassedError):
+        make_pipeline(clone(estimator), "passthrough").fit(data, sample_weight=weights)
+    asking = pickle.loads(pickle.dumps(clone(estimator).set_fit_request(sample_weight=True)))
+    expected = clone(estimator).fit(data, sample_weight=weights).transform(data)
+    assert not np.allclose(expected, clone(estimator).fit(data).transform(data))
+    for steps in ([asking], [asking, "passthrough"]):
+        pipeline = clone(make_pipeline(*steps)).fit(data, sample_weight=weights)
+        assert_allclose(pipeline[0].transform(data), expected)
+
+
+@pytest.mark.usefixtures("routing")
+def test_routed_weights_can_be_renamed_or_declined():
+    weights = np.array([5, 1, 2, 1, 1, 3, 1, 1])
+    scaler = StandardScaler().set_fit_request(sample_weight=True)
+    for request, rows in [("counts", M.loc[M.index.repeat(weights)]), (False, M)]:
+        pipeline = make_pipeline(rca.MCA().set_fit_request(sample_weight=request), scaler)
+        pipeline.fit(
+            M, sample_weight=np.ones(8) + M.index, **({"counts": weights} if request else {})
+        )
+        assert_same_axes(pipeline[0].transform(M), rca.MCA().fit(rows).transform(M))
+    with pytest.raises(TypeError, match="no argument 'weights'"):
+        rca.MCA().set_fit_request(weights=True)
+
+
+def test_a_request_needs_the_routing_on():
+    with pytest.raises(RuntimeError, match="enable_metadata_routing"):
+        rca.MCA().set_fit_request(sample_weight=True)
 
 
 def test_both_kinds_of_not_fitted_error_catch_ours():

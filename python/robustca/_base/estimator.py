@@ -2,6 +2,8 @@
 
 import inspect
 from abc import abstractmethod
+from copy import deepcopy
+from importlib import import_module
 from typing import Any, TypeVar
 
 import numpy as np
@@ -77,9 +79,62 @@ class Configurable:
             self._sklearn_output_config = {"transform": transform}
         return self
 
+    def set_fit_request(self: _Configured, **requests: bool | str | None) -> _Configured:
+        """Say which arguments of `fit` scikit-learn's metadata routing should pass on.
+
+        Parameters
+        ----------
+        **requests : dict
+            For an argument such as `sample_weight`: True to receive it, False to go without, or
+            the name under which the pipeline is given it. With None, passing it is an error.
+
+        Returns
+        -------
+        self
+            The estimator.
+        """
+        if not import_module("sklearn").get_config()["enable_metadata_routing"]:
+            raise RuntimeError(
+                "set_fit_request needs sklearn.set_config(enable_metadata_routing=True)"
+            )
+        routing = self.get_metadata_routing()
+        for name, alias in requests.items():
+            if name not in self._fit_options():
+                raise TypeError(f"{type(self).__name__}.fit has no argument {name!r} to request")
+            if alias != import_module("sklearn.utils.metadata_routing").UNCHANGED:
+                routing.fit.add_request(param=name, alias=alias)
+        # scikit-learn's clone copies an attribute of this name.
+        self._metadata_request = routing
+        return self
+
+    def get_metadata_routing(self) -> Any:
+        """Return what `set_fit_request` has asked for. It needs scikit-learn.
+
+        Returns
+        -------
+        sklearn.utils.metadata_routing.MetadataRequest
+            A copy.
+        """
+        if hasattr(self, "_metadata_request"):
+            return deepcopy(self._metadata_request)
+        routing = import_module("sklearn.utils.metadata_routing").MetadataRequest(
+            owner=type(self).__name__
+        )
+        for name in self._fit_options():
+            routing.fit.add_request(param=name, alias=None)
+        return routing
+
+    def _fit_options(self) -> list[str]:
+        _data, *others = inspect.signature(self.fit).parameters.values()
+        named = (inspect.Parameter.POSITIONAL_OR_KEYWORD, inspect.Parameter.KEYWORD_ONLY)
+        return [other.name for other in others if other.kind in named and other.name != "y"]
+
     def _check_fitted(self) -> None:
         if not self.__sklearn_is_fitted__():
             raise not_fitted(f"this {type(self).__name__} is not fitted; call fit first")
+
+    @abstractmethod
+    def fit(self, data: Any, /) -> Any: ...
 
     @abstractmethod
     def __sklearn_is_fitted__(self) -> bool: ...
