@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 
 from robustca.compat import prince
+from support import letters
 
 original = pytest.importorskip("prince")
 NAMES = prince.__all__
@@ -203,3 +204,18 @@ def test_methods_take_the_same_arguments(name):
         if inspect.isfunction(getattr(theirs, member, None)) and not is_apart:
             wanted = arguments(getattr(theirs, member))
             assert arguments(getattr(ours, member))[: len(wanted)] == wanted, member
+
+
+def test_fitted_rows_that_come_first_may_share_their_labels():
+    frame = letters("axu axu ayu byv byu cxv cyv cyv").set_axis([0, 1, 2, 3] * 2)
+    ours, theirs = (package.MCA(engine="sklearn").fit(frame[:6]) for package in (prince, original))
+    for method in ("column_coordinates", "column_cosine_similarities"):
+        pd.testing.assert_frame_equal(getattr(ours, method)(frame), getattr(theirs, method)(frame))
+    with pytest.raises(ValueError, match="share a label"):
+        ours.column_coordinates(frame[::-1])
+
+
+@pytest.mark.parametrize(("name", "data"), [("CA", counts), ("MCA", answers), ("PCA", numbers)])
+def test_the_summary_as_numbers(name, data):
+    ours, theirs = (getattr(p, name)(engine="scipy").fit(data) for p in (prince, original))
+    pd.testing.assert_frame_equal(ours._eigenvalues_summary, theirs._eigenvalues_summary)

@@ -189,3 +189,8 @@ def test_chart_options(pyplot):
     )
     tips = model.plot_partial().collections[0].get_offsets()
     assert_allclose(tips, model.partial_correlations_.loc["sizes"])
+
+
+def test_mfa_says_where_its_columns_are():
+    with pytest.raises(NotImplementedError, match="column_coordinates_"):
+        prince.MFA().fit(grouped).column_coordinates(grouped)

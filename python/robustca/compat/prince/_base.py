@@ -114,11 +114,19 @@ class Decomposition(Configurable, ABC):
     @property
     def eigenvalues_summary(self) -> Any:
         """The eigenvalues and their shares, as a frame of text."""
-        running = self.cumulative_percentage_of_variance_
+        summary = self._eigenvalues_summary
+        for name in summary:
+            form = "{:,.3f}" if name == "eigenvalue" else "{:.2f}%"
+            summary[name] = [form.format(value) for value in summary[name]]
+        return summary
+
+    @property
+    def _eigenvalues_summary(self) -> Any:
+        """The same as numbers. It is private in prince, but its users' programs read it."""
         columns = {
-            "eigenvalue": [f"{value:,.3f}" for value in self.eigenvalues_],
-            "% of variance": [f"{share:.2f}%" for share in self.percentage_of_variance_],
-            "% of variance (cumulative)": [f"{share:.2f}%" for share in running],
+            "eigenvalue": self.eigenvalues_,
+            "% of variance": self.percentage_of_variance_,
+            "% of variance (cumulative)": self.cumulative_percentage_of_variance_,
         }
         return pd.DataFrame(columns).rename_axis("component")
 

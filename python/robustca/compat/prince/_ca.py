@@ -175,14 +175,14 @@ class CA(Decomposition):
 
     def _fitted_rows_of(self, frame: Any) -> Any:
         rows = self.active_rows_
-        if frame.index.equals(rows):
-            return frame
+        if frame.index[: len(rows)].equals(rows):
+            return frame.iloc[: len(rows)]
         absent = rows[~rows.isin(frame.index)]
         if len(absent):
             raise ValueError(f"X lacks the fitted rows {format_labels(list(absent))}")
         chosen = frame.loc[rows]
         if len(chosen) != len(rows):
-            raise ValueError("rows that share a label must come as they were fitted")
+            raise ValueError("rows that share a label must come first, as they were fitted")
         return chosen
 
 

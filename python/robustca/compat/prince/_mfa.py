@@ -110,6 +110,10 @@ class MFA(PCA, Mapping[Any, Any]):
         """Return each axis's share of each row's squared distance from the centre."""
         return super().row_cosine_similarities(X).rename_axis(columns=None)
 
+    def column_coordinates(self, X: Any) -> Any:
+        """prince's MFA places no new columns."""
+        raise NotImplementedError("MFA places no new columns; read column_coordinates_")
+
     def inverse_transform(self, X: Any, as_array: bool = False) -> Any:
         """Scores do not give the groups back."""
         raise NotImplementedError("MFA has no inverse_transform")
