@@ -164,3 +164,14 @@ def test_a_container_gives_what_its_array_gives(name, container):
 def test_a_tensor_on_another_device_is_refused():
     with pytest.raises(ValueError, match="not in the CPU's memory"):
         rca.CA().fit(Tensor(T, device=2))
+
+
+def test_a_stack_of_containers_in_different_orders_is_refused():
+    with pytest.raises(ValueError, match="another order"):
+        rca.taxicab_maps([arrow(COUNTS), arrow(COUNTS[list("cba")])])
+
+
+def test_positions_in_a_container_are_matched_by_label():
+    corners = pd.DataFrame([[0.0, 0], [1, 0], [0, 1]], list("cab"))
+    found = rca.tutte_layout(COUNTS, data_array(corners))
+    assert_allclose(found.column_coordinates, corners.loc[list("abc")])

@@ -5,9 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from .._base.arrays import Floats, Ints, as_numbers, check_not_empty, check_values
-from .._base.optional import is_instance_of
-from .._tables.table import Table, named_columns
+from .._base.arrays import Floats, Ints, as_array, as_numbers, check_not_empty, check_values
+from .._tables.table import Table, labels_of, named_columns
 
 SHAPES = ("circle", "square")
 
@@ -33,13 +32,13 @@ def resolve_positions(table: Table, positions: Any, fixed: Any) -> tuple[Ints, F
 
 
 def _by_label(points: Any) -> Any:
-    """A mapping, if `points` is a pandas object with labels of its own."""
-    index: Any = getattr(points, "index", None)
-    if not is_instance_of(index, "pandas", "Index") or list(index) == list(range(len(index))):
+    """A mapping, if `points` is a container with labels of its own."""
+    index = labels_of(points)
+    if index is None or list(index) == list(range(len(index))):
         return points
-    if not index.is_unique:
+    if len(set(index)) < len(index):
         raise ValueError("the labels of positions repeat")
-    return dict(zip(index, points.to_numpy(), strict=True))
+    return dict(zip(index, as_array(points, "positions"), strict=True))
 
 
 def _fixed_columns(table: Table, fixed: Any) -> Ints:

@@ -8,9 +8,10 @@ from numpy.typing import NDArray
 
 from .. import _core
 from .._base.arrays import Ints, as_array, as_numbers, check_no_overflow, check_values, widest_type
+from .._base.containers import column_names
 from .._base.limits import DEFAULT_MAX_WORK, check_enumeration
 from .._base.options import Progress, progress_callback, thread_count
-from .._tables.table import check_row_order, labels_of
+from .._tables.table import check_label_order, check_row_order, labels_of
 
 
 def as_stack(data: Any, name: str, *, non_negative: bool = False) -> NDArray[Any]:
@@ -38,13 +39,12 @@ def as_stack(data: Any, name: str, *, non_negative: bool = False) -> NDArray[Any
 
 
 def _check_labels(table: Any, first: Any, name: str) -> None:
-    if labels_of(table) is None:
-        return
     if getattr(table, "row_weights", None) is not None:
         raise ValueError(f"{name} has weights of rows, which a stack does not take")
     check_row_order(table, labels_of(first), name, "first table's rows")
-    if hasattr(table, "columns") and hasattr(first, "columns"):
-        check_row_order(table.dtypes, first.columns, name, "first table's columns")
+    names = column_names(first)
+    if names is not None:
+        check_label_order(column_names(table), names, name, "first table's columns")
 
 
 def check_stack_work(shape: tuple[int, ...], n_searches: int, max_work: float) -> None:
