@@ -1,3 +1,5 @@
+import json
+
 import pytest
 
 from robustca import datasets
@@ -65,3 +67,18 @@ def test_graph_errors(content, flags, message, tmp_path, capsys):
     (tmp_path / "graph.csv").write_text(content)
     assert main(["graph", str(tmp_path / "graph.csv"), *flags]) == 2
     assert message in capsys.readouterr().err
+
+
+def test_robust_keeps_the_headings_of_its_files_and_takes_resampling_flags(tmp_path, capsys):
+    health = datasets.load("boston_health", as_frame=True)
+    health.loc["ND", "LBWE"] = 1688
+    path, folder = tmp_path / "health.csv", tmp_path / "out"
+    health.to_csv(path)
+    flags = ["--out", str(folder), "--json", "--bootstrap", "5", "--permutations", "9"]
+    assert main(["robust", str(path), *flags]) == 0
+    found = json.loads(capsys.readouterr().out)
+    assert found["permutation_test"]["method"] == found["bootstrap"]["method"] == "robust"
+    assert "cleaned_table" not in found
+    heading, cell = (folder / "outlying_cells.csv").read_text("utf-8-sig").splitlines()
+    assert heading == "Row,Column,Outlying value,Fit,Spreads above it"
+    assert cell.startswith("ND,LBWE,1688")

@@ -38,6 +38,7 @@ class Column:
     values: Any
     show: Callable[[Any], str] = _by_type
     filed: bool = True
+    filed_as: str | None = None  # Programs rely on the heading that a release gave it in a file.
 
     def head(self, count: int | None, order: Ints | None = None) -> Sequence[Any]:
         values = self.values

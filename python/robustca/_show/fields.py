@@ -19,7 +19,8 @@ def fields_of(result: Any) -> dict[str, Any]:
     properties = [name for name in dir(kind) if isinstance(getattr(kind, name), property)]
     found = {}
     for name in [*vars(result), *properties]:
-        if not name.startswith("_") and name.endswith(ending):
+        # That one is the whole input again, but for the cells that other fields list.
+        if not name.startswith("_") and name.endswith(ending) and name != "cleaned_table_":
             # Reading that field could start a long search.
             is_share = name == "explained_variation_"
             found[name.removesuffix(ending)] = (

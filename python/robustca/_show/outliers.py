@@ -70,20 +70,21 @@ def robust(model: RobustCA) -> Iterator[Block]:
     yield eigenvalues(model)
     names, places = _outlying(model, "row")
     if names:
-        sizes = Column("Outlyingness", np.asarray(model.row_outlyingness_)[places])
+        excesses = np.asarray(model.row_outlyingness_)[places]
+        sizes = Column("Outlyingness", excesses, filed_as="Spreads off the map")
         kept = Column("Weight kept", np.asarray(model.kept_weights_)[places], percent)
         yield Grid("outlying_rows", [labels("Outlying row", names), sizes, kept])
     names, places = _outlying(model, "column")
     if names:
         shares = np.asarray(model.column_outlyingness_)[places]
-        columns = [labels("Outlying column", names), Column("Weight lost", shares, percent)]
-        yield Grid("outlying_columns", columns)
+        lost = Column("Weight lost", shares, percent, filed_as="Weight in outliers")
+        yield Grid("outlying_columns", [labels("Outlying column", names), lost])
     if len(model.outlying_cells_):
         columns = [
             *cell_labels(model, model.outlying_cells_),
             Column("Outlying value", model.cell_values_, "{:,.6g}".format),
             Column("Fit", model.cell_fits_, "{:,.4g}".format),
-            Column("Spreads from it", model.cell_outlyingness_),
+            Column("Spreads from it", model.cell_outlyingness_, filed_as="Spreads above it"),
         ]
         yield Grid("outlying_cells", columns)
     has_cosines = not model._is_of_first_release
@@ -94,7 +95,7 @@ def robust(model: RobustCA) -> Iterator[Block]:
             extras.append(Column("Weight kept", model.kept_weights_, percent))
         if has_cosines:
             cosines = getattr(model, f"{side}_cos2_").sum(axis=1)
-            extras.append(Column("cos²", cosines, four_decimals))
+            extras.append(Column("cos²", cosines, four_decimals, filed=False))
         return points(model, side, getattr(model, f"{side}_coordinates_"), *extras)
 
     yield from sides(model, grid_of)

@@ -16,7 +16,8 @@ def csv_bytes(grid: Grid) -> bytes:
     """Numbers have every digit. Excel needs the byte-order mark only beyond ASCII."""
     text, columns = io.StringIO(), [column for column in grid.columns if column.filed]
     writer = csv.writer(text)
-    writer.writerow(_cell(column.heading.replace("²", "2")) for column in columns)
+    headings = [column.filed_as or column.heading.replace("²", "2") for column in columns]
+    writer.writerow(map(_cell, headings))
     writer.writerows(zip(*(map(_cell, column.head(None)) for column in columns), strict=True))
     content = text.getvalue()
     return content.encode("ascii" if content.isascii() else "utf-8-sig", errors="replace")
