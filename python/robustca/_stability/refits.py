@@ -147,7 +147,7 @@ class Refits:
         return estimator.fit(table).set_params(progress=None)
 
 
-def refit_together(jobs: list[tuple[Refits, Trial]], report: Callable[[int], None]) -> None:
+def refit_together(jobs: list[tuple[Refits, Trial]], report: Callable[[int], object]) -> None:
     """Do these trials now, a thread to each where that pays. `report` gets the number done."""
     first = jobs[0][0]
     threads = thread_count(first.threads)
