@@ -126,3 +126,17 @@ def test_one_odd_cell_leaves_the_noise_of_counting_as_it_is(factor, extra):
 @pytest.mark.parametrize("name", ["haireye", "hauser79", "yamaguchi87", "children", "housetasks"])
 def test_classic_tables_have_no_outliers(name):
     assert not has_flags(rca.RobustCA().fit(outside_counts(f"counts/{name}")))
+
+
+@pytest.mark.parametrize("scale", [1, 100])
+def test_weighted_counts_keep_their_noise_when_rounded_or_grossed_up(scale):
+    random = np.random.default_rng(0)
+    W = (gradient_table(60, 20) + np.eye(60, 20)) * random.uniform(0.9, 1.1, (60, 20))
+    found, expected = rca.RobustCA().fit(np.round(scale * W, 2)), rca.RobustCA().fit(W)
+    assert_allclose(found.row_outlyingness_, expected.row_outlyingness_, atol=0.02)
+
+
+def test_supplementary_rows_raise_no_doubt():
+    strays = HEALTH[:, ::-1]
+    model = rca.RobustCA().fit(np.vstack([HEALTH, strays]), sample_weight=np.repeat([1, 0], 16))
+    assert model.outlying_rows_[16:].sum() > 5

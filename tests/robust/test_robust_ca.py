@@ -8,6 +8,7 @@ from hypothesis import given
 from numpy.testing import assert_allclose, assert_equal
 
 import robustca as rca
+from robustca._show.fields import fields_of
 from support import (
     integer_tables,
     movement,
@@ -252,6 +253,7 @@ def test_a_heavy_diagonal_gets_warnings_and_no_shares():
         model = rca.RobustCA().fit(W)
     assert 'CA(exclude_cells="diagonal")' in str(caught[1].message)
     assert model.set_aside_ == pytest.approx(60_000 / W.sum(), abs=0.03)
+    assert fields_of(model)["explained_inertia"] is None
     assert "Cumulative" not in model._repr_html_()
     assert "%" not in model.plot().get_xlabel()
 
@@ -288,3 +290,10 @@ def test_many_light_stray_rows_get_a_warning():
     strays = random.multinomial(300, random.dirichlet(np.full(12, 0.4), 12))
     with pytest.warns(UserWarning, match=r"\d+ of 52 rows are outlying"):
         rca.RobustCA().fit(np.vstack([smooth_table(40, 12, 0), strays]))
+
+
+def test_a_row_that_outweighs_the_table_gets_a_warning():
+    W = HEALTH.copy()
+    W.loc["JP"] *= 1000
+    with pytest.warns(UserWarning, match="the row JP has 98% of the map's weight"):
+        rca.RobustCA().fit(W)

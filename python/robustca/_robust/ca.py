@@ -20,7 +20,7 @@ from .._tables.table import Table, label_columns, label_rows, labels_of_rows
 from . import first_release
 from .cells import LIMIT, clean_cells
 from .counts import counting_unit, root_counts
-from .fit import Roots
+from .fit import Roots, median
 from .hellinger import HellingerMap, hellinger_map, place_rows
 from .limits import OUTLYING
 from .outlying_cells import cleaned_table, outlying_cells
@@ -29,6 +29,8 @@ from .rounds import N_ROUNDS, Weighing, weigh
 # With more than this share of the total set aside, the map is no longer one of the table. So it is
 # with this share of the rows, unless they are few.
 _DOUBTFUL, _FEW = 0.15, 5
+# A row with most of the weight, and this many times the usual, may hide a wild cell.
+_HEAVIEST = 20
 # Beyond this many copies, a count more or less is lost in rounding.
 _MOST_COPIES = 1e15
 
@@ -162,7 +164,7 @@ class RobustCA(ProfileMap):
         self._store_map(profiles, found, weighing)
         self._store_weights(table, roots, copies, found, weighing)
         self._store_cells(table, W, weighing, has_whole_counts)
-        for doubt in self._doubts():
+        for doubt in self._doubts(table, found.masses / np.maximum(copies, 1), copies > 0):
             warn(doubt)
         return self
 
@@ -253,20 +255,28 @@ class RobustCA(ProfileMap):
         self.cell_fits_: Floats = fits[order]
         self.cleaned_table_ = cleaned_table(W, table, moved, fits)
 
-    def _doubts(self) -> list[str]:
+    def _doubts(self, table: Table, masses: Floats, is_active: Bools) -> list[str]:
         doubts, cells = [], self.outlying_cells_
         n_diagonal = np.count_nonzero(cells[:, 0] == cells[:, 1])
-        n_rows = np.count_nonzero(self.outlying_rows_)
+        n_rows = np.count_nonzero(np.asarray(self.outlying_rows_) & is_active)
         is_square = len(self.row_masses_) == len(self.column_masses_)
         if self._is_doubtful:
             doubts.append(
                 f"{self.set_aside_:.0%} of the table's total was set aside, so the map shows only "
                 "the rest; if that part is no error, try more axes"
             )
-        elif n_rows > max(_DOUBTFUL * len(self.row_masses_), _FEW):
+        elif n_rows > max(_DOUBTFUL * is_active.sum(), _FEW):
             doubts.append(
-                f"{n_rows:,} of {len(self.row_masses_):,} rows are outlying; they may be a real "
+                f"{n_rows:,} of {is_active.sum():,} rows are outlying; they may be a real "
                 "pattern that needs more axes"
+            )
+        if self.n_iter_ and masses.max() > max(
+            0.5, _HEAVIEST * median(masses, is_active.astype(np.float64))
+        ):
+            heaviest = format_labels(labels_of_rows(table, [int(masses.argmax())]))
+            doubts.append(
+                f"the row {heaviest} has {masses.max():.0%} of the map's weight, so it decides the "
+                "axes; check its largest cell"
             )
         if is_square and n_diagonal > max(len(cells) / 2, 1):
             doubts.append(

@@ -9,6 +9,8 @@ from .fit import Roots, quantile
 
 # Any doubles are multiples of a unit that is this much smaller than they are.
 _FINEST = 1e-12
+# With fewer of its cells filled than this, a table has many of about one count.
+_FULL = 0.98
 _N_SAMPLED = 100_000
 
 
@@ -16,7 +18,7 @@ def counting_unit(matrix: SparseMatrix, copies: Floats) -> tuple[float, bool]:
     """One count, and whether the cells are whole multiples of it.
 
     Each third of the cells has a vote, so that one odd cell changes nothing. Without a common
-    unit, the cells are taken for weighted counts, or for shares if many are under one.
+    unit, one of the smallest cells stands for a count; in a full table, only if it is under one.
     """
     counted = keep_rows(matrix, copies > 0)
     entries = np.arange(0, counted.nnz, counted.nnz // _N_SAMPLED + 1)
@@ -26,9 +28,12 @@ def counting_unit(matrix: SparseMatrix, copies: Floats) -> tuple[float, bool]:
     thirds = [to_fixed_point(cells[k::3]) for k in range(min(len(cells), 3))]
     votes = sorted(0 if third.rounded else float(third.to_real(1)) for third in thirds)
     unit = votes[(len(votes) - 1) // 2]
-    if unit > _FINEST * usual:
+    # A much finer unit is only the last decimal that was saved.
+    if unit > max(_FINEST * usual, min(small, 1) / 4):
         return unit, True
-    return float(max(min(small, 1), _FINEST * usual)), False
+    n_columns = np.count_nonzero(np.bincount(counted.indices))
+    is_full = np.average(np.diff(counted.indptr), weights=copies[copies > 0]) > _FULL * n_columns
+    return float(max(min(small, 1) if is_full else small, _FINEST * usual)), False
 
 
 def root_counts(matrix: SparseMatrix, unit: float, threads: int) -> Roots:

@@ -148,10 +148,11 @@ class SignSearch:
             return search.finish()
         reason, more = f"takes at most {MAX_BRANCH_ROWS:,} signs", ""
         if len(A) <= MAX_BRANCH_ROWS:
-            work = describe_work(search.log2_work)
-            reason = f"may take {work} units of work, above max_work={self.max_work:.3g}"
+            reason = f"was not finished within max_work={self.max_work:.3g}"
             more = ", or raise max_work"
             if search.forecast is not None:
+                work = describe_work(search.forecast)
+                reason = f"may take {work} units of work, above max_work={self.max_work:.3g}"
                 more = f"; {proof_advice(search.forecast, self.threads, self.max_work)}"
         raise WorkLimitError(
             f"an exact search over {len(A):,} signs {reason}; set time_limit to get the best "
