@@ -148,7 +148,7 @@ class SignSearch:
             return search.finish()
         reason, more = f"takes at most {MAX_BRANCH_ROWS:,} signs", ""
         if len(A) <= MAX_BRANCH_ROWS:
-            reason = f"was not finished within max_work={self.max_work:.3g}"
+            reason = f"may take more work than max_work={self.max_work:.3g}"
             more = ", or raise max_work"
             if search.forecast is not None:
                 work = describe_work(search.forecast)
