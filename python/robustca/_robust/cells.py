@@ -71,9 +71,11 @@ class MovedCells:
         return SparseMatrix(data, indices, matrix.indptr + added, matrix.shape)
 
 
-def cell_model(roots: Roots, fit: RowFit, witnesses: Witnesses, only_clips: bool) -> CellModel:
+def cell_model(
+    roots: Roots, fit: RowFit, rows: Points, witnesses: Witnesses, only_clips: bool
+) -> CellModel:
     """A row's scores have the fit's variances for a prior, which finds a wrong cell among few."""
-    variances, n_filled = _variances(roots, fit, fit.project(roots), witnesses.count)
+    variances, n_filled = _variances(roots, fit, rows, witnesses.count)
     precision = np.diag(1 / fit.values) + fit.directions.T / variances @ fit.directions
     loadings = np.linalg.solve(np.linalg.cholesky(precision), fit.directions.T).T
     reaches = np.square(loadings).sum(axis=1)

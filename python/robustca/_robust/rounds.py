@@ -42,8 +42,9 @@ def weigh(
         # cells are then only clipped, so that a real pattern can still win an axis.
         rank = min(n_axes + 1, m - 1) if number > 0 else 1
         fit = fit_rows(cleaned, copies, row_weights, column_weights, rank)
-        model = cell_model(cleaned, fit, rows, only_clips=number == 0)
-        caps = leverage_caps(fit, fit.project(cleaned), row_weights, rows)
+        fitted = fit.project(cleaned)
+        model = cell_model(cleaned, fit, fitted, rows, only_clips=number == 0)
+        caps = leverage_caps(fit, fitted, row_weights, rows)
         cleaned, moved = clean_cells(roots, model)
 
         points = fit.project(cleaned)
