@@ -13,7 +13,7 @@ from numpy.testing import assert_equal
 
 import robustca as rca
 from harness import THREADS, Comparison, Rows
-from signs import plus_minus
+from large_cases import plus_minus
 
 SIDE, PRUNED_SIDE, CHECKPOINTED_SIDE = 37, 76, 35
 DASK_ROUNDS, CHECKPOINTED_ROUNDS = 3, 7

@@ -9,13 +9,10 @@ from numpy.typing import NDArray
 
 import robustca as rca
 from harness import SHARED, THREADS, Comparison, Rows, skipped, timed, timed_in_turn
+from large_cases import plus_minus
 from sign_baselines import PEERS, branch_and_bound, run_peer
 
 search = partial(rca.kernels.max_sign_norm, n_threads=THREADS)
-
-
-def plus_minus(side: int) -> NDArray[Any]:
-    return np.random.default_rng(1).choice([-1, 1], (side, side))
 
 
 def published(name: str) -> NDArray[Any] | None:
