@@ -77,7 +77,7 @@ def cases() -> Iterator[tuple[str, Callable[[], Any], float | None]]:
     groups = random.integers(20, size=2000)
     yield (
         "Description of 20 groups by 400 categories",
-        lambda: rca.describe_groups(answers, groups).categories.p.sum(),
+        lambda: rca.describe_groups(answers, groups).categories["p"].sum(),
         None,
     )
 

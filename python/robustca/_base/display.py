@@ -5,10 +5,12 @@ call that needs them.
 """
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from functools import singledispatch
 from typing import Any
 
 from .lazy import load
+from .types import VectorLike
 
 
 def _registered(hook: Any, module: str, result: Any, needed: str) -> Any:
@@ -64,7 +66,13 @@ class Shown:
 class ShownMap(Shown, ABC):
     """A result with points. Plots know it through these methods alone."""
 
-    def explore(self, *, groups: Any = None, supplementary: Any = None, dims: Any = (0, 1)) -> Any:
+    def explore(
+        self,
+        *,
+        groups: VectorLike | None = None,
+        supplementary: Any = None,
+        dims: Sequence[int] = (0, 1),
+    ) -> Any:
         """Make a map to hover over, zoom and search. It needs the ``explore`` extra.
 
         Parameters

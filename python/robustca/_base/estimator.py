@@ -2,6 +2,7 @@
 
 import inspect
 from abc import abstractmethod
+from collections.abc import Iterable
 from copy import deepcopy
 from importlib import import_module
 from typing import Any, TypeVar
@@ -11,7 +12,8 @@ from numpy.typing import NDArray
 
 from .display import ShownMap
 from .options import check_choice
-from .scikit_learn import OUTPUTS, as_output, not_fitted
+from .scikit_learn import OUTPUTS, as_output, not_fitted, taking_table
+from .types import Matrix, TableLike, VectorLike
 
 _Configured = TypeVar("_Configured", bound="Configurable")
 _Self = TypeVar("_Self", bound="Estimator")
@@ -134,7 +136,7 @@ class Configurable:
             raise not_fitted(f"this {type(self).__name__} is not fitted; call fit first")
 
     @abstractmethod
-    def fit(self, data: Any, /) -> Any: ...
+    def fit(self, data: TableLike, /) -> Any: ...
 
     @abstractmethod
     def __sklearn_is_fitted__(self) -> bool: ...
@@ -143,8 +145,8 @@ class Configurable:
 class Estimator(ShownMap, Configurable):
     """A map that is fitted to a table."""
 
-    row_coordinates_: Any
-    column_coordinates_: Any
+    row_coordinates_: Matrix
+    column_coordinates_: Matrix
     n_features_in_: int
     feature_names_in_: NDArray[Any]
     _needs_weights = True  # Whether numbers are weights, and so never negative.
@@ -153,24 +155,30 @@ class Estimator(ShownMap, Configurable):
     @abstractmethod
     def fit(
         self: _Self,
-        W: Any,
-        y: Any = None,
+        X: TableLike,
+        y: object = None,
         *,
-        sample_weight: Any = None,
+        sample_weight: VectorLike | None = None,
         weight_type: str | None = None,
     ) -> _Self: ...
 
     @abstractmethod
-    def transform(self, W: Any) -> Any: ...
+    def transform(self, X: TableLike) -> Matrix: ...
 
+    @taking_table
     def fit_transform(
-        self, W: Any, y: Any = None, *, sample_weight: Any = None, weight_type: str | None = None
-    ) -> Any:
+        self,
+        X: TableLike,
+        y: object = None,
+        *,
+        sample_weight: VectorLike | None = None,
+        weight_type: str | None = None,
+    ) -> Matrix:
         """Fit the map, and return the coordinates of its rows.
 
         Parameters
         ----------
-        W : array, frame, sparse matrix or Table, with n rows
+        X : array, frame, sparse matrix or Table, with n rows
             The table to map: counts, categories or measurements, according to the estimator.
         y : ignored
             Accepted for scikit-learn's pipelines.
@@ -184,16 +192,16 @@ class Estimator(ShownMap, Configurable):
         Returns
         -------
         array or frame of shape (n, n_components)
-            What `transform` gives for `W`. A row of totals that the fit left out is placed too.
+            What `transform` gives for `X`. A row of totals that the fit left out is placed too.
         """
         # A subclass may have a `fit` that does not take this keyword.
         stated = {} if weight_type is None else {"weight_type": weight_type}
-        self.fit(W, sample_weight=sample_weight, **stated)
+        self.fit(X, sample_weight=sample_weight, **stated)
         if (self._roles or {}).get("rows_differ"):
-            return self.transform(W)
-        return as_output(self, self.row_coordinates_.copy(), W)
+            return self.transform(X)
+        return as_output(self, self.row_coordinates_.copy(), X)
 
-    def get_feature_names_out(self, input_features: Any = None) -> NDArray[Any]:
+    def get_feature_names_out(self, input_features: Iterable[str] | None = None) -> NDArray[Any]:
         """Name the axes, for scikit-learn's pipelines.
 
         Parameters

@@ -60,6 +60,19 @@ def check_number(name: str, value: Any, *, zero: bool = False, infinite: bool = 
     return number
 
 
+def seconds_allowed(time_limit: float | None) -> float:
+    if time_limit is None:
+        return math.inf
+    return check_number("time_limit", time_limit, zero=True, infinite=True)
+
+
+def given_weights(sample_weight: Any, weights: Any) -> Any:
+    """The rows' weights, under their name or under the older one."""
+    if sample_weight is not None and weights is not None:
+        raise TypeError("weights is another name for sample_weight, so give only one of them")
+    return weights if sample_weight is None else sample_weight
+
+
 def check_dims(dims: Any, n_axes: int) -> list[int]:
     """A map with one axis is drawn on a line."""
     if n_axes == 0:

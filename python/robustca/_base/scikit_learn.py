@@ -12,6 +12,7 @@ from .containers import cells_of, column_names, row_labels
 from .optional import import_plain
 
 OUTPUTS = ("default", "pandas", "polars")
+_NOT_GIVEN = object()
 _Method = TypeVar("_Method", bound=Callable[..., Any])
 
 
@@ -31,17 +32,37 @@ def _joined_error(theirs: type) -> Any:
     return type("NotFittedError", (NotFittedError, theirs), members)
 
 
+def _table_given(X: Any, options: dict[str, Any]) -> Any:
+    """`W` is an older name for the argument `X`. It is taken out of `options`."""
+    table = options.pop("W", X) if X is _NOT_GIVEN else X
+    if table is _NOT_GIVEN:
+        raise TypeError("the table, X, is missing")
+    return table
+
+
+def taking_table(method: _Method) -> _Method:
+    """Lets the first argument of a method be called `W` as well as `X`."""
+
+    @wraps(method)
+    def wrapper(self: Any, X: Any = _NOT_GIVEN, *arguments: Any, **options: Any) -> Any:
+        table = _table_given(X, options)
+        return method(self, table, *arguments, **options)
+
+    return cast(_Method, wrapper)
+
+
 def fitting(fit: _Method) -> _Method:
     """Has `fit` record the number and the names of its input's columns."""
 
     @wraps(fit)
-    def wrapper(self: Any, W: Any, *arguments: Any, **options: Any) -> Any:
+    def wrapper(self: Any, X: Any = _NOT_GIVEN, *arguments: Any, **options: Any) -> Any:
+        X = _table_given(X, options)
         try:
-            fit(self, W, *arguments, **options)
+            fit(self, X, *arguments, **options)
         except ValueError as error:
-            _add_remark(error, _fault_in(self, W) or _fault_in_fit(W, options.get("sample_weight")))
+            _add_remark(error, _fault_in(self, X) or _fault_in_fit(X, options.get("sample_weight")))
             raise
-        names = _column_names(W)
+        names = _column_names(X)
         names = names if isinstance(names, range) else list(names)
         self.n_features_in_ = len(names)
         vars(self).pop("feature_names_in_", None)
@@ -56,13 +77,14 @@ def transforming(transform: _Method) -> _Method:
     """Has `transform` return what `set_output` asks for."""
 
     @wraps(transform)
-    def wrapper(self: Any, W: Any) -> Any:
+    def wrapper(self: Any, X: Any = _NOT_GIVEN, **options: Any) -> Any:
+        X = _table_given(X, options)
         try:
-            points = transform(self, W)
+            points = transform(self, X, **options)
         except ValueError as error:
-            _add_remark(error, _fault_in(self, W) or _fault_in_width(self, W))
+            _add_remark(error, _fault_in(self, X) or _fault_in_width(self, X))
             raise
-        return as_output(self, points, W)
+        return as_output(self, points, X)
 
     return cast(_Method, wrapper)
 

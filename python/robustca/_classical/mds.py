@@ -11,6 +11,7 @@ from .._base.limits import DEFAULT_MAX_MEMORY, check_memory
 from .._base.options import check_count
 from .._base.orientation import axis_signs
 from .._base.text import format_number
+from .._base.types import Matrix, TableLike
 from .._tables.distances import as_distances, check_distances
 from .._tables.measurements import labelled_numbers
 from .._tables.table import label_like
@@ -36,7 +37,7 @@ class Scaling(ShownMap):
         The axes' eigenvalues, as a share of all absolute values, and of the positive ones.
     """
 
-    coordinates: Any
+    coordinates: Matrix
     eigenvalues: Floats
     n_negative: int
     goodness_of_fit: tuple[float, float]
@@ -45,7 +46,7 @@ class Scaling(ShownMap):
     _mean_squares: Floats
     _axes: Floats
 
-    def transform(self, D: Any) -> Any:
+    def transform(self, D: TableLike) -> Matrix:
         """Place new objects on the map, from their distances to the fitted ones.
 
         Parameters
@@ -88,7 +89,7 @@ class Scaling(ShownMap):
 
 
 def classical_mds(
-    D: Any, n_components: int | None = 2, *, max_memory: float = DEFAULT_MAX_MEMORY
+    D: TableLike, n_components: int | None = 2, *, max_memory: float = DEFAULT_MAX_MEMORY
 ) -> Scaling:
     """Draw a map of objects from the distances between them.
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from .._base.arrays import Floats, as_numbers, check_no_overflow, check_values
 from .._base.options import check_flag
+from .._base.types import Matrix, TableLike, VectorLike
 from .._tables.measurements import Measurements, as_matrix, as_measurements, centred
 from .._tables.table import check_row_order, label_matrix
 from .._tables.weights import as_row_weights
@@ -30,7 +31,9 @@ def _sum_of_squares(offsets: Floats, weights: Floats) -> float:
     return total
 
 
-def standardize(X: Any, *, scale: bool = True, sample_weight: Any = None) -> Any:
+def standardize(
+    X: TableLike, *, scale: bool = True, sample_weight: VectorLike | None = None
+) -> Matrix:
     """Put columns on a common scale, with mean 0 and standard deviation 1.
 
     Parameters
@@ -58,7 +61,9 @@ def standardize(X: Any, *, scale: bool = True, sample_weight: Any = None) -> Any
     return label_matrix(data.rows, values, data.rows, data.names)
 
 
-def inertia(X: Any, point: Any = None, *, sample_weight: Any = None) -> float:
+def inertia(
+    X: TableLike, point: VectorLike | None = None, *, sample_weight: VectorLike | None = None
+) -> float:
     """Measure the spread of rows, as the sum of their squared distances to a point.
 
     Parameters
@@ -92,7 +97,7 @@ def inertia(X: Any, point: Any = None, *, sample_weight: Any = None) -> float:
     return _sum_of_squares(data.values - centre, weights)
 
 
-def total_variance(X: Any, *, sample_weight: Any = None) -> float:
+def total_variance(X: TableLike, *, sample_weight: VectorLike | None = None) -> float:
     """Measure the spread of a table, as the sum of its columns' variances.
 
     Parameters

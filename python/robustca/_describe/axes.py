@@ -9,6 +9,7 @@ import numpy as np
 from .._base.arrays import Floats
 from .._base.display import Shown, as_text
 from .._base.tails import f_tail
+from .._base.types import Records
 from .._tables.coding import Coded
 from .._tables.mixed import Mixed
 from .._tables.records import records
@@ -47,9 +48,9 @@ class AxisDescription(Shown):
     """
 
     axis: int
-    numeric: Any
-    variables: Any
-    categories: Any
+    numeric: Records
+    variables: Records
+    categories: Records
     effective_size: float | None = None
 
     def __repr__(self) -> str:

@@ -8,6 +8,7 @@ import numpy as np
 from .._base.arrays import Floats
 from .._base.estimator import Estimator
 from .._base.options import check_count, check_number, warn
+from .._base.types import Names, TableLike
 from .._roles.mixed import as_mixed
 from .._tables.cloud import Cloud
 from .._tables.mixed import Mixed
@@ -34,7 +35,7 @@ class DescribedMap(Estimator):
             return None
         return self._row_weighting().effective_sizes(np.asarray(self.row_coordinates_))
 
-    def supplementary(self, frame: Any, *, categorical: Any = ()) -> Supplementary:
+    def supplementary(self, frame: TableLike, *, categorical: Names = ()) -> Supplementary:
         """Place variables on the map that had no part in making it.
 
         Parameters
@@ -62,7 +63,7 @@ class DescribedMap(Estimator):
         return place(self, data, self._row_weighting(), self._placing(), data.rows)
 
     def describe_axis(
-        self, frame: Any, axis: int = 0, *, categorical: Any = (), max_p: float = 0.05
+        self, frame: TableLike, axis: int = 0, *, categorical: Names = (), max_p: float = 0.05
     ) -> AxisDescription:
         """Rank the variables and the categories that mark one axis, as FactoMineR's ``dimdesc``.
 

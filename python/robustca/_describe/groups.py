@@ -1,7 +1,7 @@
 """What marks each of some groups of rows."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -9,8 +9,9 @@ import numpy as np
 
 from .._base.arrays import Floats, divide
 from .._base.display import Shown, as_text
-from .._base.options import check_flag, check_number
+from .._base.options import check_flag, check_number, given_weights
 from .._base.tails import chi2_tail, overlap_tests
+from .._base.types import Names, Records, TableLike, VectorLike
 from .._roles.memory import as_table
 from .._roles.mixed import as_mixed
 from .._tables.coding import Coded
@@ -71,10 +72,10 @@ class GroupDescription(Shown):
         The number of rows that the tests count, if the rows have sampling weights.
     """
 
-    variables: Any
-    numeric: Any
-    categories: Any
-    means: Any
+    variables: Records
+    numeric: Records
+    categories: Records
+    means: Records
     effective_size: float | None = None
 
     def __repr__(self) -> str:
@@ -82,14 +83,15 @@ class GroupDescription(Shown):
 
 
 def describe_groups(
-    data: Any,
-    groups: Any,
+    data: TableLike,
+    groups: VectorLike | Hashable,
     *,
-    categorical: Any = (),
+    categorical: Names = (),
     counts: bool = False,
-    weights: Any = None,
+    sample_weight: VectorLike | None = None,
     weight_type: str | None = None,
     max_p: float = 0.05,
+    weights: VectorLike | None = None,
 ) -> GroupDescription:
     """Rank the variables, categories and measurements that set each group of rows apart.
 
@@ -105,13 +107,15 @@ def describe_groups(
         Numeric columns that are codes of categories.
     counts : bool, default False
         Read `data` as a table of counts. Each column is then a level of the variable "column".
-    weights : array of shape (n,), optional
+    sample_weight : array of shape (n,), optional
         A row of weight 2 counts twice. The tests of categories round their counts.
     weight_type : {"frequency", "sampling"}, optional
         Whether the weights count observations. If not, tests use their effective size. By default
         whole numbers are frequencies.
     max_p : float, default 0.05
         Keep the lines whose p is at most this.
+    weights : array of shape (n,), optional
+        An older name for `sample_weight`.
 
     Returns
     -------
@@ -123,6 +127,7 @@ def describe_groups(
     >>> rca.describe_groups(people, "home").means[["group", "variable", "mean"]].tolist()
     [('a', 'age', 23.0), ('b', 'age', 64.0)]
     """
+    weights = given_weights(sample_weight, weights)
     cell_type = weight_type if weights is None else None
     table = as_table(data, None, cell_type) if check_flag("counts", counts) else None
     mixed = (

@@ -10,6 +10,7 @@ import numpy as np
 from .._base.arrays import Bools, Floats, divide, has_fractions
 from .._base.display import Shown, as_text
 from .._base.text import format_label
+from .._base.types import Matrix
 from .._tables.cloud import Cloud
 from .._tables.coding import Coded
 from .._tables.mixed import Mixed
@@ -52,12 +53,12 @@ class Supplementary(Shown):
         The number of rows that the v-tests count, if the rows have sampling weights.
     """
 
-    coordinates: Any
-    cos2: Any
-    v_tests: Any
-    eta2: Any
-    correlations: Any
-    column_coordinates: Any
+    coordinates: Matrix
+    cos2: Matrix
+    v_tests: Matrix
+    eta2: Matrix
+    correlations: Matrix
+    column_coordinates: Matrix
     categories: list[Any]
     categorical: list[Any]
     numeric: list[Any]

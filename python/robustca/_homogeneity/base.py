@@ -10,6 +10,7 @@ from .._base.arrays import Floats
 from .._base.options import Seed, check_count, thread_count, warn
 from .._base.scikit_learn import transforming
 from .._base.text import format_labels
+from .._base.types import Matrix, TableLike
 from .._describe.base import DescribedMap
 from .._roles.alignment import align_rows, check_unknown_rule
 from .._roles.memory import as_table
@@ -35,7 +36,7 @@ class HomogeneityMap(DescribedMap):
     notice_: str
 
     @transforming
-    def transform(self, W: Any) -> Any:
+    def transform(self, X: TableLike) -> Matrix:
         """Place rows on the fitted map.
 
         A row that the fit saw gets its fitted point. Any other goes where its loss to the fixed
@@ -44,7 +45,7 @@ class HomogeneityMap(DescribedMap):
 
         Parameters
         ----------
-        W : array, frame, sparse matrix or Table, with k rows
+        X : array, frame, sparse matrix or Table, with k rows
             The fitted columns or variables. Named columns are matched by name, and others by
             position.
 
@@ -54,7 +55,7 @@ class HomogeneityMap(DescribedMap):
             The coordinates of the rows.
         """
         self._check_fitted()
-        table = align_rows(W, self._columns, self._variables, self.handle_unknown, self._roles)
+        table = align_rows(X, self._columns, self._variables, self.handle_unknown, self._roles)
         table = self._as_used(table)
         empty = labels_of_rows(table, np.flatnonzero(np.diff(table.indptr) == 0))
         if empty:

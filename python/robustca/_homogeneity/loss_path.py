@@ -9,6 +9,7 @@ from .._base.arrays import Bools, Floats, Ints, as_numbers
 from .._base.display import Shown, as_text
 from .._base.options import Progress, ProgressCallback, Seed, check_count, progress_callback, warn
 from .._base.orientation import best_turn
+from .._base.types import Matrix, TableLike, VectorLike
 from .._roles.memory import as_table
 from .._tables.table import label_columns, label_rows
 from .losses import check_power, resolve_loss
@@ -44,8 +45,8 @@ class LossPath(Shown):
     n_distinct: Ints
     detail: Floats
     collapsed: Bools
-    row_coordinates: tuple[Any, ...]
-    column_coordinates: tuple[Any, ...]
+    row_coordinates: tuple[Matrix, ...]
+    column_coordinates: tuple[Matrix, ...]
     transition: float | None
     _row_labels: Any = None
     _columns: Any = None
@@ -55,11 +56,11 @@ class LossPath(Shown):
 
 
 def loss_path(
-    W: Any,
-    powers: Any = None,
+    W: TableLike,
+    powers: VectorLike | None = None,
     *,
     n_components: int = 2,
-    sample_weight: Any = None,
+    sample_weight: VectorLike | None = None,
     max_iter: int = DEFAULT_MAX_ITER,
     tol: float = DEFAULT_TOL,
     random_state: Seed = 0,

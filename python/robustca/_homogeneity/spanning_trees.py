@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -11,6 +10,7 @@ from .. import _core
 from .._base.arrays import Floats, Ints
 from .._base.options import Progress, Seed, check_choice, check_flag, progress_callback, warn
 from .._base.scikit_learn import fitting
+from .._base.types import TableLike, VectorLike
 from .._tables.sparse import starts_from
 from .._tables.table import Table
 from ..kernels._spanning import Subgraphs, sum_by_group
@@ -115,7 +115,7 @@ class TreeHomogeneity(HomogeneityMap):
         *,
         squared: bool = False,
         graph: str = "tree",
-        init: Any = "auto",
+        init: str | TableLike = "auto",
         n_init: int | None = None,
         max_iter: int = DEFAULT_MAX_ITER,
         tol: float = DEFAULT_TOL,
@@ -140,13 +140,18 @@ class TreeHomogeneity(HomogeneityMap):
 
     @fitting
     def fit(
-        self, W: Any, y: Any = None, *, sample_weight: Any = None, weight_type: str | None = None
+        self,
+        X: TableLike,
+        y: object = None,
+        *,
+        sample_weight: VectorLike | None = None,
+        weight_type: str | None = None,
     ) -> TreeHomogeneity:
         """Fit the map to a table.
 
         Parameters
         ----------
-        W : array, frame, sparse matrix or Table of shape (n, m)
+        X : array, frame, sparse matrix or Table of shape (n, m)
             A row belongs to the categories in which it has weight, whatever that weight. Text and
             categorical columns are coded by `indicator`.
         y : ignored
@@ -166,7 +171,7 @@ class TreeHomogeneity(HomogeneityMap):
         squared = check_flag("squared", self.squared)
         check_choice("graph", self.graph, GRAPHS)
         restarts = self._restarts()
-        problem = self._problem(W, sample_weight, weight_type)
+        problem = self._problem(X, sample_weight, weight_type)
         usual = min(max(_ENTRIES_FOR_ALL_STARTS // problem.matrix.nnz, 2), _MAX_STARTS)
         with progress_callback(self.progress) as callback:
             given, n_random = restarts.starts(problem, self.init, usual)

@@ -1,6 +1,5 @@
 """Layouts with fixed category points."""
 
-import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,19 +8,17 @@ import numpy as np
 from .. import _core
 from .._base.arrays import Bools, Floats, Ints, check_no_overflow
 from .._base.display import ShownMap
-from .._base.limits import WorkLimitError, check_max_work, describe_work
+from .._base.limits import WorkLimitError
 from .._base.options import (
     Progress,
     ProgressCallback,
     Seed,
-    check_choice,
-    check_count,
     progress_callback,
-    seed_from,
     thread_count,
     warn,
 )
 from .._base.text import format_labels, format_number
+from .._base.types import BoolVector, Matrix, Names, TableLike, VectorLike
 from .._roles.memory import as_table
 from .._tables.sparse import (
     SparseMatrix,
@@ -35,12 +32,11 @@ from .._tables.sparse import (
 from .._tables.table import Table, label_columns, label_rows, labels_of_rows
 from .._tables.weights import normalized_weights, with_weights_applied
 from ..kernels._median import MAX_PASSES, TOLERANCE
+from .tutte_arrangement import ArrangementSearch, least_loss
 from .tutte_positions import resolve_positions
 from .tutte_rounding import ACCURACY, Arrays, finest_detail, is_blurred, place_with_caps, snapped
 
-ARRANGE_METHODS = ("auto", "exhaustive", "heuristic")
 DEFAULT_MAX_WORK = 1e11
-_MAX_AUTO_EXHAUSTIVE = 10
 _MAX_FREE_COLUMNS = 1000
 
 
@@ -60,16 +56,23 @@ class TutteLayout(ShownMap):
         False if the arrangement comes from local search alone, or rounding blurs its rivals.
     converged : bool
         Whether the loss is the least for this arrangement, to about six digits.
+    lower_bound : float
+        No arrangement has a smaller loss than this. It is `loss` if that is exact.
     """
 
     loss: float
-    row_coordinates: Any
-    column_coordinates: Any
-    fixed: Any
+    row_coordinates: Matrix
+    column_coordinates: Matrix
+    fixed: BoolVector
     exact: bool
     converged: bool
     _row_labels: Any = None
     _columns: Any = None
+    _lower_bound: float = 0
+
+    @property
+    def lower_bound(self) -> float:
+        return self.loss if self.exact else self._lower_bound
 
     def __repr__(self) -> str:
         return (
@@ -86,14 +89,15 @@ class TutteLayout(ShownMap):
 
 
 def tutte_layout(
-    W: Any,
-    positions: Any,
+    W: TableLike,
+    positions: TableLike,
     *,
-    fixed: Any = None,
+    fixed: Names | VectorLike | None = None,
     arrange: bool = False,
     method: str = "auto",
     n_init: int = 16,
     max_work: float = DEFAULT_MAX_WORK,
+    time_limit: float | None = None,
     random_state: Seed = 0,
     n_threads: int | None = None,
     progress: Progress = None,
@@ -115,13 +119,16 @@ def tutte_layout(
         Labels of columns, variables, or a mask. By default all columns.
     arrange : bool, default False
         Also search for the best way to put the fixed columns on the positions.
-    method : {"auto", "exhaustive", "heuristic"}, default "auto"
-        How to arrange. "auto" is exhaustive up to 10 fixed columns. "heuristic" swaps pairs from
-        `n_init` starts.
+    method : {"auto", "exact", "exhaustive", "heuristic"}, default "auto"
+        How to arrange. "exact", also called "exhaustive", tries every arrangement. "heuristic"
+        swaps pairs from `n_init` starts. "auto" is exact up to 10 fixed columns.
     n_init : int, default 16
         The number of the heuristic's starts.
     max_work : float, default 1e11
         Refuse an exhaustive search with more arrangements × non-zeros of distinct rows than this.
+        It does not apply if there is a `time_limit`.
+    time_limit : float, optional
+        Arrange for about this many seconds at most, and then keep the heuristic's result.
     random_state : int, generator or None, default 0
         The seed of the random starts. None draws a fresh one.
     n_threads : int, optional
@@ -144,9 +151,15 @@ def tutte_layout(
     >>> round(layout.loss, 2)
     10.0
     """
-    check_choice("method", method, ARRANGE_METHODS)
-    starts = check_count("n_init", n_init), seed_from(random_state)
-    max_work, threads = check_max_work(max_work), thread_count(n_threads)
+    threads = thread_count(n_threads)
+    search = ArrangementSearch(
+        method,
+        max_work=max_work,
+        time_limit=time_limit,
+        n_init=n_init,
+        random_state=random_state,
+        threads=threads,
+    )
     table = as_table(W, min_rows=1)
     columns, points = resolve_positions(table, positions, fixed)
     table = with_weights_applied(table)
@@ -160,21 +173,15 @@ def tutte_layout(
     radius = float(np.abs(points - centre).max()) or 1.0
     standard = (points - centre) / radius
     y = np.tile(centre, (table.shape[1], 1))
-    exhaustive = method == "exhaustive" or (
-        method == "auto" and len(points) <= _MAX_AUTO_EXHAUSTIVE
-    )
-    converged = True
+    exact = converged = True
     merged = _merge_equal_rows(matrix) if arrange or len(free) else real_arrays(matrix)
     with progress_callback(progress) as callback:
         if arrange:
-            if exhaustive:
-                _, entries, _, _ = merged
-                _check_work(len(points), len(entries), max_work)
             # Centring would merge positions that lie close together, far from the others.
             is_detailed = not len(free) and finest_detail(points) < ACCURACY * radius
             _, exponent = np.frexp(np.abs(points).max())
             spots = np.ldexp(points, -exponent) if is_detailed else standard
-            best = _core.best_arrangement(merged, spots, exhaustive, *starts, threads, callback)
+            best, exact = search.solve(merged, spots, callback)
             points, standard = points[best], standard[best]
         y[columns] = points
         if len(free):
@@ -184,7 +191,6 @@ def tutte_layout(
             matrix, y[order], threads, None if arrange else callback
         )
     check_no_overflow(loss)
-    exact = exhaustive or not arrange
     _, _, weights, _ = merged
     largest = float(matrix.data.max())
     blurred = len(free) > 0 and is_blurred(loss / largest, weights, points, radius)
@@ -217,6 +223,7 @@ def tutte_layout(
         converged=converged,
         _row_labels=table._rows,
         _columns=table._columns,
+        _lower_bound=0 if exact else min(radius * least_loss(matrix, standard), loss),
     )
 
 
@@ -259,12 +266,3 @@ def _merge_equal_rows(matrix: SparseMatrix) -> Arrays:
     _, firsts, counts = np.unique(hashes, return_index=True, return_counts=True)
     distinct = take_rows(matrix, firsts)
     return core_arrays(distinct, normalized_weights(distinct)[0] * counts[entry_rows(distinct)])
-
-
-def _check_work(n_fixed: int, n_entries: int, max_work: float) -> None:
-    log2_work = math.lgamma(n_fixed + 1) / math.log(2) + math.log2(n_entries)
-    if log2_work > math.log2(max_work):
-        raise WorkLimitError(
-            f"all arrangements of {n_fixed} columns are about {describe_work(log2_work)} units of "
-            f'work, above max_work={max_work:.3g}; use method="heuristic", or raise max_work'
-        )

@@ -8,6 +8,7 @@ import numpy as np
 
 from .._base.options import Progress, Seed, check_choice, check_number, progress_callback, warn
 from .._base.scikit_learn import fitting
+from .._base.types import TableLike, VectorLike
 from .base import HomogeneityMap
 from .losses import SCALED_LOSSES, Loss, LossOption, resolve_loss
 from .repulsion import DEFAULT_SMOOTHING, shares_of, solve_with_repulsion
@@ -135,7 +136,7 @@ class WeberCA(HomogeneityMap):
         power: float = _DEFAULT_POWER,
         scale: float | None = None,
         algorithm: str = "majorization",
-        init: Any = "auto",
+        init: str | TableLike = "auto",
         n_init: int | None = None,
         max_iter: int = DEFAULT_MAX_ITER,
         tol: float = DEFAULT_TOL,
@@ -165,13 +166,18 @@ class WeberCA(HomogeneityMap):
 
     @fitting
     def fit(
-        self, W: Any, y: Any = None, *, sample_weight: Any = None, weight_type: str | None = None
+        self,
+        X: TableLike,
+        y: object = None,
+        *,
+        sample_weight: VectorLike | None = None,
+        weight_type: str | None = None,
     ) -> WeberCA:
         """Fit the map to a table.
 
         Parameters
         ----------
-        W : array, frame, sparse matrix or Table of shape (n, m)
+        X : array, frame, sparse matrix or Table of shape (n, m)
             Non-negative weights, such as counts. Text and categorical columns are coded by
             `indicator`.
         y : ignored
@@ -190,9 +196,9 @@ class WeberCA(HomogeneityMap):
         """
         check_choice("constraint", self.constraint, CONSTRAINTS)
         if self.constraint == "repulsion":
-            return self._fit_with_repulsion(W, sample_weight, weight_type)
+            return self._fit_with_repulsion(X, sample_weight, weight_type)
         search = Search(self._restarts(), self.algorithm, self.max_work)
-        problem = self._problem(W, sample_weight, weight_type)
+        problem = self._problem(X, sample_weight, weight_type)
         loss = resolve_loss(self.loss, self.power, self.scale, problem.unit)
         if self.power != _DEFAULT_POWER and self.loss != "power":
             warn('power has no effect without loss="power"')

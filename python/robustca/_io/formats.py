@@ -3,9 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import chain
-from typing import Any, TypeAlias
+from typing import IO, Any, TypeAlias
 
 from .._base.options import check_choice, check_count, check_flag, thread_count
+from .._base.types import TableLike
+from .._shards.checkpoint import FilePath
 from .._sheets.numerals import DECIMALS
 from .._sheets.sheet import Sheet
 from .._tables.sparse import SparseMatrix
@@ -53,7 +55,7 @@ class Form:
         return Expected(None if header is None else bool(header), self.header_rows, graph)
 
 
-def load(source: Any, form: Form, kinds: Sequence[str] = ()) -> Content:
+def load(source: FilePath | IO[Any] | TableLike, form: Form, kinds: Sequence[str] = ()) -> Content:
     """If `kinds` want a graph, two or three columns of words are likelier edges than a header."""
     graph = "edges" in kinds and "counts" not in kinds
     with opened(source, form.member) as file:

@@ -2,13 +2,15 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
-from typing import Any
+from typing import IO, Any
 
 import numpy as np
 
 from .._base.options import check_choice, check_flag
+from .._base.types import TableLike
 from .._roles.interpret import interpret
 from .._roles.mixed import Asides, asides_of
+from .._shards.checkpoint import FilePath
 from .._sheets.request import KINDS, Request
 from .._sheets.sheet import Sheet
 from .._tables.adjacency import adjacency, component_numbers
@@ -52,7 +54,7 @@ class Reading(Table):
 
 
 def read_table(
-    source: Any,
+    source: FilePath | IO[Any] | TableLike,
     *,
     kind: str | None = None,
     columns: Sequence[str] | None = None,

@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 
 from .._base.arrays import Floats, check_no_overflow, check_not_empty
-from .._base.options import check_choice, check_flag, check_number, warn
+from .._base.options import check_choice, check_flag, check_number, given_weights, warn
 from .._base.tails import f_tail
 from .._base.text import format_labels
+from .._base.types import Names, TableLike, VectorLike
 from .._tables.frames import Frame, as_frame
 from .._tables.measurements import centred
 from .._tables.points import as_weight_vector
@@ -22,15 +23,16 @@ _MAX_POWER = 1e6
 
 
 def least_squares(
-    X: Any,
-    y: Any,
+    X: TableLike,
+    y: VectorLike,
     *,
     intercept: bool = True,
-    categorical: Any = (),
-    weights: Any = None,
+    categorical: Names = (),
+    sample_weight: VectorLike | None = None,
     weight_type: str | None = None,
     norm: float = 2,
     tol: float = 1e-7,
+    weights: VectorLike | None = None,
 ) -> Regression:
     """Fit a linear regression of y on the columns of X, by least squares or under another norm.
 
@@ -45,7 +47,7 @@ def least_squares(
         Also fit a constant term.
     categorical : sequence, default ()
         The numeric columns that are codes, by name or, in an array, by position.
-    weights : sequence of shape (n,), optional
+    sample_weight : sequence of shape (n,), optional
         Factors of the residuals' powers, such as inverse variances. A weight of 0 leaves a row out.
     weight_type : {"frequency", "sampling"}, optional
         Tests count the sum of frequencies, and the effective size of sampling weights. By default
@@ -55,6 +57,8 @@ def least_squares(
         need the ``regression`` extra; there the optimum may not be unique.
     tol : float, default 1e-7
         A term is aliased, with a warning, if the earlier ones leave less than this share of it.
+    weights : sequence of shape (n,), optional
+        An older name for `sample_weight`.
 
     Returns
     -------
@@ -67,6 +71,7 @@ def least_squares(
     >>> round(fit.intercept, 2), fit.coefficients.round(2).tolist(), round(fit.r_squared, 2)
     (0.7, [2.2], 0.93)
     """
+    weights = given_weights(sample_weight, weights)
     intercept, tol = check_flag("intercept", intercept), check_number("tol", tol)
     norm = check_number("norm", norm, infinite=True)
     if norm < 1 or _MAX_POWER < norm < math.inf:

@@ -8,6 +8,7 @@ import numpy as np
 from .._base.arrays import Floats
 from .._base.display import Shown, as_text
 from .._base.text import format_number
+from .._base.types import TableLike, Vector
 from .._tables.table import label_like
 from .design import Design, as_regressors
 
@@ -48,18 +49,18 @@ class Regression(Shown):
     """
 
     terms: list[Any]
-    coefficients: Any
-    standard_errors: Any
-    t_values: Any
-    p_values: Any
+    coefficients: Vector
+    standard_errors: Vector
+    t_values: Vector
+    p_values: Vector
     has_intercept: bool
     intercept: float
     intercept_standard_error: float
     intercept_t_value: float
     intercept_p_value: float
     aliased: list[Any]
-    fitted: Any
-    residuals: Any
+    fitted: Vector
+    residuals: Vector
     norm: float
     loss: float
     r_squared: float
@@ -75,7 +76,7 @@ class Regression(Shown):
     _level: float  # The prediction at `_origin`.
     effective_size: float | None = None
 
-    def predict(self, X: Any) -> Any:
+    def predict(self, X: TableLike) -> Vector:
         """Return the predictions for new rows.
 
         Parameters

@@ -10,6 +10,7 @@ from .._base.arrays import Bools, Floats, Ints, divide
 from .._base.options import Progress, progress_callback, thread_count, warn
 from .._base.scikit_learn import fitting, transforming
 from .._base.text import format_labels
+from .._base.types import Matrix, TableLike, VectorLike
 from .._classical.ca import squared_cosines
 from .._classical.eigenaxes import count_axes
 from .._classical.profile_base import ProfileMap
@@ -122,13 +123,18 @@ class RobustCA(ProfileMap):
 
     @fitting
     def fit(
-        self, W: Any, y: Any = None, *, sample_weight: Any = None, weight_type: str | None = None
+        self,
+        X: TableLike,
+        y: object = None,
+        *,
+        sample_weight: VectorLike | None = None,
+        weight_type: str | None = None,
     ) -> RobustCA:
         """Fit the map to a table, and find its outliers.
 
         Parameters
         ----------
-        W : array, frame, sparse matrix or Table of shape (n, m)
+        X : array, frame, sparse matrix or Table of shape (n, m)
             Non-negative weights, such as counts. Text and categorical columns are coded by
             `indicator`.
         y : ignored
@@ -147,7 +153,7 @@ class RobustCA(ProfileMap):
         """
         if self.n_components is None:
             raise ValueError("n_components must be a number: with every axis, nothing is outlying")
-        profiles = self._profiles(W, sample_weight, weight_type, None)
+        profiles = self._profiles(X, sample_weight, weight_type, None)
         table, frequencies = profiles.table, profiles.frequencies * (profiles.row_masses > 0)
         copies = as_sample(frequencies, table.weight_type)[0]
         copies = copies * min(_MOST_COPIES / copies.max(), 1)
@@ -163,20 +169,20 @@ class RobustCA(ProfileMap):
         self.n_iter_ = 0 if weighing.cell_model is None else N_ROUNDS
         self._store_map(profiles, found, weighing)
         self._store_weights(table, roots, copies, found, weighing)
-        self._store_cells(table, W, weighing, has_whole_counts)
+        self._store_cells(table, X, weighing, has_whole_counts)
         for doubt in self._doubts(table, found.masses / np.maximum(copies, 1), copies > 0):
             warn(doubt)
         return self
 
     @transforming
-    def transform(self, W: Any) -> Any:
+    def transform(self, X: TableLike) -> Matrix:
         """Place rows, their wild cells cleaned as in the fit. Fitted rows get their own points.
 
         Which cells are wild is judged in the fitted table's unit, so pass counts if it had counts.
 
         Parameters
         ----------
-        W : array, frame, sparse matrix or Table, with k rows
+        X : array, frame, sparse matrix or Table, with k rows
             The fitted columns or variables. Named columns are matched by name, and others by
             position.
 
@@ -185,7 +191,7 @@ class RobustCA(ProfileMap):
         array or frame of shape (k, n_components)
             The coordinates of the rows.
         """
-        table = self._align(W)
+        table = self._align(X)
         matrix = keep_columns(table, self._filled)
         empty = labels_of_rows(table, np.flatnonzero(np.diff(matrix.indptr) == 0))
         if empty:

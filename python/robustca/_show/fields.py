@@ -21,10 +21,8 @@ def fields_of(result: Any) -> dict[str, Any]:
     for name in [*vars(result), *properties]:
         # That one is the whole input again, but for the cells that other fields list.
         if not name.startswith("_") and name.endswith(ending) and name != "cleaned_table_":
-            # Reading the first could start a long search. A robust map may withhold the second.
-            is_share = name == "explained_variation_" or (
-                name == "explained_inertia_" and getattr(result, "_is_doubtful", False)
-            )
+            # Reading a taxicab map's could start a long search, and a robust map may withhold them.
+            is_share = name in ("explained_inertia_", "explained_variation_")
             found[name.removesuffix(ending)] = (
                 result._axis_shares() if is_share else getattr(result, name)
             )

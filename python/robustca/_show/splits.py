@@ -80,7 +80,7 @@ def bisection(halves: Bisection, method: str = "heuristic", every: bool = False)
     standing = "exact" if halves.exact else f"{method}, not proved optimal"
     if not halves.exact and halves.lower_bound:
         standing = f"the best found; none cuts less than {halves.lower_bound:,.10g}"
-    elif not halves.exact and method == "exact":
+    elif not halves.exact and method in ("auto", "exact"):
         standing = "the best found, not proved optimal"
     measures = {
         "Ratio cut": halves.ratio_cut,

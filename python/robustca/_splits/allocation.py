@@ -19,6 +19,7 @@ from .._base.limits import (
     sums_work,
 )
 from .._base.options import Progress, check_choice, progress_callback
+from .._base.types import ExecutorLike, TableLike
 from .._roles.memory import as_unweighted_table
 from .._shards.checkpoint import FilePath
 from .._shards.runner import Runner
@@ -93,14 +94,14 @@ class AllocationTable(Shown):
 
 
 def allocation_table(
-    W: Any,
+    W: TableLike,
     *,
     quantiles: str = "hazen",
     histogram: bool = False,
     max_work: float = DEFAULT_MAX_WORK,
     n_threads: int | None = None,
     progress: Progress = None,
-    executor: Any = None,
+    executor: ExecutorLike | None = None,
     checkpoint: FilePath | None = None,
 ) -> AllocationTable:
     """Show how much the best split of the rows in two stands out from all the others.

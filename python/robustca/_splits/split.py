@@ -10,6 +10,7 @@ from .._base.display import ShownMap
 from .._base.limits import DEFAULT_MAX_WORK
 from .._base.options import Progress, Seed, check_count, progress_callback
 from .._base.text import format_labels, format_number
+from .._base.types import BoolVector, ExecutorLike, TableLike, Vector
 from .._roles.memory import as_unweighted_table
 from .._shards.checkpoint import FilePath
 from .._shards.runner import Runner
@@ -44,10 +45,10 @@ class WeberSplit(ShownMap):
     """
 
     loss: float
-    side: Any
-    column_side: Any
-    x: Any
-    y: Any
+    side: BoolVector
+    column_side: BoolVector
+    x: Vector
+    y: Vector
     exact: bool
     members: tuple[Any, ...]
     ties: tuple[tuple[Any, ...], ...] = ()
@@ -69,7 +70,7 @@ class WeberSplit(ShownMap):
 
 
 def weber_split(
-    W: Any,
+    W: TableLike,
     *,
     method: str = "exact",
     ties: bool = False,
@@ -79,7 +80,7 @@ def weber_split(
     random_state: Seed = 0,
     n_threads: int | None = None,
     progress: Progress = None,
-    executor: Any = None,
+    executor: ExecutorLike | None = None,
     checkpoint: FilePath | None = None,
 ) -> WeberSplit:
     """Split the rows of a table into the two groups that share least, for their sizes.

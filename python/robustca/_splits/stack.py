@@ -1,7 +1,6 @@
 """Weber splits of many small tables in one call."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -9,6 +8,7 @@ from .. import _core
 from .._base.arrays import Bools, Floats, check_no_overflow
 from .._base.limits import DEFAULT_MAX_WORK, check_max_work
 from .._base.options import Progress, progress_callback, thread_count
+from .._base.types import TableLike
 from .._shards.runner import Runner
 from .._tables.weights import as_weights
 from ..kernels._stacks import as_stack
@@ -53,7 +53,7 @@ class WeberSplits:
 
 
 def weber_splits(
-    W: Any,
+    W: TableLike,
     *,
     max_work: float = DEFAULT_MAX_WORK,
     n_threads: int | None = None,

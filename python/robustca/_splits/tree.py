@@ -13,6 +13,7 @@ from .._base.display import Shown
 from .._base.limits import DEFAULT_MAX_WORK, WorkLimitError, describe_work
 from .._base.options import Progress, ProgressCallback, Seed, check_count, progress_callback
 from .._base.text import format_labels, format_number
+from .._base.types import TableLike
 from .._roles.memory import as_unweighted_table
 from .._shards.runner import Runner
 from .._tables.sparse import take_rows
@@ -146,7 +147,7 @@ class WeberNode(Shown):
 
 
 def weber_tree(
-    W: Any,
+    W: TableLike,
     *,
     method: str = "exact",
     max_depth: int | None = None,

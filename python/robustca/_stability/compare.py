@@ -1,5 +1,6 @@
 """Several maps of one table, and how much each owes to a single row or column."""
 
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -7,6 +8,7 @@ import numpy as np
 
 from .._base.arrays import Floats
 from .._base.display import Shown, as_text
+from .._base.estimator import Estimator
 from .._base.options import (
     Progress,
     ProgressCallback,
@@ -18,6 +20,7 @@ from .._base.options import (
     without_warnings,
 )
 from .._base.orientation import best_turn
+from .._base.types import Matrix, TableLike
 from .._homogeneity.losses import check_power
 from .._roles.memory import as_table
 from .._tables.sparse import entry_rows
@@ -76,19 +79,19 @@ class Comparison(Shown):
         The default methods that were not fitted, since they would take minutes on this table.
     """
 
-    models: dict[str, Any]
-    row_coordinates: dict[str, Any]
-    column_coordinates: dict[str, Any]
-    rarest_row: Any
-    rarest_column: Any
+    models: dict[str, Estimator]
+    row_coordinates: dict[str, Matrix]
+    column_coordinates: dict[str, Matrix]
+    rarest_row: Hashable
+    rarest_column: Hashable
     row_movement: dict[str, float]
     column_movement: dict[str, float]
     seed_movement: dict[str, float]
     _row_labels: Any
     _columns: Any
     # A comparison that release 0.1 stored has none of these.
-    influential_row: Any = None
-    influential_column: Any = None
+    influential_row: Hashable = None
+    influential_column: Hashable = None
     influential_row_movement: dict[str, float] | None = None
     influential_column_movement: dict[str, float] | None = None
     influences: dict[str, Influence] | None = None
@@ -115,9 +118,9 @@ class Comparison(Shown):
 
 
 def compare(
-    W: Any,
+    W: TableLike,
     *,
-    methods: Any = METHODS,
+    methods: str | Iterable[str] = METHODS,
     n_components: int = 2,
     power: float = 1.5,
     random_state: Seed = 0,

@@ -21,6 +21,7 @@ from .._base.options import (
 )
 from .._base.orientation import axis_signs, best_turn
 from .._base.text import format_number
+from .._base.types import Matrix, TableLike
 from .._classical.ca import CA
 from .._classical.eigenaxes import stacked_maps
 from .._robust.bare import stacked_robust_maps
@@ -89,7 +90,7 @@ class PermutationTest(Shown):
 
 
 def permutation_test(
-    W: Any,
+    W: TableLike,
     *,
     method: str = "taxicab",
     axis: int = 0,
@@ -179,8 +180,8 @@ class Bootstrap(ShownMap):
         "taxicab", "ca" or "robust".
     """
 
-    row_coordinates: Any
-    column_coordinates: Any
+    row_coordinates: Matrix
+    column_coordinates: Matrix
     row_samples: Floats
     column_samples: Floats
     method: str
@@ -188,7 +189,7 @@ class Bootstrap(ShownMap):
     _columns: Sequence[Any]
 
     def ellipses(
-        self, side: str = "columns", *, level: float = 0.95, dims: Any = (0, 1)
+        self, side: str = "columns", *, level: float = 0.95, dims: Sequence[int] = (0, 1)
     ) -> Ellipses:
         """Return an ellipse for each point that holds most of its samples.
 
@@ -224,7 +225,7 @@ class Bootstrap(ShownMap):
 
 
 def bootstrap(
-    W: Any,
+    W: TableLike,
     n_components: int = 2,
     *,
     method: str = "taxicab",

@@ -1,6 +1,6 @@
 """How far a map moves without each row, and without each column."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -19,6 +19,7 @@ from .._base.options import (
     seed_from,
     without_warnings,
 )
+from .._base.types import TableLike, Vector
 from .._classical.eigenaxes import stacked_maps
 from .._homogeneity.losses import check_power
 from .._robust.limits import too_few
@@ -70,15 +71,15 @@ class Influence(Shown):
         map. The summary then gives no verdict on them.
     """
 
-    rows: Any
-    columns: Any
-    row_masses: Any
-    column_masses: Any
+    rows: Vector
+    columns: Vector
+    row_masses: Vector
+    column_masses: Vector
     method: str
     screened: bool
     seed_movement: float
-    influential_row: Any
-    influential_column: Any
+    influential_row: Hashable
+    influential_column: Hashable
     _row_labels: Any
     _columns: Any
     too_few: tuple[str, ...] = ()
@@ -88,7 +89,7 @@ class Influence(Shown):
 
 
 def influence(
-    W: Any,
+    W: TableLike,
     *,
     method: str = "ca",
     n_components: int = 2,

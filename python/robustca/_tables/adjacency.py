@@ -1,6 +1,6 @@
 """Turns the usual descriptions of a graph into one symmetric table."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -12,6 +12,7 @@ from .._base.containers import cells_of, column_names, is_anndata, is_dask_frame
 from .._base.optional import is_instance_of
 from .._base.options import check_flag, warn
 from .._base.text import format_labels, spelt_alike
+from .._base.types import GraphLike
 from .edge_columns import edge_columns, named_ends
 from .frames import as_frame, has_named_columns
 from .sparse import SparseMatrix, core_arrays, entry_rows, from_entries, move_columns, real_arrays
@@ -21,7 +22,7 @@ from .weights import as_weights, is_categorical, keep_entries
 _ROUNDING = 1e-12
 
 
-def adjacency(Y: Any, *, signed: bool = False) -> Table:
+def adjacency(Y: GraphLike, *, signed: bool = False) -> Table:
     """Return a graph's symmetric adjacency matrix, with its vertices' labels.
 
     Parameters
@@ -43,7 +44,10 @@ def adjacency(Y: Any, *, signed: bool = False) -> Table:
     >>> rca.graph.adjacency([[0, 2, 0], [0, 0, 1], [0, 0, 0]]).toarray().tolist()
     [[0, 2, 0], [2, 0, 1], [0, 1, 0]]
     """
-    signed = check_flag("signed", signed)
+    return _adjacency(Y, check_flag("signed", signed))
+
+
+def _adjacency(Y: Any, signed: bool) -> Table:
     if type(Y).__module__ == "networkx.classes.reportviews":
         return from_edges(list(Y), signed=signed)
     if is_instance_of(Y, "networkx", "Graph"):
@@ -70,7 +74,9 @@ def adjacency(Y: Any, *, signed: bool = False) -> Table:
     return from_numbered_edges(rows, columns, weights, table._rows)
 
 
-def from_edges(edges: Any, *, vertices: Any = None, signed: bool = False) -> Table:
+def from_edges(
+    edges: GraphLike, *, vertices: Iterable[Hashable] | None = None, signed: bool = False
+) -> Table:
     """Return the `adjacency` matrix of a list of edges. Repeated edges add.
 
     Parameters

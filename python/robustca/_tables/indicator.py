@@ -9,12 +9,13 @@ from numpy.typing import NDArray
 
 from .. import _core
 from .._base.arrays import check_not_empty
+from .._base.types import TableLike
 from .coding import Coded, code_column, is_ordered
 from .frames import Frame, as_frame
 from .table import Table, check_row_order
 
 
-def indicator(data: Any) -> Table:
+def indicator(data: TableLike) -> Table:
     """Code categorical columns as a sparse 0/1 table with one column per level.
 
     Parameters

@@ -13,6 +13,7 @@ from .._base.arrays import Floats, Ints
 from .._base.containers import row_labels
 from .._base.optional import import_extra, is_instance_of
 from .._base.text import format_labels
+from .._base.types import DataFrame
 from .sparse import SparseMatrix, take_rows
 
 
@@ -60,7 +61,7 @@ class Table(SparseMatrix):
     def column_labels(self) -> list[Any]:
         return list(self._columns)
 
-    def to_frame(self) -> Any:
+    def to_frame(self) -> DataFrame:
         """Return the dense table as a pandas frame.
 
         Returns

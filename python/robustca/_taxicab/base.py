@@ -9,6 +9,7 @@ import numpy as np
 from .._base.arrays import Bools, Floats
 from .._base.limits import WorkLimitError
 from .._base.options import Seed, warn
+from .._base.scikit_learn import not_fitted
 from .._shards.runner import Runner
 from ..kernels._proof_advice import proof_advice
 from ..kernels._sign_norm import SignSearch
@@ -63,7 +64,7 @@ class SignedAxes:
     n_init: int
     random_state: Seed
     n_threads: int | None
-    explained_variation_: Any
+    _shares: "Shares"
 
     def _search(self, runner: Runner | None = None) -> SignSearch:
         default = _AXIS_WORK if self.time_limit is None else math.inf
@@ -101,9 +102,21 @@ class SignedAxes:
     def _axis_sizes(self) -> tuple[str, Any]:
         return "Dispersion", self.dispersions_
 
-    def _axis_shares(self) -> Any:
-        shares = getattr(self, "_shares", None)
-        return self.explained_variation_ if shares is None else shares.if_quick(self.n_threads)
+    @property
+    def explained_inertia_(self) -> Floats:
+        if not hasattr(self, "dispersions_"):
+            raise not_fitted(f"this {type(self).__name__} is not fitted; call fit first")
+        return self._all_shares()
+
+    @property
+    def explained_variation_(self) -> Floats:
+        return self.explained_inertia_
+
+    def _all_shares(self) -> Floats:
+        return self._shares.get(self.n_threads)
+
+    def _axis_shares(self) -> Floats | None:
+        return self._shares.if_quick(self.n_threads)
 
 
 class Shares:
@@ -121,6 +134,11 @@ class Shares:
         small = isinstance(residual, DenseResidual) and residual.T.size <= _MAX_KEPT_CELLS
         if small and 0 < n_left <= _MAX_COMPLETED_AXES:
             self.residual = residual
+
+    def __getstate__(self) -> dict[str, Any]:
+        # Once the shares are known, the residual need not be stored.
+        self.if_quick(None)
+        return vars(self)
 
     def if_quick(self, n_threads: int | None) -> Floats | None:
         """None unless they are known, or the other axes can be proved in a moment."""

@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 
 from .. import _core
-from .._base.arrays import Floats, Ints, divide
+from .._base.arrays import Ints, divide
 from .._base.limits import WorkLimitError
 from .._base.options import Progress, Seed, progress_callback
 from .._base.orientation import axis_signs
 from .._base.scikit_learn import fitting
+from .._base.types import ExecutorLike, Matrix, TableLike, VectorLike
 from .._classical.eigenaxes import count_axes
 from .._classical.profile_base import ProfileMap
 from .._classical.profiles import Profiles, project_profiles
@@ -40,10 +39,10 @@ class TaxicabCA(SignedAxes, ProfileMap):
     ----------
     n_components : int or None, default 2
         The number of axes. None keeps every axis.
-    method : {"auto", "exhaustive", "branch_and_bound", "heuristic"}, default "auto"
-        How each axis's signs are found. "exhaustive" and "branch_and_bound" prove them the best,
-        and hold the table dense; "heuristic" is a local search. "auto" takes the quicker exact
-        method, but keeps the best found, with a warning, where a proof is out of reach.
+    method : {"auto", "exact", "exhaustive", "branch_and_bound", "heuristic"}, default "auto"
+        How each axis's signs are found. "exact" proves them the best by the quicker of the next
+        two, on the dense table, or raises `WorkLimitError`. "auto" keeps the best found, with a
+        warning, where a proof is out of reach. "heuristic" is a local search.
     max_work : float, optional
         The limit on the exact search for each axis. The default is about ten seconds of work, and
         does not apply if there is a `time_limit`.
@@ -66,7 +65,7 @@ class TaxicabCA(SignedAxes, ProfileMap):
     dispersions_, exact_, upper_bounds_ : array of shape (n_components,)
         For each axis, given those before: its norm, whether that is proved the largest, and a bound
         on the largest.
-    explained_variation_ : array of shape (n_components,)
+    explained_inertia_, explained_variation_ : array of shape (n_components,)
         Squared dispersions over their sum for all axes, which the first use computes. That can be
         slow, so tables and plots show the shares only once known, or if they are quick to prove.
     row_coordinates_, column_coordinates_ : array or frame of shape (n or m, n_components)
@@ -120,19 +119,19 @@ class TaxicabCA(SignedAxes, ProfileMap):
     @fitting
     def fit(
         self,
-        W: Any,
-        y: Any = None,
+        X: TableLike,
+        y: object = None,
         *,
-        sample_weight: Any = None,
+        sample_weight: VectorLike | None = None,
         weight_type: str | None = None,
-        executor: Any = None,
+        executor: ExecutorLike | None = None,
         checkpoint: FilePath | None = None,
     ) -> TaxicabCA:
         """Fit the map to a table. On categorical columns this is taxicab MCA.
 
         Parameters
         ----------
-        W : array, frame, sparse matrix or Table of shape (n, m)
+        X : array, frame, sparse matrix or Table of shape (n, m)
             Non-negative weights, such as counts. Text and categorical columns are coded by
             `indicator`.
         y : ignored
@@ -155,7 +154,7 @@ class TaxicabCA(SignedAxes, ProfileMap):
         """
         runner = Runner(self.n_threads, executor, checkpoint)
         search = self._search(runner)
-        profiles = self._profiles(W, sample_weight, weight_type, None)
+        profiles = self._profiles(X, sample_weight, weight_type, None)
         table, possible = profiles.table, profiles.max_rank
         runner.start(*core_arrays(table, table.data))
         wanted = min(self.n_components or possible, possible)
@@ -190,12 +189,7 @@ class TaxicabCA(SignedAxes, ProfileMap):
         self.column_contributions_ = label_columns(table, np.abs(parts.columns) / parts.dispersions)
         return self
 
-    @property
-    def explained_variation_(self) -> Floats:
-        self._check_fitted()
-        return self._shares.get(self.n_threads)
-
-    def reconstruct(self) -> Any:
+    def reconstruct(self) -> Matrix:
         """Return the dense table that the fitted axes describe: with all of them, W itself.
 
         Returns
@@ -219,7 +213,7 @@ class TaxicabCA(SignedAxes, ProfileMap):
             rows = take_rows(rows, firsts)
         n, m = rows.shape
         limit = _MAX_CELLS if min(n, m) <= _SHORT_SIDE else _SMALL_CELLS
-        if self.method in ("exhaustive", "branch_and_bound"):
+        if self.method in ("exact", "exhaustive", "branch_and_bound"):
             if n * m > _MAX_CELLS:
                 raise WorkLimitError(
                     f"an exact method holds all {n * m:,} cells, and at most {_MAX_CELLS:,} are "

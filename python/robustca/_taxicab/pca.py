@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import abstractmethod
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from .._base.arrays import Floats, check_no_overflow, divide
 from .._base.options import Progress, Seed, check_flag, progress_callback
 from .._base.orientation import axis_signs
 from .._base.scikit_learn import fitting
+from .._base.types import TableLike, VectorLike
 from .._classical.eigenaxes import count_axes
 from .._classical.pca_base import Components
 from .._tables.measurements import centred
@@ -58,17 +59,17 @@ class _SignedComponents(SignedAxes, Components):
     @fitting
     def fit(
         self: _Self,
-        W: Any,
-        y: Any = None,
+        X: TableLike,
+        y: object = None,
         *,
-        sample_weight: Any = None,
+        sample_weight: VectorLike | None = None,
         weight_type: str | None = None,
     ) -> _Self:
         """Fit the components of a table of measurements.
 
         Parameters
         ----------
-        W : array or frame of shape (n, m)
+        X : array or frame of shape (n, m)
             Measurements, with a row for each object.
         y : ignored
             Accepted for scikit-learn's pipelines.
@@ -85,7 +86,7 @@ class _SignedComponents(SignedAxes, Components):
             The fitted estimator.
         """
         search = self._search()
-        data, weights, wanted, possible = self._prepare(W, sample_weight, weight_type)
+        data, weights, wanted, possible = self._prepare(X, sample_weight, weight_type)
         (n, m), X = data.values.shape, data.values
         mean, scale = data.centre_and_scale(weights, check_flag("scale", self.scale))
         factors = weights ** (1 / self._order)
@@ -150,10 +151,10 @@ class TaxicabPCA(_SignedComponents):
         The number of axes. None keeps every axis.
     scale : bool, default False
         Divide each centred column by its standard deviation, with divisor n − 1.
-    method : {"auto", "exhaustive", "branch_and_bound", "heuristic"}, default "auto"
-        How each axis's signs are found. "exhaustive" and "branch_and_bound" prove them the best,
-        and hold the table dense; "heuristic" is a local search. "auto" takes the quicker exact
-        method, but keeps the best found, with a warning, where a proof is out of reach.
+    method : {"auto", "exact", "exhaustive", "branch_and_bound", "heuristic"}, default "auto"
+        How each axis's signs are found. "exact" proves them the best by the quicker of the next
+        two, on the dense table, or raises `WorkLimitError`. "auto" keeps the best found, with a
+        warning, where a proof is out of reach. "heuristic" is a local search.
     max_work : float, optional
         The limit on the exact search for each axis. The default is about ten seconds of work, and
         does not apply if there is a `time_limit`.
@@ -173,7 +174,7 @@ class TaxicabPCA(_SignedComponents):
     dispersions_, exact_, upper_bounds_ : array of shape (n_components,)
         For each axis, given those before: its norm, whether that is proved the largest, and a bound
         on the largest.
-    explained_variation_ : array of shape (n_components,)
+    explained_inertia_, explained_variation_ : array of shape (n_components,)
         Squared dispersions over their sum for all axes, which the first use computes. That can be
         slow, so tables and plots show the shares only once known, or if they are quick to prove.
     row_coordinates_, column_coordinates_ : array or frame of shape (n or m, n_components)
@@ -205,11 +206,6 @@ class TaxicabPCA(_SignedComponents):
     ) -> None:
         self._shares = Shares(parts, residual, n_left, search)
 
-    @property
-    def explained_variation_(self) -> Floats:
-        self._check_fitted()
-        return self._shares.get(self.n_threads)
-
     def _title(self) -> str:
         return "Taxicab components"
 
@@ -227,10 +223,10 @@ class CentroidPCA(_SignedComponents):
         The number of axes. None keeps every axis.
     scale : bool, default False
         Divide each centred column by its standard deviation, with divisor n − 1.
-    method : {"auto", "exhaustive", "branch_and_bound", "heuristic"}, default "auto"
-        How each axis's signs are found. "exhaustive" and "branch_and_bound" prove them the best,
-        and hold the table dense; "heuristic" is a local search. "auto" takes the quicker exact
-        method, but keeps the best found, with a warning, where a proof is out of reach.
+    method : {"auto", "exact", "exhaustive", "branch_and_bound", "heuristic"}, default "auto"
+        How each axis's signs are found. "exact" proves them the best by the quicker of the next
+        two, on the dense table, or raises `WorkLimitError`. "auto" keeps the best found, with a
+        warning, where a proof is out of reach. "heuristic" is a local search.
     max_work : float, optional
         The limit on the exact search for each axis. The default is about ten seconds of work, and
         does not apply if there is a `time_limit`.
@@ -250,7 +246,7 @@ class CentroidPCA(_SignedComponents):
     dispersions_, exact_, upper_bounds_ : array of shape (n_components,)
         For each axis, given those before: its norm, whether that is proved the largest, and a bound
         on the largest.
-    explained_variation_ : array of shape (n_components,)
+    explained_inertia_, explained_variation_ : array of shape (n_components,)
         Each component's share of the variance.
     row_coordinates_, column_coordinates_ : array or frame of shape (n or m, n_components)
         Scores and loadings. With every axis, the centred, and perhaps scaled, table is the sum of
@@ -269,7 +265,7 @@ class CentroidPCA(_SignedComponents):
     Examples
     --------
     >>> diet = rca.datasets.load("european_diet")
-    >>> rca.CentroidPCA(scale=True).fit(diet).explained_variation_.round(2).tolist()
+    >>> rca.CentroidPCA(scale=True).fit(diet).explained_inertia_.round(2).tolist()
     [0.79, 0.11]
     """
 
@@ -279,7 +275,13 @@ class CentroidPCA(_SignedComponents):
         self, parts: Decomposition, residual: DenseResidual, n_left: int, search: SignSearch
     ) -> None:
         squares = (parts.columns**2).sum(axis=0)
-        self.explained_variation_: Floats = squares / (squares.sum() + (residual.T**2).sum())
+        # Pickles hold the shares under this name.
+        vars(self)["explained_variation_"] = squares / (squares.sum() + (residual.T**2).sum())
+
+    def _all_shares(self) -> Floats:
+        return vars(self)["explained_variation_"]
+
+    _axis_shares = _all_shares
 
     def _title(self) -> str:
         return "Centroid components"

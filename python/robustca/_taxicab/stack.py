@@ -13,6 +13,7 @@ from .._base.limits import DEFAULT_MAX_WORK
 from .._base.options import Progress, check_count, progress_callback, thread_count, warn
 from .._base.orientation import axis_signs
 from .._base.text import format_labels
+from .._base.types import TableLike
 from .._shards.runner import Runner
 from ..kernels._sign_norm import SignSearch
 from ..kernels._stacks import as_stack, check_stack_work
@@ -41,7 +42,7 @@ class TaxicabMaps:
 
 
 def taxicab_maps(
-    W: Any,
+    W: TableLike,
     n_components: int = 2,
     *,
     max_work: float = DEFAULT_MAX_WORK,

@@ -49,7 +49,7 @@ def _run(arguments: argparse.Namespace, output: Output) -> None:
     with _enumeration.sharding_options(arguments) as sharding:
         model.fit(table, **sharding)
     if arguments.shares:
-        output.fields["explained_variation"] = model.explained_variation_
+        output.fields["explained_inertia"] = model.explained_inertia_
     output.add(model)
     finish_map(model, table, output)
     _inference.run(table, "taxicab", arguments, output)

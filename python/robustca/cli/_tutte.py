@@ -4,7 +4,9 @@ import argparse
 from typing import Any
 
 from .. import plot
-from .._homogeneity.tutte import ARRANGE_METHODS, DEFAULT_MAX_WORK, tutte_layout
+from .._base.text import format_number
+from .._homogeneity.tutte import DEFAULT_MAX_WORK, tutte_layout
+from .._homogeneity.tutte_arrangement import ARRANGE_METHODS
 from .._homogeneity.tutte_positions import SHAPES
 from .._io import read_table
 from .._sheets.request import TABLES
@@ -29,6 +31,7 @@ def register(commands: Any) -> None:
     parser.add_argument("--arrange", action="store_true", help="search for the best arrangement")
     parser.add_argument("--method", choices=ARRANGE_METHODS, default="auto", help="of that search")
     parser.add_argument("--max-work", type=float, default=DEFAULT_MAX_WORK, metavar="UNITS")
+    parser.add_argument("--time-limit", type=float, metavar="SECONDS", help="of that search")
     add_seed(parser)
 
 
@@ -49,12 +52,14 @@ def _run(arguments: argparse.Namespace, output: Output) -> None:
         arrange=arguments.arrange,
         method=arguments.method,
         max_work=arguments.max_work,
+        time_limit=arguments.time_limit,
         random_state=arguments.seed,
         **running_options(arguments),
     )
     standing = "in the order given (--arrange searches for a better one)"
     if arguments.arrange:
-        standing = "the best of all arrangements" if layout.exact else "by local search, not proved"
+        unproved = f"by local search, not proved; none is below {format_number(layout.lower_bound)}"
+        standing = "the best of all arrangements" if layout.exact else unproved
     output.add(layout, standing=standing)
     offer_map(layout, output)
     output.draw("stars", plot.stars, layout, table)

@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .._base.arrays import Floats, Ints, as_numbers, check_values
 from .._base.limits import DEFAULT_MAX_MEMORY, check_memory
@@ -68,7 +69,7 @@ def _refuse(faulty: Any, fault: str) -> None:
         raise ValueError(f"row {faulty.argmax()} of Z {fault}")
 
 
-def cut(Z: Any, k: int | None = None, *, height: float | None = None) -> Ints:
+def cut(Z: ArrayLike, k: int | None = None, *, height: float | None = None) -> Ints:
     """Cut a hierarchy into clusters, by their number or at a height.
 
     Parameters
@@ -95,7 +96,7 @@ def cut(Z: Any, k: int | None = None, *, height: float | None = None) -> Ints:
     return by_first_object(tree.roots(tree.first_merges(k, height))[: tree.n], 2 * tree.n)[0]
 
 
-def cophenetic(Z: Any, *, max_memory: float = DEFAULT_MAX_MEMORY) -> Floats:
+def cophenetic(Z: ArrayLike, *, max_memory: float = DEFAULT_MAX_MEMORY) -> Floats:
     """Return the square matrix of the heights at which objects first share a cluster.
 
     Without inversions, this is the hierarchy's ultrametric. It takes 8 n² bytes.

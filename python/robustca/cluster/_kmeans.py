@@ -13,12 +13,14 @@ from .._base.options import (
     Seed,
     check_choice,
     check_count,
+    given_weights,
     progress_callback,
     seed_from,
     thread_count,
     warn,
 )
 from .._base.text import format_labels, format_number
+from .._base.types import IntVector, Matrix, TableLike, VectorLike
 from .._tables.distances import as_labelled_points, counted_objects, object_weights
 from .._tables.measurements import Measurements, as_matrix, as_measurements
 from .._tables.table import label_like, label_matrix
@@ -50,8 +52,8 @@ class KMeans(Shown):
         The inertia that each start reached.
     """
 
-    labels: Any
-    centers: Any
+    labels: IntVector
+    centers: Matrix
     inertia: float
     sizes: Ints
     within_ss: Floats
@@ -63,7 +65,7 @@ class KMeans(Shown):
     _row_labels: Any
     _names: Any
 
-    def predict(self, X: Any) -> Any:
+    def predict(self, X: TableLike) -> IntVector:
         """Return the nearest centre of each point, the first of those that tie.
 
         Parameters
@@ -87,17 +89,18 @@ class KMeans(Shown):
 
 
 def kmeans(
-    X: Any,
+    X: TableLike,
     k: int,
     *,
-    weights: Any = None,
+    sample_weight: VectorLike | None = None,
     algorithm: str = "hartigan-wong",
-    init: Any = "k-means++",
+    init: str | TableLike = "k-means++",
     n_init: int | None = None,
     max_iter: int = 300,
     random_state: Seed = 0,
     n_threads: int | None = None,
     progress: Progress = None,
+    weights: VectorLike | None = None,
 ) -> KMeans:
     """Divide points among k centres, to minimise the sum of squared distances.
 
@@ -110,7 +113,7 @@ def kmeans(
         A vector is one coordinate.
     k : int
         The number of clusters: at most the number of distinct points.
-    weights : array of shape (n,), optional
+    sample_weight : array of shape (n,), optional
         How much each point counts; times the `row_weights` of a table. A point moves whole. One of
         weight 0 takes no part, not even in the numbering, and gets its nearest centre.
     algorithm : {"hartigan-wong", "lloyd", "macqueen"}, default "hartigan-wong"
@@ -129,6 +132,8 @@ def kmeans(
         By default, as many as `robustca.get_threads` gives.
     progress : callable or True, optional
         Called as ``progress(done, total)``; True draws a bar.
+    weights : array of shape (n,), optional
+        An older name for `sample_weight`.
 
     Returns
     -------
@@ -148,7 +153,8 @@ def kmeans(
     check_choice("algorithm", algorithm, KMEANS_ALGORITHMS)
     points = as_labelled_points(X, "; pam and linkage take distances")
     k = check_k(k, len(points.rows))
-    values, weights = points.values, object_weights(weights, points)
+    values = points.values
+    weights = object_weights(given_weights(sample_weight, weights), points)
     counted = counted_objects(weights, k)
     if weights is not None and counted is not None:
         values, weights = values[counted], weights[counted]

@@ -1,14 +1,23 @@
 """Agglomerative clustering."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .. import _core
 from .._base.arrays import Floats, as_numbers, check_no_overflow, check_values
 from .._base.limits import DEFAULT_MAX_MEMORY, check_memory
-from .._base.options import Progress, check_choice, check_flag, progress_callback, thread_count
+from .._base.options import (
+    Progress,
+    check_choice,
+    check_flag,
+    given_weights,
+    progress_callback,
+    thread_count,
+)
+from .._base.types import TableLike, VectorLike
 from .._tables.distances import as_objects, object_weights
 from .._tables.measurements import as_matrix
 
@@ -20,15 +29,16 @@ _MAX_QUICK_AXES = 24
 
 
 def linkage(
-    X: Any,
-    method: Any = "single",
+    X: TableLike,
+    method: str | Sequence[float] | Callable[..., Sequence[ArrayLike]] = "single",
     *,
     metric: str = "euclidean",
-    weights: Any = None,
+    sample_weight: VectorLike | None = None,
     squared: bool = False,
     max_memory: float = DEFAULT_MAX_MEMORY,
     n_threads: int | None = None,
     progress: Progress = None,
+    weights: VectorLike | None = None,
 ) -> Floats:
     """Build a hierarchy of objects, by merging the nearest two clusters until one is left.
 
@@ -46,7 +56,7 @@ def linkage(
         U and V and an array of sizes for Q, and returns the four. U has the earlier first object.
     metric : {"euclidean", "manhattan", "precomputed"}, default "euclidean"
         "centroid", "median" and "ward" take the distances to be Euclidean.
-    weights : array of shape (n,), optional
+    sample_weight : array of shape (n,), optional
         The objects' starting sizes, all positive; times the `row_weights` of a table. They change
         "average", "centroid" and "ward", and the sizes that a function gets. Under "ward", half
         of a squared height is the gain in weighted inertia.
@@ -59,6 +69,8 @@ def linkage(
         By default, as many as `robustca.get_threads` gives.
     progress : callable or True, optional
         Called as ``progress(done, total)``; True draws a bar.
+    weights : array of shape (n,), optional
+        An older name for `sample_weight`.
 
     Returns
     -------
@@ -88,13 +100,14 @@ def linkage(
     rule = "custom" if coefficients else method
     if metric == "manhattan" and rule in CENTROID_LINKAGES:
         raise ValueError(f'method="{rule}" needs Euclidean distances')
-    if metric == "euclidean" and as_matrix(X, "X") is not X and np.ndim(X) == 1:
+    if metric == "euclidean" and as_matrix(X, "X") is not X and np.asarray(X).ndim == 1:
         raise ValueError(
             'X is a vector: pass metric="precomputed" for condensed distances, or one column '
             "for points on a line"
         )
     labelled = as_objects(X, metric, threads)
-    objects, weights = labelled.values, object_weights(weights, labelled)
+    objects = labelled.values
+    weights = object_weights(given_weights(sample_weight, weights), labelled)
     n, d = objects.shape
     if n < 2:
         raise ValueError("a hierarchy needs at least two objects")

@@ -14,11 +14,13 @@ from .._base.options import (
     check_choice,
     check_count,
     check_flag,
+    given_weights,
     progress_callback,
     seed_from,
     thread_count,
 )
 from .._base.text import format_labels, format_number
+from .._base.types import IntVector, TableLike, Vector, VectorLike
 from .._tables.distances import as_objects, check_distances, counted_objects, object_weights
 from .._tables.measurements import as_matrix, as_measurements, labelled_numbers
 from .._tables.table import label_like
@@ -51,11 +53,11 @@ class Medoids(Shown):
         The cost that each start reached.
     """
 
-    labels: Any
+    labels: IntVector
     medoids: Ints
     cost: float
     medoid_labels: tuple[Any, ...]
-    distances: Any
+    distances: Vector
     sizes: Ints
     n_swaps: int
     start_costs: Floats
@@ -65,7 +67,7 @@ class Medoids(Shown):
     _names: Any = None
     _points: Floats | None = None  # The medoids' coordinates, unless distances were given.
 
-    def predict(self, X: Any) -> Any:
+    def predict(self, X: TableLike) -> IntVector:
         """Return the cluster of each new object's nearest medoid; of ties, the earlier object's.
 
         Parameters
@@ -94,17 +96,18 @@ class Medoids(Shown):
 
 
 def pam(
-    X: Any,
+    X: TableLike,
     k: int,
     *,
     metric: str = "euclidean",
-    weights: Any = None,
-    init: Any = "build",
+    sample_weight: VectorLike | None = None,
+    init: str | TableLike = "build",
     swap: bool = True,
     n_init: int | None = None,
     random_state: Seed = 0,
     n_threads: int | None = None,
     progress: Progress = None,
+    weights: VectorLike | None = None,
 ) -> Medoids:
     """Cluster around k of the objects, the medoids, to minimise the sum of distances to them.
 
@@ -120,7 +123,7 @@ def pam(
         The number of clusters.
     metric : {"euclidean", "manhattan", "precomputed"}, default "euclidean"
         "precomputed" says that `X` holds distances.
-    weights : array of shape (n,), optional
+    sample_weight : array of shape (n,), optional
         How much each object's distance counts; times the `row_weights` of a table. One of weight 0
         is no medoid, takes no part in the numbering, and gets its nearest medoid.
     init : {"build", "random"} or sequence of k int, default "build"
@@ -137,6 +140,8 @@ def pam(
         By default, as many as `robustca.get_threads` gives.
     progress : callable or True, optional
         Called as ``progress(done, total)``; True draws a bar.
+    weights : array of shape (n,), optional
+        An older name for `sample_weight`.
 
     Returns
     -------
@@ -159,7 +164,8 @@ def pam(
     rows = objects.rows
     k = check_k(k, len(rows))
     given = _given_medoids(init, k, len(rows))
-    values, weights = objects.values, object_weights(weights, objects)
+    values = objects.values
+    weights = object_weights(given_weights(sample_weight, weights), objects)
     counted = counted_objects(weights, k)
     if weights is not None and counted is not None:
         values = values[np.ix_(counted, counted)] if metric == "precomputed" else values[counted]

@@ -10,6 +10,7 @@ from .. import _core
 from .._base.arrays import Floats, Ints
 from .._base.display import Shown
 from .._base.options import Progress, progress_callback, thread_count
+from .._base.types import IntVector, TableLike, Vector, VectorLike
 from .._tables.distances import as_objects
 from .._tables.indicator import code_groups
 from .._tables.table import label_like
@@ -31,10 +32,10 @@ class Silhouette(Shown):
         The distinct labels, sorted, with their objects' number and mean width.
     """
 
-    values: Any
+    values: Vector
     mean: float
-    neighbors: Any
-    labels: Any
+    neighbors: IntVector
+    labels: IntVector
     clusters: NDArray[Any]
     sizes: Ints
     cluster_means: Floats
@@ -48,8 +49,8 @@ class Silhouette(Shown):
 
 
 def silhouette(
-    X: Any,
-    labels: Any,
+    X: TableLike,
+    labels: VectorLike,
     *,
     metric: str = "euclidean",
     n_threads: int | None = None,

@@ -6,6 +6,7 @@ import numpy as np
 
 from .._base.arrays import Floats
 from .._base.options import check_number
+from .._base.types import Matrix, TableLike
 from .._tables.distances import as_distances
 from .._tables.measurements import Measurements
 from .._tables.table import label_matrix
@@ -23,7 +24,7 @@ def _excess(distances: Measurements, lower: Floats, tol: float) -> Any:
     return distances.values * (1 - check_number("tol", tol, zero=True)) > lower
 
 
-def subdominant_ultrametric(D: Any) -> Any:
+def subdominant_ultrametric(D: TableLike) -> Matrix:
     """Return the largest ultrametric that nowhere exceeds the distances `D`.
 
     It is that of single linkage: the longest edge on the spanning tree's path between two objects.
@@ -47,7 +48,7 @@ def subdominant_ultrametric(D: Any) -> Any:
     return label_matrix(distances.rows, lower, distances.rows, distances.rows)
 
 
-def is_ultrametric(D: Any, *, tol: float = 1e-12) -> bool:
+def is_ultrametric(D: TableLike, *, tol: float = 1e-12) -> bool:
     """Test whether distances are those of a hierarchy: each triangle's longest two sides are equal.
 
     Distinct objects may be at distance 0.
@@ -72,7 +73,7 @@ def is_ultrametric(D: Any, *, tol: float = 1e-12) -> bool:
     return not _excess(distances, lower, tol).any()
 
 
-def from_ultrametric(D: Any, *, tol: float = 1e-12) -> Floats:
+def from_ultrametric(D: TableLike, *, tol: float = 1e-12) -> Floats:
     """Recover a hierarchy from its distances: the linkage whose `cophenetic` matrix is `D`.
 
     Parameters

@@ -1,11 +1,13 @@
 """The data sets that ship with the package."""
 
 from pathlib import Path
-from typing import Any
+from typing import Literal, overload
 
 from .._base.optional import import_extra
 from .._base.options import check_choice
+from .._base.types import DataFrame
 from .._io import read_table
+from .._tables.table import Table
 
 _CREDITS = {
     "boston_health": "Counts of 12 conditions in 16 neighbourhoods. City of Boston, in Simovici, "
@@ -78,7 +80,13 @@ def path(name: str) -> Path:
     return Path(__file__).with_name(f"{name}.csv")
 
 
-def load(name: str, *, as_frame: bool = False) -> Any:
+@overload
+def load(name: str, *, as_frame: Literal[False] = False) -> Table: ...
+@overload
+def load(name: str, *, as_frame: Literal[True]) -> DataFrame: ...
+@overload
+def load(name: str, *, as_frame: bool) -> Table | DataFrame: ...
+def load(name: str, *, as_frame: bool = False) -> Table | DataFrame:
     """Load a data set that ships with the package.
 
     Parameters

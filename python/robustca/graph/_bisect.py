@@ -18,13 +18,14 @@ from .._base.options import (
     check_choice,
     check_count,
     check_flag,
-    check_number,
     progress_callback,
+    seconds_allowed,
     seed_from,
     thread_count,
 )
 from .._base.orientation import axis_signs
 from .._base.text import format_labels, format_number
+from .._base.types import BoolVector, GraphLike, IntVector, Vector
 from .._tables.adjacency import adjacency, component_numbers, edges_of
 from .._tables.sparse import core_arrays, keep_columns, keep_rows
 from .._tables.table import Table, label_rows, labels_of_rows, with_labels
@@ -34,7 +35,7 @@ from ._exact import BoundedCut, ExactBisection
 from ._fiedler import fiedler_pair, standard_vector
 from ._matrices import cut_of, degrees_of, edge_table
 
-BISECT_METHODS = ("exact", "multilevel", "spectral", "taxicab")
+BISECT_METHODS = ("auto", "exact", "multilevel", "spectral", "taxicab")
 _MAX_PROVED_TAXICAB = 30
 # The starts of the multilevel method share this many vertices and entries, within limits.
 _STARTS_BUDGET, _MIN_STARTS, _MAX_STARTS = 10**6, 2, 64
@@ -71,19 +72,19 @@ class Bisection(Shown):
         component from the rest.
     """
 
-    side: Any
+    side: BoolVector
     cut: float
     exact: bool
     members: tuple[Any, ...]
     ratio_cut: float
     normalized_cut: float
     cheeger: float
-    components: Any
+    components: IntVector
     n_components: int
     fiedler_value: float | None
     _row_labels: Any = None
     _lower_bound: float = 0
-    fiedler_vector: Any = None
+    fiedler_vector: Vector | None = None
 
     @property
     def lower_bound(self) -> float:
@@ -98,7 +99,7 @@ class Bisection(Shown):
 
 
 def bisect(
-    Y: Any,
+    Y: GraphLike,
     *,
     method: str = "exact",
     normalized: bool = False,
@@ -119,8 +120,9 @@ def bisect(
     Y : array, frame, sparse matrix or Table of shape (n, n), edge list or networkx graph
         An undirected graph with non-negative weights. A matrix is symmetric or has one triangle
         filled. Loops are dropped, with a warning.
-    method : {"exact", "multilevel", "spectral", "taxicab"}, default "exact"
-        "exact" finds the least cut by branch and bound, on up to 500 vertices. "multilevel" is the
+    method : {"auto", "exact", "multilevel", "spectral", "taxicab"}, default "exact"
+        "exact" proves the least cut by branch and bound, on up to 500 vertices, or raises
+        `WorkLimitError`. "auto" then returns the best found, with a warning. "multilevel" is the
         heuristic for large graphs. The last two split at the median of the Fiedler vector or of the
         first taxicab axis; they keep whole components together, and split at most one.
     normalized : bool, default False
@@ -128,10 +130,10 @@ def bisect(
     refine : bool, default False
         Improve a heuristic's split by moving vertices.
     max_work : float, optional
-        Refuse an exact search that takes, or is forecast to take, more than this. The default is
-        1e13, about half a minute, unless there is a `time_limit`.
+        Give up a proof that takes, or is forecast to take, more than this. The default is 1e13,
+        about half a minute, unless there is a `time_limit`.
     time_limit : float, optional
-        For "exact": search for about this many seconds at most, and then return the best found.
+        Seek a proof for about this many seconds at most, and then return the best found.
     n_init : int, optional
         The starts of "multilevel": by default 64 on a small graph, and 2 on a large one.
     random_state : int, generator or None, default 0
@@ -161,11 +163,10 @@ def bisect(
     check_choice("method", method, BISECT_METHODS)
     if check_flag("normalized", normalized) and method != "spectral":
         raise ValueError('normalized goes with method="spectral"')
-    refine, seconds = check_flag("refine", refine), math.inf
-    if time_limit is not None:
-        if method != "exact":
-            raise ValueError('time_limit goes with method="exact"')
-        seconds = check_number("time_limit", time_limit, zero=True, infinite=True)
+    refine, seconds = check_flag("refine", refine), seconds_allowed(time_limit)
+    seeks_proof = method in ("auto", "exact")
+    if time_limit is not None and not seeks_proof:
+        raise ValueError('time_limit goes with method="exact" or "auto"')
     if max_work is None:
         max_work = DEFAULT_MAX_WORK if time_limit is None else math.inf
     max_work, seed = check_max_work(max_work), seed_from(random_state)
@@ -185,17 +186,18 @@ def bisect(
                 fiedler = vector, value
             return vector
 
-        if method == "exact":
-            search = ExactBisection(max_work, seconds, threads, callback)
+        if seeks_proof:
+            search = ExactBisection(max_work, seconds, threads, callback, warns=method == "auto")
             search.check_size(graph)
-            # Without a time limit the search always has time to find its own guesses.
-            guess = _multilevel(graph, 1 if time_limit is None else n_starts, seed, threads, None)
+            # A search that must finish finds its own guesses.
+            must_finish = method == "exact" and time_limit is None
+            guess = _multilevel(graph, 1 if must_finish else n_starts, seed, threads, None)
             found = search.solve(graph, guess)
         elif method == "multilevel":
             found = BoundedCut(_multilevel(graph, n_starts, seed, threads, callback), 0, False)
         else:
             found = BoundedCut(_halve(graph, numbers, scores), 0, False)
-    if refine and method != "exact" and graph.nnz:
+    if refine and not seeks_proof and graph.nnz:
         refined = _core.refine_bisection(core_arrays(graph, _scaled_weights(graph)), found.side)
         # Beside heavy edges, rounding can pass off a loss as a gain.
         side = min(found.side, refined.view(bool), key=lambda choice: cut_of(graph, choice))

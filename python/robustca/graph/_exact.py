@@ -9,7 +9,7 @@ import numpy as np
 
 from .._base.arrays import Bools, Ints
 from .._base.limits import WorkLimitError, describe_work
-from .._base.options import ProgressCallback
+from .._base.options import ProgressCallback, warn
 from .._tables.table import Table
 from ..kernels._fixed_point import to_fixed_point
 from ..kernels._quadratic import MAX_ITEMS, best_quadratic_signs
@@ -27,19 +27,34 @@ class BoundedCut:
 
 
 class ExactBisection:
+    """If it `warns`, a proof that is out of reach is no error."""
+
     def __init__(
-        self, max_work: float, seconds: float, threads: int, callback: ProgressCallback | None
+        self,
+        max_work: float,
+        seconds: float,
+        threads: int,
+        callback: ProgressCallback | None,
+        *,
+        warns: bool,
     ) -> None:
         self.max_work, self.threads, self.callback = max_work, threads, callback
-        self.deadline = time.monotonic() + seconds
+        self.deadline, self.warns = time.monotonic() + seconds, warns
 
     def check_size(self, graph: Table) -> None:
         n = graph.shape[0]
-        if n > MAX_ITEMS and self.deadline == math.inf:
-            raise WorkLimitError(
+        if n > MAX_ITEMS and graph.nnz:
+            self._give_up(
                 f"an exact bisection takes at most {MAX_ITEMS} vertices, not {n:,}; "
                 'use method="multilevel"'
             )
+
+    def _give_up(self, reason: str) -> None:
+        if self.deadline < math.inf:
+            return
+        if not self.warns:
+            raise WorkLimitError(reason)
+        warn(f"not proved optimal: {reason}")
 
     def solve(self, graph: Table, guess: Bools) -> BoundedCut:
         if graph.shape[0] > MAX_ITEMS:
@@ -74,8 +89,8 @@ class ExactBisection:
             threads=self.threads,
             callback=self.callback,
         )
-        if not found.is_proved and self.deadline == math.inf:
-            raise WorkLimitError(
+        if not found.is_proved:
+            self._give_up(
                 f"an exact bisection may take {describe_work(found.log2_work)} units of work, over "
                 f"max_work={self.max_work:.3g}; raise that, {_ADVICE}"
             )

@@ -9,6 +9,7 @@ from .. import _core
 from .._base.arrays import Floats, Ints
 from .._base.display import Shown
 from .._base.options import check_choice, warn
+from .._base.types import GraphLike, IntVector, Matrix
 from .._classical.ca import CA
 from .._tables.adjacency import adjacency, component_numbers, edges_of
 from .._tables.table import label_columns, label_rows
@@ -40,14 +41,14 @@ class GraphMap(Shown):
         Each vertex's connected part of the graph.
     """
 
-    model: Any
+    model: CA | TaxicabCA
     vertices: list[Any]
     edges: list[Any]
-    vertex_coordinates: Any
-    edge_coordinates: Any
-    vertex_groups: Any
-    edge_clusters: Any
-    components: Any
+    vertex_coordinates: Matrix
+    edge_coordinates: Matrix
+    vertex_groups: IntVector
+    edge_clusters: IntVector
+    components: IntVector
 
     def __repr__(self) -> str:
         return (
@@ -57,7 +58,7 @@ class GraphMap(Shown):
 
 
 def graph_map(
-    Y: Any, *, method: str = "taxicab", n_components: int | None = 2, **options: Any
+    Y: GraphLike, *, method: str = "taxicab", n_components: int | None = 2, **options: Any
 ) -> GraphMap:
     """Map a graph's vertices and edges by taxicab or ordinary correspondence analysis.
 

@@ -9,6 +9,7 @@ from .._base.arrays import Bools, Ints
 from .._base.limits import WorkLimitError
 from .._base.optional import is_instance_of
 from .._base.options import check_flag
+from .._base.types import GraphLike, IntVector
 from .._tables.adjacency import adjacency, component_numbers, edges_of
 from .._tables.sparse import SparseMatrix, entry_rows, from_entries
 from .._tables.table import Table, label_rows, pandas_index, with_labels
@@ -28,7 +29,7 @@ def cut_of(graph: Table, side: Bools) -> Any:
     return graph.data[leaving].sum().item()
 
 
-def components(Y: Any) -> Any:
+def components(Y: GraphLike) -> IntVector:
     """Find the connected parts of a graph.
 
     Parameters
@@ -51,7 +52,7 @@ def components(Y: Any) -> Any:
     return label_rows(graph, component_numbers(graph))
 
 
-def incidence(Y: Any, *, weighted: bool = False) -> Table:
+def incidence(Y: GraphLike, *, weighted: bool = False) -> Table:
     """Return the table Z that has a row for each edge of a graph, and marks its two vertices.
 
     An edge of whole weight w has w rows of two ones, so that ``Z'Z = D + Y``, where D has the
@@ -97,7 +98,7 @@ def edge_table(graph: Table, pairs: Ints, weights: NDArray[Any]) -> Table:
     return with_labels(matrix, labels, graph._rows)
 
 
-def laplacian(Y: Any) -> Table:
+def laplacian(Y: GraphLike) -> Table:
     """Return a graph's Laplacian ``L = D - Y``, where D has the degrees on its diagonal.
 
     Parameters
@@ -119,7 +120,7 @@ def laplacian(Y: Any) -> Table:
     return _degrees_plus(adjacency(Y), -1)
 
 
-def signless_laplacian(Y: Any) -> Table:
+def signless_laplacian(Y: GraphLike) -> Table:
     """Return a graph's signless Laplacian ``D + Y``, where D has the degrees on its diagonal.
 
     Parameters

@@ -8,6 +8,7 @@ import numpy as np
 from .._base.display import Shown
 from .._base.options import Progress, Seed, progress_callback
 from .._base.text import format_labels, format_number
+from .._base.types import BoolVector, GraphLike
 from .._tables.adjacency import adjacency, edges_of
 from .._tables.table import label_rows, labels_of_rows
 from ..kernels._fixed_point import to_fixed_point
@@ -33,7 +34,7 @@ class MaxCut(Shown):
         The labels of the side with the first vertex.
     """
 
-    side: Any
+    side: BoolVector
     cut: float
     exact: bool
     upper_bound: float
@@ -52,7 +53,7 @@ class MaxCut(Shown):
 
 
 def max_cut(
-    Y: Any,
+    Y: GraphLike,
     *,
     method: str = "auto",
     max_work: float | None = None,

@@ -1,21 +1,20 @@
 """The matrix of the quadratic that majorizes a sum of edge lengths."""
 
-from typing import Any
-
 import numpy as np
 
 from .. import _core
 from .._base.arrays import FEW_VALUES, Floats, Ints
 from .._base.options import Progress, check_number, progress_callback, thread_count
+from .._base.types import GraphLike, TableLike, VectorLike
 from .._tables.points import as_edges, as_points, as_weight_vector, check_vertices
 from .._tables.sparse import SparseMatrix
 from .._tables.table import check_row_order, labels_of
 
 
 def majorization_matrix(
-    points: Any,
-    edges: Any,
-    weights: Any = None,
+    points: TableLike,
+    edges: GraphLike,
+    weights: VectorLike | None = None,
     *,
     eps: float | None = None,
     n_threads: int | None = None,

@@ -15,6 +15,7 @@ from .._base.arrays import (
     widest_type,
 )
 from .._base.options import Progress, Seed, check_flag, progress_callback
+from .._base.types import TableLike, VectorLike
 from .._tables.points import in_row_order
 from .._tables.sparse import SparseMatrix, entry_rows, from_dense, from_scipy
 from .._tables.table import check_row_order, labels_of
@@ -50,8 +51,8 @@ class QuadraticForm:
 
 
 def max_quadratic_form(
-    Q: Any,
-    linear: Any = None,
+    Q: TableLike,
+    linear: VectorLike | None = None,
     *,
     binary: bool = False,
     method: str = "auto",

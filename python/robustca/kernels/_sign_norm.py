@@ -22,10 +22,11 @@ from .._base.options import (
     Seed,
     check_choice,
     check_count,
-    check_number,
     progress_callback,
+    seconds_allowed,
     seed_from,
 )
+from .._base.types import ExecutorLike, TableLike
 from .._shards.checkpoint import FilePath
 from .._shards.runner import Runner
 from ._fixed_point import to_fixed_point
@@ -34,7 +35,7 @@ from ._sign_jobs import SignJob
 from ._sign_pruning import MAX_BRANCH_ROWS, PrunedSearch
 from ._sign_small import small_sign_norm, small_work
 
-SIGN_METHODS = ("auto", "exhaustive", "branch_and_bound", "heuristic")
+SIGN_METHODS = ("auto", "exact", "exhaustive", "branch_and_bound", "heuristic")
 # An enumeration of a few milliseconds is not worth pruning.
 QUICK_WORK = 5e8
 
@@ -75,15 +76,16 @@ class SignSearch:
         may_give_up: bool = False,
     ) -> None:
         check_choice("method", method, SIGN_METHODS)
-        self.method, self.max_work = method, check_max_work(max_work)
+        # The two differ only in whether they may give up.
+        self.method = "auto" if method == "exact" else method
+        self.max_work = check_max_work(max_work)
         if method == "heuristic":
             runner.refuse_shards('method="heuristic"; only an exact search has shards')
-        self.seconds = math.inf
         if time_limit is not None:
             if method == "exhaustive":
                 raise ValueError('time_limit does not go with method="exhaustive"')
             runner.refuse_shards("time_limit")
-            self.seconds = check_number("time_limit", time_limit, zero=True, infinite=True)
+        self.seconds = seconds_allowed(time_limit)
         self.starts = check_count("n_init", n_init), seed_from(random_state)
         self.runner, self.threads = runner, runner.threads
         self.is_timed = self.seconds < math.inf
@@ -101,7 +103,7 @@ class SignSearch:
 
         by_columns = used.shape[1] < used.shape[0]
         if self.method == "exhaustive":
-            advice = 'use method="auto", or fewer rows or columns'
+            advice = 'use method="exact", or fewer rows or columns'
             check_enumeration(
                 min(used.shape), max(used.shape), self.max_work, "sign vectors", advice
             )
@@ -165,7 +167,7 @@ class SignSearch:
 
 
 def max_sign_norm(
-    A: Any,
+    A: TableLike,
     *,
     method: str = "auto",
     max_work: float = DEFAULT_MAX_WORK,
@@ -174,7 +176,7 @@ def max_sign_norm(
     random_state: Seed = 0,
     n_threads: int | None = None,
     progress: Progress = None,
-    executor: Any = None,
+    executor: ExecutorLike | None = None,
     checkpoint: FilePath | None = None,
 ) -> SignNorm:
     """Add or subtract each row of a matrix, to maximise the sum of the absolute column totals.
@@ -189,9 +191,9 @@ def max_sign_norm(
     Parameters
     ----------
     A : array, frame or sparse matrix of shape (n, m)
-    method : {"auto", "exhaustive", "branch_and_bound", "heuristic"}, default "auto"
-        "auto" is exact, by whichever of the next two is quicker. "heuristic" runs local searches,
-        which also seed the branch and bound.
+    method : {"auto", "exact", "exhaustive", "branch_and_bound", "heuristic"}, default "auto"
+        "auto" and "exact" are alike here: they prove the maximum by the quicker of the next two, or
+        raise `WorkLimitError`. "heuristic" runs local searches, which also seed the proofs.
     max_work : float, default 1e15
         Refuse an exact search that takes, or is forecast to take, more than this. An enumeration
         takes sign vectors × max(longer side, 32).
@@ -224,7 +226,7 @@ def max_sign_norm(
     """
     matrix = finite_matrix(A, "A")
     is_plain = executor is None and checkpoint is None and progress is None
-    work = small_work(matrix.shape) if is_plain and method == "auto" else None
+    work = small_work(matrix.shape) if is_plain and method in ("auto", "exact") else None
     runner = Runner(1 if work and n_threads is None else n_threads, executor, checkpoint)
     search = SignSearch(method, max_work, time_limit, n_init, random_state, runner)
     small = small_sign_norm(matrix) if work and work <= search.max_work else None

@@ -23,6 +23,7 @@ from .._base.arrays import (
     widest_type,
 )
 from .._base.options import Progress, check_choice, check_count, progress_callback, thread_count
+from .._base.types import GraphLike, TableLike, VectorLike
 from .._tables.points import as_edges, as_points, check_vertices, in_row_order, symmetric
 from .._tables.sparse import SparseMatrix, real_arrays
 from .._tables.table import check_row_order, labels_of
@@ -135,9 +136,9 @@ def spanning_tree(edges: Ints, weights: NDArray[Any], components: Ints) -> Spann
 
 
 def kruskal(
-    n: Any,
-    edges: Any = None,
-    weights: Any = None,
+    n: int | TableLike,
+    edges: GraphLike | None = None,
+    weights: VectorLike | None = None,
     *,
     n_threads: int | None = None,
     progress: Progress = None,
@@ -240,7 +241,11 @@ def edge_list(n: Any, edges: Any, weights: Any) -> tuple[int, Ints, NDArray[Any]
 
 
 def euclidean_mst(
-    points: Any, *, method: str = "auto", n_threads: int | None = None, progress: Progress = None
+    points: TableLike,
+    *,
+    method: str = "auto",
+    n_threads: int | None = None,
+    progress: Progress = None,
 ) -> SpanningTree:
     """Join points by the shortest tree of straight edges: the Euclidean minimum spanning tree.
 
@@ -273,8 +278,8 @@ def euclidean_mst(
 
 
 def euclidean_msts(
-    points: Any,
-    W: Any,
+    points: TableLike,
+    W: TableLike,
     *,
     method: str = "auto",
     n_threads: int | None = None,

@@ -11,6 +11,7 @@ from .._base.arrays import Ints, as_array, as_numbers, check_no_overflow, check_
 from .._base.containers import column_names
 from .._base.limits import DEFAULT_MAX_WORK, check_enumeration
 from .._base.options import Progress, progress_callback, thread_count
+from .._base.types import TableLike
 from .._tables.table import check_label_order, check_row_order, labels_of
 
 
@@ -73,7 +74,7 @@ class SignNorms:
 
 
 def max_sign_norms(
-    A: Any,
+    A: TableLike,
     *,
     max_work: float = DEFAULT_MAX_WORK,
     n_threads: int | None = None,
