@@ -64,11 +64,12 @@ elseif(NOT APPLE)
 endif()
 
 # Each file would parse the same headers and instantiate the same templates again, so those of a
-# folder are compiled as one. Their private names must therefore differ.
+# folder of cpp/, with its subfolders, are compiled as one. Their private names must differ.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS cpp/*.cpp)
 foreach(source ${sources})
-  string(REGEX MATCH "([^/]+)/[^/]+$" _ "${source}")
-  set_source_files_properties("${source}" PROPERTIES UNITY_GROUP ${CMAKE_MATCH_1})
+  file(RELATIVE_PATH path "${PROJECT_SOURCE_DIR}/cpp" "${source}")
+  string(REGEX MATCH "^[^/]+" topic "${path}")
+  set_source_files_properties("${source}" PROPERTIES UNITY_GROUP ${topic})
 endforeach()
 file(GLOB binding_sources cpp/bindings/*.cpp)
 file(GLOB_RECURSE vector_sources cpp/*.simd.cpp)

@@ -1,7 +1,7 @@
-#include "enumerate/allocation.hpp"
+#include "enumerate/allocation/allocation.hpp"
 
 #include "bindings/integers.hpp"
-#include "enumerate/cut_sweep.hpp"
+#include "enumerate/allocation/cut_sweep.hpp"
 
 namespace rca {
 namespace {

@@ -1,12 +1,12 @@
 #include <set>
 
 #include "bindings/integers.hpp"
-#include "enumerate/bifurcation.hpp"
-#include "enumerate/fixed_point.hpp"
-#include "enumerate/max_sign_norm.hpp"
-#include "enumerate/rotation_plan.hpp"
-#include "enumerate/sign_branch.hpp"
-#include "enumerate/tabu.hpp"
+#include "enumerate/lanes/fixed_point.hpp"
+#include "enumerate/rotations/rotation_plan.hpp"
+#include "enumerate/signs/bifurcation.hpp"
+#include "enumerate/signs/max_sign_norm.hpp"
+#include "enumerate/signs/sign_branch.hpp"
+#include "enumerate/signs/tabu.hpp"
 
 namespace rca {
 namespace {

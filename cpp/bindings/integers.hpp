@@ -2,7 +2,7 @@
 #pragma once
 
 #include "bindings/common.hpp"
-#include "enumerate/lane_plan.hpp"
+#include "enumerate/lanes/lane_plan.hpp"
 
 namespace rca {
 

@@ -1,7 +1,7 @@
 // The local search for a taxicab axis of a sparse table X, less the outer products of earlier axes.
 #pragma once
 
-#include "enumerate/criss_cross.hpp"
+#include "enumerate/signs/criss_cross.hpp"
 
 namespace rca {
 

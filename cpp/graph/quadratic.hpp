@@ -2,7 +2,7 @@
 // minimum bisection if they must balance. G is symmetric, and its diagonal does not count.
 #pragma once
 
-#include "enumerate/sign_search.hpp"
+#include "enumerate/signs/sign_search.hpp"
 #include "support/arrays.hpp"
 #include "support/team.hpp"
 

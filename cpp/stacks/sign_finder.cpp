@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "enumerate/fixed_point.hpp"
-#include "enumerate/max_sign_norm.hpp"
+#include "enumerate/lanes/fixed_point.hpp"
+#include "enumerate/signs/max_sign_norm.hpp"
 
 namespace rca {
 namespace {

@@ -1,5 +1,5 @@
-#include "enumerate/fixed_point.hpp"
-#include "enumerate/signed_sums.hpp"
+#include "enumerate/lanes/fixed_point.hpp"
+#include "enumerate/lanes/signed_sums.hpp"
 #include "stacks/sign_finder.hpp"
 #include "stacks/solvers.hpp"
 

@@ -1,7 +1,7 @@
 #include <cmath>
 
-#include "enumerate/fixed_point.hpp"
-#include "enumerate/weber_split.hpp"
+#include "enumerate/lanes/fixed_point.hpp"
+#include "enumerate/weber/weber_split.hpp"
 #include "stacks/solvers.hpp"
 
 namespace rca {

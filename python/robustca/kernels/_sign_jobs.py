@@ -75,7 +75,7 @@ class Outcome:
 
 @dataclass(frozen=True)
 class RotationPlan:
-    """How to search for norms of at least `sought`; cpp/enumerate/rotation_search.hpp explains."""
+    """How to search for norms of at least `sought`; cpp/enumerate/rotations/rotation_search.hpp explains."""
 
     guess: Found
     order: Ints

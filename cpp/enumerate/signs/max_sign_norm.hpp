@@ -1,0 +1,15 @@
+#pragma once
+
+#include "enumerate/lanes/lane_plan.hpp"
+
+namespace rca {
+
+struct SignNorm {
+  int64_t norm = -1;
+  uint64_t pattern = 0;  // As SignWalker reads it; the lowest of those that tie.
+};
+
+// The largest 1-norm of a signed sum of the rows, found by visiting every sign vector of a shard.
+SignNorm max_sign_norm(IntMatrix matrix, Shard shard, Team& team);
+
+}  // namespace rca

@@ -1,0 +1,36 @@
+// A lower bound on the cut for each size of the smaller side.
+//
+// The chord bound is strong while a side holds little of each column, and the spectral bound grows
+// with the size. Between them they often leave no size at which the best split could be matched.
+#pragma once
+
+#include "enumerate/weber/best_splits.hpp"
+
+namespace rca {
+
+class SizeBounds {
+ public:
+  SizeBounds(const RowGroups& groups, const BestSplits& best)
+      : groups_(groups), best_(best), least_cuts_(groups.n_rows / 2 + 1) {}
+
+  // Raises the bounds of the sizes that are open. The spectral proofs take at most `max_work`.
+  void tighten(double max_work, Team& team);
+
+  // Spans the sizes, from two rows up, that could match the best split.
+  SizeRange open_sizes() const { return open_within(all_sizes(groups_)); }
+
+  const std::vector<double>& least_cuts() const { return least_cuts_; }
+
+ private:
+  SizeRange open_within(SizeRange sizes) const;
+  void apply_chords(Team& team);
+  void apply_spectrum(double max_work, Team& team);
+  double mu_that_closes(int64_t size) const;
+  void raise_to_spectrum(double mu);
+
+  const RowGroups& groups_;
+  const BestSplits& best_;
+  std::vector<double> least_cuts_;  // By size.
+};
+
+}  // namespace rca
