@@ -60,7 +60,7 @@ std::vector<Window> checked_windows(const Array<int64_t>& array, Extent extent, 
   return windows;
 }
 
-py::tuple to_arrays(Sightings seen) {
+py::tuple to_arrays(WindowContents seen) {
   const size_t n_listed = seen.listed.size() / 2, n_windows = seen.least.size();
   return py::make_tuple(to_array(std::move(seen.listed), {n_listed, 2}),
                         to_array(std::move(seen.counts), {n_windows, kWindowBins}),

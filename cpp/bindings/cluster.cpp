@@ -16,8 +16,13 @@ Value named(const std::map<std::string, Value>& choices, const std::string& name
   return choices.at(name);
 }
 
+struct Objects {
+  MatrixView<double> data;
+  Metric metric;
+};
+
 // `Distances` checks a matrix itself, in parallel.
-std::pair<MatrixView<double>, Metric> objects(const Array<double>& array, const std::string& name) {
+Objects objects(const Array<double>& array, const std::string& name) {
   const Metric metric = named<Metric>({{"euclidean", Metric::euclidean},
                                        {"manhattan", Metric::manhattan},
                                        {"precomputed", Metric::precomputed}},
@@ -46,17 +51,17 @@ py::tuple call_kmeans(const Array<double>& array, size_t k, const std::string& a
               (!given || static_cast<size_t>(given->size()) == k * points.columns),
           "invalid k-means request");
   const ObjectWeights weights = object_weights(masses, points.rows);
-  const MeansOptions options{
-      named<MeansAlgorithm>({{"lloyd", MeansAlgorithm::lloyd},
-                             {"macqueen", MeansAlgorithm::macqueen},
-                             {"hartigan-wong", MeansAlgorithm::hartigan_wong}},
-                            algorithm),
-      k,
-      n_starts,
-      max_iterations,
-      given ? finite_points(*given).data : nullptr,
-      spread,
-      seed};
+  MeansOptions options;
+  options.algorithm = named<MeansAlgorithm>({{"lloyd", MeansAlgorithm::lloyd},
+                                             {"macqueen", MeansAlgorithm::macqueen},
+                                             {"hartigan-wong", MeansAlgorithm::hartigan_wong}},
+                                            algorithm);
+  options.k = k;
+  options.n_starts = n_starts;
+  options.max_iterations = max_iterations;
+  options.given = given ? finite_points(*given).data : nullptr;
+  options.spread = spread;
+  options.seed = seed;
   Means found = run_kernel(n_threads, progress,
                            [&](Team& team) { return kmeans(points, weights, options, team); });
   return py::make_tuple(to_array(std::move(found.labels)),
@@ -69,8 +74,8 @@ py::tuple call_pam(const Array<double>& array, const std::string& metric, size_t
                    const std::optional<Array<int64_t>>& given, bool builds, bool swaps,
                    size_t n_starts, uint64_t seed, const std::optional<Array<double>>& masses,
                    size_t n_threads, py::object progress) {
-  const auto input = objects(array, metric);
-  const size_t n = input.first.rows;
+  const Objects input = objects(array, metric);
+  const size_t n = input.data.rows;
   require(k >= 1 && k <= n && n_starts >= 1, "invalid PAM request");
   require(!given || (static_cast<size_t>(given->size()) == k && all_below(*given, n) &&
                      std::set(given->data(), given->data() + k).size() == k),
@@ -78,7 +83,8 @@ py::tuple call_pam(const Array<double>& array, const std::string& metric, size_t
   const ObjectWeights weights = object_weights(masses, n);
   const MedoidOptions options{k, n_starts, given ? given->data() : nullptr, builds, swaps, seed};
   Medoids found = run_kernel(n_threads, progress, [&](Team& team) {
-    return pam(Distances(input.first, input.second, nullptr, team), weights, options, team);
+    return pam(Distances(input.data, input.metric, /*order=*/nullptr, team), weights, options,
+               team);
   });
   return py::make_tuple(to_array(std::move(found.labels)), to_array(std::move(found.medoids)),
                         to_array(std::move(found.distances)), found.n_swaps,
@@ -87,11 +93,11 @@ py::tuple call_pam(const Array<double>& array, const std::string& metric, size_t
 
 py::tuple call_silhouettes(const Array<double>& array, const std::string& metric,
                            const Array<int32_t>& labels, size_t n_threads, py::object progress) {
-  const auto input = objects(array, metric);
-  const size_t n = input.first.rows;
+  const Objects input = objects(array, metric);
+  const size_t n = input.data.rows;
   require(static_cast<size_t>(labels.size()) == n && all_below(labels, n), "invalid labels");
   Silhouettes found = run_kernel(n_threads, progress, [&](Team& team) {
-    return silhouettes(input.first, input.second, labels.data(), team);
+    return silhouettes(input.data, input.metric, labels.data(), team);
   });
   return py::make_tuple(to_array(std::move(found.values)), to_array(std::move(found.neighbours)));
 }
@@ -110,8 +116,8 @@ Array<double> call_linkage(const Array<double>& array, const std::string& metric
                            const std::string& name, py::object coefficients, bool squared,
                            bool keeps_matrix, const std::optional<Array<double>>& masses,
                            size_t n_threads, py::object progress) {
-  const auto input = objects(array, metric);
-  const ObjectWeights weights = object_weights(masses, input.first.rows);
+  const Objects input = objects(array, metric);
+  const ObjectWeights weights = object_weights(masses, input.data.rows);
   const Rule rule = named<Rule>({{"single", Rule::single},
                                  {"complete", Rule::complete},
                                  {"average", Rule::average},
@@ -121,14 +127,15 @@ Array<double> call_linkage(const Array<double>& array, const std::string& metric
                                  {"ward", Rule::ward},
                                  {"custom", Rule::custom}},
                                 name);
-  require(keeps_matrix || input.second == Metric::euclidean, "centroids need points");
+  require(keeps_matrix || input.metric == Metric::euclidean, "centroids need points");
   const LinkageOptions options{rule, squared, keeps_matrix, from_python(coefficients)};
   return to_array(run_kernel(n_threads, progress,
                              [&](Team& team) {
-                               return linkage(Distances(input.first, input.second, nullptr, team),
-                                              weights, options, team);
+                               return linkage(
+                                   Distances(input.data, input.metric, /*order=*/nullptr, team),
+                                   weights, options, team);
                              }),
-                  {input.first.rows - 1, 4});
+                  {input.data.rows - 1, 4});
 }
 
 Array<double> call_tree_linkage(const Array<int64_t>& array) {

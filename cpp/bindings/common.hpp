@@ -74,6 +74,12 @@ inline const double* optional_weights(const std::optional<Array<double>>& weight
 template <class T>
 using CsrArrays = std::tuple<Array<int64_t>, Array<int32_t>, Array<T>, size_t>;
 
+template <class T>
+const Array<T>& values_of(const CsrArrays<T>& arrays) {
+  const auto& [starts, indices, values, columns] = arrays;
+  return values;
+}
+
 // If `may_be_ones`, an empty array of values gives null ones.
 template <class T>
 CsrView<T> csr_view(const CsrArrays<T>& arrays, bool may_be_ones = false) {
@@ -102,7 +108,7 @@ inline const double* checked_masses(const Array<double>& masses, size_t count) {
 }
 
 inline CsrView<double> weight_view(const CsrArrays<double>& arrays) {
-  require_weights(std::get<2>(arrays));
+  require_weights(values_of(arrays));
   return csr_view(arrays);
 }
 

@@ -92,10 +92,10 @@ Array<int8_t> call_bifurcate_sparse(const CsrArrays<double>& arrays,
   require(left.rows == table.rows && right.rows == table.columns && left.columns == right.columns &&
               n_agreeing >= 1,
           "invalid search");
-  for (const Array<double>* values : {&std::get<2>(arrays), &left_array, &right_array})
+  for (const Array<double>* values : {&values_of(arrays), &left_array, &right_array})
     require(all_within(*values, -kLargest, kLargest), "a weight is out of range");
   return to_array(run_kernel(n_threads, progress, [&](Team& team) {
-    return bifurcate(DeflatedCouplings(table, left, right), 1, seed,
+    return bifurcate(DeflatedCouplings(table, left, right), kColumnSide, seed,
                      {max_work, n_passes, seconds, n_agreeing}, team);
   }));
 }

@@ -17,8 +17,9 @@ Loss make_loss(const LossArguments& arguments) {
                                           {"power", Kind::power},       {"log", Kind::log},
                                           {"logistic", Kind::logistic}, {"huber", Kind::huber},
                                           {"biweight", Kind::biweight}, {"custom", Kind::custom}};
-  require(kinds.count(std::get<0>(arguments)), "unknown loss");
-  const py::handle function = std::get<2>(arguments);
+  const auto& [name, parameter, custom] = arguments;
+  require(kinds.count(name), "unknown loss");
+  const py::handle function = custom;
   const auto call = [function](double* distances, double* values, size_t count) {
     with_gil([&] {
       const auto [found, weights] =
@@ -27,7 +28,7 @@ Loss make_loss(const LossArguments& arguments) {
       std::copy_n(optional_weights(weights, count), count, distances);
     });
   };
-  return {kinds.at(std::get<0>(arguments)), std::get<1>(arguments), call};
+  return {kinds.at(name), parameter, call};
 }
 
 py::tuple call_fit(const CsrArrays<double>& table, const Array<double>& masses, size_t p,

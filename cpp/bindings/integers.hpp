@@ -1,4 +1,5 @@
-// The range of the integers, and the shards, that exact searches take.
+// Checks the arguments of the exact searches: that their integers are small enough for no sum to
+// overflow, and that a shard exists.
 #pragma once
 
 #include "bindings/common.hpp"

@@ -1,4 +1,5 @@
-// What the bindings of the two kinds of homogeneity analysis share.
+// Converts arguments and results for the two kinds of homogeneity analysis, by distances and by
+// spanning trees.
 #pragma once
 
 #include "bindings/common.hpp"

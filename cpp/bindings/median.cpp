@@ -36,7 +36,7 @@ py::tuple call_medians(const Array<double>& array, const CsrArrays<double>& arra
                        double tolerance, size_t max_passes, size_t n_threads, py::object progress) {
   const MatrixView<double> points = point_view(array);
   const CsrView<double> table = csr_view(arrays);
-  require_weights(std::get<2>(arrays), 0, std::numeric_limits<double>::max());
+  require_weights(values_of(arrays), 0, std::numeric_limits<double>::max());
   require((by_row ? table.columns : table.rows) == points.rows, "expected weights for each point");
   const size_t count = by_row ? table.rows : table.columns;
   Medians found = run_kernel(n_threads, progress, [&](Team& team) {

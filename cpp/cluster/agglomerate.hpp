@@ -1,8 +1,10 @@
-// Merges the nearest two clusters until one is left, under any rule, with or without inversions.
+// Builds a hierarchy by merging the nearest two clusters until one is left. It works for any rule
+// of distance between clusters, even one under which a merge can bring clusters nearer.
 //
-// A cluster lives in the slot of its first object. Each keeps a lower bound on its distance to the
-// later slots, and looks at them again only when that bound is the least of all (Müllner, 2011).
-// Of pairs that tie, the first in lexicographic order merges.
+// Each cluster is stored at the position, or "slot", of its first object. It keeps a lower bound on
+// its distance to the clusters in later slots, and computes those distances again only when that
+// bound is the least of all (Müllner, 2011). Of pairs that tie, the first in lexicographic order
+// merges.
 #pragma once
 
 #include <algorithm>

@@ -1,5 +1,6 @@
-// The vector functions behind k-means. Each lane holds one point, and sums its squares axis by
-// axis, so every target gives the same bits.
+// The vector functions of k-means: the squared distances from points to centres, and each point's
+// nearest centre. Each lane holds one point, and sums its squares axis by axis, so every target
+// gives the same bits.
 #pragma once
 
 #include <cstddef>

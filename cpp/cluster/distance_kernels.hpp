@@ -1,5 +1,6 @@
-// The vector functions behind distances. Each lane holds one object and sums its terms axis by
-// axis, and other sums have one order, so every target gives the same bits.
+// The vector functions that compute a row of distances, and the sums over such a row that PAM,
+// silhouettes and linkage need. Each lane holds one object and sums its terms axis by axis, and
+// other sums have a fixed order, so every target gives the same bits.
 #pragma once
 
 #include <cstddef>

@@ -1,5 +1,6 @@
-// The distances between objects: looked up in a matrix, or computed from the differences of
-// points when they are asked for. That is as quick as reading them, up to some tens of axes.
+// Gives the distances between objects, a row at a time. They are looked up in a matrix, or computed
+// from the points when they are asked for. Up to some tens of axes, computing them is as quick as
+// reading them.
 #pragma once
 
 #include "cluster/distance_kernels.hpp"

@@ -36,7 +36,8 @@ struct Units {
 
   void convert(MatrixView<double> from, double* to) const {
     for (size_t i = 0; i < from.rows; ++i)
-      for (size_t a = 0; a < from.columns; ++a) *to++ = (from.row(i)[a] - origin[a]) * scale;
+      for (size_t a = 0; a < from.columns; ++a)
+        to[i * from.columns + a] = (from.row(i)[a] - origin[a]) * scale;
   }
   double restore_square(double square, const ObjectWeights& weights) const {
     const double root = scale / weights.root_unit();
@@ -96,7 +97,8 @@ Means kmeans(MatrixView<double> input, const ObjectWeights& weights, const Means
     units.convert(input.slice(first, last - first), &cells[first * p]);
   });
   const MatrixView<double> points{cells.data(), n, p};
-  if (const size_t distinct = distinct_centres(points, k, nullptr, team).size() / p; distinct < k)
+  const size_t distinct = distinct_centres(points, k, /*random=*/nullptr, team).size() / p;
+  if (distinct < k)
     throw std::invalid_argument("k is " + std::to_string(k) + ", but the distinct points number " +
                                 std::to_string(distinct));
 

@@ -1,4 +1,5 @@
-// k-means from several starts. Starts run side by side; a single one shares out its passes.
+// Runs k-means from several starts, and keeps the best. Threads take one start each; if there is
+// only one start, they share its passes over the points.
 #pragma once
 
 #include "cluster/object_weights.hpp"

@@ -87,7 +87,7 @@ class Triangle {
     double* to = cells_.data();
     for (size_t i = 0; i < slots.size(); ++i) {
       team_.check();
-      for (size_t j = i + 1; j < slots.size(); ++j) *to++ = cell(slots[i], slots[j]);
+      for (size_t j = i + 1; j < slots.size(); ++j, ++to) *to = cell(slots[i], slots[j]);
       sizes[i] = sizes[slots[i]];
     }
     n_ = slots.size();

@@ -1,5 +1,7 @@
-// Hierarchies, as the rows of SciPy's format. Most rules update a triangle of distances; those of
-// centroids can do without it, which is quicker too for points with few axes.
+// Hierarchical clustering, with the result in SciPy's format: a row for each merge. Most rules keep
+// the distances between all clusters, and update them after each merge. Rules that depend only on
+// the clusters' centroids can compute distances as needed, which is also quicker for points with
+// few axes.
 #pragma once
 
 #include "cluster/distances.hpp"

@@ -35,17 +35,25 @@ double MedoidSearch::cost() const {
 
 void MedoidSearch::build() {
   std::vector<double> nearest(n_);
-  std::vector<std::pair<double, size_t>> queue(n_);  // Minus a bound on the gain, and its object.
+  struct Entry {
+    double change;  // A lower bound on the change in the cost if the object became a medoid.
+    size_t object;
+
+    bool operator<(const Entry& other) const {
+      return std::pair(change, object) < std::pair(other.change, other.object);
+    }
+  };
+  std::vector<Entry> queue(n_);
   std::vector<AlignedVector<double>> rows(team_.size());
   const auto price = [&](size_t first, size_t last, auto loss) {
     const size_t run = ceil_div(16384, n_);
     team_.run(ceil_div(last - first, run), [&](size_t task, size_t worker) {
       rows[worker].resize(n_);
       for (size_t at = first + task * run; at < std::min(first + (task + 1) * run, last); ++at)
-        queue[at].first = loss(distances_.row(queue[at].second, 0, n_, rows[worker].data()));
+        queue[at].change = loss(distances_.row(queue[at].object, 0, n_, rows[worker].data()));
     });
   };
-  for (size_t i = 0; i < n_; ++i) queue[i].second = i;
+  for (size_t i = 0; i < n_; ++i) queue[i].object = i;
   const double* const weights = weights_.data();
   const auto minus_gain = [&](const double* row) {
     return weights ? -kernels_.weighted_gain(row, nearest.data(), weights, n_)
@@ -55,12 +63,12 @@ void MedoidSearch::build() {
     return weights ? kernels_.weighted_sum(row, weights, n_) : kernels_.sum(row, n_);
   });
   for (auto best = std::min_element(queue.begin(), queue.end());;) {
-    add(best->second);
+    add(best->object);
     queue.erase(best);
     if (medoids_.size() == k_) return;
     for (size_t i = 0; i < n_; ++i) nearest[i] = neighbours_[i].nearest;
     if (medoids_.size() == 1)
-      for (auto& entry : queue) entry.first = -INFINITY;
+      for (auto& entry : queue) entry.change = -INFINITY;
     std::sort(queue.begin(), queue.end());
     best = queue.begin();
     for (size_t first = 0, last; first < queue.size() && (!first || queue[first] < *best);
@@ -125,7 +133,7 @@ bool MedoidSearch::swap_best_of(const Candidates& candidates, size_t first) {
         kernels_.add_swaps(row, count, near.nearest, near.second, sums, losses);
     }
   });
-  // A gain must pass the sums' rounding, or swaps could go round for ever.
+  // A gain must exceed the sums' rounding error, or the swaps might never end.
   const double certain = 1 - (n_ + 4) * DBL_EPSILON;
   std::tuple<double, size_t, int64_t, size_t> best{0, 0, 0, 0};
   for (size_t slot = 0; slot < count; ++slot) {

@@ -1,9 +1,13 @@
-// One start of PAM, in linear memory beyond the distances' own.
+// Runs one start of PAM, which chooses k objects, the "medoids", to minimise the sum of the
+// distances from each object to its nearest medoid. Memory is linear, beyond that of the distances.
 //
-// The build is Kaufman and Rousseeuw's greedy one; a gain can only fall, so few are recomputed.
-// One pass over a candidate's distances prices its swaps with all k medoids (Schubert and
-// Rousseeuw, 2021). Candidates come in batches, and a batch's best swap is made until it has none
-// that gains. With a single batch that is the classical algorithm.
+// The first phase adds the medoid that lowers the sum most, k times (Kaufman and Rousseeuw). An
+// object's gain can only fall as medoids are added, so few gains are computed again.
+//
+// The second phase swaps a medoid for another object. One pass over a candidate's distances
+// evaluates its swaps with all k medoids (Schubert and Rousseeuw, 2021). Candidates come in
+// batches, and a batch's best swap is made until none lowers the sum. With a single batch that is
+// the classical algorithm.
 #pragma once
 
 #include <cmath>

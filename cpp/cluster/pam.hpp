@@ -1,5 +1,6 @@
-// Partitioning around medoids, from several starts. On many objects, the random starts choose
-// among those that the first start found promising; the best then tries all the others too.
+// Runs partitioning around medoids (medoid_search.hpp) from several starts, and keeps the best. If
+// the objects are many, the random starts take their medoids from a shortlist that the first start
+// makes. The best of them then tries swaps with all other objects too.
 #pragma once
 
 #include "cluster/distances.hpp"

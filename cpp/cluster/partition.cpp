@@ -70,6 +70,7 @@ bool Partition::reassign() {
              [&](CentreQuery query, size_t start) {
                size_t count = 0;
                for (size_t i = 0; i < query.n_points; ++i) {
+                 // Each point is written, and kept by counting it: a jump would be unpredictable.
                  doubtful[count] = i;
                  count += limits_[start + i] <= drifts_[labels[start + i]];
                }
@@ -117,11 +118,15 @@ void Partition::fill_empty_clusters() {
   std::vector<size_t> members = counts();
   for (size_t cluster = 0; cluster < k; ++cluster) {
     if (members[cluster]) continue;
-    while (members[labels[next->second]] == 1) ++next;
-    --members[labels[next->second]];
-    labels[next->second] = cluster;
+    next = std::find_if(next, farthest.end(), [&](const auto& entry) {
+      const auto [minus_square, point] = entry;
+      return members[labels[point]] != 1;
+    });
+    const auto [minus_square, moved] = *next;
+    --members[labels[moved]];
+    labels[moved] = cluster;
     ++members[cluster];
-    limits_[next->second] = 0;
+    limits_[moved] = 0;
   }
   recentre();
 }

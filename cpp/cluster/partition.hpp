@@ -1,4 +1,5 @@
-// Points divided among centres: the state of every k-means algorithm, and the steps they share.
+// Holds the state of k-means: the centres, and each point's cluster. It also has the steps that all
+// the k-means algorithms share, such as moving each centre to the mean of its points.
 #pragma once
 
 #include "cluster/centre_kernels.hpp"

@@ -1,4 +1,4 @@
-// Starting centres for k-means, drawn from the points.
+// Chooses the starting centres of k-means among the points: at random, by weight, or by k-means++.
 #pragma once
 
 #include "cluster/object_weights.hpp"

@@ -62,7 +62,7 @@ void tally_by_rows(Sorted sorted, Team& team) {
   });
 }
 
-// In each round every stretch meets one other, so no two threads add to one sum.
+// In each round, every range of objects is paired with one other, so no two threads add to one sum.
 void tally_by_pairs(Sorted sorted, Team& team) {
   struct Stretch {
     size_t cluster, first, count;

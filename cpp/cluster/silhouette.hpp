@@ -1,5 +1,9 @@
-// Silhouettes in linear memory. With the objects sorted by cluster, a sum of distances is over a
-// run of them. Points in few clusters keep all those sums, and compute each distance once.
+// Computes each object's silhouette, which compares its mean distance to its own cluster with that
+// to the nearest other cluster. Memory is linear.
+//
+// The objects are sorted by cluster, so each mean is over adjacent objects. For points in few
+// clusters, the sums for all objects and clusters are kept, and each distance is computed only
+// once.
 #pragma once
 
 #include "cluster/distances.hpp"

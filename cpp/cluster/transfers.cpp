@@ -112,7 +112,7 @@ bool Transfers::stays(size_t i, Bounds bounds) const {
          rival * rival * joining<true>(i, rivals_[i]) * rest > own * own;
 }
 
-// A gain within rounding is a tie, or a point could go to and fro for ever.
+// A gain within rounding counts as a tie, or a point might move back and forth without end.
 template <bool Weighted>
 bool Transfers::gains(size_t i, double own, double rival) const {
   const Cluster& from = clusters_[state_.labels[i]];

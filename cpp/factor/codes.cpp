@@ -137,6 +137,7 @@ Indicator stack_codes(const std::vector<CodedColumn>& columns, size_t n_rows, Te
     if (has_gaps) {
       for (size_t v = 0; v < width; ++v) {
         const auto cell = cells[i * width + v];
+        // Each cell is written, and kept by counting it: a jump would be unpredictable.
         cells[next] = cell;
         next += cell >= 0;
       }

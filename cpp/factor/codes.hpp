@@ -1,4 +1,6 @@
-// Turns columns of levels into the sparse indicator table.
+// Builds the sparse indicator table of categorical columns, which has a one for each row's level of
+// each variable. The distinct cells of each column are first numbered, and these "codes" then
+// become the table's column indices.
 #pragma once
 
 #include <optional>

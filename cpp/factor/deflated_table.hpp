@@ -1,4 +1,5 @@
-// The local search for a taxicab axis of a sparse table X, less the outer products of earlier axes.
+// Runs the local search of enumerate/signs/criss_cross.hpp for a taxicab axis of a sparse table X.
+// Earlier axes are subtracted from X as outer products, without forming the dense difference.
 #pragma once
 
 #include "enumerate/signs/criss_cross.hpp"

@@ -28,7 +28,8 @@ class Basis {
     coordinates[count] = length;
     for (VectorXd ignored = coordinates; length < kRounding * 1e-2; length = purify(v, ignored))
       for (double& value : v) value = random_.uniform() - 0.5;
-    vectors.col(count++) = v / length;
+    vectors.col(count) = v / length;
+    ++count;
     return coordinates;
   }
 

@@ -1,6 +1,9 @@
-// The leading eigenpairs of a sparse table's cross product, by block Lanczos with full
-// reorthogonalisation and thick restarts. A block as wide as the pairs wanted finds repeated
-// eigenvalues, and costs little more than one vector where reading the table dominates.
+// Computes the leading eigenvalues and eigenvectors of a sparse table's cross product, by block
+// Lanczos with full reorthogonalisation and thick restarts.
+//
+// It multiplies by as many vectors at once as there are eigenvalues wanted. That finds repeated
+// eigenvalues, and costs little more than one vector when most of the time goes to reading the
+// table.
 #pragma once
 
 #include "factor/sparse_table.hpp"

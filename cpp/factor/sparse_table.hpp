@@ -1,5 +1,6 @@
-// The products of a sparse table that correspondence and taxicab analysis need. A table of zeros
-// and ones has no values: its indices are the codes of its categories.
+// Multiplies a sparse table by dense matrices, in the ways that correspondence and taxicab analysis
+// need. Threads share the rows. A table of zeros and ones stores no values, only the positions of
+// its ones.
 #pragma once
 
 #include "support/dense.hpp"

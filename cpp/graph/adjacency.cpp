@@ -9,7 +9,8 @@ bool is_adjacency(CsrView<double> matrix) {
   for (size_t i = 0; i < matrix.rows; ++i)
     for (int64_t k = matrix.starts[i]; k < matrix.starts[i + 1]; ++k) {
       const size_t j = matrix.indices[k];
-      const int64_t mirror = next[j]++;
+      const int64_t mirror = next[j];
+      ++next[j];
       if (j == i || !(matrix.values[k] > 0) || mirror == matrix.starts[j + 1] ||
           static_cast<size_t>(matrix.indices[mirror]) != i ||
           matrix.values[mirror] != matrix.values[k])

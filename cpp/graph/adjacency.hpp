@@ -1,4 +1,5 @@
-// Questions about a sparse matrix as a graph.
+// Checks that a sparse matrix is the adjacency matrix of a graph, and finds its connected
+// components.
 #pragma once
 
 #include "support/arrays.hpp"

@@ -53,7 +53,8 @@ class Annealer {
     ValuedSigns best{value_, signs_};
     for (size_t count = 0; count < n_sweeps; ++count, temperature *= ratio) {
       uint64_t state = random_.bits();
-      // A flip loses twice the sign times its pull.
+      // An item's pull is the sum of its gains times the other signs. A flip lowers the value by
+      // twice the item's sign times its pull.
       sweep([&state, noise, half = temperature / 2] {
         state = state * 6364136223846793005u + 1442695040888963407u;
         return half * noise[state / (UINT64_MAX / kNoiseLevels + 1)];
@@ -125,7 +126,8 @@ Csr<int64_t> symmetric_gains(size_t n, MatrixView<int64_t> pairs, const int64_t*
   std::partial_sum(matrix.starts.begin(), matrix.starts.end(), matrix.starts.begin());
   std::vector<int64_t> next = matrix.starts;
   for (size_t end = 0; end < n_ends; ++end) {
-    const int64_t item = pairs.data[end], other = pairs.data[end ^ 1], place = next[item]++;
+    const int64_t item = pairs.data[end], other = pairs.data[end ^ 1], place = next[item];
+    ++next[item];
     if (item == other) throw std::invalid_argument("a pair needs two items");
     matrix.indices[place] = other;
     matrix.values[place] = gains[end / 2];

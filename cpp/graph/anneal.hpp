@@ -1,7 +1,10 @@
-// Good signs for a large or sparse QuadraticProblem without balance, by simulated annealing. A
-// sweep offers each sign a flip, which costs time only in its own row of gains. The temperature
-// falls geometrically, from where the longer rows begin to freeze to where the shorter ones are
-// frozen.
+// A heuristic for a large or sparse QuadraticProblem (quadratic.hpp) without balance, by simulated
+// annealing.
+//
+// A "sweep" considers a flip of each sign in turn. A flip that lowers the value is accepted with a
+// chance that falls with the "temperature", and a flip takes time only for its own row of gains.
+// The temperature falls geometrically. It starts where the signs with large gains begin to stay
+// fixed, and ends where those with small gains do too.
 #pragma once
 
 #include "graph/quadratic.hpp"

@@ -1,5 +1,6 @@
-// What the cliques add to the augmented Lagrangian of relaxation.hpp. They are sorted by their size
-// and their number of minus signs, so that each loop knows its signs when it is compiled.
+// Computes the terms that the clique inequalities (cliques.hpp) add to the augmented Lagrangian of
+// relaxation.hpp, and to its gradient. The cliques are sorted by their size and their number of
+// minus signs, so that each loop knows its signs when it is compiled.
 #pragma once
 
 #include "graph/cliques.hpp"

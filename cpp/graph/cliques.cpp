@@ -117,7 +117,7 @@ class CliqueSearch {
   // Grows or changes the seed into a clique of this size. Returns its violation.
   float improve(Clique& clique, size_t size, Random& random) {
     std::fill(products_.begin(), products_.end(), 0);
-    // A random member is the way out of the seed's own optimum.
+    // One random member lets the search leave the local optimum that the seed is in.
     if (clique.size == size) {
       const size_t shaken = random.below(size);
       --clique.size;
@@ -193,7 +193,8 @@ class CliqueSearch {
   AlignedVector<int32_t> tags_;
 };
 
-// The seeds are cliques that bind already. Returns the number of entries read.
+// The searches start from cliques that already constrain the relaxation. Returns the number of
+// entries read.
 double add_larger(Gram gram, const std::vector<Clique>& binding, Quota quota, CliqueIndex& index,
                   Random& random) {
   std::vector<uint32_t> seeds;

@@ -1,6 +1,13 @@
+// Finds inequalities that tighten the bound of relaxation.hpp.
+//
 // An odd number of signs cannot sum to zero. So for any signs b on an odd set of items, and X =
-// uu', Σ_{i<k} b_i b_k X_ik + (size − 1) / 2 ≥ 0. For three, five and seven items these are the
-// triangle, pentagonal and heptagonal inequalities, which a relaxed X can violate.
+// uu',
+//
+//   Σ_{i<k} b_i b_k X_ik + (size − 1) / 2 ≥ 0.
+//
+// Such a set with its signs b is a "clique", and the last term is its "allowance". For three, five
+// and seven items these are the triangle, pentagonal and heptagonal inequalities. A relaxed X can
+// violate them, and those that it violates most are added to the relaxation.
 #pragma once
 
 #include <array>
@@ -21,7 +28,10 @@ struct Clique {
   size_t item(size_t place) const { return members[place] / 2; }
   float sign(size_t place) const { return 1 - 2 * (members[place] % 2); }
   float allowance() const { return (size - 1) / 2; }
-  void add(size_t new_item, bool is_minus) { members[size++] = 2 * new_item + is_minus; }
+  void add(size_t new_item, bool is_minus) {
+    members[size] = 2 * new_item + (is_minus ? 1 : 0);
+    ++size;
+  }
   void normalize();
 };
 

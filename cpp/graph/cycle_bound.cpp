@@ -36,7 +36,8 @@ class PathFinder {
       for (int64_t k = links_.starts[item]; k < links_.starts[item + 1]; ++k) {
         const int32_t other = links_.indices[k];
         const int64_t pair = links_.values[k];
-        if (++n_read > last_read) break;
+        ++n_read;
+        if (n_read > last_read) break;
         if (room_[pair] <= 0 || visits_[other].stamp == own) continue;
         if (visits_[other].stamp == (own ^ 1)) return joined(item, pair, other);
         visits_[other] = {own, pair, item};

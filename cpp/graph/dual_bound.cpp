@@ -26,7 +26,8 @@ DualBound::DualBound(const Subproblem& problem, const RelaxedPoint& point,
   for (size_t i = 0; i < problem.m; ++i)
     for (size_t k = 0; k < i; ++k) matrix_(k, i) = matrix_(i, k);
   const Eigen::VectorXd sizes = Integers(problem.sizes.data(), problem.m, 1).cast<double>();
-  if (const double square = sizes.squaredNorm(); square > 0) {
+  const double square = sizes.squaredNorm();
+  if (square > 0) {
     // This w makes the sizes an eigenvector, with the eigenvalue one.
     const Eigen::VectorXd image = matrix_ * sizes / square;
     const Eigen::VectorXd w = (sizes.dot(image) + 1) / (2 * square) * sizes - image;

@@ -1,10 +1,13 @@
-// Proves a bound on a Subproblem from any multipliers.
+// Proves an upper bound on a Subproblem from the multipliers that relaxation.hpp found, however
+// inaccurate they are.
 //
-// Adding multiples of clique inequalities to the objective can only raise it, and makes it
-// u'Mu / 2 + allowances. For any y, u'Mu = Σ y − u'(Diag(y) − M)u, and on balanced signs that
-// matrix may also gain a w' + w a', for the sizes a and any w. If a shift t then makes it positive
-// definite, which a Cholesky factorisation shows, no signs give more than (Σ y + m t) / 2 +
-// allowances.
+// Adding non-negative multiples of the clique inequalities (cliques.hpp) to the objective can only
+// raise it. The result has the form u'Mu / 2 + c, where c sums the multiples of the cliques'
+// allowances. For any vector y, u'Mu = Σ y − u'(Diag(y) − M)u. If the signs must balance, then a'u
+// = 0 for the groups' sizes a, so a w' + w a' may be added to that matrix for any w.
+//
+// If adding t to its diagonal makes the matrix positive definite, which a Cholesky factorisation
+// shows, then no m signs give more than (Σ y + m t) / 2 + c.
 #pragma once
 
 #include "graph/relaxation.hpp"

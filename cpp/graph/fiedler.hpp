@@ -1,3 +1,5 @@
+// Computes a graph's Fiedler vector, whose order of the vertices gives a spectral bisection. It is
+// an eigenvector of the graph's Laplacian L, found by the iteration of majorize/eigen_descent.hpp.
 #pragma once
 
 #include "support/arrays.hpp"

@@ -9,7 +9,9 @@ namespace rca {
 namespace {
 
 constexpr size_t kSmallest = 40, kMaxPasses = 10;
-// The way forks each time the graph has shrunk by this factor, so that the forks add little time.
+// Each time the graph has shrunk by this factor, the search forks: it shrinks and bisects that
+// graph twice, and keeps the better result. The factor is large enough for forks to add little
+// time.
 constexpr double kForkFactor = 5;
 constexpr double kToleratedVertices = 4, kLeastClusters = 16;
 
@@ -18,7 +20,7 @@ class Run {
   Run(SizedGraph whole, Clustering kind, Random random, Team& team)
       : n_(whole.links.rows), kind_(kind), random_(random), team_(team) {}
 
-  // `forked_at` is the cost of the last graph on which the way forked.
+  // `forked_at` is the size, in vertices and entries, of the last graph at which the search forked.
   Sides bisect(SizedGraph graph, double forked_at) {
     const size_t n = graph.links.rows;
     const double cost = n + graph.links.nonzeros();

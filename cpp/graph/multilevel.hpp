@@ -1,6 +1,7 @@
 // A heuristic bisection of a large graph, after Hendrickson and Leland (1995) and Karypis and Kumar
-// (1998): shrink it step by step, cut the smallest graph, and refine that cut at each step back.
-// Small graphs are cheap, so the way down forks on them, and the better cut is kept.
+// (1998). It shrinks the graph step by step (coarsen.hpp), bisects the smallest graph, and then
+// undoes the steps, improving the bisection after each (refine.hpp). Small graphs take little time,
+// so they are shrunk and bisected in more than one way, and the better cut is kept.
 #pragma once
 
 #include "graph/refine.hpp"

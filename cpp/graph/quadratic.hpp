@@ -1,5 +1,9 @@
-// The largest Σ_{i<k} G_ik u_i u_k over signs u: the centroid method if any signs will do, and a
-// minimum bisection if they must balance. G is symmetric, and its diagonal does not count.
+// Defines the problem that most of this folder solves: to maximise Σ_{i<k} G_ik u_i u_k over signs
+// u. Each index is an "item", and G_ik is the "gain" of a pair. G is symmetric, and its diagonal
+// does not count.
+//
+// With free signs, this gives maximum cuts and the centroid method. If the signs must "balance",
+// with as many plus as minus to within one, it gives a minimum bisection.
 #pragma once
 
 #include "enumerate/signs/sign_search.hpp"

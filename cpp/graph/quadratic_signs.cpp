@@ -9,8 +9,8 @@
 namespace rca {
 namespace {
 
-// The suffix search's first turn takes about as long as a few relaxations. The other search's turns
-// grow faster, since it wins on whatever is hard.
+// The suffix search's first turn takes about as long as a few relaxations. The semidefinite
+// search's turns grow faster, since it is the quicker on hard problems.
 constexpr double kLeastTurn = 5e8, kTurnPerPair = 3e4, kTurnGrowth = 2, kShareGrowth = 1.3;
 // The other threads wait for the suffix search. So while its forecast is this many powers of two
 // above all work so far, it gets only a part of its turn.

@@ -1,6 +1,8 @@
-// Solves a QuadraticProblem by two searches in turn. The suffix search is by far the quicker on
-// small problems, narrow cuts and weights of very different sizes, and the semidefinite one on the
-// rest. Each turn is longer than the last.
+// Solves a QuadraticProblem exactly, by alternating between two searches until one finishes. Each
+// turn is longer than the last.
+//
+// suffix_search.hpp is by far the quicker on small problems, on graphs with a small cut, and on
+// weights of very different sizes. semidefinite_search.hpp is the quicker on the rest.
 #pragma once
 
 #include "graph/quadratic.hpp"

@@ -6,7 +6,8 @@
 namespace rca {
 namespace {
 
-// The vertices by falling gain. Of equal gains the latest goes first, which follows a front.
+// The vertices by falling gain. Of equal gains the latest goes first, so that successive moves tend
+// to be of neighbours.
 class GainHeap {
  public:
   explicit GainHeap(std::vector<int32_t>& places) : places_(places) {}
@@ -187,9 +188,11 @@ void refine_bisection(SizedGraph graph, Sides& sides, Refinement options, Team& 
 
 double cut_of(CsrView<double> links, const Sides& sides) {
   double cut = 0;
-  for (size_t v = 0; v < links.rows; ++v)
-    for (int64_t k = links.starts[v]; sides[v] && k < links.starts[v + 1]; ++k)
+  for (size_t v = 0; v < links.rows; ++v) {
+    if (!sides[v]) continue;
+    for (int64_t k = links.starts[v]; k < links.starts[v + 1]; ++k)
       if (!sides[links.indices[k]]) cut += links.values[k];
+  }
   return cut;
 }
 

@@ -19,7 +19,8 @@ constexpr float kMeanAxisShare = 0.45f, kFirstStep = 0.5f;
 constexpr size_t kMemory = 3;
 // Inequalities raise the rank of the optimum well above the √(2m) that would do without them.
 constexpr double kRankPerRoot = 4.5;
-// An axis is in use above the first sum of squares, and is revived to the second.
+// An axis counts as in use if its sum of squares is above the first number. An axis that has shrunk
+// is raised to the second.
 constexpr float kUsedSquare = 0.06f, kRevivedSquare = 0.07f;
 constexpr size_t kMinSpareAxes = 6, kMaxSpareAxes = 11;
 
@@ -73,7 +74,7 @@ Relaxation::Relaxation(const Subproblem& problem, RelaxedPoint start)
   point_.scale = scale;
   gains_ = (gains / scale).cast<float>();
   sizes_ = Integers(problem.sizes.data(), m_, 1).cast<float>();
-  // The penalty must outweigh what the gains offer for moving all vectors one way.
+  // The penalty must exceed what the objective could gain if all vectors moved the same way.
   const float squared_size = std::max(sizes_.squaredNorm(), 1.0f);
   const float offer = sizes_.dot(gains_ * sizes_) / squared_size;
   balance_penalty_ = (std::max(offer, 0.0f) + kBalancePenalty) / squared_size;
@@ -93,7 +94,7 @@ void Relaxation::multiply_gram(const Floats& vectors) {
                      1, width_, true});
 }
 
-// The gradient lies along the spheres.
+// The gradient is projected onto the tangent plane of each unit vector.
 double Relaxation::evaluate(const Floats& vectors, Floats& gradient, bool has_gram) {
   double value = 0;
   const float* pulls = base_.data();
@@ -163,7 +164,7 @@ void Relaxation::renew_axes(Random& random) {
   work_ += rank * rank * (100.0 * rank + 40 * width_);
 }
 
-// Drops the last axes, or adds faint random ones.
+// Drops the last axes, or adds new ones with small random coordinates.
 void Relaxation::set_rank(size_t rank, Random& random) {
   for (Floats* values : {&vectors_, &gradient_, &trial_, &trial_gradient_, &step_, &scales_})
     values->resize(rank * width_);
@@ -205,7 +206,7 @@ void Relaxation::find_ascent() {
   }
 }
 
-// Moves to the trial. The oldest pair lends its memory to the newest.
+// Moves to the trial point, and records the step for L-BFGS in the memory of the oldest record.
 void Relaxation::remember_step() {
   if (pairs_.size() < kMemory)
     pairs_.push_back({step_, step_, 0, 0});
@@ -227,7 +228,7 @@ void Relaxation::improve(size_t n_iterations) {
   set_scales();
   for (size_t iteration = 0; iteration < n_iterations; ++iteration) {
     find_ascent();
-    // Floats blur the value by about this much.
+    // Single precision makes the value uncertain by about this much.
     const double blur = 1e-7 * (std::abs(value) + m_);
     double trial_value = -INFINITY;
     float reach = 1;

@@ -1,8 +1,9 @@
-// The semidefinite bound of a Subproblem. The signs are relaxed to unit vectors in a few
-// dimensions, the rows of V, with X = V V' held to clique inequalities and to the balance by an
-// augmented Lagrangian. That is maximised over V by L-BFGS, in floats, and the multipliers move in
-// between. Nothing here needs to be accurate: dual_bound.hpp proves a bound from whatever comes
-// out.
+// Estimates the semidefinite upper bound of a Subproblem. Each sign is relaxed to a unit vector in
+// a few dimensions, a row of V, so that the product of two signs becomes an entry of X = V V'.
+//
+// An augmented Lagrangian holds X to the clique inequalities (cliques.hpp) and to the balance.
+// L-BFGS maximises it over V, in single precision, and the multipliers are updated between its
+// runs. Nothing here needs to be accurate: dual_bound.hpp proves a bound from whatever comes out.
 #pragma once
 
 #include <Eigen/Core>

@@ -1,4 +1,5 @@
-// Good signs from relaxed ones: a random hyperplane parts the vectors, and a tabu search goes on.
+// Turns the unit vectors of relaxation.hpp into good signs. Each vector gets the sign of its side
+// of a random hyperplane, and a tabu search improves the result.
 #pragma once
 
 #include <Eigen/Core>

@@ -226,7 +226,7 @@ void SemidefiniteSearch::forecast() {
   // Near the end, and among ties, the estimates stand still although the tree shrinks.
   if (pace > 0 && gap > 1e-3 * (milestones_.front().estimate - best_.value))
     log2_forecast_ += gap / pace;
-  // The first few nodes say little, so only a vast forecast is believed of them.
+  // A forecast from the first few nodes is unreliable, so it counts only if it is very large.
   if (work_ < kLeastTrial && log2_forecast_ < kVastForecast) log2_forecast_ = now.log2_work;
   if (log2_forecast_ == now.log2_work) return;
   const auto n_done =

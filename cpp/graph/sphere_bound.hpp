@@ -1,6 +1,8 @@
-// Bounds h'u + u'Gu / 2 over signs u with a given sum, by letting u range over the sphere through
-// them. It sees how a large negative eigenvalue, as of a nearly bipartite graph, resists the pull
-// h.
+// Computes an upper bound on h'u + u'Gu / 2 over the signs u that have a given sum. It lets u be
+// any real vector with the same sum and length, which an eigendecomposition of G solves.
+//
+// This helps where G has a large negative eigenvalue, as for a nearly bipartite graph. Following h
+// then lowers u'Gu, which separate bounds on the two terms would miss.
 #pragma once
 
 #include "support/dense.hpp"

@@ -1,4 +1,6 @@
-// A QuadraticProblem in which groups of items have been tied to have equal or opposite signs.
+// Describes a node of the search in semidefinite_search.hpp. Some items of a QuadraticProblem have
+// been "tied" to have equal or opposite signs. Each group of tied items acts as one item of a
+// smaller problem.
 #pragma once
 
 #include "graph/quadratic.hpp"
@@ -46,8 +48,8 @@ class Ties {
 struct Subproblem {
   Subproblem(QuadraticProblem whole, const Ties& ties)
       : m(ties.n_groups()), gains(m * m), sizes(m) {
-    for (size_t i = 0; whole.balanced && i < ties.n_items(); ++i)
-      sizes[ties.group(i)] += ties.sign(i);
+    if (whole.balanced)
+      for (size_t i = 0; i < ties.n_items(); ++i) sizes[ties.group(i)] += ties.sign(i);
     for (size_t i = 0; i < whole.size(); ++i)
       for (size_t k = 0; k < i; ++k) {
         const size_t first = ties.group(i), second = ties.group(k);

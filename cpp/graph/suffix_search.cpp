@@ -15,7 +15,8 @@ constexpr double kUnitsPerUpdate = 400;
 
 struct OutOfWork {};
 
-// Each item has the strongest links to those before it, so that bounds bite early.
+// Orders the items so that each has the largest gains with those before it. Bounds then drop
+// branches near the root.
 std::vector<size_t> linked_order(MatrixView<int64_t> gains) {
   const size_t n = gains.rows;
   std::vector<std::pair<int64_t, int64_t>> links(n);  // To the items taken, and to all.
@@ -33,7 +34,7 @@ std::vector<size_t> linked_order(MatrixView<int64_t> gains) {
 
 }  // namespace
 
-// Without balance, every count of plus signs is filed as zero.
+// Without balance, the number of plus signs does not matter, and is always stored as zero.
 class SuffixSearch::Search {
  public:
   Search(QuadraticProblem problem, Deadline deadline, Team& team)
@@ -145,7 +146,7 @@ class SuffixSearch::Search {
            std::accumulate(sorted_.begin(), middle, int64_t{0});
   }
 
-  // This bound is dear, so each depth uses it only while it keeps pruning.
+  // This bound is slow to compute, so a depth uses it only while it keeps dropping branches there.
   bool sphere_prunes(size_t first, const int64_t* pulls, size_t plus, int64_t to_beat) {
     constexpr size_t kMinItems = 8;
     constexpr int64_t kPrice = 64, kReward = 6 * kPrice, kMaxCredit = 100 * kPrice;
@@ -178,7 +179,8 @@ class SuffixSearch::Search {
       if (work() > limit_ || deadline_.has_passed()) throw OutOfWork{};
     }
     signs_[item] = sign;
-    // Twins can swap signs, so their plus signs may as well come first.
+    // Two items with the same gains can exchange signs, so only the order with the plus first is
+    // tried.
     if (twins_[item] >= top_ && signs_[twins_[item]] < sign) return;
     value += sign * pulls_[item * n_ + item];
     const int64_t *const before = pulls_.data() + item * n_ + next, *const gains = gains_.data() +

@@ -1,7 +1,9 @@
-// Branch and bound for a QuadraticProblem, on one thread. The last k items are solved for growing
-// k, and for each count of plus signs that a balanced whole can leave them. A branch is bounded by
-// its own value, the best that its pull on the free items can add, and their optimum among
-// themselves.
+// Solves a QuadraticProblem by branch and bound, on one thread. It solves the last k items for
+// growing k; with balance, it does so for each number of plus signs that they could have.
+//
+// A branch has signs for the first items. Its bound is the sum of three parts: the value of the
+// pairs among those items, the most that their pairs with the free items can add, and the optimum
+// of the free items alone, which an earlier step has found.
 #pragma once
 
 #include <memory>

@@ -1,6 +1,8 @@
-// Searches the configurations with p + 1 distinct points. Groups of masses m_g then sit at the
-// corners of a simplex with squared sides 1 / m_g + 1 / m_h, so a configuration is an assignment
-// of rows to groups, and each column is a small placement problem.
+// Searches the maps in p dimensions whose rows lie on just p + 1 points.
+//
+// If the rows form groups of masses m_g, the constraint on the map puts the groups at the corners
+// of a simplex with squared sides 1 / m_g + 1 / m_h. So a map is just an assignment of rows to
+// groups, and its loss comes from placing each column among those corners.
 #pragma once
 
 #include <optional>

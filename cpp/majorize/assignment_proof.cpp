@@ -119,7 +119,7 @@ class Branch {
       double* const weights = &grouping_.weights[table.indices[k] * n_groups_];
       double& total = totals_[table.indices[k]];
       const double weight = table.values[k];
-      // A cut grows by the new weight until its lighter side has caught up.
+      // A group's cut grows if the weight goes to its lighter side, until both sides are equal.
       for (size_t g = 0; g < n_groups_; ++g) {
         const double lead = 2 * weights[g] - total;
         cuts[g] += std::clamp(g == group ? -lead : lead, 0.0, weight);

@@ -1,5 +1,8 @@
-// The quadratic Σ c_ij |x_i − y_j|² that majorizes a loss on a table: C, with its row sums A and
-// column sums B. Every row and column of the table must have an entry.
+// Holds the weighted sum of squares Σ c_ij |x_i − y_j|² that one iteration of majorization lowers
+// in place of the loss (see loss.hpp), and computes products and solutions with it.
+//
+// C is the table of the weights c_ij, and the diagonal matrices A and B have its row and column
+// sums. Every row and column of the table must have an entry.
 #pragma once
 
 #include "majorize/configuration.hpp"

@@ -33,7 +33,10 @@ std::vector<int32_t> number_spots(MatrixView<double> points, double tolerance, T
     for (size_t k = bounds[run - 1]; k < bounds[run]; ++k) spots[items[k].index] = run;
   int32_t count = 0;
   for (int32_t& spot : spots) {
-    if (numbers[spot] < 0) numbers[spot] = count++;
+    if (numbers[spot] < 0) {
+      numbers[spot] = count;
+      ++count;
+    }
     spot = numbers[spot];
   }
   return spots;

@@ -1,3 +1,5 @@
+// Finds the points of a map that coincide, by sorting, and the rows of a table that are equal, by
+// hashing.
 #pragma once
 
 #include "support/arrays.hpp"

@@ -1,5 +1,6 @@
-// Arithmetic on configurations: n points in p dimensions, row-major, with masses that sum to one.
-// A configuration is standard when it is centred and X' M X = I.
+// Arithmetic on "configurations". A configuration X is n points in p dimensions, stored row by row.
+// The points have masses that sum to one, which are the diagonal of M. X is "standard" when it is
+// centred and X' M X = I.
 #pragma once
 
 #include "support/dense.hpp"

@@ -103,7 +103,8 @@ class Assembly {
       size_t* const free_slots = slots[part].data();
       End* const ends = ends_.data();
       for_each_end(part, n_parts, [&](size_t e, uint64_t row, uint64_t column) {
-        End* const slot = ends + free_slots[row >> row_bits]++;
+        End* const slot = ends + free_slots[row >> row_bits];
+        ++free_slots[row >> row_bits];
         __builtin_prefetch(slot + 64 / sizeof(End), 1);
         *slot = End::of(row << column_bits | column, weights_, e);
       });

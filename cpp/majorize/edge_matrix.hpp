@@ -1,5 +1,8 @@
-// B = Σ w (e_i − e_k)(e_i − e_k)' / √(d² + ε²) over the edges of a graph on points.
-// Both ends of each edge are dealt into buckets of rows that fit the cache, and sorted there.
+// Builds the sparse matrix B = Σ w (e_i − e_k)(e_i − e_k)' / √(d² + ε²), summed over the edges of a
+// graph on points. An edge joins the points i and k, and has the weight w and the length d.
+//
+// Each edge is listed under both its ends. The list is divided into ranges of rows that fit the
+// cache, and each range is sorted separately.
 #pragma once
 
 #include "support/arrays.hpp"

@@ -1,4 +1,5 @@
-// An assignment of rows to p + 1 groups, with what its loss depends on.
+// Computes the loss of an assignment of rows to p + 1 groups (assignment.hpp). That depends only on
+// each group's mass and on its weight in each column, so it keeps those sums.
 #pragma once
 
 #include "majorize/homogeneity.hpp"

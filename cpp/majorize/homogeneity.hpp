@@ -1,6 +1,10 @@
-// Homogeneity analysis under a loss: minimise Σ w_ij φ(|x_i − y_j|) over standard X and free Y.
-// Majorization needs the fewest iterations by far; the other two take steps in proportion to the
-// smoothing once points have merged, and are here for comparison.
+// Fits a homogeneity analysis from one start. It minimises Σ w_ij φ(|x_i − y_j|) for a loss φ, over
+// row points X that are standard (configuration.hpp) and column points Y that are free.
+//
+// Each iteration replaces the loss by a weighted sum of squares that lies above it, and lowers
+// that. The three algorithms differ in how they move X. `majorization` moves it towards
+// eigenvectors, and needs the fewest iterations by far. The other two follow the gradient, in steps
+// that shrink with the smoothing once points have merged, and are here for comparison.
 #pragma once
 
 #include "majorize/configuration.hpp"

@@ -1,5 +1,8 @@
-// The functions φ of a distance. Each is concave in d², so the parabola c d² / 2 with
-// c = φ'(d) / d, shifted to touch φ at d, lies above it.
+// Evaluates the losses φ of a distance d, and the weights that majorization needs.
+//
+// Each φ is concave in d². So with c = φ'(d) / d, the parabola c d² / 2, shifted to touch φ at the
+// present distance, lies above φ everywhere. Lowering the sum of these parabolas therefore lowers
+// the loss.
 #pragma once
 
 #include <cstddef>

@@ -1,4 +1,5 @@
-// Turns the end of a smoothed search into the map that is reported.
+// Turns the result of a search, which smoothed its distances, into the map that is reported. It
+// merges rows that nearly coincide, places the columns exactly, and chooses the axes.
 #pragma once
 
 #include "majorize/homogeneity.hpp"

@@ -9,7 +9,8 @@ namespace {
 
 constexpr size_t kMaxEntriesPerThread = size_t{1} << 19;
 
-// A little of x stays, to part equal rows and to span every axis.
+// Moves each row to the mean of random points for its columns. A little of x is kept, so that equal
+// rows differ and the points span every axis.
 void move_near_columns(const Homogeneity& problem, Random& random, Points& x) {
   const CsrView<double> table = problem.table;
   const size_t p = problem.dimension;

@@ -1,4 +1,6 @@
-// The outer loop of every majorization: iterate, and shrink the smoothing when progress stalls.
+// The outer loop of every majorization. Its weights would be infinite at distance zero, so each
+// distance d is smoothed to √(d² + ε²). The loop iterates with one ε until progress stalls, which
+// ends a "stage", and goes on with a tenth of it.
 #pragma once
 
 #include "majorize/configuration.hpp"

@@ -44,7 +44,7 @@ class RowMedians final : public ArrangementLoss {
  private:
   static constexpr size_t kMaxRemembered = 18;
 
-  // A row of equal weights cares only which positions it has.
+  // If a row's weights are equal, its loss depends only on the set of its columns' positions.
   double subset_loss(uint32_t subset) {
     double& known = subset_losses_[subset];
     if (known >= 0) return known;
@@ -119,7 +119,8 @@ class JointDescent final : public ArrangementLoss {
     converged_ = false;
     for (size_t steps = 0, run = 0; steps < kMaxSteps && !converged_; ++steps, ++run) {
       team_.check();
-      // Nesterov's momentum, dropped whenever it raises the loss, shortens flat valleys.
+      // Nesterov's momentum speeds up convergence where the loss is nearly flat. It is dropped
+      // whenever it raises the loss.
       push_on(x_, last_x_, run / (run + 3.0));
       push_on(y_, last_y_, run / (run + 3.0));
       double smoothed = quadratic_.reweigh(x_, y_, Loss{}, epsilon).loss;

@@ -1,5 +1,5 @@
-// Tutte's normalisation: some columns are fixed, and every other point minimises the sum of
-// weighted distances. The problem is convex.
+// Computes a Tutte layout: some columns have fixed points, and all other rows and columns are
+// placed to minimise the sum of weighted distances. The problem is convex.
 #pragma once
 
 #include <memory>

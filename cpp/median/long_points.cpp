@@ -23,7 +23,8 @@ constexpr double kLeastDistance = 1e-140, kLargestDistance = 1e140;
 constexpr double kLeastGain = 4;
 // In the model, equal points lie apart by about the root of the rounding.
 constexpr double kCoincident = 1e-6;
-// A squared ray that shrinks by more than this is sampled afresh.
+// A ray is the vector from the probe to a point. If its squared length shrinks by more than this,
+// it is sampled afresh.
 constexpr double kLeastCarried = 1e-3;
 
 // The probe is always a weighted mean of the points, with the weights `shares_`.
@@ -55,7 +56,8 @@ class LongPoints {
         return Median{cost, cost * std::min(2 * imbalance, 1.0), passes_, true};
       }
       if (!(kLeastGain * imbalance < last_imbalance)) {
-        if (++n_stalls_ == kMaxStalls) break;
+        ++n_stalls_;
+        if (n_stalls_ == kMaxStalls) break;
         sample_step_ = 1;
         products_.setZero();
       }
@@ -69,7 +71,8 @@ class LongPoints {
     double cost, force;  // The force is no less than the shortest subgradient.
   };
 
-  // The shares pull the probe nowhere, so the force is what the true pulls differ from them by.
+  // The rays sum to zero when weighted by the shares. So the gradient depends only on how the true
+  // weights over distances differ from the shares.
   Trial try_shares() {
     const double length = pass(), cost = weights_.dot(distances_);
     if (!(distances_.array() > kLeastDistance && distances_.array() < kLargestDistance).all())
@@ -164,8 +167,8 @@ class LongPoints {
   // Sets the shares that give the model's median, and returns any point on which that lies.
   std::optional<size_t> aim() {
     const VectorXd lengths = products_.diagonal().cwiseSqrt();
-    // With these weights each point pulls the probe as stiffly in the model as in truth, so the
-    // two have their medians in one place once the probe is there.
+    // With these weights, each point has the same weight over distance in the model as in the real
+    // problem. So if the probe is the median of one, it is the median of both.
     VectorXd weights = weights_;
     if (lengths.minCoeff() > kLeastDistance)
       weights.array() *= lengths.array() / distances_.array();

@@ -1,7 +1,10 @@
-// The median of a few points with very many coordinates, in a few passes and no copy.
-// Each pass measures the distances from the probe to the points. The angles between them come from
-// a sample of the columns. Those make a model with only as many dimensions as there are points, and
-// the probe moves to the model's median. The test for the end uses every column.
+// Computes the geometric median of a few points with very many coordinates, in a few passes and
+// without copying them.
+//
+// Each pass measures the distances from the present estimate, the "probe", to the points. The
+// angles between the points come from a sample of the columns. Distances and angles define a small
+// problem, with only as many dimensions as there are points, and the probe moves to its median. The
+// test of convergence uses every column.
 #pragma once
 
 #include <optional>

@@ -15,7 +15,8 @@ constexpr size_t kChunkValues = size_t{1} << 16, kMaxChunks = 128;
 constexpr size_t kLeastChunkRows = 32;
 // From this many points on, the search starts at the median of a sample.
 constexpr size_t kSampledCount = 4096, kSampleStride = 31;
-// A search this slow faces far outliers or a line; the coordinatewise median deals with both.
+// A search takes this many passes only if there are far outliers or the points lie near a line. The
+// coordinatewise median is a good start in both cases.
 constexpr size_t kSlowPasses = 24;
 constexpr double kCostNoise = 1e-14;
 // In scaled units. Squares of lengths far below kBlur underflow, and so may terms of such a cost.
@@ -145,7 +146,10 @@ class Solver final : public MedianSolverOf<T> {
         const auto middle = low + (high - low) / 2;
         std::nth_element(low, middle, high);
         double through = below;
-        for (auto item = low; item != middle; ++item) through += item->second;
+        for (auto item = low; item != middle; ++item) {
+          const auto [coordinate, item_weight] = *item;
+          through += item_weight;
+        }
         if (2 * through >= total_weight_) {
           high = middle;
         } else {
@@ -153,8 +157,12 @@ class Solver final : public MedianSolverOf<T> {
           below = through;
         }
       }
-      const bool even = 2 * (below + low->second) == total_weight_ && high != items.end();
-      median[a] = even ? (low->first + high->first) / 2 : low->first;
+      const auto [lower, lower_weight] = *low;
+      median[a] = lower;
+      if (2 * (below + lower_weight) == total_weight_ && high != items.end()) {
+        const auto [upper, upper_weight] = *high;
+        median[a] = (lower + upper) / 2;
+      }
     }
     return median;
   }
@@ -305,7 +313,8 @@ class Solver final : public MedianSolverOf<T> {
                              now_.pull.anchor_weight / stiffness, std::max(off * off / 4, 1e-15));
   }
 
-  // Evaluates the target, from a new anchor if another point holds it more stiffly.
+  // Evaluates the target. If another point has a larger weight over distance there, it becomes the
+  // anchor.
   void move_to(const Point<D>& target) {
     const size_t rival = now_.pull.strongest_index;
     next_.offset = target - (point(rival) - now_.anchor);

@@ -1,6 +1,11 @@
-// The weighted geometric median, by Weiszfeld's method with a damped Newton correction.
-// The kink of the strongest point is kept exact, so a median on or near a data point is no harder
-// than any other. Up to three dimensions it converges quadratically.
+// Computes the weighted geometric median, the point with the least sum of weighted distances to
+// given points. It uses Weiszfeld's method with a damped Newton correction, and up to three
+// dimensions converges quadratically.
+//
+// A distance is not smooth where it is zero, which slows such methods near a data point. So each
+// step treats exactly the distance to the "anchor", the point with the largest weight over
+// distance, and approximates only the others. A median on or near a data point is then no harder
+// than any other.
 #pragma once
 
 #include <memory>

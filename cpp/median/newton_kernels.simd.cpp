@@ -82,7 +82,8 @@ class Newton {
   template <bool curved>
   void measure() {
     Pack cost{}, stiffness{}, largest_inverse{}, force[kMost]{}, bend[kMost * (kMost + 1) / 2];
-    for (size_t k = 0; curved && k < size() * (size() + 1) / 2; ++k) bend[k] = Pack{};
+    if (curved)
+      for (size_t k = 0; k < size() * (size() + 1) / 2; ++k) bend[k] = Pack{};
     // Roots and quotients are slow, so a run of them is started before any is needed.
     constexpr size_t kRun = 32;
     for (size_t first = 0; first < batch_.count; first += kRun) {
@@ -114,7 +115,8 @@ class Newton {
     stiffness_ = stiffness;
     largest_inverse_ = largest_inverse;
     for (size_t a = 0; a < size(); ++a) force_[a] = force[a];
-    for (size_t k = 0; curved && k < size() * (size() + 1) / 2; ++k) bend_[k] = bend[k];
+    if (curved)
+      for (size_t k = 0; k < size() * (size() + 1) / 2; ++k) bend_[k] = bend[k];
   }
 
   static size_t at(size_t a, size_t b) { return a * (a + 1) / 2 + b; }

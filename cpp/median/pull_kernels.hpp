@@ -1,4 +1,6 @@
-// The vector functions behind a geometric median: one pass sums the pull of the points on a probe.
+// The vector functions of a geometric median (median.hpp). One pass over the points computes the
+// cost, its gradient and its curvature at the present estimate, the "probe". The gradient is a sum
+// of weighted unit vectors, and is called the "force".
 #pragma once
 
 #include <cstddef>

@@ -5,7 +5,8 @@
 namespace rca {
 namespace {
 
-// A probe that falls on a point feels no force from it, and a huge but finite stiffness.
+// A point that coincides with the probe adds nothing to the force, and a huge but finite amount to
+// the stiffness.
 constexpr double kLeastSquare = 0x1p-1000;
 
 // The sums that do not depend on the dimension, one point to a lane.

@@ -1,4 +1,5 @@
-// A geometric median for each problem of a stack, which is read where it lies.
+// Computes a geometric median for each of many sets of points, which form a three-dimensional
+// array, the "stack". The array is read in place, whatever its strides.
 #pragma once
 
 #include "median/median.hpp"

@@ -1,6 +1,10 @@
-// The model that a step of the median search minimises: the anchor's kink exactly, and the other
-// points to second order. With no curvature taken off, the model lies above the cost and the step
-// is Weiszfeld's, or Vardi and Zhang's when it starts on the anchor.
+// Computes one step of the search in median.hpp, by minimising a model of the cost. The model has
+// the exact distance to the anchor, whose weight is `kink`, and the other distances to second
+// order.
+//
+// The "stiffness" is the sum of those points' weights over their distances. If the stiffness alone
+// stands in for the Hessian, the model lies above the cost. The step is then Weiszfeld's, or Vardi
+// and Zhang's when it starts on the anchor.
 #pragma once
 
 #include <Eigen/Core>

@@ -1,6 +1,7 @@
-// One pass over a strip of the columns of a few long points. It places the probe in one block of
-// columns while it measures in the block before, which is still in cache. So the memory is read
-// once, and never waits for the arithmetic.
+// The vector function of long_points.hpp: one pass over a "strip", a range of the points' columns.
+// It computes the new estimate of the median in one block of columns while it measures distances in
+// the block before, which is still in cache. So memory is read once, and reading overlaps with
+// arithmetic.
 #pragma once
 
 #include <cstddef>

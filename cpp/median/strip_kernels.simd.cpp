@@ -31,9 +31,10 @@ void visit_rows(const Block<T>& block, size_t first) {
   Pack shares[Rows], squares[Rows]{};
   for (size_t i = 0; i < Rows; ++i) shares[i] = pack_of(block.shares[first + i]);
   for (size_t run = 0; run < width; run += kRun) {
-    for (size_t i = 0; Places && i < kStreams; ++i)
-      for (size_t a = 0; a < kRun; a += kLineBytes / sizeof(T))
-        __builtin_prefetch(next + i * step + run + a);
+    if constexpr (Places)
+      for (size_t i = 0; i < kStreams; ++i)
+        for (size_t a = 0; a < kRun; a += kLineBytes / sizeof(T))
+          __builtin_prefetch(next + i * step + run + a);
     for (size_t a = run; a < run + kRun; a += kPack) {
       if constexpr (Measures) {
         const Pack probe = load_pack(y - width + a);

@@ -8,7 +8,8 @@ namespace rca {
 namespace {
 
 constexpr size_t kEntriesPerPart = 1 << 16, kMaxParts = 16;
-// A huge cell drags the others along, and each step undoes only a share of that.
+// A huge cell distorts the fits of the others in its row, and each step undoes only a share of
+// that.
 constexpr size_t kSteps = 8, kStepsIfHuge = 200;
 constexpr double kHuge = 1e6;  // In usual totals.
 
@@ -47,8 +48,9 @@ class RowCleaner {
     for (size_t step = 0; step < (is_huge ? kStepsIfHuge : kSteps); ++step) {
       const double widest = judge();
       if (widest == 0) break;
-      // One wrong cell makes the others look wrong. So the worst moves all the way, those that are
-      // half as bad wait, and between them no tie decides anything.
+      // One wrong cell makes the others look wrong. So the worst cell moves all the way to its
+      // target, and cells that are at most half as far out do not move yet. Those in between move
+      // part of the way, so that the result does not hinge on a tie.
       for (Cell& cell : cells_) {
         const double share = std::max(2 * cell.gap / widest - 1, 0.0);
         cell.cleaned = share * cell.target + (1 - share) * cell.cleaned;
@@ -103,7 +105,8 @@ class RowCleaner {
           (dot(scores.data(), loadings(cell), k_) - leverage * cell.cleaned) / (1 - leverage);
       cell.fit = std::max(predicted, 0.0);
       cell.target = cell.observed;
-      cell.excess = cell.gap = 0;
+      cell.excess = 0;
+      cell.gap = 0;
       const double error = cell.observed - cell.fit, noise_limit = model_.noise_limits[cell.column];
       if (std::abs(error) <= noise_limit && cell.cleaned == cell.observed) continue;
 

@@ -1,4 +1,6 @@
-// The passes of RobustCA over a table of root counts. docs/robust-ca.md has the method.
+// The two passes of RobustCA over a table of the square roots of counts. One predicts each cell
+// from the rest of its row, and moves the cells that are too far from their prediction. The other
+// sums each column's squared errors. docs/robust-ca.md has the method.
 #pragma once
 
 #include "support/parts.hpp"

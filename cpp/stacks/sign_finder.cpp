@@ -28,7 +28,7 @@ void list_filled(const T* cells, size_t count, size_t step, size_t length, size_
 
 }  // namespace
 
-// Tables the signed sums of the last few rows and of the others, and adds every pair.
+// Lists the signed sums of the last few rows and those of the others, and adds every pair.
 template <class T>
 uint64_t SignFinder<T>::walk(MatrixView<T> matrix) {
   const size_t m = matrix.columns, last = matrix.rows - 1, low_bits = std::min(last, kLowBits);

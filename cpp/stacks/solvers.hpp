@@ -1,4 +1,6 @@
-// Exact answers for every table of a stack. T is int64_t or double; each field runs table by table.
+// Solves many small tables of one shape in one call: the largest sign norm, the Weber split or the
+// taxicab map of each. T is int64_t or double. Each field of a result holds the values of one table
+// after another.
 #pragma once
 
 #include "stacks/stack.hpp"

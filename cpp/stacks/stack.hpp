@@ -1,4 +1,4 @@
-// Many small tables of one shape, shared out among threads whole.
+// Runs a solver over a "stack": many small tables of one shape. Each thread takes whole tables.
 #pragma once
 
 #include <algorithm>

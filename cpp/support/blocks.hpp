@@ -1,3 +1,5 @@
+// Finds the blocks of a sparse table: the sets of rows that are connected through shared columns.
+// It joins the columns of each row by union-find.
 #pragma once
 
 #include "support/arrays.hpp"
@@ -18,11 +20,15 @@ std::vector<int32_t> row_blocks(CsrView<T> table) {
   int32_t count = 0;
   for (size_t i = 0; i < table.rows; ++i) {
     if (table.starts[i] == table.starts[i + 1]) {
-      blocks[i] = count++;
+      blocks[i] = count;
+      ++count;
       continue;
     }
     int32_t& block = block_of_set[n_sets == 1 ? 0 : sets.find(table.indices[table.starts[i]])];
-    if (block < 0) block = count++;
+    if (block < 0) {
+      block = count;
+      ++count;
+    }
     blocks[i] = block;
   }
   return blocks;

@@ -1,4 +1,5 @@
-// Lets one loop serve every dimension, unrolled in those of most maps.
+// Lets one loop over coordinates serve every dimension. For one to three dimensions the count is a
+// compile-time constant, so that the compiler unrolls the loop.
 #pragma once
 
 #include <array>

@@ -1,3 +1,4 @@
+// Keeps a division of items into sets, which can be merged. Each set is a tree, named by its root.
 #pragma once
 
 #include <cstdint>
@@ -41,7 +42,10 @@ class DisjointSets {
     Number count = 0;
     for (size_t item = 0; item < parent_.size(); ++item) {
       Number& of_root = result[find(item)];
-      if (of_root < 0) of_root = count++;
+      if (of_root < 0) {
+        of_root = count;
+        ++count;
+      }
       result[item] = of_root;
     }
     return result;

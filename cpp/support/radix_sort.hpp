@@ -65,7 +65,12 @@ void sort_by_key(Item* items, Item* spare, size_t count, Team& team) {
     end = next;
     next += size;
   }
-  for (size_t k = 0; k < count; ++k) spare[ends[(items[k].key - low) >> shift]++] = items[k];
+  for (size_t k = 0; k < count; ++k) {
+    size_t& end = ends[(items[k].key - low) >> shift];
+    const size_t place = end;
+    ++end;
+    spare[place] = items[k];
+  }
 
   const auto sort_bucket = [&](size_t bucket, size_t) {
     const size_t first = bucket ? ends[bucket - 1] : 0, size = ends[bucket] - first;

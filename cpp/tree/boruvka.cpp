@@ -147,7 +147,8 @@ class Boruvka {
     for (size_t i = first; i < last; ++i) {
       const double limit = bound(components_[i]);
       if (floors_[i] > limit || offers_[i].proved || components_[i] == largest_) continue;
-      queries[count++] = {static_cast<int32_t>(i), -1, std::min(limit, offers_[i].square)};
+      queries[count] = {static_cast<int32_t>(i), -1, std::min(limit, offers_[i].square)};
+      ++count;
       if (count == kQueryLanes) flush();
     }
     if (count) flush();
@@ -170,8 +171,10 @@ class Boruvka {
     }
     DisjointSets sets(sizes_.size());
     for (const int32_t i : best)
-      if (i >= 0 && sets.unite(components_[i], components_[offers_[i].partner]))
-        *links++ = link_of(i);
+      if (i >= 0 && sets.unite(components_[i], components_[offers_[i].partner])) {
+        *links = link_of(i);
+        ++links;
+      }
     const std::vector<int32_t> numbers = sets.numbers<int32_t>();
     std::vector<int32_t> sizes(*std::max_element(numbers.begin(), numbers.end()) + 1);
     for (size_t old = 0; old < numbers.size(); ++old) sizes[numbers[old]] += sizes_[old];

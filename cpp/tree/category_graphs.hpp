@@ -1,4 +1,5 @@
-// The tree, or the tour, of each category's points.
+// Builds, for each category of a table, the minimum spanning tree or a short closed tour of its
+// rows' points, and updates them as the points move.
 #pragma once
 
 #include "majorize/configuration.hpp"

@@ -89,7 +89,8 @@ Link* merge_duplicates(PointSet& set, Dimension p, Link* links, Team& team) {
       const size_t twin = (slots[slot] & UINT32_MAX) - 1;
       if (slots[slot] >> 32 == tag &&
           std::equal(points + k * p, points + (k + 1) * p, points + twin * p)) {
-        *links++ = Link::between(set.ids[twin], set.ids[k], 0);
+        *links = Link::between(set.ids[twin], set.ids[k], /*square=*/0);
+        ++links;
         break;
       }
     }

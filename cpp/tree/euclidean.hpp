@@ -1,5 +1,6 @@
-// The exact Euclidean minimum spanning tree, in linear memory. Duplicates are merged first.
-// Borůvka on a k-d tree wins once the points are many for their dimension; otherwise Prim does.
+// Computes the exact Euclidean minimum spanning tree of points, in linear memory. Duplicates are
+// merged first. It uses Borůvka's method on a k-d tree if the points are many for their dimension,
+// and Prim's method otherwise.
 #pragma once
 
 #include "support/arrays.hpp"

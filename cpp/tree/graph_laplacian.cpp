@@ -55,7 +55,8 @@ void GraphLaplacian::merge_parallel(std::vector<Entry>& entries) {
     if (slot >= 0) {
       entries[slot].weight += entry.weight;
     } else {
-      slot = count++;
+      slot = count;
+      ++count;
       entries[slot] = entry;
     }
   }

@@ -1,4 +1,5 @@
-// A k-d tree with tight boxes, cut at the middle of their longest sides.
+// Builds a k-d tree, for searches of nearest neighbours. Each node has the smallest box that holds
+// its points, and is divided at the middle of that box's longest side.
 #pragma once
 
 #include "support/arrays.hpp"

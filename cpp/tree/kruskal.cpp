@@ -53,9 +53,10 @@ class FilteredKruskal {
     if (edges_.rows <= batch) return UINT64_MAX;
     Random random(0, batch);
     std::vector<uint64_t> keys;
-    for (size_t k = 0; k < kSampleSize; ++k)
-      if (const size_t e = random.below(edges_.rows); is_live(e) && order_key(weights_[e]) >= low)
-        keys.push_back(order_key(weights_[e]));
+    for (size_t k = 0; k < kSampleSize; ++k) {
+      const size_t e = random.below(edges_.rows);
+      if (is_live(e) && order_key(weights_[e]) >= low) keys.push_back(order_key(weights_[e]));
+    }
     const size_t rank = kSampleSize * batch / edges_.rows;
     if (rank >= keys.size()) return UINT64_MAX;
     std::nth_element(keys.begin(), keys.begin() + rank, keys.end());
@@ -85,8 +86,9 @@ class FilteredKruskal {
       Edge* out = &batch[starts[part]];
       for (const uint16_t offset : chosen[part]) {
         const int64_t e = part * kEdgesPerPart + offset;
-        *out++ = {order_key(weights_[e]), e, static_cast<int32_t>(edges_.data[2 * e]),
-                  static_cast<int32_t>(edges_.data[2 * e + 1])};
+        *out = {order_key(weights_[e]), e, static_cast<int32_t>(edges_.data[2 * e]),
+                static_cast<int32_t>(edges_.data[2 * e + 1])};
+        ++out;
       }
     });
     return batch;
@@ -132,9 +134,10 @@ Forest dense_forest(MatrixView<Weight> matrix, Team& team) {
   for (size_t slot = 0; !outside.empty(); team.advance(1)) {
     if (outside.size() % 16 == 0) team.check();
     const size_t i = outside[slot];
-    if (const KeyedEdge link = nearest[i]; link != kNone) {
-      links.push_back(link);
-      sets.unite(link.second / n, link.second % n);
+    if (nearest[i] != kNone) {
+      links.push_back(nearest[i]);
+      const auto [key, position] = nearest[i];
+      sets.unite(position / n, position % n);
     }
     outside.erase(outside.begin() + slot);
     KeyedEdge best = kNone;
@@ -152,7 +155,7 @@ Forest dense_forest(MatrixView<Weight> matrix, Team& team) {
   }
   std::sort(links.begin(), links.end());
   Forest forest{{}, sets.numbers<int64_t>()};
-  for (const KeyedEdge& link : links) forest.edges.push_back(link.second);
+  for (const auto& [key, position] : links) forest.edges.push_back(position);
   return forest;
 }
 

@@ -1,5 +1,6 @@
-// The two ways to a Euclidean tree. Both order edges by squared length, then by their lower and
-// then their higher end, which makes the tree unique.
+// Declares Prim's and Borůvka's methods for a Euclidean spanning tree, and the "link", an edge
+// packed for sorting. Both order edges by squared length, then by their lower and then their higher
+// end, which makes the tree unique.
 #pragma once
 
 #include "support/radix_sort.hpp"

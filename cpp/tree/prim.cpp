@@ -6,7 +6,8 @@
 namespace rca {
 
 void prim_links(const PointSet& set, Link* links, bool reports, Team& team) {
-  // Threads meet after every point, which pays only for this many coordinates each.
+  // Threads wait for each other after every point, which is worth it only if each has this many
+  // coordinates to read.
   constexpr size_t kValuesPerPart = size_t{1} << 16, kL = kQueryLanes;
   const SearchKernels& kernels = active_kernels<SearchKernels>();
   const size_t p = set.dimension, slots = ceil_div(set.count, kL) * kL;
@@ -54,15 +55,16 @@ void prim_links(const PointSet& set, Link* links, bool reports, Team& team) {
       square = *std::min_element(least, least + n_parts);
     }
     Link best{0, UINT64_MAX};
-    for (size_t tied = kernels.find(squares, n_blocks, square, nearest.data()); tied > 0;) {
-      const size_t k = nearest[--tied];
+    for (size_t tied = kernels.find(squares, n_blocks, square, nearest.data()); tied > 0; --tied) {
+      const size_t k = nearest[tied - 1];
       const Link link = Link::between(ids[k], static_cast<int32_t>(parents[k]), square);
       if (link.ends < best.ends) {
         best = link;
         slot = k;
       }
     }
-    *links++ = best;
+    *links = best;
+    ++links;
     if (reports) team.advance(1);
   }
 }

@@ -76,7 +76,8 @@ inline void descend(Search& search, int32_t node) {
       search.scan(here);
     }
     if (size == 0) return;
-    squares = stack[--size].squares;
+    --size;
+    squares = stack[size].squares;
     node = stack[size].node;
   }
 }

@@ -1,5 +1,6 @@
-// Spanning trees that follow their points by local moves, far more cheaply than they can be built.
-// Where two edges meet, the third side of their triangle replaces the longer if it is shorter.
+// Shortens spanning trees by local changes after their points have moved, which takes far less time
+// than building them again. Where two edges meet, the third side of their triangle replaces the
+// longer edge if it is shorter.
 #pragma once
 
 #include "majorize/eigen_descent.hpp"

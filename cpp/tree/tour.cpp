@@ -31,24 +31,28 @@ void solve_exactly(std::vector<int32_t>& tour, Cost cost) {
       costs[a][b] = cost(a, b);
       costs[b][a] = costs[a][b];
     }
+  struct Way {
+    double length;
+    size_t via;
+  };
   const auto best_way = [&](size_t set, size_t to) {
-    std::pair<double, size_t> best{INFINITY, 0};
+    Way best{INFINITY, 0};
     for (size_t rest = set; rest; rest &= rest - 1) {
       const size_t via = __builtin_ctzll(rest);
       const double length = paths[set][via] + costs[via][to];
-      best.second = length < best.first ? via : best.second;
-      best.first = std::min(best.first, length);
+      best.via = length < best.length ? via : best.via;
+      best.length = std::min(best.length, length);
     }
     return best;
   };
   for (size_t set = 1; set <= all; ++set)
     for (size_t rest = set; rest; rest &= rest - 1) {
       const size_t last = __builtin_ctzll(rest), before = set ^ size_t{1} << last;
-      paths[set][last] = before ? best_way(before, last).first : costs[home][last];
+      paths[set][last] = before ? best_way(before, last).length : costs[home][last];
     }
   tour[0] = home;
   for (size_t k = 1, set = all; k <= home; ++k) {
-    tour[k] = best_way(set, tour[k - 1]).second;
+    tour[k] = best_way(set, tour[k - 1]).via;
     set ^= size_t{1} << tour[k];
   }
 }

@@ -71,8 +71,9 @@ class TreeDescent {
   bool escape(double) { return false; }
 
  private:
-  // Rows creep along their trees for hundreds of iterations. So between two buildings the trees are
-  // only mended, and each step starts some way beyond where the last one ended.
+  // Rows move along their trees in small steps, for hundreds of iterations. So between two builds
+  // the trees get only local changes, and each step starts some way beyond where the last one
+  // ended.
   void slide() {
     constexpr size_t kMaxSteps = 20;
     constexpr double kMomentum = 0.75, kLeastGain = 0.02;
@@ -104,8 +105,9 @@ class TreeDescent {
     }
   }
 
-  // Majorization crawls where rows slide along edges. So go on, twice as far each time, while the
-  // present graphs get shorter; the next ones are shorter still.
+  // Majorization takes tiny steps where rows move along edges. So the step is extended, twice as
+  // far each time, while the present graphs get shorter. Rebuilding them can only shorten them
+  // more.
   void extend_step() {
     constexpr int kMaxDoublings = 12;
     using Rows = Eigen::Map<SmallMatrix>;

@@ -8,8 +8,8 @@
 namespace rca {
 namespace {
 
-// What one worker saw in one window.
-struct Sighting {
+// The cuts that one worker found in one window.
+struct WindowTally {
   std::vector<int64_t> cuts, counts;
   int64_t least = INT64_MAX, most = 0;
 
@@ -27,12 +27,12 @@ struct Sighting {
   }
 };
 
-Sightings merged(const std::vector<std::vector<Sighting>>& parts, size_t n_windows) {
-  Sightings all{{},
-                std::vector<int64_t>(n_windows * kWindowBins),
-                std::vector<int64_t>(n_windows, INT64_MAX),
-                std::vector<int64_t>(n_windows)};
-  for (const std::vector<Sighting>& part : parts)
+WindowContents merged(const std::vector<std::vector<WindowTally>>& parts, size_t n_windows) {
+  WindowContents all{{},
+                     std::vector<int64_t>(n_windows * kWindowBins),
+                     std::vector<int64_t>(n_windows, INT64_MAX),
+                     std::vector<int64_t>(n_windows)};
+  for (const std::vector<WindowTally>& part : parts)
     for (size_t w = 0; w < n_windows; ++w) {
       for (const int64_t cut : part[w].cuts) {
         all.listed.push_back(w);
@@ -83,10 +83,10 @@ void count_in_bins(Sweep& sweep, int shift, Histogram& histogram) {
   sweep.run([&](size_t worker, const typename Sweep::Run run) {
     uint64_t* const counts = histogram.row(worker, run.size);
     const auto cut_at_least = sweep.cut_at_least(run);
-    const int64_t doubt = sweep.doubt();
+    const int64_t max_error = sweep.max_error();
     for (size_t lane = 0; lane < run.count; ++lane) {
       int64_t cut = cut_at_least(lane);
-      if (cut >> shift != (cut + doubt) >> shift) cut = sweep.exact_cut(worker, run, lane);
+      if (cut >> shift != (cut + max_error) >> shift) cut = sweep.exact_cut(worker, run, lane);
       counts[cut >> shift] += run.n_splits(lane);
     }
   });
@@ -134,19 +134,21 @@ void count_by_family(const ClassPlan& plan, ClassSweep<Lane>& sweep, Bins bins,
 }
 
 template <class Sweep>
-Sightings probe(Sweep&& sweep, Bins bins, const std::vector<Window>& windows, const Team& team) {
-  const int64_t doubt = sweep.doubt();
+WindowContents probe(Sweep&& sweep, Bins bins, const std::vector<Window>& windows,
+                     const Team& team) {
+  const int64_t max_error = sweep.max_error();
   std::vector<uint8_t> near_window(bins.n_sizes * bins.per_size);
   std::vector<std::vector<size_t>> of_size(bins.n_sizes);
   for (size_t w = 0; w < windows.size(); ++w) {
     const size_t s = windows[w].size - 1;
-    const int64_t lowest = std::max<int64_t>(windows[w].low - doubt, 0);
+    const int64_t lowest = std::max<int64_t>(windows[w].low - max_error, 0);
     for (int64_t bin = lowest >> bins.shift; bin <= windows[w].high >> bins.shift; ++bin)
       near_window[s * bins.per_size + bin] = 1;
     of_size[s].push_back(w);
   }
 
-  std::vector<std::vector<Sighting>> parts(team.size(), std::vector<Sighting>(windows.size()));
+  std::vector<std::vector<WindowTally>> parts(team.size(),
+                                              std::vector<WindowTally>(windows.size()));
   sweep.run([&](size_t worker, const auto run) {
     const uint8_t* is_near = &near_window[(run.size - 1) * bins.per_size];
     const auto cut_at_least = sweep.cut_at_least(run);
@@ -155,7 +157,7 @@ Sightings probe(Sweep&& sweep, Bins bins, const std::vector<Window>& windows, co
       const int64_t least = cut_at_least(lane);
       if (!is_near[least >> shift]) continue;
       for (const size_t w : of_size[run.size - 1])
-        if (least <= windows[w].high && least + doubt >= windows[w].low)
+        if (least <= windows[w].high && least + max_error >= windows[w].low)
           parts[worker][w].record(windows[w], sweep.exact_cut(worker, run, lane),
                                   run.n_splits(lane));
     }
@@ -194,8 +196,8 @@ std::vector<int64_t> count_cuts(const ClassPlan& plan, int shift, Team& team) {
   return histogram.sum();
 }
 
-Sightings probe_cuts(IntMatrix weights, int shift, const std::vector<Window>& windows, Shard shard,
-                     Team& team) {
+WindowContents probe_cuts(IntMatrix weights, int shift, const std::vector<Window>& windows,
+                          Shard shard, Team& team) {
   const LanePlan plan = plan_lanes(weights, shard, Screen::fine, team);
   const Bins bins(weights.rows, sum_of(weights), shift);
   return with_lane_type(plan, [&](auto lane) {
@@ -203,8 +205,8 @@ Sightings probe_cuts(IntMatrix weights, int shift, const std::vector<Window>& wi
   });
 }
 
-Sightings probe_cuts(const ClassPlan& plan, int shift, const std::vector<Window>& windows,
-                     Team& team) {
+WindowContents probe_cuts(const ClassPlan& plan, int shift, const std::vector<Window>& windows,
+                          Team& team) {
   const Bins bins(plan.all().n_objects(), plan.all().total(), shift);
   return with_lane_type(plan, [&](auto lane) {
     return probe(ClassSweep<decltype(lane)>(plan, team), bins, windows, team);

@@ -1,9 +1,13 @@
-// The distribution of the cut, sum of min(u_j, v_j), over a shard of the splits of a table's rows,
-// by the size of the smaller side.
+// Counts the splits of a table's rows by their cut and by the size of their smaller side. The cut
+// is the sum over the columns of min(u, v), where u and v are the column's totals on the two sides.
 //
-// One sweep fills an exact histogram, whose bin b counts the cuts c with c >> shift == b. Further
-// sweeps look only inside windows, until each wanted rank is known exactly. Given repeated rows,
-// they visit classes of splits, and count each as often as it occurs.
+// `count_cuts` visits every split of a shard and fills a histogram, whose bin b counts the cuts c
+// with c >> shift == b. If a bin holds several values, the quantiles are not yet exact.
+// `probe_cuts` then visits the splits again, and records only the cuts in some "windows", the
+// ranges that hold the wanted quantiles.
+//
+// Each has a second form for a table with equal rows, which visits classes of splits
+// (class_walker.hpp) and counts each class as often as it occurs.
 #pragma once
 
 #include "enumerate/allocation/class_plan.hpp"
@@ -14,7 +18,7 @@ inline size_t count_bins(int64_t total_weight, int shift) {
   return (total_weight / 2 >> shift) + 1;
 }
 
-// [size - 1][bin]
+// Returns the histogram, as [size - 1][bin].
 std::vector<int64_t> count_cuts(IntMatrix weights, int shift, Shard shard, Team& team);
 std::vector<int64_t> count_cuts(const ClassPlan& plan, int shift, Team& team);
 
@@ -29,15 +33,15 @@ struct Window {
   bool is_listed() const { return shift < 0; }
 };
 
-struct Sightings {
+struct WindowContents {
   std::vector<int64_t> listed;       // Pairs of a window and a cut, in no order.
   std::vector<int64_t> counts;       // [window][bin]
   std::vector<int64_t> least, most;  // Of the cuts counted in each window.
 };
 
-Sightings probe_cuts(IntMatrix weights, int shift, const std::vector<Window>& windows, Shard shard,
-                     Team& team);
-Sightings probe_cuts(const ClassPlan& plan, int shift, const std::vector<Window>& windows,
-                     Team& team);
+WindowContents probe_cuts(IntMatrix weights, int shift, const std::vector<Window>& windows,
+                          Shard shard, Team& team);
+WindowContents probe_cuts(const ClassPlan& plan, int shift, const std::vector<Window>& windows,
+                          Team& team);
 
 }  // namespace rca

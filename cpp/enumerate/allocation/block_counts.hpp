@@ -1,5 +1,9 @@
-// Counts the subsets of a block by their size and by what they add to the cut. That is done once
-// for a family, and each member then adds a shifted multiple to the table's histogram.
+// A quicker way to fill the histogram of cuts when the classes of the high rows form families
+// (class_families.hpp).
+//
+// For one family, it counts the subsets of the block by their size and by what they add to the cut.
+// Each member of the family then adds those counts to the histogram, shifted by its own size and
+// cut, and multiplied by its own number of subsets.
 #pragma once
 
 #include <utility>
@@ -21,26 +25,26 @@ class BlockCounts {
       : sweep_(sweep),
         n_cuts_(plan.block().total() + 1),
         counts_((plan.block().n_objects() + 1) * n_cuts_) {
-    // The sizes take turns, so that an addition seldom waits for the one before it.
+    // Lanes of different sizes alternate, so that successive additions seldom hit the same count.
     const std::vector<Segment>& segments = sweep.block().segments();
     size_t longest = 0;
     for (const Segment& segment : segments)
-      if (!segment.is_even()) longest = std::max(longest, segment.count);
+      if (!segment.is_uniform()) longest = std::max(longest, segment.count);
     for (size_t k = 0; k < longest; ++k)
       for (const Segment& segment : segments)
-        if (!segment.is_even() && k < segment.count)
-          uneven_lanes_.push_back({static_cast<uint32_t>(segment.first + k),
-                                   static_cast<uint32_t>(segment.size * n_cuts_),
-                                   sweep.block().n_subsets(segment)[k]});
-    while (uneven_lanes_.size() % kStride != 0)
-      uneven_lanes_.push_back({uneven_lanes_[0].index, uneven_lanes_[0].row_start, 0});
+        if (!segment.is_uniform() && k < segment.count)
+          mixed_lanes_.push_back({static_cast<uint32_t>(segment.first + k),
+                                  static_cast<uint32_t>(segment.size * n_cuts_),
+                                  sweep.block().n_subsets(segment)[k]});
+    while (mixed_lanes_.size() % kStride != 0)
+      mixed_lanes_.push_back({mixed_lanes_[0].index, mixed_lanes_[0].row_start, 0});
   }
 
   void add(const typename ClassSweep<Lane>::Slice slice) {
     uint64_t* const counts = &counts_[slice.size * n_cuts_];
     // Finding several cells before adding to any spares the loads a wait for the stores.
-    for (size_t first = 0; first < uneven_lanes_.size(); first += kStride) {
-      const UnevenLane* const lanes = &uneven_lanes_[first];
+    for (size_t first = 0; first < mixed_lanes_.size(); first += kStride) {
+      const MixedLane* const lanes = &mixed_lanes_[first];
       uint64_t* cells[kStride];
       for (size_t k = 0; k < kStride; ++k)
         cells[k] = counts + (lanes[k].row_start + slice.base - slice.scores[lanes[k].index]);
@@ -48,7 +52,7 @@ class BlockCounts {
     }
     if constexpr (sizeof(Lane) == 1) {
       for (const Segment& segment : sweep_.block().segments())
-        if (segment.is_even()) tally(segment, slice, counts + segment.size * n_cuts_);
+        if (segment.is_uniform()) tally(segment, slice, counts + segment.size * n_cuts_);
     }
   }
 
@@ -73,7 +77,7 @@ class BlockCounts {
  private:
   static constexpr size_t kMaxCells = 1 << 14, kStride = 8;
 
-  struct UnevenLane {
+  struct MixedLane {
     uint32_t index, row_start;
     uint64_t n_subsets;
   };
@@ -98,7 +102,7 @@ class BlockCounts {
   const ClassSweep<Lane>& sweep_;
   const size_t n_cuts_;
   AlignedVector<uint64_t> counts_;
-  std::vector<UnevenLane> uneven_lanes_;
+  std::vector<MixedLane> mixed_lanes_;
   uint64_t hits_[kMaxTalliedRange + kTallyStride] = {};
 };
 

@@ -1,12 +1,20 @@
-// The cuts of all the classes of a plan's block, given those of the high rows.
+// Given a class of the high rows, computes the cut for every class of the block. class_walker.hpp
+// defines classes, and class_plan.hpp the high rows and the block, which is the batch rows and the
+// low rows.
 //
-// Let a column have u and v on the two sides outside the low rows, which add t and r - t. With the
-// lead c = v - u, clamped to [-r, r],
+// Each lane holds one class of the low rows. In one column, let u and v be the weights that all
+// other rows put on the taken and the other side. The low rows have the total weight r there, and
+// the lane's class takes t of it. The "lead" is v - u, and the "pivot" c is the lead clamped to
+// [-r, r]. The column's part of the cut is then
 //
-//   min(u + t, v + r - t) = min(u, v) + max(c, 0) + t - max(2t - r, c),
+//   min(u + t, v + r - t) = min(u, v) + max(c, 0) + t - max(2t - r, c).
 //
-// so a column costs one max and one add, as in lane_sweep.hpp. The score of a lane is half the
-// total of the low rows, less what they add to the cut.
+// Only the last term depends on both the lane and the other rows. So a table holds the "gap" 2t - r
+// for each lane and column, and a column costs one max and one add. That is the same operation as
+// in lanes/lane_sweep.hpp, and uses the same vector function.
+//
+// Its result for a lane is a "score": half the total of the low rows, less what they add to the
+// cut.
 #pragma once
 
 #include <algorithm>
@@ -16,19 +24,19 @@
 
 namespace rca {
 
-// Lanes that take the same number of low rows.
+// Adjacent lanes whose classes take the same number, `size`, of low rows.
 struct Segment {
   size_t size, first, count;
-  size_t padded_count;  // If even: padding repeats the first lane, up to whole vectors.
+  size_t padded_count;  // Zero unless uniform. Copies of the first lane fill whole vectors.
 
-  // Whether all stand for equally many subsets, so that vectors can tally them.
-  bool is_even() const { return padded_count > 0; }
+  // Whether all its classes have equally many subsets, so that vectors can count their scores.
+  bool is_uniform() const { return padded_count > 0; }
 };
 
 template <class Lane>
 class ClassBlock {
  public:
-  // One class of the batch rows, with each class of the low rows.
+  // The scores of all lanes, for one class of the batch rows. That class takes `size` rows.
   struct Slice {
     size_t size;
     uint64_t n_subsets;
@@ -37,6 +45,7 @@ class ClassBlock {
     const int64_t* pivots;
   };
 
+  // The memory that one thread needs for `sweep`.
   struct Scratch {
     explicit Scratch(const ClassBlock& block)
         : pivots(kBatch * block.n_open_),
@@ -54,8 +63,8 @@ class ClassBlock {
         n_open_(plan.n_open),
         reach_(plan.low().column_totals()),
         half_total_(plan.low().total() / 2),
-        batch_(listed(plan.batch())),
-        low_(listed(plan.low())) {
+        batch_(list_classes(plan.batch())),
+        low_(list_classes(plan.low())) {
     order_lanes();
     fill_table();
   }
@@ -64,9 +73,11 @@ class ClassBlock {
   const std::vector<Segment>& segments() const { return segments_; }
   const uint64_t* n_subsets(const Segment& segment) const { return &n_subsets_[segment.first]; }
 
-  // A score is short of the exact one by at most this, once its dropped bits are put back as zeros.
-  int64_t doubt() const { return (n_open_ + 2) * ((int64_t{1} << plan_.dropped_bits) - 1); }
+  // If the plan drops low bits, the exact score is at most this much above a lane's score shifted
+  // back.
+  int64_t max_error() const { return (n_open_ + 2) * ((int64_t{1} << plan_.dropped_bits) - 1); }
 
+  // One lane's score, computed in 64 bits with no bits dropped.
   int64_t exact_score(const Slice& slice, size_t lane) const {
     const int64_t* const gaps = low_.gaps.data() + ranks_[lane] * n_open_;
     int64_t score = half_total_ - low_.totals[ranks_[lane]];
@@ -78,7 +89,8 @@ class ClassBlock {
   // Calls visit(slice) for each class of the batch rows. `leads` is v - u over the high rows.
   template <class Visit>
   void sweep(const int64_t* leads, Scratch& scratch, Visit visit) const {
-    // The classes form a grid with a side per batch row, and a batch is two by two of them.
+    // With two batch rows, their classes form a grid: so many copies of one row by so many of the
+    // other. One call of the vector function serves a square of two by two.
     const size_t width = batch_.sizes.size() > 1 ? plan_.copies[plan_.first_low - 1] + 1 : 1;
     const size_t height = batch_.sizes.size() / width;
     for (size_t top = 0; top < height; top += 2)
@@ -88,7 +100,9 @@ class ClassBlock {
         size_t count = 0;
         for (size_t p = 0; p < kBatch; ++p) {
           const size_t y = top + p / 2, x = left + p % 2;
-          if (y < height && x < width) slices[count++] = prepare(leads, y * width + x, p, scratch);
+          if (y >= height || x >= width) continue;
+          slices[count] = prepare_slice(leads, y * width + x, p, scratch);
+          ++count;
         }
         functions_of<Lane>(kernels_).score(table_.data(), n_lanes_, plan_.kind_counts,
                                            scratch.packed_pivots.data(), scratch.scores.data());
@@ -100,19 +114,20 @@ class ClassBlock {
   // Fewer lanes than this are counted more quickly one by one.
   static constexpr size_t kMinTallied = 48;
 
-  // By rank. A gap is the weight taken less the weight left, in an open column.
+  // The classes of some rows, by rank: the number of rows taken, the number of subsets, the total
+  // weight taken, and the gap in each open column.
   struct Classes {
     std::vector<size_t> sizes;
     std::vector<uint64_t> n_subsets;
     std::vector<int64_t> totals, gaps;
   };
 
-  Classes listed(RepeatedRows rows) const {
+  Classes list_classes(RepeatedRows rows) const {
     const std::vector<int64_t> reach = rows.column_totals();
     const size_t count = rows.n_classes();
     Classes classes;
     classes.gaps.resize(count * n_open_);
-    ClassWalker walker(rows, 0);
+    ClassWalker walker(rows, /*rank=*/0);
     for (size_t rank = 0; rank < count; ++rank) {
       if (rank % 64 == 0) team_.check();
       const int64_t* const sums = walker.sums();
@@ -126,7 +141,9 @@ class ClassBlock {
     return classes;
   }
 
-  // Each size gets a segment for each common number of subsets, and one for the other lanes.
+  // Assigns the low rows' classes to lanes. With 8-bit lanes, a large enough set of classes with
+  // the same size and number of subsets gets a uniform segment. The other classes of each size
+  // share one segment.
   void order_lanes() {
     std::vector<std::vector<size_t>> by_size(plan_.low().n_objects() + 1);
     for (size_t rank = 0; rank < low_.sizes.size(); ++rank)
@@ -153,11 +170,12 @@ class ClassBlock {
     }
     for (size_t size = 0; size < by_size.size(); ++size) {
       if (by_size[size].empty()) continue;
-      segments_.push_back({size, ranks_.size(), by_size[size].size(), 0});
+      segments_.push_back({size, ranks_.size(), by_size[size].size(), /*padded_count=*/0});
       ranks_.insert(ranks_.end(), by_size[size].begin(), by_size[size].end());
     }
   }
 
+  // Writes each lane's constant term and gaps, in the layout that LaneFunctions::score reads.
   void fill_table() {
     const size_t width = kBlockVectors * kernels_.vector_bytes / sizeof(Lane), height = n_open_ + 1;
     const int dropped = plan_.dropped_bits;
@@ -174,14 +192,16 @@ class ClassBlock {
     }
   }
 
-  // Makes the batch rows' class of this rank pattern p of the batch.
-  Slice prepare(const int64_t* leads, size_t rank, size_t p, Scratch& scratch) const {
+  // Computes the pivots for the batch rows' class of this rank, and stores them at place p of the
+  // batch. The slice's scores are valid once the vector function has run.
+  Slice prepare_slice(const int64_t* leads, size_t rank, size_t p, Scratch& scratch) const {
     const size_t n_open = n_open_;
     const int dropped = plan_.dropped_bits;
     const int64_t* const gaps = batch_.gaps.data() + rank * n_open;
     int64_t* const pivots = scratch.pivots.data() + p * n_open;
     uint32_t* const packed = &scratch.packed_pivots[p];
-    // With min(u, v) = (u + v - |v - u|) / 2, where the high rows bring |lead| to u + v.
+    // The sum of min(u, v) comes from min(u, v) = (u + v - |v - u|) / 2. The high rows' own minimum
+    // is counted by the caller, which leaves |lead| as their part of u + v.
     int64_t twice_settled = batch_.totals.back(), positive = 0;
     for (size_t j = 0; j < n_open; ++j) {
       const int64_t lead = leads[j] - gaps[j];
@@ -192,19 +212,24 @@ class ClassBlock {
       packed[(j + 1) * kBatch] = repeated<Lane>(pivot >> dropped);
     }
     packed[0] = repeated<Lane>(-positive >> dropped);
-    return {batch_.sizes[rank], batch_.n_subsets[rank], twice_settled / 2 + half_total_,
-            &scratch.scores[p * n_lanes_], pivots};
+    Slice slice;
+    slice.size = batch_.sizes[rank];
+    slice.n_subsets = batch_.n_subsets[rank];
+    slice.base = twice_settled / 2 + half_total_;
+    slice.scores = &scratch.scores[p * n_lanes_];
+    slice.pivots = pivots;
+    return slice;
   }
 
   const ClassPlan& plan_;
   Team& team_;
   const LaneKernels& kernels_;
   const size_t n_open_;
-  const std::vector<int64_t> reach_;
+  const std::vector<int64_t> reach_;  // The low rows' total in each column.
   const int64_t half_total_;
   const Classes batch_, low_;
   std::vector<Segment> segments_;
-  std::vector<size_t> ranks_;  // Of each lane's class.
+  std::vector<size_t> ranks_;  // The rank of each lane's class.
   std::vector<uint64_t> n_subsets_;
   size_t n_lanes_ = 0;
   AlignedVector<Lane> table_;

@@ -1,8 +1,10 @@
-// Gathers the classes of a plan's high rows that the block cannot tell apart.
+// Groups the classes of a plan's high rows (class_plan.hpp) so that the block is evaluated once for
+// each group, and not once for each class.
 //
-// With u and v on the two sides of a column, the high rows settle min(u, v) of its cut. What the
-// block adds depends only on the lead v - u, and not on how far that passes the block's own weight.
-// Classes with equal clamped leads are a family, and share one sweep of the block.
+// Let the high rows put the weights u and v on the two sides of a column. They contribute min(u, v)
+// to the cut whatever the block does; that part is "settled". What the block adds depends only on
+// the "lead" v - u, and all leads beyond the block's own weight in the column act alike. So the
+// leads are clamped to that weight, and classes with equal clamped leads form a "family".
 #pragma once
 
 #include <algorithm>

@@ -1,5 +1,12 @@
-// Divides the distinct rows of a sweep over classes. Scalar code walks the first, the high rows.
-// The rest are the block: up to two batch rows, and then the low rows, which vary across the lanes.
+// Plans an enumeration of the classes of splits (class_walker.hpp), by dividing the distinct rows
+// into three runs.
+//
+// - The "high" rows come first. Scalar code steps through their classes.
+// - Up to two "batch" rows follow. One pass over the lanes serves up to four of their classes.
+// - The "low" rows come last. Each lane holds one of their classes.
+//
+// The batch rows and the low rows together are the "block". A column is "open" if the block has
+// weight in it.
 #pragma once
 
 #include "enumerate/allocation/class_walker.hpp"
@@ -9,7 +16,7 @@
 namespace rca {
 
 struct ClassPlan {
-  // The columns that the block touches, the open ones, come first and by the kinds of `score`.
+  // The open columns come first, sorted by the kinds that LaneFunctions::score defines.
   std::vector<int64_t> cells, copies;
   size_t columns = 0, n_open = 0, kind_counts[kBatch] = {};
   size_t first_batch = 0, first_low = 0;
@@ -26,9 +33,10 @@ struct ClassPlan {
   RepeatedRows low() const { return all().slice(first_low, copies.size()); }
 };
 
-// Take the fewest leading rows that have 2^(shard.bits + 4) classes, or else all rows. The lower
-// half of those classes meets every split. A shard is one of 2^bits stretches of that half, which
-// differ in length by at most one, the longer first. Checkpoints rely on this.
+// Shards are defined as follows, and checkpoints rely on it. Take the fewest leading rows that have
+// 2^(shard.bits + 4) classes, or else all rows. Every split has a side in the lower half of those
+// classes, by rank. That half is cut into 2^bits ranges that differ in length by at most one, the
+// longer first, and a shard is one range.
 //
 // The block gets at most `max_block_rows` distinct rows, which changes only the speed.
 ClassPlan plan_classes(RepeatedRows rows, size_t max_block_rows, Shard shard);

@@ -1,4 +1,8 @@
-// The counterpart of cut_sweep.hpp for a table with equal rows: a lane is a class of splits.
+// Visits the cut of every split of a table with equal rows, one class of splits (class_walker.hpp)
+// to a lane. Threads share out the classes of the high rows, group them into families
+// (class_families.hpp), and evaluate the block for each family (class_block.hpp).
+//
+// It has the interface of cut_sweep.hpp, so allocation.cpp counts with either.
 #pragma once
 
 #include <optional>
@@ -13,6 +17,7 @@ class ClassSweep {
  public:
   using Slice = typename ClassBlock<Lane>::Slice;
 
+  // Adjacent lanes whose splits have the same size. A lane's cut is base - score.
   struct Run {
     size_t size;  // Of the smaller side.
     int64_t base;
@@ -36,11 +41,11 @@ class ClassSweep {
   const ClassBlock<Lane>& block() const { return block_; }
   size_t smaller_side(size_t size) const { return std::min(size, n_objects_ - size); }
 
-  // A cut is at most `doubt` above what `cut_at_least` gives.
-  int64_t doubt() const { return block_.doubt(); }
+  // A cut is at most `max_error` above what `cut_at_least` gives.
+  int64_t max_error() const { return block_.max_error(); }
 
   auto cut_at_least(const Run& run) const {
-    const int64_t base = run.base - doubt(), step = int64_t{1} << plan_.dropped_bits;
+    const int64_t base = run.base - max_error(), step = int64_t{1} << plan_.dropped_bits;
     return [=, scores = run.scores](size_t lane) {
       return std::max<int64_t>(base - step * scores[lane], 0);
     };
@@ -81,9 +86,16 @@ class ClassSweep {
           for (const Segment& segment : block_.segments()) {
             const size_t size = smaller_side(member.size + slice.size + segment.size);
             if (size == 0) continue;
-            visit(worker, Run{size, member.settled + slice.base, slice.scores + segment.first,
-                              segment.count, member.n_subsets * slice.n_subsets,
-                              block_.n_subsets(segment), &slice, segment.first});
+            Run lanes;
+            lanes.size = size;
+            lanes.base = member.settled + slice.base;
+            lanes.scores = slice.scores + segment.first;
+            lanes.count = segment.count;
+            lanes.factor = member.n_subsets * slice.n_subsets;
+            lanes.n_subsets = block_.n_subsets(segment);
+            lanes.slice = &slice;
+            lanes.first_lane = segment.first;
+            visit(worker, lanes);
           }
         }
       });
@@ -92,7 +104,7 @@ class ClassSweep {
 
  private:
   static constexpr uint64_t kMaxTaskClasses = 1 << 16, kMaxTaskCells = 1 << 21;
-  // Less work than this, in columns of a class, does not repay a thread.
+  // Less work than this, in columns of a class, is not worth a thread.
   static constexpr uint64_t kMinTaskWork = 1 << 22;
 
   struct Worker {

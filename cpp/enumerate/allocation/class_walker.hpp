@@ -1,5 +1,8 @@
-// A class of subsets takes k of the m copies of each distinct row. All its subsets have one cut,
-// and they number the product of the C(m, k).
+// Steps through the subsets of a table's rows, when some rows are equal.
+//
+// Two subsets are in the same "class" if they take equally many copies of each distinct row. All
+// subsets of a class have the same cut, so it is enough to visit one. If a class takes k of the m
+// copies of each row, the number of its subsets is the product of the C(m, k).
 #pragma once
 
 #include <array>
@@ -50,8 +53,9 @@ inline constexpr auto kBinomials = [] {
   return triangle;
 }();
 
-// Walks the classes by rank: the k are its digits, and the last row's changes fastest.
-// The complement of the class of rank r has rank n_classes - 1 - r.
+// Visits the classes in the order of their ranks. A rank is a number whose digits are the counts k,
+// with the last row's changing fastest. The complement of the class of rank r has the rank
+// n_classes - 1 - r.
 class ClassWalker {
  public:
   ClassWalker(RepeatedRows rows, uint64_t rank)

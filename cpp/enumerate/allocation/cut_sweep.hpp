@@ -1,5 +1,9 @@
-// A lane sweep over non-negative weights, read as splits: cut = (total weight - norm) / 2.
-// Lanes are ordered by their number of minus signs, so that a run of them shares a split size.
+// Visits the cut of every split of a table's rows. A sign vector is a split, with the subtracted
+// rows on one side, and for non-negative weights cut = (total weight - norm) / 2. So this runs the
+// enumeration of lanes/lane_sweep.hpp.
+//
+// It orders the lanes by their number of minus signs, and hands them to the caller in "runs":
+// adjacent lanes whose splits have the same size.
 #pragma once
 
 #include "enumerate/allocation/run_kernels.hpp"
@@ -15,9 +19,9 @@ template <class Lane>
 class CutSweep {
  public:
   struct Run {
-    size_t size;  // Of the smaller side.
-    uint64_t high;
-    int64_t base;  // step * (base - score) is the cut, to within the plan's error.
+    size_t size;    // Of the smaller side.
+    uint64_t high;  // The sign pattern of the high rows.
+    int64_t base;   // step * (base - score) is the cut, to within the plan's error.
     const Lane* scores;
     const uint32_t* patterns;
     size_t count, padded_count;  // Padding repeats the first lane, up to whole vectors.
@@ -36,11 +40,12 @@ class CutSweep {
   const LaneKernels& kernels() const { return kernels_; }
   ScoreRange range(const Run& run) const { return sweep_.range(run.scores, run.padded_count); }
 
-  // A cut is at most `doubt` above what `cut_at_least` gives. The screen's error serves for cuts
-  // too: each u_j and v_j is a sum of rounded weights.
-  int64_t doubt() const { return 2 * plan_.error; }
+  // A cut is at most `max_error` above what `cut_at_least` gives. The screen's error serves for
+  // cuts too: each u_j and v_j is a sum of rounded weights.
+  int64_t max_error() const { return 2 * plan_.error; }
 
-  // As a function of the lane, whose constants a loop can keep in registers.
+  // Returns a function from a lane to a lower bound on its cut. A loop can keep that function's
+  // constants in registers.
   auto cut_at_least(const Run& run) const {
     const int64_t step = plan_.step, base = step * run.base - plan_.error;
     return [=, scores = run.scores](size_t lane) {
@@ -64,8 +69,15 @@ class CutSweep {
         const size_t size = std::min(minus_signs, plan_.exact.rows - minus_signs);
         ++minus_signs;
         if (size == 0) continue;
-        visit(worker, Run{size, high, (swept_total_ - offset) / 2, scores + segment.first,
-                          &patterns_[segment.first], segment.count, segment.padded_count});
+        Run lanes;
+        lanes.size = size;
+        lanes.high = high;
+        lanes.base = (swept_total_ - offset) / 2;
+        lanes.scores = scores + segment.first;
+        lanes.patterns = &patterns_[segment.first];
+        lanes.count = segment.count;
+        lanes.padded_count = segment.padded_count;
+        visit(worker, lanes);
       }
     });
   }

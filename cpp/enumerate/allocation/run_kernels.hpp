@@ -1,4 +1,4 @@
-// The vector functions for sweeps that count splits by their size.
+// Chooses the vector target for the enumerations that count splits by their size.
 #pragma once
 
 #include "enumerate/lanes/lane_kernels.hpp"

@@ -17,7 +17,8 @@ constexpr double kMaxLatticeMultiple = 0x1p36;
 
 uint64_t size_of(int64_t value) { return value < 0 ? -static_cast<uint64_t>(value) : value; }
 
-// Ties go to the even one. Unlike std::rint, it needs no call on baseline x86-64.
+// Rounds to the nearest whole number, and ties to the even one. Unlike std::rint, it needs no call
+// on baseline x86-64.
 double nearest_whole(double size) { return size < 0x1p52 ? size + 0x1p52 - 0x1p52 : size; }
 
 int64_t with_sign_of(double value, double size) {
@@ -39,8 +40,9 @@ std::optional<Unit> as_integers(const double* values, size_t count, int64_t* mul
   return to_fixed_point(multiples, count, multiples);
 }
 
-// That of the first convergent of the continued fraction that equals the value, which is from 1 to
-// 2^36. Zero if it is large.
+// The denominator of a fraction that equals the value to within rounding, found by continued
+// fractions. The value is from 1 to 2^36. Returns zero if there is no such fraction with a small
+// denominator above one.
 uint64_t denominator_of(double value) {
   int exponent;
   uint64_t rest = static_cast<uint64_t>(std::frexp(value, &exponent) * 0x1p53);

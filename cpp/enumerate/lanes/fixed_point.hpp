@@ -1,5 +1,9 @@
-// Writes numbers as multiples of one unit, so that enumerations add and compare exactly.
-// The multiples' absolute values sum to less than 2^60.
+// Converts numbers to integer multiples of one common unit, so that the exact searches can add and
+// compare them without rounding.
+//
+// Integers are divided by their greatest common divisor. For reals, continued fractions look for a
+// unit that divides them all; if there is none, they are rounded to multiples of a power of two.
+// The absolute values of the multiples sum to less than 2^60.
 #pragma once
 
 #include <cstddef>

@@ -1,5 +1,5 @@
-// Lists the lanes that pass a test, for the *.simd.cpp files. The rules of support/vector.hpp
-// apply.
+// Helpers for the *.simd.cpp files that compare the lanes of a vector with a cutoff, and list the
+// positions of those above it without branching. The rules of support/vector.hpp apply.
 #pragma once
 
 #include "support/vector.hpp"

@@ -1,4 +1,6 @@
-// The vector functions behind an enumeration. lane_sweep.hpp explains what they compute.
+// The vector functions of an enumeration. They compute a score for each sign pattern of the low
+// rows, and then find, list or count the scores. lane_sweep.hpp defines the low and high rows, the
+// table, the pivots and the scores.
 #pragma once
 
 #include <cstddef>

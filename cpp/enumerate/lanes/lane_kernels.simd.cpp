@@ -120,7 +120,8 @@ void tally(const int8_t* scores, size_t count, ScoreRange range, uint64_t* count
     for (size_t k = 0; k < kTallyStride; ++k) packed |= byte_sums(hits[k]) << 16 * k;
     uint64_t total = 0;
     for (size_t lane = 0; lane < kLanes<uint64_t>; ++lane) total += packed[lane];
-    for (size_t k = 0; k < kTallyStride; ++k) *counts++ += total >> 16 * k & 0xffff;
+    for (size_t k = 0; k < kTallyStride; ++k) counts[k] += total >> 16 * k & 0xffff;
+    counts += kTallyStride;
   }
 }
 

@@ -23,7 +23,7 @@ int low_bits_for(IntMatrix matrix, Shard shard, int lane_bits) {
 
 int64_t lane_max(int lane_bits) { return (int64_t{1} << (lane_bits - 1)) - 1; }
 
-// What the low rows ask of a lane: table entries reach `entry`, and scores half of `norm`.
+// How large the numbers in a lane get: table entries reach `entry`, and scores half of `norm`.
 struct Demand {
   int64_t entry = 0, norm = 0;
 

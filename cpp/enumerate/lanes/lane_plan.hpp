@@ -1,5 +1,11 @@
-// Chooses the narrowest lane type for an enumeration. When none holds the matrix itself, the lanes
-// screen a coarser matrix, and |norm - step * coarse norm| <= error for every sign vector.
+// Chooses how an enumeration (lane_sweep.hpp) uses vectors: how many rows vary across the lanes,
+// and whether a lane has 8, 16 or 32 bits. Narrow lanes are quicker, since a vector holds more of
+// them.
+//
+// If the sums are too large for the lanes, the enumeration "screens": it runs on a coarse matrix,
+// the exact one divided by `step` and rounded. For every sign vector, |norm - step * coarse norm|
+// <= error. The caller measures on the exact matrix those sign vectors for which that error
+// matters.
 #pragma once
 
 #include "enumerate/lanes/sign_walker.hpp"
@@ -7,8 +13,8 @@
 
 namespace rca {
 
-// The sign vectors whose first `bits` signs, after the one held at plus, spell `index`.
-// Checkpoints name shards, so this must not come to depend on the lanes.
+// A piece of an enumeration: the sign vectors in which the `bits` signs after the first are the
+// binary digits of `index`. Checkpoints name shards, so this must not depend on the lanes.
 struct Shard {
   uint64_t index = 0;
   int bits = 0;
@@ -28,7 +34,8 @@ struct LanePlan {
   }
 };
 
-// A maximum leaves few survivors even from a rough screen; a histogram needs a fine one.
+// How coarse a screen may be. A search for the maximum measures few sign vectors again even after a
+// rough one. A histogram must measure all that lie near the edge of a bin, so needs a fine one.
 enum class Screen { rough, fine };
 
 LanePlan plan_lanes(IntMatrix matrix, Shard shard, Screen screen, Team& team);

@@ -1,13 +1,21 @@
-// Visits the 1-norm of every signed sum of a matrix's rows, the first row's sign held at plus.
+// Computes the 1-norm of the signed sum of a matrix's rows, for every choice of signs. Opposite
+// signs have the same norm, so the first row is always added.
 //
-// Each lane holds the sum t of the low rows under one pattern; scalar code walks the sum b of the
-// high rows. With the pivot c = -b, clamped to what t can reach,
+// The last few rows are the "low" rows, and the others the "high" rows. A table holds the sum of
+// the low rows under each of their sign patterns, one pattern to a lane. Scalar code steps through
+// the patterns of the high rows, and vector code combines each with the whole table.
 //
-//   |t + b| = |b| + 2 max(t, c) - t - 2 max(c, 0),
+// In one column, let t be the sum of the low rows and b that of the high rows. The "pivot" c is -b,
+// clamped to the range that t can reach. Then
 //
-// so a column costs one max and one add. The sum of t over the columns has the same parity p in
-// every lane, which gives norm = offset + 2 * score with offset = |b|_1 - p. A score is at most
-// half the largest |t|_1, rounded up, whatever the high rows hold; that keeps the lanes narrow.
+//   |t + b| = |b| + 2 max(t, c) - t - 2 max(c, 0).
+//
+// Only max(t, c) depends on both patterns, so a column costs one max and one add for each lane.
+//
+// A lane does not hold the norm itself but a smaller "score", with norm = offset + 2 * score. Here
+// offset = |b|_1 - p, and p is the parity of the sum of t over the columns, which is the same in
+// every lane. A score is at most half the largest |t|_1, rounded up, whatever the high rows hold.
+// That lets the lanes be narrow.
 #pragma once
 
 #include <algorithm>
@@ -96,8 +104,9 @@ class LaneSweep {
     AlignedVector<Lane> scores;
   };
 
-  // A lane adds the sums for the two halves of its pattern, which are few enough to list.
-  // Those may wrap around; the lane does not.
+  // Writes each lane's sums of the low rows. A pattern is cut into two halves, whose sums are few
+  // enough to list, and a lane adds one from each list. The listed sums may overflow a lane's type
+  // and wrap around, but their total is right.
   void fill_table(IntMatrix low, const std::vector<uint32_t>& patterns, size_t block) {
     const size_t height = low.columns + 1;
     const uint32_t split = low_bits_ / 2, n_lower = 1u << split,
@@ -129,7 +138,7 @@ class LaneSweep {
     }
   }
 
-  // Gives each column its row of the table, by kind.
+  // Gives each column its row of the table, sorted by the kinds that LaneFunctions::score defines.
   void order_columns() {
     slots_.resize(high_.columns);
     const auto varies = [&](size_t bit, size_t j) {
@@ -137,13 +146,14 @@ class LaneSweep {
     };
     for (size_t kind = 0, slot = 1; kind < kBatch; ++kind)
       for (size_t j = 0; j < high_.columns; ++j)
-        if (varies(0, j) + 2u * varies(1, j) == kind) {
-          slots_[j] = slot++;
+        if ((varies(0, j) ? 1u : 0u) + (varies(1, j) ? 2u : 0u) == kind) {
+          slots_[j] = slot;
+          ++slot;
           ++kind_counts_[kind];
         }
   }
 
-  // Returns the offset.
+  // Writes the pivots for these sums of the high rows, and returns the offset.
   int64_t set_pivots(const int64_t* sums, uint32_t* pivots) const {
     int64_t norm = 0, positive = 0;
     for (size_t j = 0; j < high_.columns; ++j) {

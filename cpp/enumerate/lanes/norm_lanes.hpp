@@ -1,4 +1,5 @@
-// The steps of a 1-norm, for the *.simd.cpp files. The rules of support/vector.hpp apply.
+// Helpers with which the *.simd.cpp files compute 1-norms: take absolute values, widen them so that
+// their sum cannot overflow, and add up the lanes. The rules of support/vector.hpp apply.
 #pragma once
 
 #include "support/vector.hpp"

@@ -1,3 +1,5 @@
+// Keeps the signed sum of a matrix's rows while the signs change. Going from one sign pattern to
+// another touches only the rows whose signs differ.
 #pragma once
 
 #include <cstdlib>

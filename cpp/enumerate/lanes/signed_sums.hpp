@@ -1,4 +1,5 @@
-// Sums of a matrix's rows under signs: their norm, their reach, and rounding to keep them small.
+// Scalar helpers for sums of a matrix's rows under signs: the 1-norm of such a sum, the largest
+// value that each column can reach, and a rounded copy of the matrix that makes the sums smaller.
 #pragma once
 
 #include <algorithm>

@@ -13,7 +13,7 @@ constexpr double kMaxLaneSlack = 0.004;
 // Leaves room in 32 bits for the difference of two norms.
 constexpr int64_t kMaxLaneNorm = int64_t{1} << 29;
 
-// Not below zero.
+// Divides and rounds up. Returns zero for a negative value.
 __int128 divide_up(__int128 value, int64_t divisor) {
   return value <= 0 ? 0 : (value + divisor - 1) / divisor;
 }
@@ -29,7 +29,8 @@ int64_t byte_error(const int32_t* values, size_t count, int shift) {
   return error;
 }
 
-// The least that clips nothing, or less if the clipped values are few.
+// Chooses how many low bits to drop so that the values fit in bytes. It drops just enough for the
+// largest value, or fewer if clipping a few large values makes a smaller error.
 int choose_shift(const std::vector<int32_t>& values) {
   int shift = 0;
   const int32_t largest = *std::max_element(values.begin(), values.end());
@@ -91,12 +92,11 @@ void Circle::choose_lanes(int64_t norm) {
 
 Circle::Block Circle::make_block(size_t first) const {
   const size_t m = matrix_.columns;
-  Block block{AlignedVector<uint8_t>(kPatterns * length_ * lane_bytes_),
-              AlignedVector<uint8_t>(kPatterns * length_, kByteZero),
-              AlignedVector<uint64_t>(kPatterns),
-              std::min(kBlockRows, matrix_.rows - first),
-              0,
-              0};
+  Block block{};
+  block.sums.resize(kPatterns * length_ * lane_bytes_);
+  block.bytes.assign(kPatterns * length_, kByteZero);
+  block.slack.resize(kPatterns);
+  block.n_rows = std::min(kBlockRows, matrix_.rows - first);
   std::vector<int32_t> values(kPatterns * m);
   std::vector<int64_t> sum(m);
   const double inverse = 1.0 / step_;
@@ -146,13 +146,14 @@ Circle::Rotation Circle::rotation(size_t start, const Shares& shares, int64_t so
   return rotation;
 }
 
-Offspring Circle::expand(const Rotation& rotation, size_t depth, const Batch& above,
-                         const NodeCode* nodes, size_t count, Batch& batch) const {
+ExpansionCounts Circle::expand(const Rotation& rotation, size_t depth, const Batch& above,
+                               const NodeCode* nodes, size_t count, Batch& batch) const {
   const bool is_root = depth == 0;
   const Block& next = block_at(rotation.start, depth);
   uint32_t patterns = (uint64_t{1} << (1 << next.n_rows)) - 1;
   // Opposite signs have the same norm, so the first row is never subtracted.
-  if (is_root) patterns &= 0x55555555;
+  constexpr uint32_t kEvenPatterns = 0x55555555;
+  if (is_root) patterns &= kEvenPatterns;
   Expansion expansion;
   expansion.length = length_;
   expansion.n_groups = ceil_div(matrix_.columns, kGroupColumns);

@@ -1,4 +1,6 @@
-// A matrix's rows in blocks round a circle, as the kernels of rotation_kernels.hpp read them.
+// Prepares a matrix for the search in rotation_search.hpp, and expands that search's nodes. For
+// each block of four rows it stores the sums under all sixteen sign patterns, rounded to the
+// narrowest lanes that are accurate enough, in the layout that rotation_kernels.hpp reads.
 #pragma once
 
 #include "enumerate/rotations/rotation_kernels.hpp"
@@ -39,8 +41,8 @@ class Circle {
   Rotation rotation(size_t start, const Shares& shares, int64_t sought) const;
 
   // Forms `nodes`, whose parents are in `above`, in `batch`, and lists their children there.
-  Offspring expand(const Rotation& rotation, size_t depth, const Batch& above,
-                   const NodeCode* nodes, size_t count, Batch& batch) const;
+  ExpansionCounts expand(const Rotation& rotation, size_t depth, const Batch& above,
+                         const NodeCode* nodes, size_t count, Batch& batch) const;
 
   // What one unit of the margins that `expand` gives at this depth is worth in the matrix.
   double margin_unit(const Rotation& rotation, size_t depth) const;
@@ -48,7 +50,7 @@ class Circle {
   // The signs and exact norm of a leaf, from its pattern at each depth. The first sign is 1.
   SignedNorm leaf(const Rotation& rotation, const std::vector<uint8_t>& patterns) const;
 
-  // In the units of an enumeration.
+  // The work of computing so many nodes, of which so many live and have their children screened.
   double work(double n_formed, double n_living) const;
   double leaf_work() const;
 

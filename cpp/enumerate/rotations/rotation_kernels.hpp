@@ -1,9 +1,11 @@
-// The vector step of the search in rotation_search.hpp. It forms a batch of nodes, and screens the
-// sixteen children that the next block of four rows gives to each.
+// The vector step of the search in rotation_search.hpp. For a batch of nodes, it computes each
+// node's column sums, and then tests which of its sixteen children may live. A child adds the next
+// block of four rows under one sign pattern.
 //
-// A node's column sums are held in lanes of 8, 16 or 32 bits, but the screen always works in bytes:
-// one instruction then adds the absolute differences of eight columns, for several children at
-// once. What the bytes leave out is measured and added back, so no living child is lost.
+// A node's sums are held in lanes of 8, 16 or 32 bits. The test of the children, the "screen",
+// always works on sums rounded to bytes, because one instruction can then add the absolute
+// differences of eight columns for several children. The rounding error is measured and added back,
+// so the screen passes every child that lives, and a few that do not.
 #pragma once
 
 #include <cstddef>
@@ -44,12 +46,12 @@ struct Expansion {
   int32_t* margins;    // If not null, gets the steps by which each child passed, under its code.
 };
 
-struct Offspring {
+struct ExpansionCounts {
   size_t n_living, n_children;
 };
 
 struct RotationKernels {
-  using Expand = Offspring (*)(const Expansion&, const NodeCode* nodes, size_t count);
+  using Expand = ExpansionCounts (*)(const Expansion&, const NodeCode* nodes, size_t count);
   size_t vector_bytes;  // A length is a multiple of this.
   Expand int8, int16, int32;
 };

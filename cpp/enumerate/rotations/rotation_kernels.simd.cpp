@@ -25,7 +25,7 @@ inline Vector<uint64_t> add_distances(Vector<uint64_t> totals, Vector<uint8_t> a
 #endif
 }
 
-// A size is zero where its model is.
+// Gives each size the sign of its model. Where the model is zero, the size must be zero too.
 template <class V>
 inline V with_sign_of(V model, V sizes) {
 #if defined(__AVX2__) && ROBUSTCA_VECTOR_BYTES == 32
@@ -72,6 +72,7 @@ size_t form_batch(const Expansion batch, const NodeCode* nodes, size_t count) {
     const Lane* step = static_cast<const Lane*>(batch.pattern_sums) + nodes[k] % kPatterns * length;
     Lane* const sum = static_cast<Lane*>(batch.sums) + k * length;
     uint8_t* const bytes = batch.bytes + k * length;
+    // Each node is listed, and kept by counting it: a jump would be unpredictable.
     batch.living[n_living] = k;
     if constexpr (sizeof(Lane) == 1) {
       // The screen was exact, so every node lives.
@@ -128,7 +129,7 @@ inline NodeCode* screen(const Expansion& batch, const uint16_t* living, NodeCode
 }
 
 template <class Lane>
-Offspring expand(const Expansion& shared, const NodeCode* nodes, size_t count) {
+ExpansionCounts expand(const Expansion& shared, const NodeCode* nodes, size_t count) {
   // Stores of bytes cannot change a copy, so its fields stay in registers.
   const Expansion batch = shared;
   // As many as have room for their scores in registers.

@@ -7,7 +7,8 @@ namespace {
 
 constexpr size_t kTriesPerPair = 12;
 
-// Column by column. Each is scaled as its effect on a 1-norm is, and then each row to length one.
+// The rows as unit vectors, stored column by column. Each column is first divided by the root of
+// its length, so that it counts about as much as it does in a 1-norm.
 std::vector<float> directions(MatrixView<int64_t> matrix) {
   const size_t n = matrix.rows, m = matrix.columns;
   std::vector<double> scales(m, 1), row(m);
@@ -18,7 +19,8 @@ std::vector<float> directions(MatrixView<int64_t> matrix) {
   for (size_t i = 0; i < n; ++i) {
     for (size_t j = 0; j < m; ++j) row[j] = matrix.row(i)[j] * scales[j];
     const double length = std::sqrt(std::inner_product(row.begin(), row.end(), row.begin(), 0.0));
-    for (size_t j = 0; j < m && length > 0; ++j) columns[j * n + i] = row[j] / length;
+    if (length == 0) continue;
+    for (size_t j = 0; j < m; ++j) columns[j * n + i] = row[j] / length;
   }
   return columns;
 }
@@ -49,12 +51,12 @@ RowOrders::RowOrders(MatrixView<int64_t> matrix, const Signs& guess, Team& team)
 
 Order RowOrders::arrange(OrderStyle style, Random& random, Team& team) const {
   const size_t n_blocks = ceil_div(n_, kBlockRows);
-  std::vector<double> heights(n_);
-  for (size_t i = 0; i < n_; ++i) heights[i] = std::log(sizes_[i] - style.discount * terms_[i]);
+  std::vector<double> log_sizes(n_);
+  for (size_t i = 0; i < n_; ++i) log_sizes[i] = std::log(sizes_[i] - style.discount * terms_[i]);
   Order order(n_);
   std::iota(order.begin(), order.end(), 0);
   std::stable_sort(order.begin(), order.end(),
-                   [&](int64_t a, int64_t b) { return heights[a] > heights[b]; });
+                   [&](int64_t a, int64_t b) { return log_sizes[a] > log_sizes[b]; });
   const auto nearness = [&](size_t a, size_t b) -> float {
     const size_t gap = std::max(a, b) - std::min(a, b);
     return std::max(0.0, 1 - std::min(gap, n_blocks - gap) / (style.reach * n_blocks));
@@ -68,7 +70,8 @@ Order RowOrders::arrange(OrderStyle style, Random& random, Team& team) const {
   };
   for (size_t b = 0; b < n_blocks; ++b) {
     team.check();
-    for (size_t i = 0; i < n_; ++i) costs[b * n_ + i] = style.gravity * heights[i] * b * kBlockRows;
+    for (size_t i = 0; i < n_; ++i)
+      costs[b * n_ + i] = style.size_weight * log_sizes[i] * b * kBlockRows;
     for (size_t place = 0; place < n_; ++place)
       add_row(b, order[place], nearness(b, place / kBlockRows));
   }

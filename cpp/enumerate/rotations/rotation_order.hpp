@@ -1,5 +1,8 @@
-// Orders the rows for a rotation search. Rows that are alike add up to large norms, which escape
-// pruning, so they are kept apart. Where rows differ in size, the large ones go first.
+// Chooses the order of the rows round the circle of a rotation search (rotation_search.hpp).
+//
+// Rows that are nearly parallel add up to large norms, so few nodes are dropped where they are
+// neighbours. Rows are therefore swapped between blocks to keep such pairs apart. Where rows differ
+// in size, the large ones go first.
 #pragma once
 
 #include "enumerate/rotations/rotation_circle.hpp"
@@ -8,9 +11,9 @@
 namespace rca {
 
 struct OrderStyle {
-  double reach;     // The share of the circle within which likeness counts.
-  double gravity;   // How much size counts beside likeness.
-  double discount;  // The share of a row's term in the best known norm that its size loses.
+  double reach;        // The share of the circle within which likeness counts.
+  double size_weight;  // How much size counts beside likeness.
+  double discount;     // The share of a row's term in the best known norm that its size loses.
 };
 
 class RowOrders {
@@ -23,13 +26,15 @@ class RowOrders {
   // Shares of the blocks, summing to one, from which tuning can start.
   std::vector<double> first_shares(const Order& order) const;
 
-  // Of one arrangement, in the units of an enumeration.
+  // The work of one call of `arrange`.
   double work() const;
 
  private:
   size_t n_;
+  // Each row's 1-norm, and the absolute value of its term in the best known norm.
   std::vector<double> sizes_, terms_;
-  std::vector<float> likeness_;  // Squared cosines, with zeros on the diagonal.
+  // The squared cosine between each two rows, with zeros on the diagonal.
+  std::vector<float> likeness_;
 };
 
 }  // namespace rca

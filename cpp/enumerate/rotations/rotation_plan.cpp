@@ -9,72 +9,85 @@
 namespace rca {
 namespace {
 
+// A population is the number of nodes that a sample keeps at each depth.
 constexpr size_t kPopulation = 32, kMaxPopulation = 512, kMaxTuningRounds = 24, kMaxOrders = 200;
-// The shares of the search's work that go to tuning, and to each careful estimate.
+// The shares of the search's work that may go to tuning, and to the final estimate for each order.
 constexpr double kTuningShare = 0.06, kEstimateShare = 0.003;
-constexpr OrderStyle kFirstStyle{0.4, 0.016, 0.25};
+constexpr OrderStyle kFirstStyle{/*reach=*/0.4, /*size_weight=*/0.016, /*discount=*/0.25};
 
+// Converts the shares to integers, which a checkpoint can store exactly.
 Shares whole_shares(const std::vector<double>& shares) {
   Shares whole;
   for (const double share : shares) whole.push_back(std::clamp(share, -4.0, 4.0) * 0x1p36);
   return whole;
 }
 
-// Moving the boundary before a block forwards makes more needed of the partial sums that end there,
-// and less of those that start there. Returns the moves, in units of the norm, that balance the
-// two, if relief falls by a factor e for each mean margin more that is needed.
+// Returns how to change the shares so as to lower the work: a move, in units of the norm, for the
+// boundary before each block.
+//
+// A positive move passes some share from the block after the boundary to the block before it. The
+// partial sums that end at the boundary then need more, which saves work. Those that start there
+// need less, which adds work. The best move makes the two rates equal. It is estimated by assuming
+// that a saving rate falls by a factor of e whenever the need rises by the nodes' mean margin. The
+// moves affect each other, so they are found in a few sweeps round the circle.
 std::vector<double> boundary_moves(const TreeSample& sample) {
   constexpr size_t kSweeps = 4;
   constexpr double kMaxMargins = 1.5;
   const size_t n = sample.rotations.size();
-  // A boundary where little is at stake stays put: a move could wake a tree that no sample saw.
-  double inertia = 0;
+  // Added to both rates, this keeps a boundary nearly still if both are small. Such rates are
+  // unreliable: needing less there could let in large subtrees that the sample did not reach.
+  double damping = 0;
   for (const std::vector<DepthSample>& depths : sample.rotations)
-    for (size_t depth = 1; depth < n; ++depth) inertia += depths[depth].relief / (2 * n);
+    for (size_t depth = 1; depth < n; ++depth) damping += depths[depth].saving_rate / (2 * n);
 
   std::vector<double> moves(n);
   for (size_t step = 0; step < kSweeps * n; ++step) {
     const size_t boundary = step % n;
     double ending = 0, starting = 0, steepness = 0;
-    const auto relief = [&](size_t start, size_t depth) {
+    // The rate of one rotation at one depth, after the moves so far. Also adds to `steepness`, the
+    // sum of the rates' derivatives.
+    const auto saving_rate = [&](size_t start, size_t depth) {
       const DepthSample& nodes = sample.rotations[start][depth];
-      if (nodes.relief == 0) return 0.0;
+      if (nodes.saving_rate == 0) return 0.0;
       const double margins = (moves[(start + depth) % n] - moves[start]) / nodes.margin;
-      const double moved = nodes.relief * std::exp(std::min(-margins, 30.0));
+      const double moved = nodes.saving_rate * std::exp(std::min(-margins, 30.0));
       steepness += moved / nodes.margin;
       return moved;
     };
     for (size_t depth = 1; depth < n; ++depth) {
-      starting += relief(boundary, depth);
-      ending += relief((boundary + n - depth) % n, depth);
+      starting += saving_rate(boundary, depth);
+      ending += saving_rate((boundary + n - depth) % n, depth);
     }
     if (steepness == 0) continue;
     const double margin = (ending + starting) / steepness;
-    const double move = margin / 2 * std::log((ending + inertia) / (starting + inertia));
+    const double move = margin / 2 * std::log((ending + damping) / (starting + damping));
     moves[boundary] =
         std::clamp(moves[boundary] + move, -kMaxMargins * margin, kMaxMargins * margin);
   }
   return moves;
 }
 
-// The change in the value sought that would bring the work to `wanted`, within a tenth of it.
+// Estimates the change in the norm sought that would bring the work to `wanted`. It is one step of
+// Newton's method on the logarithm of the work, limited to a tenth of that norm.
 double change_of_sought(const TreeSample& sample, const std::vector<double>& shares, double sought,
                         double wanted) {
   const size_t n = shares.size();
-  double relief = sample.work / sought;
+  double saving_rate = sample.work / sought;
   for (size_t start = 0; start < n; ++start) {
     double share = 0;
     for (size_t depth = 1; depth <= n; ++depth) {
       share += shares[(start + depth - 1) % n];
-      relief += sample.rotations[start][depth].relief * std::max(share, 0.0);
+      saving_rate += sample.rotations[start][depth].saving_rate * std::max(share, 0.0);
     }
   }
-  const double change = std::log(sample.work / wanted) * (sample.work / relief);
+  const double change = std::log(sample.work / wanted) * (sample.work / saving_rate);
   return std::clamp(change, -sought / 10, sought / 10);
 }
 
-// Each part walks the top of its tree again, so a tree is divided only where that costs little.
-void divide(const TreeSample& sample, RotationPlan& plan) {
+// Chooses for each rotation its number of parts, and the depth whose nodes are shared among them.
+// Every part repeats the search above that depth, so the depth is kept shallow enough for that to
+// be a small share of the work.
+void divide_into_parts(const TreeSample& sample, RotationPlan& plan) {
   constexpr double kWorkPerHash = 400, kTopShare = 0.02, kNodesPerPart = 4;
   const double part_work = std::sqrt(sample.work * 1e5);
   for (const std::vector<DepthSample>& depths : sample.rotations) {
@@ -111,47 +124,58 @@ class Planner {
   TunedPlan plan() {
     Candidate best = tune(kFirstStyle, goal_.sought);
     for (size_t k = 1; k < kMaxOrders && is_worth_another(best); ++k) {
-      const OrderStyle style{0.15 + 0.4 * random_.uniform(),
-                             0.004 * std::pow(16, random_.uniform()), 0.6 * random_.uniform()};
-      Candidate other = tune(style, best.sought);
-      if (std::pair(affordable(other), other.sample.work) <
-          std::pair(affordable(best), best.sample.work))
+      Candidate other = tune(random_style(), best.sought);
+      if (std::pair(lowest_affordable(other), other.sample.work) <
+          std::pair(lowest_affordable(best), best.sample.work))
         best = std::move(other);
     }
-    if (goal_.may_raise) settle_sought(best);
+    if (goal_.may_raise) fit_sought_to_goal(best);
     RotationPlan plan{best.order, whole_shares(best.shares), {}, {}};
-    divide(best.sample, plan);
+    divide_into_parts(best.sample, plan);
     return {std::move(plan), best.sought, best.sample.work};
   }
 
  private:
+  // An order of the rows with its tuned shares, and the latest estimate of its work.
   struct Candidate {
     Order order;
     std::vector<double> shares;
     int64_t sought;
     TreeSample sample;
-    double cost;  // Of its tuning.
+    double cost;  // The work spent on ordering and tuning it.
   };
 
-  double stake(const Candidate& candidate) const {
+  OrderStyle random_style() {
+    OrderStyle style;
+    style.reach = 0.15 + 0.4 * random_.uniform();
+    style.size_weight = 0.004 * std::pow(16, random_.uniform());
+    style.discount = 0.6 * random_.uniform();
+    return style;
+  }
+
+  // The work that the search will do with this plan. It sets the budget for planning.
+  double expected_work(const Candidate& candidate) const {
     if (candidate.sought > goal_.sought) return goal_.max_work;
     return std::min(candidate.sample.work, goal_.max_work);
   }
 
-  // Another order seldom saves more than three quarters.
+  // Whether to try another order. That seldom saves more than three quarters of the work, so it
+  // cannot help a search that is over four times the limit.
   bool is_worth_another(const Candidate& best) const {
-    return spent_ + best.cost < kTuningShare * stake(best) &&
+    return spent_ + best.cost < kTuningShare * expected_work(best) &&
            best.sample.work < 4 * goal_.max_work && !deadline_.has_passed();
   }
 
+  // Estimates the candidate's work afresh, and adds the sampling to its cost.
   void sample(const Circle& circle, size_t population, Candidate& candidate) {
     candidate.sample = sample_trees(circle, whole_shares(candidate.shares), candidate.sought,
                                     {population, random_.bits()}, team_);
     candidate.cost += candidate.sample.cost;
   }
 
-  // The lowest value to seek that the sample puts within the goal.
-  int64_t affordable(const Candidate& candidate) const {
+  // The lowest norm that can be sought within the limit on work, as the sample estimates it. A
+  // higher norm drops more nodes. Unless the goal allows a higher norm, this is the goal's own.
+  int64_t lowest_affordable(const Candidate& candidate) const {
     if (!goal_.may_raise) return goal_.sought;
     const double sought = candidate.sought;
     const double change =
@@ -159,15 +183,16 @@ class Planner {
     return std::max<int64_t>(goal_.sought, std::min(sought + change, 0x1p60));
   }
 
-  // Tuning moves the shares too, and can leave the work far from the goal. Newton's steps would
-  // overshoot where a lower value wakes a tree, so they are kept within a bracket.
-  void settle_sought(Candidate& candidate) {
+  // Adjusts the norm sought, with the shares fixed, until the estimated work is near the limit. The
+  // work can jump when a slightly lower norm lets a large subtree live, and Newton's steps then
+  // overshoot. So a step that leaves the range still in question is replaced by bisection.
+  void fit_sought_to_goal(Candidate& candidate) {
     constexpr size_t kMaxSteps = 6;
     const Circle circle(matrix_, candidate.order, goal_.sought, team_);
     Candidate trial = candidate;
     int64_t too_low = goal_.sought - 1, enough = INT64_MAX;
     for (size_t step = 0; step < kMaxSteps && enough - too_low > 1; ++step) {
-      trial.sought = affordable(trial);
+      trial.sought = lowest_affordable(trial);
       if (trial.sought <= too_low || trial.sought >= enough)
         trial.sought = enough == INT64_MAX ? too_low + 1 : too_low + (enough - too_low) / 2;
       sample(circle, 4 * kPopulation, trial);
@@ -182,7 +207,9 @@ class Planner {
     }
   }
 
-  // Whether the rounds so far, whose estimates are `works`, promise enough from another.
+  // Whether to tune the shares for another round, given the estimated work after each round so far.
+  // Tuning gets a larger budget while the estimates fall quickly, and stops if even eight times the
+  // recent progress would leave the search far over its limit.
   bool is_worth_a_round(const Candidate& candidate, const std::vector<double>& works) const {
     constexpr size_t kSpan = 3;
     if (works.size() == kMaxTuningRounds || deadline_.has_passed()) return false;
@@ -190,11 +217,16 @@ class Planner {
     const bool is_hopeless = works.size() > kSpan && !goal_.may_raise &&
                              works.back() / std::pow(gain, 8) > 100 * goal_.max_work;
     const bool is_falling = works.size() == 1 || gain > 1.5;
-    return !is_hopeless && candidate.cost < (is_falling ? 0.5 : kTuningShare) * stake(candidate);
+    return !is_hopeless &&
+           candidate.cost < (is_falling ? 0.5 : kTuningShare) * expected_work(candidate);
   }
 
+  // Orders the rows in one style, and tunes the shares for that order.
   Candidate tune(OrderStyle style, int64_t sought) {
-    Candidate candidate{orders_.arrange(style, random_, team_), {}, sought, {}, orders_.work()};
+    Candidate candidate{};
+    candidate.order = orders_.arrange(style, random_, team_);
+    candidate.sought = sought;
+    candidate.cost = orders_.work();
     std::vector<double>& shares = candidate.shares;
     shares = orders_.first_shares(candidate.order);
     const Circle circle(matrix_, candidate.order, goal_.sought, team_);
@@ -204,17 +236,18 @@ class Planner {
       const std::vector<double> moves = boundary_moves(candidate.sample);
       // Later steps are shorter, which averages out the noise of the samples.
       const double scale = 1 / (candidate.sought * (1 + works.size() / 12.0));
-      candidate.sought = affordable(candidate);
+      candidate.sought = lowest_affordable(candidate);
       for (size_t b = 0; b < shares.size(); ++b)
         shares[b] += scale * (moves[(b + 1) % shares.size()] - moves[b]);
       sample(circle, kPopulation, candidate);
       works.push_back(candidate.sample.work);
     }
     const double population = std::min<double>(
-        kPopulation * kEstimateShare * stake(candidate) / candidate.sample.cost, kMaxPopulation);
+        kPopulation * kEstimateShare * expected_work(candidate) / candidate.sample.cost,
+        kMaxPopulation);
     const bool is_in_reach = candidate.sample.work < 100 * goal_.max_work;
     if (population > 2 * kPopulation && is_in_reach && !deadline_.has_passed()) {
-      candidate.sought = affordable(candidate);
+      candidate.sought = lowest_affordable(candidate);
       sample(circle, population, candidate);
     }
     spent_ += candidate.cost;
@@ -226,8 +259,8 @@ class Planner {
   const Deadline deadline_;
   Team& team_;
   const RowOrders orders_;
-  Random random_{0, 0};
-  double spent_ = 0;
+  Random random_{/*seed=*/0, /*stream=*/0};
+  double spent_ = 0;  // The cost of all candidates so far.
 };
 
 }  // namespace

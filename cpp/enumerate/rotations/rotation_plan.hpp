@@ -1,5 +1,13 @@
-// Plans a rotation search from samples of its trees: the order of the rows, the shares of the
-// blocks, and the division into parts. It spends a small part of the work that it expects to save.
+// Plans a rotation search (rotation_search.hpp). Any plan gives the optimum, but a good one takes
+// many times less work.
+//
+// - It orders the rows (rotation_order.hpp).
+// - It tunes the blocks' shares in rounds. Each round estimates the trees from a sample
+//   (rotation_sample.hpp), and shifts the shares so that more is needed where that saves most work.
+// - It repeats both for other orders, and keeps the best.
+// - It divides each rotation into parts that threads or machines can search separately.
+//
+// Planning stops once its own work reaches a small share of the search's estimated work.
 #pragma once
 
 #include "enumerate/rotations/rotation_search.hpp"
@@ -7,10 +15,10 @@
 namespace rca {
 
 struct PlanGoal {
-  int64_t sought;
-  double max_work;  // Of the search.
+  int64_t sought;   // The least norm of interest.
+  double max_work;  // The limit on the work of the search.
   bool may_raise;   // Seek a higher value if that is what it takes to stay within max_work.
-  double seconds;
+  double seconds;   // The limit on the time for planning.
 };
 
 struct TunedPlan {
@@ -19,7 +27,7 @@ struct TunedPlan {
   double work;  // As estimated.
 };
 
-// `guess` is the best known. Short of the time limit, the plan does not depend on the threads.
+// `guess` has the best signs known. Unless time runs out, the plan does not depend on the threads.
 TunedPlan plan_rotations(MatrixView<int64_t> matrix, const Signs& guess, PlanGoal goal, Team& team);
 
 }  // namespace rca

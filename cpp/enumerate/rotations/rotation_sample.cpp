@@ -13,10 +13,10 @@ namespace {
 constexpr size_t kStrata = 16, kMaxPopulationBytes = 1 << 24;
 constexpr double kWorkPerChild = 2000;
 // Sampling stops here, well before a double would overflow.
-constexpr double kCountless = 1e200;
+constexpr double kMaxEstimatedNodes = 1e200;
 
 // A sampled node stands for `weight` nodes, and `work` is theirs.
-struct Member {
+struct SampledNode {
   size_t parent;
   double weight, margin, work;
 };
@@ -36,38 +36,40 @@ class Sampler {
   std::vector<DepthSample> sample(const Circle::Rotation& rotation, Random random, double& cost,
                                   Team& team) {
     std::vector<DepthSample> depths(members_.size());
-    for (std::vector<Member>& members : members_) members.clear();
+    for (std::vector<SampledNode>& members : members_) members.clear();
     nodes_ = {0};
-    members_[0] = {{0, 1, 0, 0}};
+    members_[0] = {{/*parent=*/0, /*weight=*/1, /*margin=*/0, /*work=*/0}};
     depths[0].n_nodes = 1;
     for (size_t depth = 0; depth < circle_.n_blocks(); ++depth) {
       if (depth % 16 == 15) team.check();
-      std::vector<Member>& members = members_[depth];
+      std::vector<SampledNode>& members = members_[depth];
       const auto [n_living, n_children] =
           circle_.expand(rotation, depth, above_, nodes_.data(), nodes_.size(), batch_);
       cost += circle_.work(nodes_.size(), n_living) + kWorkPerChild * n_children;
-      const double dead_work = circle_.work(1, 0), living_work = circle_.work(1, 1);
-      for (Member& member : members) member.work = member.weight * dead_work;
+      const double dead_work = circle_.work(/*n_formed=*/1, /*n_living=*/0);
+      const double living_work = circle_.work(/*n_formed=*/1, /*n_living=*/1);
+      for (SampledNode& member : members) member.work = member.weight * dead_work;
       for (size_t k = 0; k < n_living; ++k) {
-        Member& member = members[batch_.living[k]];
+        SampledNode& member = members[batch_.living[k]];
         member.work = member.weight * living_work;
       }
-      if (n_children == 0 || depths[depth].n_nodes > kCountless) break;
+      if (n_children == 0 || depths[depth].n_nodes > kMaxEstimatedNodes) break;
       depths[depth + 1] = thin(depth, n_children, circle_.margin_unit(rotation, depth), random);
       std::swap(above_, batch_);
     }
-    for (Member& leaf : members_.back()) leaf.work = leaf.weight * circle_.leaf_work();
+    for (SampledNode& leaf : members_.back()) leaf.work = leaf.weight * circle_.leaf_work();
     add_up(depths);
     return depths;
   }
 
  private:
-  // The few children with large margins have most of the distant descendants. So the children are
-  // put in strata by margin, and each stratum gets a fair part of the next population.
+  // Draws the next depth's sample from the `count` children just listed, and returns the estimates
+  // for that depth. The few children with large margins have most of the distant descendants. So
+  // the children are put in strata by margin, and each stratum gets an equal part of the sample.
   DepthSample thin(size_t depth, size_t count, double unit, Random& random) {
     const NodeCode* const children = batch_.children.data();
     const int32_t* const margins = batch_.margins.data();
-    const std::vector<Member>& parents = members_[depth];
+    const std::vector<SampledNode>& parents = members_[depth];
     int32_t widest = 0;
     for (size_t k = 0; k < count; ++k) widest = std::max(widest, margins[children[k]]);
     const double scale = kStrata / (widest + 1.0);
@@ -105,15 +107,16 @@ class Sampler {
     return all;
   }
 
-  // Needing a little more would cut off the nodes with small margins, and all that lies below them.
+  // Sums the work at each depth, and estimates the saving rates. Needing a little more would drop
+  // the nodes with small margins, and so save the work of their whole subtrees.
   void add_up(std::vector<DepthSample>& depths) {
     for (size_t depth = 0; depth < depths.size(); ++depth)
-      for (const Member& member : members_[depth]) depths[depth].work += member.work;
+      for (const SampledNode& member : members_[depth]) depths[depth].work += member.work;
     for (size_t depth = depths.size() - 1; depth > 0; --depth) {
       const double small = depths[depth].margin / 2;
-      for (const Member& member : members_[depth]) {
+      for (const SampledNode& member : members_[depth]) {
         members_[depth - 1][member.parent].work += member.work;
-        depths[depth].relief += member.work * std::exp(-member.margin / small) / small;
+        depths[depth].saving_rate += member.work * std::exp(-member.margin / small) / small;
       }
     }
   }
@@ -122,7 +125,7 @@ class Sampler {
   const size_t population_;
   Circle::Batch above_, batch_;
   std::vector<NodeCode> nodes_;
-  std::vector<std::vector<Member>> members_;
+  std::vector<std::vector<SampledNode>> members_;
 };
 
 }  // namespace

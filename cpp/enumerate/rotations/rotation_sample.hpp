@@ -1,5 +1,9 @@
-// Estimates the trees of a rotation search. A small weighted population stands for the nodes of
-// each depth. Its children are thinned to the same size, and take on the weight of those dropped.
+// Estimates the work of a rotation search (rotation_search.hpp) without running it.
+//
+// At each depth it keeps a small random sample of the nodes, each with a weight: the number of
+// nodes that it stands for. It lists their children, draws a sample of the same size from those,
+// and raises the weights to make up for the children left out. A node's "margin" is the amount by
+// which its norm exceeds what it needs to live.
 #pragma once
 
 #include "enumerate/rotations/rotation_circle.hpp"
@@ -9,8 +13,9 @@ namespace rca {
 
 struct DepthSample {
   double n_nodes = 0, work = 0;
-  double margin = 0;  // By how much the nodes' norms pass what they need, on average.
-  double relief = 0;  // The work saved, here and below, for each unit more that they need.
+  double margin = 0;  // The mean of the nodes' margins.
+  // The work that would be saved, at this depth and below, for each unit more that the nodes need.
+  double saving_rate = 0;
 };
 
 struct TreeSample {

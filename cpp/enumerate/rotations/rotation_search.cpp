@@ -11,7 +11,8 @@ namespace {
 
 constexpr size_t kBatchBytes = 24 << 10, kMaxBatch = 128;
 constexpr double kWorkPerPoll = 1e8;
-// Parts learn of each other's finds only between waves, so their work does not depend on timing.
+// The parts run in groups, called waves. A part uses only the norms found in earlier waves, so its
+// work does not depend on the threads' timing.
 constexpr size_t kMaxWaves = 16, kLeastWave = 256;
 
 struct StopRotations {};
@@ -25,9 +26,9 @@ void keep_better(SignedNorm& best, const SignedNorm& other) {
 }
 
 // The work of all threads, and its limits.
-class Meter {
+class WorkCounter {
  public:
-  Meter(const RotationTask& task, Team& team)
+  WorkCounter(const RotationTask& task, Team& team)
       : max_work_(task.max_work), deadline_(task.seconds), team_(team) {}
 
   void add(double work) {
@@ -52,10 +53,10 @@ class Meter {
 // One thread's search, depth first, a batch of nodes at a time.
 class Walker {
  public:
-  Walker(const Circle& circle, const RotationPlan& plan, Meter& meter)
+  Walker(const Circle& circle, const RotationPlan& plan, WorkCounter& counter)
       : circle_(circle),
         plan_(plan),
-        meter_(meter),
+        counter_(counter),
         capacity_(std::clamp<size_t>(kBatchBytes / circle.node_bytes(), 2, kMaxBatch)),
         levels_(circle.n_blocks(), {Circle::Batch(circle, capacity_), nullptr, {}}) {}
 
@@ -79,7 +80,7 @@ class Walker {
 
   void visit(size_t depth, const NodeCode* nodes, size_t count) {
     if (depth == levels_.size()) {
-      std::for_each(nodes, nodes + count, [&](NodeCode leaf) { arrive(leaf); });
+      std::for_each(nodes, nodes + count, [&](NodeCode leaf) { measure_leaf(leaf); });
       return;
     }
     Level& level = levels_[depth];
@@ -93,7 +94,7 @@ class Walker {
           circle_.expand(rotation_, depth, above.batch, level.nodes, n_nodes, level.batch);
       const auto division = static_cast<size_t>(plan_.depths[part_.start]);
       if (depth < division) hash_paths(depth, n_nodes);
-      if (depth + 1 == division) n_children = keep_own(level, n_children);
+      if (depth + 1 == division) n_children = keep_own_part(level, n_children);
       count_work(circle_.work(n_nodes, n_living));
       if (n_children > 0) visit(depth + 1, level.batch.children.data(), n_children);
     }
@@ -111,16 +112,17 @@ class Walker {
       level.hashes[k] = hash_of(levels_[depth - 1], level.nodes[k]);
   }
 
-  size_t keep_own(Level& level, size_t count) const {
+  // Removes the children that belong to other parts of this rotation. Returns how many are left.
+  size_t keep_own_part(Level& level, size_t count) const {
     NodeCode* const children = level.batch.children.data();
     const uint64_t mask = plan_.n_parts[part_.start] - 1;
-    const auto is_foreign = [&](NodeCode child) {
+    const auto is_in_other_part = [&](NodeCode child) {
       return (hash_of(level, child) & mask) != part_.index;
     };
-    return std::remove_if(children, children + count, is_foreign) - children;
+    return std::remove_if(children, children + count, is_in_other_part) - children;
   }
 
-  void arrive(NodeCode node) {
+  void measure_leaf(NodeCode node) {
     std::vector<uint8_t> patterns(levels_.size());
     for (size_t depth = levels_.size(); depth-- > 0;) {
       patterns[depth] = node % kPatterns;
@@ -140,11 +142,11 @@ class Walker {
     if (unreported_ > kWorkPerPoll) report_work();
   }
 
-  void report_work() { meter_.add(std::exchange(unreported_, 0)); }
+  void report_work() { counter_.add(std::exchange(unreported_, 0)); }
 
   const Circle& circle_;
   const RotationPlan& plan_;
-  Meter& meter_;
+  WorkCounter& counter_;
   const size_t capacity_;
   std::vector<Level> levels_;
   Part part_{};
@@ -158,7 +160,7 @@ class Walker {
 
 RotationOutcome search_rotations(MatrixView<int64_t> matrix, const RotationPlan& plan,
                                  RotationTask task, Team& team) {
-  Meter meter(task, team);
+  WorkCounter counter(task, team);
   const Circle circle(matrix, plan.order, task.sought, team);
   std::vector<size_t> firsts{0};
   for (const int64_t count : plan.n_parts) firsts.push_back(firsts.back() + count);
@@ -181,7 +183,7 @@ RotationOutcome search_rotations(MatrixView<int64_t> matrix, const RotationPlan&
     try {
       team.run(ceil_div(n_parts - wave, n_waves), [&](size_t index, size_t worker) {
         std::optional<Walker>& walker = walkers[worker].value;
-        if (!walker) walker.emplace(circle, plan, meter);
+        if (!walker) walker.emplace(circle, plan, counter);
         const SignedNorm own = walker->search(part_at(wave + index * n_waves), sought);
         team.advance(1);
         const std::lock_guard lock(mutex);
@@ -192,7 +194,7 @@ RotationOutcome search_rotations(MatrixView<int64_t> matrix, const RotationPlan&
     }
     best = found;
   }
-  return {best, !meter.is_stopped(), meter.work()};
+  return {best, !counter.is_stopped(), counter.work()};
 }
 
 }  // namespace rca

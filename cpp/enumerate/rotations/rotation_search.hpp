@@ -1,11 +1,16 @@
-// The largest ‖A' g‖₁ by the rotation bound.
+// Finds the largest ‖A' g‖₁ over signs g by branch and bound, with the "rotation bound".
 //
-// Let g be optimal with norm V, and h = sign(A' g). The terms g_i a_i·h of the rows sum to V. Put
-// the rows on a circle in blocks, and give the blocks any shares that sum to one. Going round from
-// just after the point where the terms are furthest behind their shares of V, they are never
-// behind. The norm of a partial sum is at least its product with h. So in one of the rotations,
-// every partial sum of whole blocks has a norm of at least its share of V, and a search of all
-// rotations may drop each node that has less than its share of the value sought.
+// The rows are put round a circle, in "blocks" of four. Each block has a "share", and the shares
+// sum to one. A "rotation" is the search tree that starts at one block and goes round the circle; a
+// node at depth d has signs for d blocks. To find a norm of at least V, the search visits every
+// rotation. A node "needs" V times the shares of its blocks: it "lives" if the norm of its partial
+// sum is at least that, and is dropped otherwise.
+//
+// No optimum is lost. Let g have the norm V, and let h = sign(A' g). The terms g_i a_i·h of the
+// rows sum to V. Go round the circle, adding each block's terms less its share of V, and start
+// again just after the block where that running total is lowest. From there it is never negative.
+// The norm of a partial sum is at least its product with h, so in that rotation every node on the
+// way to g lives.
 //
 // The trees are searched on a rounded matrix, with the rounding allowed for. Leaves are measured
 // again on A itself.

@@ -1,7 +1,11 @@
-// Discrete simulated bifurcation (Goto et al., 2021, Science Advances 7) for the signs g and h that
-// maximise g' A h. Each sign is that of a particle between two walls. The other side's signs push
-// it, and a pull to the middle fades away, so the signs settle one by one. Few change in a step, so
-// A h and A' g are only corrected. It wins over the tabu search from about 200 signs.
+// A heuristic for the signs g and h that maximise g' A h, by discrete simulated bifurcation (Goto
+// et al., 2021, Science Advances 7). It does better than the tabu search from about 200 signs.
+//
+// The rows are one "side" and the columns the other. Each sign is the sign of a position between -1
+// and 1, which moves like a particle under two forces. The "push" follows the particle's "field",
+// its entry of A h or of A' g. The "pull" is towards zero, and falls to nothing over the run, so
+// the signs become fixed one by one. Few signs change in a step, so the fields are updated and not
+// recomputed.
 #pragma once
 
 #include "enumerate/signs/couplings.hpp"

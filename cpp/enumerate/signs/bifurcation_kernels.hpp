@@ -1,5 +1,5 @@
-// The vector steps of the search in bifurcation.hpp. No sum crosses lanes, so every target gives
-// the same numbers.
+// The vector steps of the search in bifurcation.hpp: moving the particles, and updating their
+// fields. No sum crosses lanes, so every target gives the same numbers.
 #pragma once
 
 #include <cstddef>
@@ -8,7 +8,7 @@
 namespace rca {
 
 // Every length is a multiple of this.
-constexpr size_t kSwarmTile = 32;
+constexpr size_t kParticleTile = 32;
 
 // One particle for each sign of one side.
 struct Particles {

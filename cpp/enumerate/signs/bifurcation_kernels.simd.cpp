@@ -8,9 +8,9 @@ namespace {
 size_t advance(Particles particles, float push, float pull, uint32_t* flipped) {
   const Vector<float> one = broadcast(1.0f), zero{};
   size_t count = 0;
-  for (size_t tile = 0; tile < particles.length; tile += kSwarmTile) {
+  for (size_t tile = 0; tile < particles.length; tile += kParticleTile) {
     uint32_t changes = 0;
-    for (size_t lane = 0; lane < kSwarmTile; lane += kLanes<float>) {
+    for (size_t lane = 0; lane < kParticleTile; lane += kLanes<float>) {
       const size_t i = tile + lane;
       const Vector<float> force = push * load(particles.gains + i) * load(particles.fields + i);
       Vector<float> position = load(particles.positions + i);

@@ -1,5 +1,9 @@
-// The vector search behind the branch and bound of sign_branch.hpp. Lanes run along the columns.
-// It expands a batch of nodes at a time, so that pruning takes no branches.
+// The vector search behind the branch and bound of sign_branch.hpp. A node is a choice of signs for
+// the first rows, and its two children add and subtract the next row.
+//
+// The lanes of a vector hold adjacent columns of a node's sum. The search is depth first, but takes
+// a batch of nodes at a time, so that it can drop children without a conditional jump. A node's
+// "slot" is its place in the batch.
 #pragma once
 
 #include <cstddef>

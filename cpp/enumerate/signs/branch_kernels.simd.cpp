@@ -50,6 +50,7 @@ void visit(BranchSearch<Lane>& search, size_t row, const uint8_t* nodes, size_t 
       level.nodes[slot] = node;
       const Totals norms = expand(parents + node / 2 * stride, next - (2 - node % 2) * stride, next,
                                   length, sums + slot * stride);
+      // Each child is written, and kept by counting it: a jump here would be unpredictable.
       level.children[n_children] = 2 * slot;
       n_children += norms.first > needed;
       level.children[n_children] = 2 * slot + 1;

@@ -1,4 +1,5 @@
-// One search of a branch and bound over signs, on rows rounded to one type of lane.
+// Holds the rows of a branch and bound over signs (sign_branch.hpp) in the layout that
+// branch_kernels.hpp reads, and runs that kernel on one subtree at a time.
 #pragma once
 
 #include "enumerate/signs/branch_kernels.hpp"
@@ -44,16 +45,28 @@ class BranchTree {
     }
     std::vector<BranchLevel> levels(n_);
     Owner owner{signs, arrive, poll};
-    BranchSearch<Lane> state{
-        rows_.data(), optima.data(), length_,      stride_, batch_,     first,   last,  threshold,
-        sums.data(),  levels.data(), signs.data(), 0,       on_arrival, on_poll, &owner};
+    BranchSearch<Lane> state{};
+    state.rows = rows_.data();
+    state.optima = optima.data();
+    state.length = length_;
+    state.stride = stride_;
+    state.batch = batch_;
+    state.first = first;
+    state.last = last;
+    state.threshold = threshold;
+    state.sums = sums.data();
+    state.levels = levels.data();
+    state.signs = signs.data();
+    state.arrive = on_arrival;
+    state.poll = on_poll;
+    state.owner = &owner;
     const BranchKernels& kernels = active_kernels<BranchKernels>();
     std::get<void (*)(BranchSearch<Lane>&)>(
         std::tuple(kernels.int16, kernels.int32, kernels.int64))(state);
     on_poll(state);
   }
 
-  std::vector<int64_t> optima;
+  std::vector<int64_t> optima;  // Of the rows from each one on. The caller fills them in.
 
  private:
   static constexpr size_t kBatchBytes = 6144;

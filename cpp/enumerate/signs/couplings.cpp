@@ -19,14 +19,14 @@ DenseCouplings::DenseCouplings(MatrixView<int64_t> matrix) {
   lines_ = {AlignedVector<float>(n * row_stride), AlignedVector<float>(m * column_stride)};
   lengths_ = {std::vector<double>(n), std::vector<double>(m)};
   // A few rows at a time, so that the transpose is written in whole cache lines.
-  for (size_t first = 0; first < n; first += kSwarmTile / 2)
+  for (size_t first = 0; first < n; first += kParticleTile / 2)
     for (size_t j = 0; j < m; ++j)
-      for (size_t i = first; i < std::min(first + kSwarmTile / 2, n); ++i) {
+      for (size_t i = first; i < std::min(first + kParticleTile / 2, n); ++i) {
         const double value = matrix.row(i)[j];
-        lines_[0][i * row_stride + j] = value;
-        lines_[1][j * column_stride + i] = value;
-        lengths_[0][i] += value * value;
-        lengths_[1][j] += value * value;
+        lines_[kRowSide][i * row_stride + j] = value;
+        lines_[kColumnSide][j * column_stride + i] = value;
+        lengths_[kRowSide][i] += value * value;
+        lengths_[kColumnSide][j] += value * value;
       }
   for (std::vector<double>& lengths : lengths_)
     for (double& length : lengths) length = std::sqrt(length);
@@ -42,8 +42,8 @@ double DenseCouplings::add_lines(size_t side, LineChanges changes, float* sums) 
 DeflatedCouplings::DeflatedCouplings(CsrView<double> table, MatrixView<double> left,
                                      MatrixView<double> right)
     : rank_(left.columns) {
-  store_side(0, table, left);
-  store_side(1, transpose(table).view(), right);
+  store_side(kRowSide, table, left);
+  store_side(kColumnSide, transpose(table).view(), right);
 }
 
 void DeflatedCouplings::store_side(size_t side, CsrView<double> lines, MatrixView<double> factor) {

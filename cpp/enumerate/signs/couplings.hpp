@@ -1,5 +1,6 @@
-// A matrix as the search in bifurcation.hpp reads it: in single precision, from either side, a few
-// lines at a time. A line is a row on side 0, and a column on side 1.
+// Holds a matrix for the search in bifurcation.hpp, in single precision. That search needs one
+// operation: to add multiples of a few rows, or of a few columns, to a vector. A "line" is a row on
+// the row side, and a column on the column side.
 #pragma once
 
 #include <array>
@@ -9,7 +10,11 @@
 
 namespace rca {
 
-constexpr size_t in_whole_tiles(size_t count) { return ceil_div(count, kSwarmTile) * kSwarmTile; }
+constexpr size_t kRowSide = 0, kColumnSide = 1;
+
+constexpr size_t in_whole_tiles(size_t count) {
+  return ceil_div(count, kParticleTile) * kParticleTile;
+}
 
 struct LineChanges {
   const uint32_t* lines;
@@ -22,7 +27,7 @@ class Couplings {
   virtual ~Couplings() = default;
 
   size_t n_lines(size_t side) const { return lengths_[side].size(); }
-  // Euclidean, and perhaps rough.
+  // The lines' Euclidean lengths. They only scale the forces, so they may be approximate.
   const std::vector<double>& line_lengths(size_t side) const { return lengths_[side]; }
 
   // Adds multiples of some lines to `sums`, which has whole tiles. Returns the work.
@@ -41,7 +46,7 @@ class DenseCouplings final : public Couplings {
   std::array<AlignedVector<float>, 2> lines_;
 };
 
-// table - left right', which is never formed. The table's cells sum to about one.
+// The matrix table - left right', which is never formed. The table's cells sum to about one.
 class DeflatedCouplings final : public Couplings {
  public:
   DeflatedCouplings(CsrView<double> table, MatrixView<double> left, MatrixView<double> right);

@@ -18,7 +18,8 @@ double measure(const SignProblem& problem, const Sum& sum) {
   return problem.is_euclidean() ? sum.norm() : sum.template lpNorm<1>();
 }
 
-// In turn: near the leading singular vector, like one row, and anywhere.
+// Random signs of three kinds in turn: those of a rough leading singular vector, those of each
+// row's product with one random row, and independent ones.
 VectorXd random_start(const SignProblem& problem, size_t index, uint64_t seed, Team& team) {
   Random random(seed, index);
   VectorXd g(problem.rows());
@@ -31,6 +32,7 @@ VectorXd random_start(const SignProblem& problem, size_t index, uint64_t seed, T
   return signs_of(g);
 }
 
+// Improves g until neither a step of the search nor a single flip helps. Returns its norm.
 double climb(const SignProblem& problem, VectorXd& g, Deadline deadline, Team& team) {
   VectorXd sum = problem.combine_rows(g);
   for (double norm = measure(problem, sum);; norm = measure(problem, sum)) {

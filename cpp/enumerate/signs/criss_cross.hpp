@@ -1,5 +1,6 @@
-// A local search for the signs g that maximise ‖A' g‖₁: take the signs of A' g, then those of A
-// times them, and so on. It needs only products, so A may be sparse less a few outer products.
+// A local search for the signs g that maximise ‖A' g‖₁. It sets h to the signs of A' g, then g to
+// the signs of A h, and repeats while the norm rises. It needs only products with A, so A may be a
+// sparse matrix less a few outer products.
 #pragma once
 
 #include <Eigen/Core>
@@ -43,7 +44,8 @@ struct SignStarts {
   uint64_t seed;
 };
 
-// The best end of all starts, the first among equals. Past the deadline only the first one runs.
+// Returns the best result of all starts, the first among equals. Past the deadline only the first
+// start runs.
 Signs criss_cross(const SignProblem& problem, const SignStarts& starts, Deadline deadline,
                   Team& team);
 

@@ -44,7 +44,7 @@ class ExactLanes {
   AlignedVector<int64_t> halves_, high_;
 };
 
-struct Seeker {
+struct WorkerBest {
   SignNorm best;
   std::optional<ExactLanes> exact;
   std::vector<uint16_t> listed;
@@ -64,9 +64,9 @@ SignNorm search(const LanePlan& plan, Team& team) {
   const LaneKernels& kernels = active_kernels<LaneKernels>();
   const LaneSweep<Lane> sweep(plan, kernels, std::move(patterns), team);
 
-  std::vector<Padded<Seeker>> seekers(team.size());
+  std::vector<Padded<WorkerBest>> workers(team.size());
   sweep.run([&](size_t worker, uint64_t high, int64_t offset, const Lane* scores) {
-    auto& [best, exact, listed] = seekers[worker].value;
+    auto& [best, exact, listed] = workers[worker].value;
     const int32_t highest = sweep.highest(scores);
     const int64_t top = plan.step * (offset + 2 * int64_t{highest}) + plan.error;
     if (top <= best.norm) return;
@@ -86,8 +86,8 @@ SignNorm search(const LanePlan& plan, Team& team) {
   });
 
   SignNorm best;
-  for (const auto& seeker : seekers) {
-    const SignNorm& found = seeker.value.best;
+  for (const auto& worker : workers) {
+    const SignNorm& found = worker.value.best;
     if (found.norm > best.norm || (found.norm == best.norm && found.pattern < best.pattern))
       best = found;
   }

@@ -1,3 +1,6 @@
+// Finds the signs g that maximise ‖A' g‖₁ by trying them all. It runs the enumeration of
+// lanes/lane_sweep.hpp and keeps the highest norm. If that enumeration works on a rounded matrix,
+// the sign vectors that come near the best are measured again on A itself.
 #pragma once
 
 #include "enumerate/lanes/lane_plan.hpp"

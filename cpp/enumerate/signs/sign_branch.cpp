@@ -20,7 +20,8 @@ constexpr double kMaxSlack = 0.005;
 struct Stop {};
 enum class Outcome { solved, out_of_effort, too_coarse };
 
-// Column sums must fit the lanes, and norms their accumulators. Step 0 if they cannot.
+// Rounds the matrix so that column sums fit the lanes, and norms their accumulators. The step is 0
+// if that cannot be done.
 template <class Lane>
 Rounded round_for_lanes(IntMatrix matrix) {
   const std::vector<int64_t> columns = column_reach(matrix);
@@ -62,7 +63,8 @@ class Solver {
     for (size_t i = 0; i < n_; ++i) head_size += row_size(exact_, i);
     for (size_t top = n_ - 1; top > 0; --top) {
       seed(top, tail, best.signs);
-      if (top + 1 < n_ && !improve(top, coarse_, 1, 0, tail)) return outcome(best);
+      if (top + 1 < n_ && !improve(top, coarse_, /*step=*/1, /*error=*/0, tail))
+        return outcome(best);
       tree_.optima[top] = tail.norm;
       head_size -= row_size(exact_, top);
       best.upper_bound = std::min(best.upper_bound, head_size + tail.norm * step_ + error_);
@@ -70,10 +72,10 @@ class Solver {
     }
     seed(0, tail, best.signs);
     Candidate whole{best.norm, best.signs};
-    if (const int64_t norm = norm_under(exact_, tail.signs); norm > whole.norm)
-      whole = {norm, tail.signs};
+    const int64_t norm = norm_under(exact_, tail.signs);
+    if (norm > whole.norm) whole = {norm, tail.signs};
     if (!improve(0, exact_, step_, error_, whole)) return outcome(best);
-    best = {std::move(whole.signs), whole.norm, whole.norm, 0};
+    best = {std::move(whole.signs), whole.norm, /*upper_bound=*/whole.norm, /*log2_work=*/0};
     return Outcome::solved;
   }
 
@@ -95,11 +97,13 @@ class Solver {
     return signed_norm(matrix.slice(top, matrix.rows - top), &signs[top], sums.data());
   }
 
-  // Extends the last optimum to row `top`. The costlier that was, the more a good start is worth.
+  // Makes `tail` a good guess for the rows from `top` on, by extending the last optimum by one row.
+  // If the last search was long, criss-crosses improve the guess, with more starts the longer it
+  // was.
   void seed(size_t top, Candidate& tail, const Signs& whole) {
     const size_t count = n_ - top;
-    const int64_t plus = follow(tail.signs, top, 1), minus = follow(tail.signs, top, -1);
-    tail.norm = plus > minus ? follow(tail.signs, top, 1) : minus;
+    const int64_t plus = set_sign(tail.signs, top, 1), minus = set_sign(tail.signs, top, -1);
+    tail.norm = plus > minus ? set_sign(tail.signs, top, 1) : minus;
     if (last_nodes() < 400 * count) return;
     const auto rest = [&](const Signs& signs) { return Signs(signs.begin() + top, signs.end()); };
     const SignStarts starts{
@@ -108,16 +112,16 @@ class Solver {
     const Signs found = criss_cross(DenseSignProblem({reals.data(), count, exact_.columns}), starts,
                                     deadline_, team_);
     std::copy(found.begin(), found.end(), tail.signs.begin() + top);
-    tail.norm = follow(tail.signs, top, tail.signs[top]);
+    tail.norm = set_sign(tail.signs, top, tail.signs[top]);
   }
 
   // Sets one sign and returns the norm of the rows from there on, adding only those that changed.
-  int64_t follow(Signs& signs, size_t top, int8_t sign) {
+  int64_t set_sign(Signs& signs, size_t top, int8_t sign) {
     signs[top] = sign;
     for (size_t i = top; i < n_; ++i) {
-      const int64_t change = signs[i] - followed_[i];
+      const int64_t change = signs[i] - summed_signs_[i];
       if (change == 0) continue;
-      followed_[i] = signs[i];
+      summed_signs_[i] = signs[i];
       for (size_t j = 0; j < sums_.size(); ++j) sums_[j] += change * coarse_.row(i)[j];
     }
     return row_size({sums_.data(), 1, sums_.size()}, 0);
@@ -145,14 +149,15 @@ class Solver {
         return threshold;
       };
       depth += 3;
-      tree_.search(top, top + 1, depth, root, threshold, 0, keep,
+      tree_.search(top, top + 1, depth, root, threshold, /*worker=*/0, keep,
                    [&](uint64_t count) { poll(count); });
     }
     return nodes;
   }
 
-  // Makes `best` the optimum of the rows from `top` on, as `judge` measures it. False if stopped.
-  bool improve(size_t top, IntMatrix judge, int64_t step, int64_t error, Candidate& best) {
+  // Makes `best` the optimum of the rows of `measured` from `top` on. That matrix is `step` times
+  // the one searched, to within `error` in any norm. Returns false if the search was stopped.
+  bool improve(size_t top, IntMatrix measured, int64_t step, int64_t error, Candidate& best) {
     const auto threshold = [&](int64_t norm) { return norm < error ? -1 : (norm - error) / step; };
     const uint64_t before = n_nodes_;
     size_t depth;
@@ -167,7 +172,8 @@ class Solver {
       Candidate& own = found[task];
       uint64_t n_rechecks = 0;
       const auto arrive = [&](const Signs& signs) {
-        if (const int64_t norm = tail_norm(judge, top, signs); norm > own.norm) {
+        const int64_t norm = tail_norm(measured, top, signs);
+        if (norm > own.norm) {
           own = {norm, signs};
         } else if (error > 0) {
           ++n_rechecks;
@@ -194,7 +200,8 @@ class Solver {
     return true;
   }
 
-  // Extends the growth of the last few searches over the rows that are left.
+  // Forecasts the whole work, by extending the growth of the last few searches over the rows that
+  // are left. Returns whether that is so far over the limit that the search should stop.
   bool forecast_is_hopeless(size_t rows_left) {
     constexpr size_t kSpan = 6;
     constexpr double kMaxTrial = 2e11;
@@ -214,7 +221,7 @@ class Solver {
   const Deadline deadline_;
   Team& team_;
   BranchTree<Lane> tree_;
-  Signs followed_ = Signs(n_);
+  Signs summed_signs_ = Signs(n_);
   std::vector<int64_t> sums_ = std::vector<int64_t>(exact_.columns);
   std::vector<uint64_t> costs_;
   double log2_forecast_ = 0;
@@ -222,9 +229,10 @@ class Solver {
   std::atomic<bool> stopped_{false}, too_coarse_{false};
 };
 
+// Runs the search with one type of lane. Returns false if that type is too coarse for the matrix.
 template <class Lane>
-bool settles(IntMatrix matrix, BranchLimits limits, Deadline deadline, BoundedNorm& best,
-             Team& team) {
+bool search_in_lanes(IntMatrix matrix, BranchLimits limits, Deadline deadline, BoundedNorm& best,
+                     Team& team) {
   const Rounded rounded = round_for_lanes<Lane>(matrix);
   if (rounded.step == 0 || rounded.error > kMaxSlack * best.norm) return false;
   team.expect(matrix.rows);
@@ -248,24 +256,28 @@ BoundedNorm branch_and_bound(IntMatrix matrix, size_t n_starts, uint64_t seed, B
   for (const size_t i : order) values.insert(values.end(), matrix.row(i), matrix.row(i + 1));
   const IntMatrix sorted{values.data(), n, m};
 
-  BoundedNorm best{{}, -1, std::accumulate(norms.begin(), norms.end(), int64_t{0}), 0};
+  BoundedNorm best{};
+  best.norm = -1;
+  best.upper_bound = std::accumulate(norms.begin(), norms.end(), int64_t{0});
   const auto try_starts = [&](size_t count) {
     const std::vector<double> reals(values.begin(), values.end());
     Signs signs =
         criss_cross(DenseSignProblem({reals.data(), n, m}), {{}, count, seed}, deadline, team);
-    if (const int64_t norm = norm_under(sorted, signs); norm > best.norm) {
+    const int64_t norm = norm_under(sorted, signs);
+    if (norm > best.norm) {
       best.norm = norm;
       best.signs = std::move(signs);
     }
   };
-  // A search seeds itself as it goes. The other starts wait for it to fail, if time allows.
-  const bool waits = limits.forecasts && limits.max_work > 0;
-  try_starts(waits ? 1 : n_starts);
+  // The search makes its own guesses as it goes. So without a time limit, all starts but one are
+  // run only if it fails.
+  const bool defers_starts = limits.forecasts && limits.max_work > 0;
+  try_starts(defers_starts ? 1 : n_starts);
   if (limits.max_work > 0 && best.norm < best.upper_bound &&
-      !settles<int16_t>(sorted, limits, deadline, best, team) &&
-      !settles<int32_t>(sorted, limits, deadline, best, team))
-    settles<int64_t>(sorted, limits, deadline, best, team);
-  if (waits && best.norm < best.upper_bound) try_starts(n_starts);
+      !search_in_lanes<int16_t>(sorted, limits, deadline, best, team) &&
+      !search_in_lanes<int32_t>(sorted, limits, deadline, best, team))
+    search_in_lanes<int64_t>(sorted, limits, deadline, best, team);
+  if (defers_starts && best.norm < best.upper_bound) try_starts(n_starts);
   const Signs found = best.signs;
   for (size_t k = 0; k < n; ++k) best.signs[order[k]] = found[k];
   return best;

@@ -1,4 +1,5 @@
-// What the searches over signs share.
+// The types that the searches over signs share: a vector of signs, one with its norm, and a time
+// limit.
 #pragma once
 
 #include <chrono>

@@ -15,7 +15,7 @@ constexpr size_t kCellsPerPoll = 1 << 22;
 constexpr size_t kWalksPerRound = 8, kMovesPerRow = 4, kRoundsPerDoubling = 32, kMaxDoublings = 8;
 
 // The matrix in 32 bits, with room for sums of doubled rows.
-std::vector<int32_t> narrowed(MatrixView<int64_t> matrix) {
+std::vector<int32_t> in_32_bits(MatrixView<int64_t> matrix) {
   const std::vector<int64_t> reach = column_reach(matrix);
   const int64_t step = 1 + std::accumulate(reach.begin(), reach.end(), int64_t{0}) / (1 << 28);
   std::vector<int32_t> values(matrix.rows * matrix.columns);
@@ -104,7 +104,7 @@ class Walk {
 };
 
 // Flips each sign with a chance of one in `odds`.
-Signs shaken(Signs signs, uint64_t odds, Random& random) {
+Signs randomly_flipped(Signs signs, uint64_t odds, Random& random) {
   for (int8_t& sign : signs)
     if (random.below(odds) == 0) sign = -sign;
   return signs;
@@ -115,7 +115,7 @@ Signs shaken(Signs signs, uint64_t odds, Random& random) {
 SignedNorm tabu_search(MatrixView<int64_t> matrix, const Signs& given, uint64_t seed,
                        TabuLimits limits, Team& team) {
   const Deadline deadline(limits.seconds);
-  const std::vector<int32_t> values = narrowed(matrix);
+  const std::vector<int32_t> values = in_32_bits(matrix);
   const double move_work = 12.0 * values.size() + 150.0 * (matrix.rows + matrix.columns);
   std::vector<Padded<std::optional<Walk>>> walks(team.size());
   SignedNorm best{norm_under(matrix, given), given};
@@ -134,7 +134,8 @@ SignedNorm tabu_search(MatrixView<int64_t> matrix, const Signs& given, uint64_t 
       if (!walk) walk.emplace(MatrixView<int32_t>{values.data(), matrix.rows, matrix.columns});
       Random random(seed, round * kWalksPerRound + index);
       Signs signs = best.signs;
-      if (round > 0 || index > 0) signs = shaken(signs, index == 0 ? 8 : 2, random);
+      const uint64_t odds = index == 0 ? 8 : 2;
+      if (round > 0 || index > 0) signs = randomly_flipped(signs, odds, random);
       signs = walk->run(signs, n_moves, random, deadline, team);
       ends[index] = {norm_under(matrix, signs), signs};
     });

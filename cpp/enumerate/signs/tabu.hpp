@@ -1,5 +1,6 @@
-// A tabu search for the signs g that maximise ‖A' g‖₁. A walk keeps flipping the best sign that it
-// has not flipped lately, even for the worse, and so leaves the optima that trap a criss-cross.
+// A heuristic for the signs g that maximise ‖A' g‖₁, by tabu search. A "walk" repeatedly flips the
+// best sign that it has not flipped lately, even if the norm falls. So it can leave the local
+// optima at which criss_cross.hpp stops.
 #pragma once
 
 #include "enumerate/signs/sign_search.hpp"

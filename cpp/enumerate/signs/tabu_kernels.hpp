@@ -1,4 +1,5 @@
-// The vector step of the search in tabu.hpp. Lanes run along the rows, so no sum crosses them.
+// The vector step of the search in tabu.hpp, which evaluates the flip of every row at once. Each
+// lane holds one row, so no sum crosses lanes.
 #pragma once
 
 #include <cstddef>

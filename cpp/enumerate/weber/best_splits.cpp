@@ -65,7 +65,7 @@ class SideWalker {
   void fill_from(size_t first) {
     for (size_t k = first; k < rows_.size(); ++k) {
       rows_[k].taken = lacking_[rows_[k].pool] > 0;
-      lacking_[rows_[k].pool] -= rows_[k].taken;
+      if (rows_[k].taken) --lacking_[rows_[k].pool];
     }
   }
 
@@ -75,14 +75,17 @@ class SideWalker {
 
 }  // namespace
 
+// Returns -1, 0 or 1 as this split's loss is below, equal to or above the best.
 int BestSplits::compare_with_best(int64_t cut, int64_t size) const {
   if (value_.size == 0) return -1;
   const auto offered = square_times(cut, value_.size * (groups_.n_rows - value_.size));
   const auto best = square_times(value_.cut, size * (groups_.n_rows - size));
-  return offered < best ? -1 : offered > best;
+  if (offered == best) return 0;
+  return offered < best ? -1 : 1;
 }
 
-// False once no later side of the same offer can be kept.
+// Adds a side to the list of ties if there is room. Returns false once no later side of the same
+// offer can be kept.
 bool BestSplits::keep(Side side) {
   if (2 * static_cast<int64_t>(side.size()) == groups_.n_rows && side[0] != 0) return false;
   if (sides_.size() == limit_ && !SmallerFirst{}(side, *sides_.rbegin())) return false;

@@ -1,8 +1,10 @@
-// The best splits found so far, shared by the threads of a search.
+// Keeps the best splits that a search has found so far, and tells the search's threads which
+// branches can still match them.
 //
-// A split is named by the rows of its smaller side; of two halves, by the one with row 0.
-// Its loss is cut / phi(size), with phi(s) = sqrt(s (n - s) / n). Losses are compared exactly,
-// and ties are ordered by size and then by rows, so the order of offers does not matter.
+// A split is named by the rows of its smaller side; of two halves, by the one with row 0. Its "cut"
+// is the sum over the columns of the smaller of their totals on the two sides. Its loss is cut /
+// phi(size), with phi(s) = sqrt(s (n - s) / n). Losses are compared exactly, and ties are ordered
+// by size and then by rows, so the result does not depend on the order in which splits are offered.
 #pragma once
 
 #include <algorithm>

@@ -1,8 +1,9 @@
-// A lower bound on what some more rows add to the cut of a side.
+// Computes a lower bound on the cut of a side after k more rows have joined it.
 //
-// A column with total c and weight u on the side adds min(u, c - u) to the cut. That is concave in
-// u, so it lies above its chord over the weights that the new rows can bring. The chords are
-// linear, which gives each row a price, and no k rows add less than the k lowest prices.
+// A column with total c and weight u on the side adds min(u, c - u) to the cut. That function of u
+// is concave, so it lies above its chord over the range of weights that the new rows can bring.
+// With each function replaced by its chord, the cut is linear in the rows: each row adds a fixed
+// amount, its "price". So no k rows add less than the sum of the k lowest prices.
 #pragma once
 
 #include <algorithm>

@@ -1,9 +1,11 @@
-// The search tree over columns: each level puts one column with the larger or the smaller side.
-// A row pays its weight on the other side's columns. At a leaf, sorting the rows by what they pay
-// extra on the smaller side gives the best side of every size.
+// A search tree for the best split (see tree_search.hpp) that branches on the columns. Each level
+// assigns one column to the larger or the smaller side. A row adds to the cut its weight in the
+// columns of the other side. At a leaf, sorting the rows by how much more they add on the smaller
+// side gives the best side of every size.
 //
-// A row with most of its weight on one side's columns is bound to that side. Each split is sought
-// only with every column on its heavier side, so the bound rows can outvote a column's choice.
+// Two facts drop branches. In an optimal split, a row with well over half its weight in one side's
+// columns must be on that side: it is "bound" to it. And each column may be taken to be on the side
+// that has most of its weight, so a branch ends if the bound rows alone contradict a column's side.
 #pragma once
 
 #include <algorithm>
@@ -31,7 +33,8 @@ class ColumnTree {
     const auto max_row_cost = static_cast<int64_t>(best.max_row_cost(sizes.smallest));
     rows_.reserve(groups.size());
     for (size_t group = 0; group < groups.size(); ++group)
-      rows_.push_back({0, 0, (groups.sums[group] + max_row_cost) / 2, groups.count(group)});
+      rows_.push_back({/*on_smaller=*/0, /*on_larger=*/0,
+                       /*binding=*/(groups.sums[group] + max_row_cost) / 2, groups.count(group)});
   }
 
   size_t depth() const { return order_.size(); }
@@ -50,7 +53,7 @@ class ColumnTree {
 
   int64_t examine() const { return 0; }
   bool promising() const {
-    return !outvoted_ && eligible_ >= open_sizes_.smallest &&
+    return !is_contradicted_ && eligible_ >= open_sizes_.smallest &&
            best_.admits(least_cut_, std::min(eligible_, open_sizes_.largest));
   }
 
@@ -64,7 +67,8 @@ class ColumnTree {
     for (size_t group = 0; group < rows_.size(); ++group) {
       const Row& row = rows_[group];
       empty_cut += row.count * row.on_smaller;
-      if (row.eligible()) candidates_.push_back({row.on_larger - row.on_smaller, group});
+      if (row.eligible())
+        candidates_.push_back({row.on_larger - row.on_smaller, static_cast<int32_t>(group)});
     }
     std::sort(candidates_.begin(), candidates_.end());
 
@@ -75,7 +79,7 @@ class ColumnTree {
     });
     for_each_size(empty_cut, [&](int64_t cut, int64_t size, size_t last) {
       if (best_.admits(cut, size) && split_score(cut, size, groups_.n_rows) <= least * kScoreSlack)
-        offer(cut, size, candidates_[last].first);
+        offer(cut, size, candidates_[last].extra);
     });
     return rows_.size() + 4 * eligible_;
   }
@@ -90,6 +94,18 @@ class ColumnTree {
     int64_t least_cost() const { return eligible() ? std::min(on_smaller, on_larger) : on_smaller; }
   };
 
+  // A group that may join the smaller side, and how much more each of its rows adds to the cut
+  // there.
+  struct Joiner {
+    int64_t extra;
+    int32_t group;
+
+    bool operator<(const Joiner& other) const {
+      return extra < other.extra || (extra == other.extra && group < other.group);
+    }
+  };
+
+  // Adds the level's column to its side, or with kSign = -1 takes it back. Returns the work.
   template <int kSign>
   int64_t place(size_t level) {
     const Csr<int64_t>& columns = *columns_;
@@ -101,13 +117,14 @@ class ColumnTree {
       Row& row = rows_[columns.indices[k]];
       const Row before = row;
       row.*weight += kSign * columns.values[k];
+      // This loop is most of the search, so it multiplies by conditions and does not jump on them.
       cut_change += row.count * (row.least_cost() - before.least_cost());
       eligible_change += row.count * (row.eligible() - before.eligible());
       against += (row.*other_weight > row.binding) * row.count * columns.values[k];
     }
     // A column with equal weight on both sides goes with the larger.
     const int64_t lead = 2 * against - groups_.column_totals[order_[level]];
-    outvoted_ = kSign > 0 && (chosen_[level] ? lead >= 0 : lead > 0);
+    is_contradicted_ = kSign > 0 && (chosen_[level] ? lead >= 0 : lead > 0);
     least_cut_ += cut_change;
     eligible_ += eligible_change;
     return end - begin;
@@ -118,24 +135,26 @@ class ColumnTree {
   void for_each_size(int64_t cut, Visit visit) const {
     int64_t size = 0;
     for (size_t k = 0; k < candidates_.size(); ++k)
-      for (int64_t left = rows_[candidates_[k].second].count; left > 0; --left) {
+      for (int64_t left = rows_[candidates_[k].group].count; left > 0; --left) {
         ++size;
         if (size > open_sizes_.largest) return;
-        cut += candidates_[k].first;
+        cut += candidates_[k].extra;
         visit(cut, size, k);
       }
   }
 
-  // Takes every row that pays less than `last_extra`, and any of those that pay just that.
+  // Offers the sides that take every row whose extra is below `last_extra`, and fill up with any of
+  // those at just that.
   void offer(int64_t cut, int64_t size, int64_t last_extra) {
-    std::vector<Pool> pools{{{}, 0}, {{}, 0}};
+    Pool cheaper{}, tied{};
     for (auto [extra, group] : candidates_) {
       if (extra > last_extra) break;
-      pools[extra == last_extra ? 1 : 0].groups.push_back(group);
-      if (extra < last_extra) pools[0].take += rows_[group].count;
+      Pool& pool = extra < last_extra ? cheaper : tied;
+      pool.groups.push_back(group);
+      if (extra < last_extra) cheaper.take += rows_[group].count;
     }
-    pools[1].take = size - pools[0].take;
-    best_.offer(cut, pools);
+    tied.take = size - cheaper.take;
+    best_.offer(cut, {cheaper, tied});
   }
 
   const RowGroups& groups_;
@@ -146,8 +165,8 @@ class ColumnTree {
   AlignedVector<int32_t> chosen_;
   AlignedVector<Row> rows_;
   int64_t least_cut_ = 0, eligible_;
-  bool outvoted_ = false;                                // The column just placed.
-  std::vector<std::pair<int64_t, int32_t>> candidates_;  // What a row pays extra, and its group.
+  bool is_contradicted_ = false;  // Whether the bound rows contradict the column just placed.
+  std::vector<Joiner> candidates_;
 };
 
 }  // namespace rca

@@ -11,7 +11,11 @@ namespace {
 std::vector<int32_t> number_shared_columns(CsrView<int64_t> table, size_t& n_shared) {
   std::vector<int32_t> numbers(table.columns);
   for (size_t k = 0; k < table.nonzeros(); ++k) ++numbers[table.indices[k]];
-  for (int32_t& number : numbers) number = number >= 2 ? static_cast<int32_t>(n_shared++) : -1;
+  for (int32_t& number : numbers) {
+    const bool is_shared = number >= 2;
+    number = is_shared ? static_cast<int32_t>(n_shared) : -1;
+    if (is_shared) ++n_shared;
+  }
   return numbers;
 }
 
@@ -68,7 +72,10 @@ RowGroups::RowGroups(CsrView<int64_t> table, Team& team) : n_rows(table.rows) {
   std::partial_sum(member_starts.begin(), member_starts.end(), member_starts.begin());
   std::vector<int64_t> next = member_starts;
   members.resize(table.rows);
-  for (size_t i = 0; i < table.rows; ++i) members[next[group_of[i]]++] = static_cast<int32_t>(i);
+  for (size_t i = 0; i < table.rows; ++i) {
+    members[next[group_of[i]]] = static_cast<int32_t>(i);
+    ++next[group_of[i]];
+  }
 }
 
 }  // namespace rca

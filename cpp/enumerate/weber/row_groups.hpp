@@ -1,3 +1,5 @@
+// Prepares a table for the search for its best split, by merging equal rows into "groups". A hash
+// table finds the equal rows.
 #pragma once
 
 #include "support/arrays.hpp"

@@ -1,5 +1,6 @@
-// The search tree over groups of equal rows: each level says how many rows of one group join the
-// smaller side. The cut of the rows placed so far only grows, which bounds a branch.
+// A search tree for the best split (see tree_search.hpp) that branches on the rows. Each level says
+// how many rows of one group of equal rows join the smaller side. Placing more rows never lowers
+// the cut, so the cut of the rows placed so far is a lower bound for the branch.
 #pragma once
 
 #include <algorithm>

@@ -1,7 +1,8 @@
-// A lower bound on the cut for each size of the smaller side.
+// Computes a lower bound on the cut for each size of the smaller side. A size is "closed" if its
+// bound is worse than the best split known, and "open" otherwise. Only open sizes need a search.
 //
-// The chord bound is strong while a side holds little of each column, and the spectral bound grows
-// with the size. Between them they often leave no size at which the best split could be matched.
+// chord_bound.hpp closes small sizes, where a side holds little of each column. spectral_bound.hpp
+// closes large ones. Between them they often close all.
 #pragma once
 
 #include "enumerate/weber/best_splits.hpp"

@@ -1,6 +1,9 @@
-// The search tree for small sides. The first level fixes the size, and each later one says how many
-// rows of one group join, the cheapest groups first. The chord bound prunes a branch, and rules out
-// the groups that are too dear for it. A node costs a pass over the table, but there are few.
+// A search tree for the best split (see tree_search.hpp) that suits small sides. The first level
+// fixes the size. Each later one says how many rows of one group join the side, in the order of
+// their prices under the chord bound (chord_bound.hpp).
+//
+// That bound drops branches, and also rules out the groups whose price is too high for a branch. A
+// node costs a pass over the table, but there are few nodes.
 #pragma once
 
 #include "enumerate/weber/best_splits.hpp"

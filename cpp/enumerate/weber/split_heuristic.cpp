@@ -18,7 +18,8 @@ class LocalSearch {
         taken_(groups.size()),
         inside_(table_.columns) {}
 
-  // Noise finds broad divisions once it is smoothed; a single row finds its neighbourhood.
+  // Makes a first split from smoothed keys. Random keys tend to give a broad division, and a key on
+  // one row gives that row and those like it.
   void start(Random random, bool from_one_row) {
     std::vector<double> keys(groups_.size());
     if (from_one_row)
@@ -109,14 +110,17 @@ class LocalSearch {
     size_t best_length = 0;
     for (size_t group = 0; group < keys.size(); ++group) set_taken(group, 0);
     for (size_t k = 0; k < order.size(); ++k) {
-      set_taken(order[k].second, groups_.count(order[k].second));
+      const auto [key, group] = order[k];
+      set_taken(group, groups_.count(group));
       if (score() >= least) continue;
       least = score();
       best_length = k + 1;
     }
     if (best_length > 0)
-      for (size_t k = 0; k < order.size(); ++k)
-        goal[order[k].second] = k < best_length ? groups_.count(order[k].second) : 0;
+      for (size_t k = 0; k < order.size(); ++k) {
+        const auto [key, group] = order[k];
+        goal[group] = k < best_length ? groups_.count(group) : 0;
+      }
     for (size_t group = 0; group < keys.size(); ++group) set_taken(group, goal[group]);
   }
 
@@ -154,7 +158,7 @@ void search_locally(const RowGroups& groups, size_t n_starts, uint64_t seed, Bes
   team.expect(n_starts);
   team.run(n_starts, [&](size_t start, size_t) {
     LocalSearch search(groups, team);
-    search.start(Random(seed, start), start % 2);
+    search.start(Random(seed, start), /*from_one_row=*/start % 2 == 1);
     search.descend();
     search.offer(best);
     team.advance(1);

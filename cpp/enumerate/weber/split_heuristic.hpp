@@ -1,3 +1,6 @@
+// A heuristic for the best split. A start gives the rows random scores, smooths them by averaging
+// over the columns, and takes the best division into low and high scores. It then improves that, by
+// sorting the rows by what each would add to the cut and by moving groups of equal rows.
 #pragma once
 
 #include "enumerate/weber/best_splits.hpp"

@@ -1,8 +1,17 @@
-// Depth-first search with pruning, over a RowTree, a ColumnTree or a SizeTree.
+// Runs a depth-first branch and bound over a RowTree, a ColumnTree or a SizeTree. It can also list
+// subtrees for threads to share, and estimate the work from a sample.
 //
-// A tree is asked to `examine` a node before it is asked whether that is `promising`. The nodes on
-// the way to a known one are only entered, which spares a tree whose bound is costly. The
-// `tightness` of a promising node is its bound, as a share of the largest that is not pruned.
+// A tree holds one current node, and has these methods.
+//
+//   depth(), choices(level)  The number of levels, and of the children at a level.
+//   enter(level, choice)     Moves to a child. leave(level) moves back.
+//   examine()                Computes the node's bound. The nodes on the way to a known node
+//                            are only entered, because a bound can be costly.
+//   promising()              After examine(): whether the node could match the best split.
+//   tightness()              Its bound, as a share of the largest that is still promising.
+//   offer_leaf()             Offers the splits of a leaf to BestSplits.
+//
+// enter, examine and offer_leaf return the work that they did.
 #pragma once
 
 #include <algorithm>
@@ -69,7 +78,7 @@ class TreeSearch {
 
  private:
   // A node of a sample, and the number of nodes that it stands for.
-  struct Delegate {
+  struct SampledPath {
     Path path;
     double weight = 0;
   };
@@ -95,25 +104,25 @@ class TreeSearch {
   double sample(size_t width, double ceiling) {
     constexpr size_t kBands = 16;
     Random random(0, width);
-    std::vector<Delegate> nodes{{Path{}, 1}};
+    std::vector<SampledPath> nodes{{Path{}, 1}};
     double work = 0;
     for (size_t level = 0; level < tree_.depth() && !nodes.empty() && work <= ceiling; ++level) {
-      std::vector<Delegate> children(kBands * width);
+      std::vector<SampledPath> children(kBands * width);
       std::vector<size_t> arrivals(kBands);
-      for (const Delegate& node : nodes)
+      for (const SampledPath& node : nodes)
         work += node.weight * for_each_child(node.path, [&](const Path& child) {
                   const size_t band = std::min(kBands - 1.0, kBands * tree_.tightness());
-                  Delegate& kept = children[band * width + arrivals[band] % width];
+                  SampledPath& kept = children[band * width + arrivals[band] % width];
                   ++arrivals[band];
                   kept.weight += node.weight;
                   if (random.uniform() * kept.weight <= node.weight) kept.path = child;
                 });
       nodes.clear();
-      for (Delegate& child : children)
+      for (SampledPath& child : children)
         if (!child.path.empty()) nodes.push_back(std::move(child));
       // Neighbours then share most of the way to them.
       std::sort(nodes.begin(), nodes.end(),
-                [](const Delegate& a, const Delegate& b) { return a.path < b.path; });
+                [](const SampledPath& a, const SampledPath& b) { return a.path < b.path; });
     }
     return work;
   }

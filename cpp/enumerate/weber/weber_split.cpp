@@ -28,7 +28,8 @@ constexpr double kWorkPerPath = 1e6;
 // Finding the subtrees takes one thread, so it must stay a small part of the search.
 constexpr double kMinFrontierWork = 1e7, kFrontierShare = 1.0 / 32;
 
-// Every union of blocks has loss 0. Returns the smallest unions, or none for a connected table.
+// A block is a set of rows that shares no column with the others, so any union of blocks is a side
+// with loss 0. Returns the smallest unions, or none for a connected table.
 std::vector<Side> unions_of_blocks(CsrView<int64_t> table, size_t limit, Team& team) {
   const std::vector<int32_t> block_of = row_blocks(table);
   std::vector<Side> blocks(*std::max_element(block_of.begin(), block_of.end()) + 1), sides;
@@ -40,9 +41,10 @@ std::vector<Side> unions_of_blocks(CsrView<int64_t> table, size_t limit, Team& t
   using Union = std::pair<size_t, std::vector<size_t>>;  // Its rows' count and its blocks.
   std::priority_queue<Union, std::vector<Union>, std::greater<>> queue;
   queue.push({blocks[0].size(), {0}});
-  while (!queue.empty() && 2 * queue.top().first <= table.rows && sides.size() < limit) {
+  while (!queue.empty() && sides.size() < limit) {
     team.check();
     auto [size, chosen] = queue.top();
+    if (2 * size > table.rows) break;
     queue.pop();
     Side side;
     for (size_t block : chosen) side.insert(side.end(), blocks[block].begin(), blocks[block].end());
@@ -161,17 +163,19 @@ class ExactSearch {
     return false;
   }
 
+  // Narrows the sizes to search by their bounds, and returns whether none is left.
   bool closes_every_size(SizeBounds& bounds) {
     bounds.tighten(within_max_work(kFewSecondsOfWork), team_);
     sizes_ = bounds.open_sizes();
     return sizes_.empty();
   }
 
+  // Runs the heuristic, and returns whether it found a better split.
   bool seeding_improves() {
     const double before = best_.max_cut(1);
     const size_t n_starts =
         std::clamp(kSeedingEntries / entries_, kMinSeedingStarts, kMaxSeedingStarts);
-    search_locally(groups_, n_starts, 0, best_, team_);
+    search_locally(groups_, n_starts, /*seed=*/0, best_, team_);
     return best_.max_cut(1) < before;
   }
 
@@ -221,7 +225,7 @@ class ExactSearch {
 };
 
 template <class Tree>
-bool leads_into(const Tree& tree, const Path& path) {
+bool is_path_of(const Tree& tree, const Path& path) {
   for (size_t level = 0; level < path.size(); ++level)
     if (level >= tree.depth() || path[level] < 0 || path[level] >= tree.choices(level))
       return false;
@@ -269,7 +273,7 @@ Split search_shard(CsrView<int64_t> table, const SplitPlan& plan, SplitValue kno
   best.bound(plan.seed);
   const bool fits = with_tree(plan.tree, groups, plan.sizes, best, [&](const auto& tree) {
     for (const Path& path : plan.paths)
-      if (!leads_into(tree, path)) throw std::invalid_argument("the plan does not fit the table");
+      if (!is_path_of(tree, path)) throw std::invalid_argument("the plan does not fit the table");
     best.bound(known);
     search_in_parallel(tree, plan.paths, team);
   });

@@ -1,8 +1,9 @@
-// The split of a table's rows with the least Weber loss.
+// Finds the split of a table's rows with the least Weber loss, which best_splits.hpp defines.
 //
-// Equal rows merge, and the best single row is the split to beat. A short trial settles most small
-// tables. Bounds by size then rule out most sizes, or all. What they leave is searched by rows, by
-// columns or size by size, whichever a sample of each tree forecasts to be the least work.
+// Equal rows are merged, and the best single row is the first split to beat. A short search solves
+// most small tables. Otherwise size_bounds.hpp rules out most sizes of the smaller side, or all.
+// The remaining sizes are searched by rows, by columns or size by size, whichever a sample of each
+// tree forecasts to be the least work.
 #pragma once
 
 #include "enumerate/weber/best_splits.hpp"

@@ -27,6 +27,7 @@ from .solution import Solution, make_solution
 ALGORITHMS = ("block", "majorization", "double_majorization", "assignment")
 STARTS = ("auto", "mca", "random")
 DEFAULT_MAX_ITER, DEFAULT_TOL, DEFAULT_EPS, DEFAULT_EFFORT = 10_000, 1e-9, 1e-6, 1e9
+# In standard deviations. It helps a start to pass shallow minima; much more leads all to MCA's.
 FIRST_SMOOTHING = 0.3
 _SQUARED = Loss("squared")
 _MAX_STARTS, _ENTRIES_FOR_ALL_STARTS = 32, 10**6
@@ -57,10 +58,14 @@ class Restarts:
         self.threads = thread_count(n_threads)
 
     def schedule(self, first_smoothing: float) -> tuple[float, float, float, int]:
+        """The first and last smoothing, the tolerance and the most iterations, for `_core`."""
         return max(first_smoothing, self.eps), self.eps, self.tol, self.max_iter
 
     def starts(self, problem: Problem, init: Any, usual: int) -> tuple[list[Floats], int]:
-        """The starts that come first, and the number of random ones after them."""
+        """Return the starts that `init` gives, and the number of random ones to follow them.
+
+        `usual` is the number of starts in all, if the user has set none.
+        """
         if not isinstance(init, str):
             return [problem.checked_start(init)], (self.n_init or 1) - 1
         check_choice("init", init, STARTS)
@@ -68,6 +73,7 @@ class Restarts:
         return ([], count) if init == "random" else ([self._mca_start(problem)], count - 1)
 
     def _mca_start(self, problem: Problem) -> Floats:
+        """The map under the squared loss, which is MCA's. On a large table it is only rough."""
         tolerance = 1e-9 if problem.matrix.nnz <= _ENTRIES_FOR_ALL_STARTS else 1e-2
         rows, *_ = _core.fit_homogeneity(
             problem.arrays,
@@ -87,7 +93,7 @@ class Restarts:
 
 
 class Search:
-    """The search of `WeberCA`."""
+    """Runs `WeberCA`'s algorithm from every start, and polishes the best result."""
 
     def __init__(self, restarts: Restarts, algorithm: str, max_work: float) -> None:
         check_choice("algorithm", algorithm, ALGORITHMS)
@@ -128,6 +134,7 @@ class Search:
     def _exact_split(
         self, problem: Problem, loss: Loss, callback: ProgressCallback | None
     ) -> Solution:
+        """Solve the absolute loss on a line exactly, as the best split of the rows."""
         search = SplitSearch(Runner(self.threads), max_work=self.max_work * _SPLIT_UNITS, n_init=1)
         optimum = search.solve(problem.matrix, callback)
         n, m = problem.matrix.shape
@@ -150,6 +157,7 @@ class Search:
         converged: bool,
         exact: bool,
     ) -> Solution:
+        """Merge the rows that nearly coincide, place the columns, and undo the scaling."""
         threads = loss.threads(self.threads)
         polished = _core.polish(problem.arrays, problem.masses, loss.arguments, x, y, threads)
         factor = problem.total_mass * loss.factor
@@ -157,7 +165,10 @@ class Search:
 
 
 def _lone_rows_start(problem: Problem) -> Floats:
-    """The rows that are cheapest to set apart, one to an axis: on large tables, the optimum."""
+    """A start that sets one row apart on each axis, choosing those that add least to the loss.
+
+    On large tables this is usually the optimum, and random starts can miss it.
+    """
     starts, indices, values, n_columns = problem.arrays
     costs = np.add.reduceat(values, starts[:-1]) / np.sqrt(problem.masses)
     hashes = _core.row_hashes(problem.arrays)

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from .. import _core
 from .._base.arrays import Floats, Ints, widest_type
 
-# Solving again with capped weights is worth it when it gains this much resolution.
+# Solving again with capped weights is worth it if that makes the unit this many times smaller.
 _WORTHWHILE_GAIN = 2**10
 
 
@@ -23,12 +23,16 @@ class FixedPoint:
     rounded: bool = False
 
     def to_real(self, multiples: Any) -> Floats:
+        """Convert multiples of the unit back to the scale of the original numbers."""
         with np.errstate(over="ignore"):
             return np.ldexp(np.asarray(multiples) * float(self.unit), self.exponent)
 
 
 def to_fixed_point(values: NDArray[Any]) -> FixedPoint:
-    """Integers stay exact. Reals keep their ties where they share a unit, like 0.1 and 0.3."""
+    """Convert numbers to integer multiples of one unit.
+
+    Integers stay exact, and so do reals that share a unit, like 0.1 and 0.3. Others are rounded.
+    """
     found = _core.fixed_point(np.ascontiguousarray(values, dtype=widest_type(values)))
     if found is None:
         raise ValueError(
@@ -40,6 +44,9 @@ def to_fixed_point(values: NDArray[Any]) -> FixedPoint:
 
 
 def capping_helps(weights: Floats, cap: float) -> bool:
-    """Whether the cuts below `cap`, which capping leaves as they are, would be resolved finer."""
+    """Whether lowering all weights to at most `cap` would allow a much smaller unit.
+
+    That changes no cut below `cap`, so such cuts could then be compared to more digits.
+    """
     shares = weights / weights.max()
     return bool(np.minimum(shares, cap / weights.max()).sum() * _WORTHWHILE_GAIN <= shares.sum())

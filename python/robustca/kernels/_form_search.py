@@ -1,4 +1,10 @@
-"""The search behind `max_quadratic_form` and `max_cut`: ties, then annealing, then proofs."""
+"""Maximises a quadratic form over signs, for `max_quadratic_form` and `max_cut`.
+
+Each sign belongs to an *item*, and each pair of items has a *gain* (see `PairGains`). Items whose
+sign follows from a neighbour's are merged, and the rest fall into connected *parts*. Simulated
+annealing finds good signs for each part. Branch and bound then proves them or finds better ones;
+a part that is too large for that gets only an upper bound.
+"""
 
 import math
 import time
@@ -27,25 +33,27 @@ from ._pair_gains import PairGains, reduce_by_ties
 from ._quadratic import DEFAULT_MAX_WORK, MAX_ITEMS, best_quadratic_signs
 
 FORM_METHODS = ("auto", "exact", "heuristic")
-# A start visits about this many items and pairs, within the limits on its sweeps.
+# A sweep of the annealing visits every item and pair. One start makes about this many visits,
+# within the limits on its number of sweeps.
 _VISITS_PER_START, _MIN_SWEEPS, _MAX_SWEEPS, _SWEEPS_PER_ITEM = 10**8, 100, 2000, 8
 _STARTS, _STARTS_IF_LARGE, _FIRST_SWEEPS = 8, 2, 8
-# Under a time limit, a part leaves time for up to this many larger ones.
+# Under a time limit, a part shares the time left equally with up to this many later parts.
 _MAX_WAITING = 3
-# Rounded weights still give an exact answer within these shares of it, or of the least weight.
+# A result from rounded weights counts as exact if the rounding is within the first share of the
+# value, or within the second share of the least weight.
 _VALUE_ACCURACY, _WEIGHT_ACCURACY = 1e-9, 1e-6
 
 
 @dataclass(frozen=True)
 class BoundedSigns:
-    """No signs beat these by more than `gap`."""
+    """Signs, with a proof that no others give a value higher by more than `gap`."""
 
     signs: NDArray[Any]
     gap: int
 
 
 class FormSearch:
-    """The checked options of a search. Its clock starts when it is made."""
+    """Checks the options of a search, and runs it. Its time limit counts from its creation."""
 
     def __init__(
         self,
@@ -70,14 +78,17 @@ class FormSearch:
         self.seed, self.threads = seed_from(random_state), thread_count(n_threads)
 
     def solve(self, whole: PairGains, callback: ProgressCallback | None) -> BoundedSigns:
+        """Reduce the problem, and solve its parts from the smallest to the largest."""
         reduction = reduce_by_ties(whole)
         parts = list(reduction.core.parts())
-        if parts and parts[-1][1].n > MAX_ITEMS and self.method == "exact":
-            self._give_up(_too_large(parts[-1][1].n))
+        largest = max((part.n for _, part in parts), default=0)
+        if largest > MAX_ITEMS and self.method == "exact":
+            self._give_up(_too_large(largest))
         signs, gap = np.ones(reduction.core.n, dtype=np.int64), 0
         for k, (items, part) in enumerate(parts):
             n_waiting = len(parts) - 1 - k
-            deadline = time.monotonic() + _left(self.deadline) / (1 + min(n_waiting, _MAX_WAITING))
+            seconds = _seconds_until(self.deadline) / (1 + min(n_waiting, _MAX_WAITING))
+            deadline = time.monotonic() + seconds
             # The largest part takes most of the time, so its progress stands for the whole.
             found = self._solve_part(part, deadline, None if n_waiting else callback)
             signs[items] = found.signs
@@ -89,6 +100,7 @@ class FormSearch:
     def _solve_part(
         self, part: PairGains, deadline: float, callback: ProgressCallback | None
     ) -> BoundedSigns:
+        """Anneal one connected part, and then prove or bound the result."""
         size = part.n + len(part.gains)
         n_sweeps = max(_VISITS_PER_START // size, _MIN_SWEEPS)
         n_starts = self.n_init or (_STARTS if n_sweeps > _MIN_SWEEPS else _STARTS_IF_LARGE)
@@ -96,7 +108,9 @@ class FormSearch:
         may_prove = part.n <= MAX_ITEMS and self.method != "heuristic"
         if self.is_timed and not may_prove:
             return self._anneal_until(part, n_starts, deadline, callback)
-        guess = self._anneal(part, (n_starts, n_sweeps), deadline, None if may_prove else callback)
+        guess = self._anneal(
+            part, n_starts, n_sweeps, deadline, callback=None if may_prove else callback
+        )
         if may_prove:
             return self._prove(part, guess, deadline, callback)
         gap = upper_bound(part, guess, self.threads, deadline) - part.value(guess)
@@ -107,11 +121,12 @@ class FormSearch:
     def _anneal(
         self,
         part: PairGains,
-        counts: tuple[int, int],
+        n_starts: int,
+        n_sweeps: int,
         deadline: float,
         callback: ProgressCallback | None,
     ) -> NDArray[np.int8]:
-        n_starts, n_sweeps = counts
+        """Return the best signs that so many starts of simulated annealing find."""
         return _core.anneal_signs(
             part.n,
             part.pairs(),
@@ -119,7 +134,7 @@ class FormSearch:
             n_starts=n_starts,
             n_sweeps=n_sweeps,
             seed=self.seed,
-            seconds=_left(deadline),
+            seconds=_seconds_until(deadline),
             n_threads=self.threads,
             progress=callback,
         )
@@ -127,23 +142,27 @@ class FormSearch:
     def _anneal_until(
         self, part: PairGains, n_starts: int, deadline: float, callback: ProgressCallback | None
     ) -> BoundedSigns:
-        """Each round cools more slowly than the last, and must end before the deadline."""
-        opening = time.monotonic()
+        """Anneal in rounds of ever more sweeps, until time runs out or the bound is reached."""
+        first_start = time.monotonic()
         n_sweeps, guesses, bound = _FIRST_SWEEPS, [], None
         while True:
             start = time.monotonic()
-            guesses.append(self._anneal(part, (n_starts, n_sweeps), deadline, None))
+            guesses.append(self._anneal(part, n_starts, n_sweeps, deadline, callback=None))
             best, seconds = max(guesses, key=part.value), max(time.monotonic() - start, 1e-6)
-            # The bound needs a fair guess, and may have a third of the time.
-            if bound is None and (n_sweeps >= _MIN_SWEEPS or _left(deadline) < 32 * seconds):
-                bound = upper_bound(part, best, self.threads, deadline - _left(deadline) * 2 / 3)
-            affordable = 0.9 * _left(deadline) / seconds
-            if bound is not None and (affordable < 1 or part.value(best) == bound):
+            # The bound is computed once, from fairly good signs, in a third of the time left.
+            if bound is None and (
+                n_sweeps >= _MIN_SWEEPS or _seconds_until(deadline) < 32 * seconds
+            ):
+                bound = upper_bound(
+                    part, best, self.threads, deadline - _seconds_until(deadline) * 2 / 3
+                )
+            growth_allowed = 0.9 * _seconds_until(deadline) / seconds
+            if bound is not None and (growth_allowed < 1 or part.value(best) == bound):
                 break
             if callback:
-                share = (time.monotonic() - opening) / (deadline - opening)
+                share = (time.monotonic() - first_start) / (deadline - first_start)
                 callback(min(int(1000 * share), 999), 1000)
-            n_sweeps = int(n_sweeps * (affordable if affordable < 32 else 4))
+            n_sweeps = int(n_sweeps * (growth_allowed if growth_allowed < 32 else 4))
         if callback:
             callback(1000, 1000)
         return BoundedSigns(best, bound - part.value(best))
@@ -155,12 +174,13 @@ class FormSearch:
         deadline: float,
         callback: ProgressCallback | None,
     ) -> BoundedSigns:
+        """Run the branch and bound from a guess."""
         found = best_quadratic_signs(
             part.matrix().toarray(),
             guess,
             balanced=False,
             max_work=self.max_work,
-            seconds=_left(deadline),
+            seconds=_seconds_until(deadline),
             threads=self.threads,
             callback=callback,
         )
@@ -172,6 +192,7 @@ class FormSearch:
         return BoundedSigns(found.signs, found.upper_bound - found.value)
 
     def _give_up(self, reason: str) -> None:
+        """Raise or warn that there is no proof. With a time limit, that is expected and silent."""
         if self.is_timed:
             return
         if self.method == "exact":
@@ -189,12 +210,15 @@ def _too_large(n: int) -> str:
     return f"a proof takes at most {MAX_ITEMS} linked variables, not {n:,}"
 
 
-def _left(deadline: float) -> float:
+def _seconds_until(deadline: float) -> float:
     return max(deadline - time.monotonic(), 0)
 
 
 def real_bound(value: float, gap: int, weights: NDArray[Any], fixed: FixedPoint) -> float:
-    """An upper bound, from a `gap` in multiples of the weights' unit. It is `value` if exact."""
+    """Convert a search's integer `gap` to an upper bound in the units of the real weights.
+
+    It allows for the weights' rounding, and equals `value` if the result counts as exact.
+    """
     check_no_overflow(value)
     rounding = 2 * len(weights) if fixed.rounded else 0
     slack = float(fixed.to_real(gap + rounding))

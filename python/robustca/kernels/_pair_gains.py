@@ -1,4 +1,4 @@
-"""A sparse quadratic form over signs, and the ways to make it smaller."""
+"""Holds a sparse quadratic form over signs, and reduces it to smaller ones."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -11,13 +11,16 @@ from .. import _core
 from .._base.arrays import Ints
 from .._tables.sparse import SparseMatrix, core_arrays, entry_rows, from_entries
 
-# On a large problem, a round of ties is worth its sort only if it removes this share of the items.
+# A round of merging sorts all pairs. On a large problem, it must remove this share of the items.
 _LEAST_SHARE_TIED = 0.01
 
 
 @dataclass(frozen=True)
 class PairGains:
-    """The sum of ``gains * signs[first] * signs[second]``. A pair comes once, lower item first."""
+    """The function ``sum(gains * signs[first] * signs[second])`` of the signs of `n` items.
+
+    Each pair of items is listed at most once, with the lower item first.
+    """
 
     n: int
     first: Ints
@@ -26,7 +29,10 @@ class PairGains:
 
     @classmethod
     def of_entries(cls, n: int, rows: Ints, columns: Ints, values: Ints) -> "PairGains":
-        """Entries add, in either direction. Those on the diagonal are constant, and left out."""
+        """Build the form from a matrix's entries, adding those at (i, k) and at (k, i).
+
+        The diagonal does not depend on the signs, and is left out.
+        """
         apart = rows != columns
         low, high = np.minimum(rows, columns)[apart], np.maximum(rows, columns)[apart]
         upper = from_entries(low, high, (n, n), values[apart])
@@ -41,12 +47,12 @@ class PairGains:
         return np.column_stack([self.first, self.second])
 
     def matrix(self) -> SparseMatrix:
-        """Symmetric."""
+        """The symmetric matrix that has each gain on both sides of the diagonal."""
         rows, columns = np.append(self.first, self.second), np.append(self.second, self.first)
         return from_entries(rows, columns, (self.n, self.n), np.tile(self.gains, 2))
 
     def parts(self) -> Iterator[tuple[Ints, "PairGains"]]:
-        """The items and the gains of each connected part that has pairs, the smallest first."""
+        """Yield the items and the form of each connected part that has pairs, smallest first."""
         numbers = _core.components(core_arrays(self.matrix(), np.empty(0)))
         sizes, owners = np.bincount(numbers), numbers[self.first]
         items, pairs = np.argsort(numbers, kind="stable"), np.argsort(owners, kind="stable")
@@ -64,7 +70,7 @@ class PairGains:
 
 @dataclass(frozen=True)
 class Reduction:
-    """Some best signs of the whole are ``flips * signs[groups]``, for the best of `core`."""
+    """A smaller form, `core`. If `signs` maximise it, ``flips * signs[groups]`` do the whole."""
 
     core: PairGains
     groups: Ints
@@ -72,9 +78,11 @@ class Reduction:
 
 
 def reduce_by_ties(whole: PairGains) -> Reduction:
-    """An item with one gain as large as all its others together may as well obey that gain.
+    """Merge each item whose best sign follows from one neighbour's, and repeat.
 
-    So trees and cycles vanish, and so do the variables that their linear terms decide.
+    If one of an item's gains is as large in size as all its others together, some optimum makes
+    that pair's term positive. So the item can be *tied* to that neighbour, with the same sign or
+    the opposite. This removes trees and cycles, and the variables that their linear terms decide.
     """
     found = Reduction(whole, np.arange(whole.n), np.ones(whole.n, dtype=np.int64))
     while len(found.core.gains):
@@ -93,19 +101,21 @@ def reduce_by_ties(whole: PairGains) -> Reduction:
 
 
 def _leaders(problem: PairGains) -> tuple[Ints, Ints]:
-    """The free item that each one follows, and whether with the same sign."""
+    """Return the item that each is tied to, or itself; and 1 for the same sign, or else -1."""
     matrix, items = problem.matrix(), np.arange(problem.n)
     sizes, linked = np.abs(matrix.data), np.flatnonzero(np.diff(matrix.indptr))
     totals, rows = np.zeros(problem.n, dtype=np.int64), entry_rows(matrix)
     totals[linked] = np.add.reduceat(sizes, matrix.indptr[linked])
-    ruling = np.flatnonzero(sizes >= totals[rows] - sizes)
-    # With the lower of two equal neighbours, followers form no circle of more than two.
-    ruling = ruling[np.diff(rows[ruling], prepend=-1) > 0]
+    dominant = np.flatnonzero(sizes >= totals[rows] - sizes)
+    # An item that could follow either of two neighbours takes the lower. Then the only cycles are
+    # of two items that follow each other, and the lower of those is freed below.
+    dominant = dominant[np.diff(rows[dominant], prepend=-1) > 0]
     leaders, flips = items.copy(), np.ones(problem.n, dtype=np.int64)
-    leaders[rows[ruling]] = matrix.indices[ruling]
-    flips[rows[ruling]] = np.sign(matrix.data[ruling])
+    leaders[rows[dominant]] = matrix.indices[dominant]
+    flips[rows[dominant]] = np.sign(matrix.data[dominant])
     is_freed = (leaders[leaders] == items) & (items < leaders)
     leaders[is_freed], flips[is_freed] = items[is_freed], 1
+    # Follow each chain of ties to its end.
     while (leaders[leaders] != leaders).any():
         leaders, flips = leaders[leaders], flips * flips[leaders]
     return leaders, flips

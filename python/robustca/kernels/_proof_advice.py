@@ -1,23 +1,28 @@
-"""What to tell a user whose search has given up."""
+"""Words the advice for a user whose search has given up: how long a proof would take."""
 
 import math
 
 from .._base.text import format_count
 from ._sign_pruning import WORK_PER_SECOND
 
-# A forecast can be low, and a search with a time limit starts only if it expects to finish.
+# The time limit advised is this multiple of the forecast. A forecast can be low, and a proof under
+# a time limit starts only if it is expected to finish.
 _MARGIN = 3
 _UNITS = {"years": 365.25 * 86400, "days": 86400, "hours": 3600, "minutes": 60}
 
 
 def format_duration(seconds: float) -> str:
+    """Write a duration to two digits, in the largest unit of which it has at least two."""
     unit = next((name for name, size in _UNITS.items() if seconds >= 2 * size), "seconds")
     amount = float(f"{seconds / _UNITS.get(unit, 1):.2g}")
     return f"about {amount:,g} {unit}" if seconds >= 0.1 else "under 0.1 seconds"
 
 
 def proof_advice(log2_work: float, threads: int, max_work: float) -> str:
-    """`max_work` is the limit that would still hold beside a time limit."""
+    """Say how long a proof of this much work would take, and which options would allow it.
+
+    `max_work` is the limit that would still apply if the user only added a time limit.
+    """
     seconds = 2 ** min(log2_work, 1000) / (WORK_PER_SECOND * threads)
     if seconds > 100 * _UNITS["years"]:
         return "a proof is out of reach"
@@ -29,6 +34,6 @@ def proof_advice(log2_work: float, threads: int, max_work: float) -> str:
 
 
 def _rounded_up(seconds: float) -> int:
-    """To one significant digit, and at least 1."""
+    """Round up to one significant digit, and to at least 1."""
     unit = 10 ** max(math.floor(math.log10(max(seconds, 1))), 0)
     return int(max(math.ceil(seconds / unit), 1) * unit)

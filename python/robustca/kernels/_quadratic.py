@@ -1,4 +1,4 @@
-"""The largest quadratic form over signs, proved by branch and bound."""
+"""Maximises a dense quadratic form over signs, by the branch and bound of cpp/graph."""
 
 import math
 from dataclasses import dataclass
@@ -13,13 +13,16 @@ from .._base.options import ProgressCallback
 
 MAX_ITEMS = 500
 DEFAULT_MAX_WORK = 1e13
-# Tests name one of the searches here.
+# Both searches take turns. Tests set this to "suffix" or "semidefinite", to run one alone.
 _METHOD = "both"
 
 
 @dataclass(frozen=True)
 class QuadraticSigns:
-    """Values are sums over pairs. `log2_work` is the forecast for a proof that was given up."""
+    """The best signs found, their value, and a bound on any signs' value.
+
+    A value counts each pair once. If the search gave up, `log2_work` forecasts a proof's work.
+    """
 
     signs: NDArray[np.int8]
     value: int
@@ -41,7 +44,11 @@ def best_quadratic_signs(
     threads: int,
     callback: ProgressCallback | None,
 ) -> QuadraticSigns:
-    """With a limit of time, the search uses all of it; without, it gives up on a forecast."""
+    """Search for the signs g that maximise the sum over i < k of ``gains[i, k] * g[i] * g[k]``.
+
+    If `balanced`, they must sum to 0, 1 or -1. With a time limit, the search goes on until then.
+    Without one, it gives up as soon as its forecast is far above `max_work`.
+    """
     found = _core.quadratic_signs(
         gains,
         balanced=balanced,

@@ -1,4 +1,8 @@
-"""The searches over signs that divide into shards."""
+"""Describes the enumeration and the rotation search as jobs, which a `Runner` can run in shards.
+
+A job says how many shards it has, how to run one, and how to merge two results. Results are
+records, lists of integer arrays, because checkpoints store them.
+"""
 
 import math
 from dataclasses import dataclass
@@ -15,9 +19,12 @@ from .._base.options import ProgressCallback
 from .._shards.checkpoint import Record, fingerprint
 from .._shards.runner import MAX_SHARD_BITS, MIN_SHARD_BITS, SHARD_WORK, Job, Sweep
 
-# A shard knows only of what was found before it was submitted, so they go in this many waves.
+# Stands for the norm while no signs have been found.
+NO_NORM = -1
+# A shard can drop branches only by the best norm found before it was submitted. So the shards are
+# submitted in this many groups, each of at least the second number.
 _N_WAVES, _LEAST_WAVE = 8, 16
-# Wide lanes are fewer, and long rows of them overflow the cache.
+# An enumeration is slower on wide integers: a vector holds fewer, and they overflow the cache.
 _SLOWDOWN_BY_LANE_BITS = {8: 1, 16: 3, 32: 8}
 
 
@@ -28,14 +35,17 @@ def _sweep(
 
 
 class SignJob(Sweep):
-    """A result is the largest norm and the lowest pattern of signs that has it."""
+    """Tries every sign vector. A result is the largest norm, and the first signs that have it.
+
+    The signs are the bits of one integer, set for a minus.
+    """
 
     def __init__(self, A: Ints) -> None:
         self.A, self.kernel = A, partial(_sweep, A)
         self.n_signs, self.work = len(A), enumeration_work(*A.shape)
 
     def pruning_work(self) -> float:
-        """What a search that prunes can do in the time of this enumeration."""
+        """The work that a branch and bound could do in the time that this enumeration takes."""
         lane_bits, _ = _core.plan_lanes(self.A)
         return self.work * _SLOWDOWN_BY_LANE_BITS[lane_bits]
 
@@ -44,7 +54,7 @@ class SignJob(Sweep):
 
     def merge(self, first: Record, second: Record) -> Record:
         def rank(record: Record) -> tuple[int, int]:
-            norm, pattern = record[0]
+            [(norm, pattern)] = record
             return -norm, pattern
 
         return min(first, second, key=rank)
@@ -52,7 +62,7 @@ class SignJob(Sweep):
 
 @dataclass(frozen=True)
 class Found:
-    """Signs and their norm, which is -1 if a search found nothing."""
+    """Signs and their norm, which is `NO_NORM` if a search found nothing."""
 
     signs: NDArray[Any]
     norm: int
@@ -68,6 +78,8 @@ class Found:
 
 @dataclass(frozen=True)
 class Outcome:
+    """What a rotation search found, whether it ran to its end, and the work that it did."""
+
     best: Found
     is_finished: bool
     work: float
@@ -75,7 +87,10 @@ class Outcome:
 
 @dataclass(frozen=True)
 class RotationPlan:
-    """How to search for norms of at least `sought`; cpp/enumerate/rotations/rotation_search.hpp explains."""
+    """How to search for norms of at least `sought`, given the best signs known, the `guess`.
+
+    cpp/enumerate/rotations/rotation_search.hpp defines the four arrays.
+    """
 
     guess: Found
     order: Ints
@@ -95,7 +110,15 @@ class RotationPlan:
         *guess, order, shares, n_parts, depths, numbers = record
         sought, log_work = numbers.tolist()
         work = 2 ** (log_work / 1000)
-        return cls(Found.from_record(guess), order, shares, n_parts, depths, sought, work)
+        return cls(
+            guess=Found.from_record(guess),
+            order=order,
+            shares=shares,
+            n_parts=n_parts,
+            depths=depths,
+            sought=sought,
+            work=work,
+        )
 
     def search(
         self,
@@ -103,12 +126,15 @@ class RotationPlan:
         threads: int,
         progress: ProgressCallback | None,
         *,
-        known: int = -1,
+        known: int = NO_NORM,
         shard: tuple[int, int] = (0, 1),
         max_work: float = math.inf,
         seconds: float = math.inf,
     ) -> Outcome:
-        """Search one of so many shards. Norms below one that is `known` are of no interest."""
+        """Run the search, or one `shard` of it, given as its index and the number of shards.
+
+        Only norms of at least `sought`, and of at least the best `known`, are looked for.
+        """
         signs, norm, is_finished, work = _core.search_rotations(
             A,
             plan=(self.order, self.shares, self.n_parts, self.depths),
@@ -134,7 +160,7 @@ def _search_shard(
 
 
 class RotationJob(Job):
-    """A result is a `Found`. Of signs that tie, the first wins, with plus before minus."""
+    """Runs a planned rotation search. Of signs that tie, the first wins, with plus before minus."""
 
     def __init__(self, A: Ints, plan: RotationPlan) -> None:
         self.A, self.plan, self.kernel = A, plan, partial(_search_shard, A, plan)
@@ -150,7 +176,7 @@ class RotationJob(Job):
         return max(n_shards // _N_WAVES, _LEAST_WAVE)
 
     def task(self, index: int, n_shards: int, so_far: Record | None) -> tuple[tuple[int, int], int]:
-        return (index, n_shards), Found.from_record(so_far).norm if so_far else -1
+        return (index, n_shards), Found.from_record(so_far).norm if so_far else NO_NORM
 
     def merge(self, first: Record, second: Record) -> Record:
         def rank(record: Record) -> tuple[int, list[int]]:
