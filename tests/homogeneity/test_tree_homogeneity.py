@@ -14,7 +14,9 @@ import robustca as rca
 from support import assert_never_rises, assert_standard, dataset, lengths, letters, linked_tables
 
 GROUPS = rca.datasets.load("guttman_bell")
-BEST_KNOWN = {
+# The paper has no examples. These are the lowest losses, with plain and with squared lengths, that
+# a separate NumPy program of its algorithm reached from 50 random starts. They are not optima.
+LOSSES_TO_BEAT = {
     "guttman_bell": (5.47724, 3.40225),
     "sleeping_bags": (3.28045, 0.57316),
     "cars": (5.23986, 1.32609),
@@ -35,14 +37,15 @@ def tree_losses(W, model):
 
 
 @pytest.mark.parametrize("squared", [False, True])
-@pytest.mark.parametrize("name", BEST_KNOWN)
-def test_the_default_fit_matches_the_best_known(name, squared):
+@pytest.mark.parametrize("name", LOSSES_TO_BEAT)
+def test_the_default_fit_is_as_good_as_a_plain_search(name, squared):
     W = dataset(name)
     model = rca.TreeHomogeneity(squared=squared).fit(W)
     assert_standard(model.row_coordinates_)
     assert_allclose(model.column_losses_, tree_losses(W, model), atol=1e-12)
     assert_allclose(model.loss_, sum(tree_losses(W, model)))
-    assert round(model.loss_, 5) <= BEST_KNOWN[name][squared]
+    plain_limit, squared_limit = LOSSES_TO_BEAT[name]
+    assert round(model.loss_, 5) <= (squared_limit if squared else plain_limit)
     assert model.collapsed_ == ("have collapsed" in repr(model)) == (not squared)
 
 
@@ -84,12 +87,14 @@ def test_lengths_reach_the_twins_best(graph):
 
 
 def test_one_category_with_squared_lengths_is_a_path_of_cosines():
+    """The lowest non-zero eigenvalue of the Laplacian of a path of n points is 4 sin²(π / 2n)."""
     model = rca.TreeHomogeneity(1, squared=True, init="random", n_init=1).fit(np.ones((3000, 1)))
     assert_allclose(model.loss_, 4 * np.sin(np.pi / 6000) ** 2, rtol=1e-7)
 
 
 @pytest.mark.parametrize("n", [9, 40, 300])
 def test_one_tour_with_squared_lengths_is_a_regular_polygon(n):
+    """The Laplacian of a cycle of n points has the eigenvalue 4 sin²(π / n) twice."""
     options = {"squared": True, "graph": "tour", "init": "random", "n_init": 1}
     model = rca.TreeHomogeneity(**options).fit(np.ones((n, 1)))
     assert_allclose(model.loss_, 8 * np.sin(np.pi / n) ** 2)
@@ -139,7 +144,7 @@ def test_empty_margins_and_a_category_of_one_keep_their_places():
 def test_counts_are_read_as_membership_with_a_warning():
     with pytest.warns(UserWarning, match="only which entries"):
         model = rca.TreeHomogeneity().fit(GROUPS.toarray() * np.arange(1, 18))
-    assert round(model.loss_, 4) == 5.4772
+    assert_allclose(model.loss_, rca.TreeHomogeneity().fit(GROUPS).loss_)
 
 
 def test_as_an_estimator():

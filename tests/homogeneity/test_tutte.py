@@ -20,6 +20,7 @@ def recomputed(W, layout):
 
 @pytest.mark.parametrize("positions", [SQUARE, "square"])
 def test_the_sleeping_bags_on_a_square(positions):
+    """The loss is by brute force: all 8! arrangements, with each bag placed by SciPy's minimize."""
     layout = rca.tutte_layout(dataset("sleeping_bags"), positions, arrange=True, n_init=1)
     assert (round(layout.loss, 6), layout.exact) == (46.771922, True)
     assert sorted(map(tuple, np.asarray(layout.column_coordinates))) == SQUARE

@@ -32,14 +32,25 @@ FUNCTIONS = {
     "biweight": lambda d: 4 * S**2 / 6 * (1 - np.clip(1 - (d / 2 / S) ** 2, 0, 1) ** 3),
 }
 FAIR = (lambda d: d - np.log1p(d), lambda d: 1 / (1 + d))
+# Michailidis and de Leeuw, Tables 3.1 and 3.2, print 6.26 and 6.16. The first's further digits are
+# by brute force over all assignments to three points. In the second, two bags lie apart from the
+# other 19, at the distance √(1 + 1/19), and each has three categories.
+GROUPS_OPTIMUM, BAGS_OPTIMUM = 6.25751, round(6 * (20 / 19) ** 0.5, 5)
+# From R's packages ca and FactoMineR.
+MCA_EIGENVALUES = {
+    "guttman_bell": [0.8046517530, 0.6245239589, 0.3971977595],
+    "sleeping_bags": [0.6834663189, 0.4685764778, 0.2725556906],
+    "galo": [0.5391591057, 0.3915176303, 0.3832545853],
+}
 any_ending = pytest.mark.filterwarnings("ignore:the best start did not converge")
 
 
+# The groups' sizes and the categories' losses are from the same two tables.
 @pytest.mark.parametrize(
     ("name", "loss", "sizes", "category_losses"),
     [
-        ("guttman_bell", 6.25751, [2, 2, 3], [0.91] * 4 + [2.61]),
-        ("sleeping_bags", 6.15587, [1, 1, 19], [1.03] * 6),
+        ("guttman_bell", GROUPS_OPTIMUM, [2, 2, 3], [0.91] * 4 + [2.61]),
+        ("sleeping_bags", BAGS_OPTIMUM, [1, 1, 19], [1.03] * 6),
     ],
 )
 def test_the_published_optimum_from_every_seed(name, loss, sizes, category_losses):
@@ -54,14 +65,27 @@ def test_the_published_optimum_from_every_seed(name, loss, sizes, category_losse
         assert (model.n_distinct_, model.collapsed_, model.exact_) == (3, True, False)
 
 
+@pytest.mark.parametrize(
+    ("name", "optimum", "published"),
+    [("guttman_bell", GROUPS_OPTIMUM, 88), ("sleeping_bags", BAGS_OPTIMUM, 96)],
+)
+def test_long_tailed_starts_reach_the_optimum_as_often_as_published(name, optimum, published):
+    """The counts are from section 3.3 of the paper. The margin is three standard errors."""
+    W = dataset(name)
+    starts = np.random.default_rng(0).standard_cauchy((100, W.shape[0], 2))
+    n_hits = sum(rca.WeberCA(init=start).fit(W).loss_ < optimum + 1e-4 for start in starts)
+    assert n_hits >= published - 3 * (published * (100 - published) / 100) ** 0.5
+
+
 def test_cars():
+    """No optimum is published. The limit is the best that a separate NumPy majorization found."""
     assert rca.WeberCA().fit(dataset("cars")).loss_ <= 8.105
 
 
 @pytest.mark.parametrize("algorithm", [*ITERATIVE, "assignment"])
 def test_each_algorithm_finds_the_optimum(algorithm):
     model = rca.WeberCA(algorithm=algorithm, init="random").fit(GROUPS)
-    assert round(model.loss_, 5) == 6.25751
+    assert round(model.loss_, 5) == GROUPS_OPTIMUM
     assert model.exact_ == (algorithm == "assignment")
 
 
@@ -139,14 +163,7 @@ def test_a_smooth_loss_has_the_twins_minimum(shape):
 
 
 @pytest.mark.parametrize("algorithm", ITERATIVE)
-@pytest.mark.parametrize(
-    ("name", "eigenvalues"),
-    [
-        ("guttman_bell", [0.8046517530, 0.6245239589, 0.3971977595]),
-        ("sleeping_bags", [0.6834663189, 0.4685764778, 0.2725556906]),
-        ("galo", [0.5391591057, 0.3915176303, 0.3832545853]),
-    ],
-)
+@pytest.mark.parametrize(("name", "eigenvalues"), MCA_EIGENVALUES.items())
 def test_the_squared_loss_is_mca(name, eigenvalues, algorithm):
     table = dataset(name)
     G, n_variables = table.toarray(), len(table.variables)
@@ -178,8 +195,9 @@ def test_assignment_on_a_line_against_the_exact_split(W):
 
 def test_assignment_proves_the_sleeping_bags_from_a_poor_start():
     model = rca.WeberCA(algorithm="assignment", init="mca").fit(dataset("sleeping_bags"))
-    assert model.start_losses_[0] > 7
-    assert (round(model.loss_, 5), model.exact_) == (6.15587, True)
+    # As in section 3.3 of the paper, the MCA map does not lead to the optimum.
+    assert model.start_losses_[0] > BAGS_OPTIMUM + 0.01
+    assert (round(model.loss_, 5), model.exact_) == (BAGS_OPTIMUM, True)
 
 
 def test_assignment_out_of_work_is_flagged():
@@ -188,6 +206,7 @@ def test_assignment_out_of_work_is_flagged():
 
 def test_one_component_is_the_exact_split_where_affordable():
     model = rca.WeberCA(1).fit(GROUPS)
+    # De Leeuw and Michailidis (2004), Table 1.
     assert (round(model.loss_, 4), model.exact_) == (2.51, True)
     assert_allclose(np.abs(model.row_coordinates_[:, 0]), np.abs(rca.weber_split(GROUPS).x))
     assert_allclose(model.loss_history_, [model.loss_])
@@ -208,7 +227,7 @@ def test_threads_do_not_change_a_bit(n, n_init, threads):
 def test_a_repeated_table_has_the_same_eigenvalues():
     M = letters("axu axu ayu byv byu cxv cyv cyv")
     model = rca.WeberCA(loss="squared").fit(M.loc[np.tile(M.index, 25_000)])
-    assert_allclose(2 - model.loss_ / 3, 0.682309 + 0.442155, atol=1e-6)
+    assert_allclose(2 - model.loss_ / 3, rca.MCA().fit(M).eigenvalues_.sum(), atol=1e-6)
 
 
 def test_a_collapse_is_announced():
@@ -222,15 +241,18 @@ def test_a_collapse_is_announced():
 
 def test_the_path_finds_the_published_transition():
     path = rca.loss_path(dataset("sleeping_bags"))
+    # Section 5 of the paper puts it at around 1.4.
     assert 1.35 < path.transition < 1.5
-    assert_allclose(path.losses[[0, -1]], [3 * (2 - 0.6834663189 - 0.4685764778), 6.15587], 1e-6)
+    squared_loss = 3 * (2 - sum(MCA_EIGENVALUES["sleeping_bags"][:2]))
+    assert_allclose(path.losses[[0, -1]], [squared_loss, BAGS_OPTIMUM], 1e-6)
 
 
 def test_the_path_keeps_the_order_of_its_powers_and_aligns_its_maps():
     path = rca.loss_path(GROUPS, [1, 2, 1.9])
-    assert_allclose(path.losses[:2], [6.25751, 5 * (2 - 0.8046517530 - 0.6245239589)], 1e-6)
+    squared_loss = 5 * (2 - sum(MCA_EIGENVALUES["guttman_bell"][:2]))
+    assert_allclose(path.losses[:2], [GROUPS_OPTIMUM, squared_loss], 1e-6)
     assert path.collapsed.tolist() == [True, False, False]
-    assert path.transition == 1.45
+    assert path.transition == (1 + 1.9) / 2
     assert np.abs(path.row_coordinates[1] - path.row_coordinates[2]).max() < 0.05
     edges = GROUPS.toarray() * lengths(path.row_coordinates[0], path.column_coordinates[0])
     assert_allclose(edges.sum(), path.losses[0])

@@ -38,7 +38,9 @@ def test_fitted_rows_come_back_in_any_order_and_container(loss):
 def test_a_new_row_under_the_squared_loss_follows_mca():
     model = rca.WeberCA(loss="squared").fit(M)
     levels = [("v0", "b"), ("v1", "x"), ("v2", "v")]
-    expected = model.column_coordinates_.loc[levels].mean() / [0.682309, 0.442155]
+    expected = model.column_coordinates_.loc[levels].mean() / np.asarray(
+        rca.MCA().fit(M).eigenvalues_
+    )
     assert_allclose(model.transform(letters("bxv")), [expected], rtol=1e-5)
 
 

@@ -173,6 +173,7 @@ def test_the_advised_time_limit_gives_the_proof():
     assert model.fit(W).exact_.all()
 
 
+# The times are the work over two threads at 1.5e11 units a second. The limit is three times that.
 @pytest.mark.parametrize(
     ("work", "max_work", "advice"),
     [

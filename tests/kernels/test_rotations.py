@@ -15,7 +15,7 @@ from robustca import _core
 from robustca._shards.runner import Runner
 from robustca.kernels import _sign_pruning, max_sign_norm
 from robustca.kernels._fixed_point import to_fixed_point
-from robustca.kernels._sign_jobs import Found, RotationJob, RotationPlan
+from robustca.kernels._sign_jobs import NO_NORM, Found, RotationJob, RotationPlan
 from robustca.reference._rotations import flipped_norms, search_rotations
 from support import OUTSIDE, Inline, integer_tables, outside_path, real_tables
 
@@ -77,7 +77,7 @@ def test_any_plan_finds_the_first_optimum_as_enumeration_and_the_twin_do(
 @given(A=MATRICES, seed=st.integers(0, 2**32))
 def test_nothing_is_found_above_the_optimum(A, seed, target):
     plan = any_plan(A, rca.reference.max_sign_norm(A).value + 1, seed)
-    assert plan.search(A, 1, None).best.norm == -1
+    assert plan.search(A, 1, None).best.norm == NO_NORM
     assert search_rotations(A, plan.order, plan.shares, plan.sought) == (-1, [])
 
 
@@ -140,9 +140,11 @@ def test_the_public_search_by_rotations(only_rotations, A, threads):
 @pytest.mark.parametrize("kind", ["signs", "gaussian", "skewed"])
 def test_a_bound_under_any_limit_of_work_holds(only_rotations, kind):
     A, expected = mid_sized(kind)
-    search = _sign_pruning.PrunedSearch(A, (1, 0), math.inf, Runner(1), None)
+    search = _sign_pruning.PrunedSearch(
+        A, starts=(1, 0), seconds=math.inf, runner=Runner(1), callback=None
+    )
     search.planning_work = 1
-    search.guess(0)
+    search.guess(max_work=0)
     for max_work in np.geomspace(1e5, 1e11, 13):
         search.tighten(max_work)
         assert search.best.norm <= expected.value <= search.bound
@@ -177,7 +179,7 @@ def test_later_shards_learn_of_a_better_optimum():
     job.kernel = spy
     with ThreadPoolExecutor(1) as pool:
         Runner(1, pool).run(job, None)
-    assert known[0] == -1
+    assert known[0] == NO_NORM
     assert known[-1] > job.plan.sought
 
 
@@ -188,7 +190,7 @@ def published(name):
     return np.loadtxt(path, dtype=np.int64)
 
 
-# Diviánszky, Bene and Vértesi (2017).
+# The norms in this test and the next are from Diviánszky, Bene and Vértesi (2017).
 @pytest.mark.parametrize(("name", "norm"), [("Wmat44", 1206540), ("fishburn_reeds_42", 924)])
 def test_published_optima_are_proved(name, norm):
     found = max_sign_norm(published(name))

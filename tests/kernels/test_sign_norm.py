@@ -89,6 +89,7 @@ def test_at_the_overflow_edge_of_each_lane_type(bits, limit, sign, others, targe
 
 
 def test_a_hadamard_matrix_reaches_its_known_excess():
+    """Sylvester's Hadamard matrix of order n = 4**k reaches the spectral bound, n√n."""
     hadamard = functools.reduce(np.kron, [np.array([[1, 1], [1, -1]])] * 4)
     assert max_sign_norm(hadamard).value == 16**1.5
 

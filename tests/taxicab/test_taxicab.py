@@ -13,6 +13,7 @@ DIET = rca.datasets.load("european_diet", as_frame=True)
 EXACT_METHODS = ["auto", "exhaustive", "branch_and_bound"]
 
 
+# The dispersions are from the R package TaxicabCA.
 @pytest.mark.parametrize("method", [*EXACT_METHODS, "heuristic"])
 @pytest.mark.parametrize(
     ("name", "dispersions"),
