@@ -68,6 +68,10 @@ def hits() -> Rows:
             ours = np.sum(model.start_losses_ < optimum + 1e-4)
             counts.append(f"{algorithm} {ours}" + (f" (published {theirs})" if theirs else ""))
         yield f"Hits in 100 random starts on {name}: {', '.join(counts)}."
+        starts = np.random.default_rng(0).standard_cauchy((100, table.shape[0], 2))
+        losses = np.array([rca.WeberCA(init=start).fit(table).loss_ for start in starts])
+        ours = np.sum(losses < optimum + 1e-4)
+        yield f"Hits in 100 Cauchy starts on {name}: majorization {ours}."
 
 
 def compare() -> Rows:

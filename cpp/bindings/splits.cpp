@@ -1,8 +1,8 @@
 #include <map>
 
 #include "bindings/integers.hpp"
-#include "enumerate/size_bounds.hpp"
-#include "enumerate/weber_split.hpp"
+#include "enumerate/weber/size_bounds.hpp"
+#include "enumerate/weber/weber_split.hpp"
 
 namespace rca {
 namespace {
