@@ -42,7 +42,8 @@ py::object plan_of(const Split& split) {
 
 py::tuple call_weber_split(const CsrArrays<int64_t>& arrays, const std::string& method,
                            size_t max_sides, double max_work, size_t n_starts, uint64_t seed,
-                           bool defers, size_t n_threads, py::object progress) {
+                           bool defers, bool may_give_up, double seconds, size_t n_threads,
+                           py::object progress) {
   const std::map<std::string, SplitMethod> methods{{"exact", SplitMethod::exact},
                                                    {"rows", SplitMethod::rows},
                                                    {"columns", SplitMethod::columns},
@@ -50,11 +51,13 @@ py::tuple call_weber_split(const CsrArrays<int64_t>& arrays, const std::string& 
                                                    {"heuristic", SplitMethod::heuristic}};
   const CsrView<int64_t> table = splittable(arrays);
   require(max_sides >= 1 && methods.count(method), "invalid split request");
-  const SplitOptions options{methods.at(method), max_sides, max_work, n_starts, seed, defers};
+  const SplitOptions options{methods.at(method), max_sides, max_work, n_starts, seed, defers,
+                             may_give_up,        seconds};
   Split split = run_kernel(n_threads, progress,
                            [&](Team& team) { return weber_split(table, options, team); });
   return py::make_tuple(found_in(split), plan_of(split),
-                        py::make_tuple(split.distinct_rows, split.shared_columns, split.log2_work));
+                        py::make_tuple(split.distinct_rows, split.shared_columns, split.log2_work),
+                        split.is_proved ? std::nullopt : std::optional(split.least_loss));
 }
 
 py::tuple call_search_shard(const CsrArrays<int64_t>& arrays, int tree, ValuePair seed,
@@ -102,7 +105,8 @@ Array<uint8_t> call_columns_with(const CsrArrays<int64_t>& arrays, const Array<i
 
 void bind_splits(py::module_& module) {
   module.def("weber_split", call_weber_split, "table"_a, "method"_a, "max_sides"_a, "max_work"_a,
-             "n_starts"_a, "seed"_a, "defers"_a, "n_threads"_a, "progress"_a);
+             "n_starts"_a, "seed"_a, "defers"_a, "may_give_up"_a, "seconds"_a, "n_threads"_a,
+             "progress"_a);
   module.def("search_shard", call_search_shard, "table"_a, "tree"_a, "seed"_a, "max_sides"_a,
              "paths"_a, "known"_a, "n_threads"_a, "progress"_a, "sizes"_a = py::none());
   module.def("size_bounds", call_size_bounds);

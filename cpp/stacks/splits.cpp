@@ -20,7 +20,7 @@ class SplitSolver {
     const std::optional<Unit> unit = compress(weights);
     if (!unit) return false;
     const Split split = weber_split(table_.view(), {SplitMethod::exact, 1, max_work, 0, 0}, team_);
-    if (split.sides.empty() ||
+    if (!split.is_proved ||
         (unit->rounded && split.value.size > 0 && split.value.cut < kMinRoundedCut))
       return false;
     std::fill_n(side, weights.rows, 0);

@@ -10,6 +10,7 @@ namespace {
 constexpr size_t kMaxThreads = 256;
 constexpr size_t kRoomForExceptions = 16384;
 constexpr std::chrono::milliseconds kPollInterval{50};
+constexpr double kForever = 1e9;  // Seconds. Far more would overflow the clock.
 
 struct Cancelled {};
 
@@ -40,10 +41,18 @@ Team::~Team() {
 void Team::check() {
   if (cancelled_.load(std::memory_order_relaxed)) throw Cancelled{};
   if (std::this_thread::get_id() != owner_) return;
-  if (std::chrono::steady_clock::now() - last_poll_ < kPollInterval) return;
+  const auto now = std::chrono::steady_clock::now();
+  if (now > deadline_) throw OutOfTime{};
+  if (now - last_poll_ < kPollInterval) return;
   const uint64_t done = done_;
   poll_(done, total_);
   last_poll_ = std::chrono::steady_clock::now();
+}
+
+void Team::limit_time(double seconds) {
+  if (!(seconds < kForever)) return;
+  deadline_ = std::chrono::steady_clock::now() +
+              std::chrono::microseconds(static_cast<int64_t>(1e6 * std::max(seconds, 0.0)));
 }
 
 void Team::run(size_t n_tasks, const Task& task) {

@@ -17,6 +17,8 @@
 
 namespace rca {
 
+struct OutOfTime {};
+
 class Team {
  public:
   // Called now and then on the thread that made the team. It cancels the call by throwing.
@@ -35,6 +37,9 @@ class Team {
   // Throws once the call is cancelled. Long tasks call it every few milliseconds.
   void check();
 
+  // After that many seconds from now, `check` cancels the call with OutOfTime.
+  void limit_time(double seconds);
+
   void expect(uint64_t units) { total_ += units; }
   void advance(uint64_t units) { done_ += units; }
   uint64_t expected() const { return total_; }
@@ -48,6 +53,7 @@ class Team {
   const Poll poll_;
   const std::thread::id owner_ = std::this_thread::get_id();
   std::chrono::steady_clock::time_point last_poll_ = std::chrono::steady_clock::now();
+  std::chrono::steady_clock::time_point deadline_ = std::chrono::steady_clock::time_point::max();
   std::atomic<uint64_t> done_{0}, total_{0};
   std::atomic<bool> cancelled_{false};
 

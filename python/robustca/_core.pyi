@@ -52,10 +52,15 @@ def weber_split(
     n_starts: int,
     seed: int,
     defers: bool,
+    may_give_up: bool,
+    seconds: float,
     n_threads: int,
     progress: _Progress,
 ) -> tuple[
-    _Sides, tuple[int, _Pair, NDArray[np.int32], float, float] | None, tuple[int, int, float]
+    _Sides,
+    tuple[int, _Pair, NDArray[np.int32], float, float] | None,
+    tuple[int, int, float],
+    float | None,
 ]: ...
 def search_shard(
     table: _Csr,

@@ -20,6 +20,13 @@ void SizeBounds::tighten(double max_work, Team& team) {
   apply_spectrum(max_work, team);
 }
 
+double SizeBounds::least_loss() const {
+  double least = INFINITY;
+  for (size_t size = 2; size < least_cuts_.size(); ++size)
+    least = std::min(least, split_score(std::max(least_cuts_[size], 0.0), size, groups_.n_rows));
+  return std::sqrt(least * groups_.n_rows) / kScoreSlack;
+}
+
 SizeRange SizeBounds::open_within(SizeRange sizes) const {
   const auto is_open = [&](int64_t size) { return best_.admits(least_cuts_[size], size); };
   while (!sizes.empty() && !is_open(sizes.smallest)) ++sizes.smallest;

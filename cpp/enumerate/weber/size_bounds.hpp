@@ -20,6 +20,9 @@ class SizeBounds {
   // Spans the sizes, from two rows up, that could match the best split.
   SizeRange open_sizes() const { return open_within(all_sizes(groups_)); }
 
+  // No side of two rows or more has a smaller loss.
+  double least_loss() const;
+
   const std::vector<double>& least_cuts() const { return least_cuts_; }
 
  private:

@@ -13,8 +13,9 @@
 namespace rca {
 namespace {
 
-// Counted work is entries visited, at about 5e8 a second. The first trial takes no longer than the
-// bounds would, and the last one a few tenths of a second.
+// Counted work is entries visited.
+constexpr double kWorkPerSecond = 5e8;
+// The first trial takes no longer than the bounds would, and the last one a few tenths of a second.
 constexpr double kFirstTrialWork = 3e5, kLastTrialWork = 5e7, kFewSecondsOfWork = 2e9;
 // A forecast is charged this many units of max_work for each of its own. It may be far too low, so
 // the default max_work lets through only those of a minute or two.
@@ -117,26 +118,43 @@ class ExactSearch {
     log2_work_ = by_rows ? row_work : column_work;
   }
 
-  // False if the search is refused.
+  // False if the search is refused or runs out of time.
   bool run(Split& split) {
     split.log2_work = log2_work_;
+    try {
+      if (prove(split)) return true;
+      if (options_.may_give_up) search_from_every_start();
+    } catch (const OutOfTime&) {
+      // The best split and the bounds are valid whenever the search stops.
+    }
+    if (bounds_) split.least_loss = bounds_->least_loss();
+    return false;
+  }
+
+ private:
+  bool prove(Split& split) {
     // Bounds, seeding and threads pay only when the search is long.
     const double short_trial = std::min(1e4 + 200 * entries_, kLastTrialWork);
     if (options_.method != SplitMethod::sizes && entries_ < kFirstTrialWork / 8 &&
         finishes(smaller_tree_, std::min(short_trial, kFirstTrialWork)))
       return true;
 
-    SizeBounds bounds(groups_, best_);
-    if (closes_every_size(bounds) || finishes(allowed_trees().front(), short_trial)) return true;
-    if (seeding_improves() && (closes_every_size(bounds) || any_finishes(short_trial))) return true;
+    team_.limit_time(options_.seconds);
+    bounds_.emplace(groups_, best_);
+    if (closes_every_size() || finishes(allowed_trees().front(), short_trial)) return true;
+    if (seeding_improves() && (closes_every_size() || any_finishes(short_trial))) return true;
 
     const std::optional<TreeKind> quickest = choose_tree(split.forecast);
+    if (quickest && split.forecast.seconds > options_.seconds) search_from_every_start();
     if (quickest) return search_or_plan(*quickest, split);
     // A forecast is too high where the search would soon meet a better split.
     return any_finishes(kLastTrialWork + 8 * entries_);
   }
 
- private:
+  void search_from_every_start() {
+    search_locally(groups_, options_.n_starts, options_.seed, best_, team_);
+  }
+
   // The likeliest to be quick comes first.
   std::vector<TreeKind> allowed_trees() const {
     if (options_.method == SplitMethod::sizes) return {TreeKind::sizes};
@@ -164,9 +182,10 @@ class ExactSearch {
   }
 
   // Narrows the sizes to search by their bounds, and returns whether none is left.
-  bool closes_every_size(SizeBounds& bounds) {
-    bounds.tighten(within_max_work(kFewSecondsOfWork), team_);
-    sizes_ = bounds.open_sizes();
+  bool closes_every_size() {
+    const double affordable = options_.seconds * kWorkPerSecond / 3;
+    bounds_->tighten(within_max_work(std::min(kFewSecondsOfWork, affordable)), team_);
+    sizes_ = bounds_->open_sizes();
     return sizes_.empty();
   }
 
@@ -220,6 +239,7 @@ class ExactSearch {
   Team& team_;
   const double entries_;
   SizeRange sizes_;
+  std::optional<SizeBounds> bounds_;
   TreeKind smaller_tree_;  // Of the rows and the columns, before pruning; or the one asked for.
   double log2_work_;       // Of that tree.
 };
@@ -254,11 +274,15 @@ Split weber_split(CsrView<int64_t> table, const SplitOptions& options, Team& tea
     split.shared_columns = groups.profiles.columns;
     BestSplits best(groups, options.max_sides);
     offer_single_rows(groups, best);
-    if (table.rows >= 4) {
-      if (options.method == SplitMethod::heuristic)
+    if (table.rows >= 4 && options.method == SplitMethod::heuristic) {
+      team.limit_time(options.seconds);
+      try {
         search_locally(groups, options.n_starts, options.seed, best, team);
-      else if (!ExactSearch(groups, options, best, team).run(split))
-        return split;
+      } catch (const OutOfTime&) {
+        // The starts that finished have offered their splits.
+      }
+    } else if (table.rows >= 4) {
+      split.is_proved = ExactSearch(groups, options, best, team).run(split);
     }
     split.sides = best.sides();
     split.value = best.value();

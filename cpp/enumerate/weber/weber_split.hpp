@@ -6,6 +6,8 @@
 // tree forecasts to be the least work.
 #pragma once
 
+#include <limits>
+
 #include "enumerate/weber/best_splits.hpp"
 #include "enumerate/weber/tree_search.hpp"
 
@@ -23,7 +25,9 @@ struct SplitOptions {
   double max_work;
   size_t n_starts;
   uint64_t seed;
-  bool defers = false;  // Leave a long search to search_shard.
+  bool defers = false;       // Leave a long search to search_shard.
+  bool may_give_up = false;  // If a proof is refused, go on to seek a good split.
+  double seconds = std::numeric_limits<double>::infinity();
 };
 
 // The subtrees that are left to search. The trees' levels depend on `seed`, the best split when
@@ -36,8 +40,10 @@ struct SplitPlan {
 };
 
 struct Split {
-  std::vector<Side> sides;  // The best first, then its ties. Empty if the work was refused.
+  std::vector<Side> sides;  // The best first, then its ties.
   SplitValue value;
+  bool is_proved = true;  // False if an exact search was refused, or ran out of time.
+  double least_loss = 0;  // Then no side of two rows or more has a smaller loss.
   size_t distinct_rows = 0, shared_columns = 0;
   double log2_work = 0;  // Of the search without pruning.
   SplitPlan plan{};      // If it has paths, `sides` are only the best so far.

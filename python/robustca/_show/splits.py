@@ -29,6 +29,8 @@ def allocation(table: AllocationTable) -> Iterator[Block]:
 def split(found: WeberSplit, ties: bool = False) -> Iterator[Block]:
     size, names = len(found.members), column_labels_of(found, found.y)
     title = "Optimum (exact)" if found.exact else "Best found (heuristic, not proved optimal)"
+    if not found.exact and found.lower_bound:
+        title = f"Best found (not proved optimal; none is below {format_number(found.lower_bound)})"
     joined = [names[j] for j in np.flatnonzero(found.column_side).tolist()]
     lines = [
         f"{title}: loss {format_number(found.loss)} at {size}:{len(found.side) - size}",

@@ -1,6 +1,7 @@
 """The search for the best Weber split, whole or in shards."""
 
 import math
+import time
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -12,14 +13,22 @@ from numpy.typing import NDArray
 
 from .. import _core
 from .._base.arrays import Bools, check_no_overflow
-from .._base.limits import WorkLimitError, check_max_work, describe_work
-from .._base.options import ProgressCallback, Seed, check_choice, check_count, seed_from
+from .._base.limits import DEFAULT_MAX_WORK, WorkLimitError, check_max_work, describe_work
+from .._base.options import (
+    ProgressCallback,
+    Seed,
+    check_choice,
+    check_count,
+    seconds_allowed,
+    seed_from,
+    warn,
+)
 from .._shards.checkpoint import Record, fingerprint
 from .._shards.runner import Job, Runner
 from .._tables.sparse import SparseMatrix, core_arrays
 from ..kernels._fixed_point import capping_helps, to_fixed_point
 
-SPLIT_METHODS = ("exact", "rows", "columns", "heuristic")
+SPLIT_METHODS = ("auto", "exact", "rows", "columns", "heuristic")
 # Each shard merges the equal rows again, which must stay a small part of its work.
 _SHARD_WORK, _SHARD_WORK_PER_ENTRY = 2e7, 500
 _MIN_SHARDS, _MIN_PATHS_PER_SHARD = 16, 8
@@ -34,6 +43,7 @@ class Optimum:
     column_side: Bools
     exact: bool
     complete: bool
+    lower_bound: float = 0
 
 
 class _Best(NamedTuple):
@@ -128,46 +138,71 @@ class SplitSearch:
         *,
         method: str = "exact",
         max_ties: int = 0,
-        max_work: float = math.inf,
+        max_work: float | None = math.inf,
+        time_limit: float | None = None,
         n_init: int = 32,
         random_state: Seed = 0,
     ) -> None:
         check_choice("method", method, SPLIT_METHODS)
         if method == "heuristic":
             runner.refuse_shards('method="heuristic"')
-        self.method, self.max_ties, self.runner = method, max_ties, runner
+        if time_limit is not None:
+            runner.refuse_shards("time_limit")
+        self.seconds = seconds_allowed(time_limit)
+        self.may_give_up = method == "auto" or self.seconds < math.inf
+        self.has_warned = False
+        self.method = "exact" if method == "auto" else method
+        self.max_ties, self.runner = max_ties, runner
+        if max_work is None:
+            max_work = DEFAULT_MAX_WORK if time_limit is None else math.inf
         self.max_work = check_max_work(max_work)
         self.n_starts, self.seed = check_count("n_init", n_init), seed_from(random_state)
 
     def solve(self, table: SparseMatrix, callback: ProgressCallback | None = None) -> Optimum:
         n = table.shape[0]
-        weights = table.data
+        weights, deadline = table.data, time.monotonic() + self.seconds
         while True:
             fixed = to_fixed_point(weights)
             arrays = core_arrays(table, fixed.multiples)
-            sides = self._search(arrays, callback)
+            sides, bound = self._search(arrays, deadline, callback)
             column_side = _core.columns_with(arrays, sides[0].astype(np.int32)).view(bool)
             loss = _loss(table, sides[0], column_side)
             # No optimal cut exceeds loss * sqrt(n) / 2, so larger weights are all alike.
             cap = loss * math.sqrt(n)
-            if not (fixed.rounded and loss > 0 and capping_helps(weights, cap)):
+            is_coarse = fixed.rounded and loss > 0 and capping_helps(weights, cap)
+            if bound is not None or not is_coarse:
                 break
             weights = np.minimum(weights, cap)
         check_no_overflow(loss)
-        proved = self.method != "heuristic"
+        proved = self.method != "heuristic" and bound is None
+        rounding = table.nnz if fixed.rounded else 0
+        least = min(float(fixed.to_real(max((bound or 0) - rounding, 0))), loss)
         complete = proved and len(sides) <= self.max_ties
-        return Optimum(loss, sides[: self.max_ties or 1], column_side, proved, complete)
+        return Optimum(loss, sides[: self.max_ties or 1], column_side, proved, complete, least)
 
     def forecast(self, table: SparseMatrix) -> float:
         """The seconds of one thread that the search needs after its seeding."""
         arrays = core_arrays(table, to_fixed_point(table.data).multiples)
-        _, left = self._call(arrays, defers=True)
+        _, left, _ = self._call(arrays, defers=True)
         return left.seconds if left else 0
 
-    def _search(self, arrays: Any, callback: ProgressCallback | None) -> list[NDArray[Any]]:
-        if not self.runner.is_sharded:
-            best, _ = self._call(arrays, defers=False, callback=callback)
-            return best.sides
+    def _search(
+        self, arrays: Any, deadline: float, callback: ProgressCallback | None
+    ) -> tuple[list[NDArray[Any]], float | None]:
+        """The best sides found and, if a proof was given up, a lower bound on the loss."""
+        if self.runner.is_sharded:
+            try:
+                return self._search_in_shards(arrays, callback), None
+            except WorkLimitError:
+                if not self.may_give_up:
+                    raise
+        seconds = max(deadline - time.monotonic(), 0)
+        best, _, bound = self._call(arrays, defers=False, seconds=seconds, callback=callback)
+        return best.sides, bound
+
+    def _search_in_shards(
+        self, arrays: Any, callback: ProgressCallback | None
+    ) -> list[NDArray[Any]]:
         key = f"split plan {self.method} {fingerprint(*arrays, self.max_ties + 1)}"
         plan = self.runner.remember(key, partial(self._plan, arrays))
         _, _, _, *subtrees = plan
@@ -180,7 +215,7 @@ class SplitSearch:
 
     def _plan(self, arrays: Any) -> Record:
         """The best sides so far and, unless those are final, the paths and how to search them."""
-        best, left = self._call(arrays, defers=True)
+        best, left, _ = self._call(arrays, defers=True)
         if left is None:
             return best.record()
         _, entries, _, _ = arrays
@@ -190,10 +225,17 @@ class SplitSearch:
         return [*best.record(), left.paths.astype(np.int64), layout]
 
     def _call(
-        self, arrays: Any, *, defers: bool, callback: ProgressCallback | None = None
-    ) -> tuple[_Best, _Subtrees | None]:
+        self,
+        arrays: Any,
+        *,
+        defers: bool,
+        seconds: float = math.inf,
+        callback: ProgressCallback | None = None,
+    ) -> tuple[_Best, _Subtrees | None, float | None]:
         """If it `defers`, a search that is not over at once returns the subtrees that are left."""
-        found, left, (n_distinct, n_columns, log2_work) = _core.weber_split(
+        # A checkpoint would take an unproved plan for the answer.
+        may_give_up = self.may_give_up and not defers
+        found, left, (n_distinct, n_columns, log2_work), bound = _core.weber_split(
             arrays,
             method=self.method,
             max_sides=self.max_ties + 1,
@@ -201,18 +243,24 @@ class SplitSearch:
             n_starts=self.n_starts,
             seed=self.seed,
             defers=defers,
+            may_give_up=may_give_up,
+            seconds=seconds,
             n_threads=self.runner.threads,
             progress=callback,
         )
-        best = _Best(*found)
-        if not best.sides:
-            raise WorkLimitError(
+        if bound is not None and self.seconds == math.inf:
+            reason = (
                 f"an exact split of {n_distinct:,} distinct rows and {n_columns:,} columns may "
                 f"take {describe_work(log2_work)} units of work, too much for "
-                f'max_work={self.max_work:.3g}; use method="heuristic", or raise max_work if there '
-                "are at most 2,000 rows or columns"
+                f'max_work={self.max_work:.3g}; set time_limit, use method="heuristic", or raise '
+                "max_work if there are at most 2,000 rows or columns"
             )
-        return best, _Subtrees(*left) if left else None
+            if not may_give_up:
+                raise WorkLimitError(reason)
+            if not self.has_warned:
+                warn(f"not proved optimal: {reason}")
+            self.has_warned = True
+        return _Best(*found), _Subtrees(*left) if left else None, bound
 
 
 def _loss(table: SparseMatrix, members: NDArray[Any], column_side: Bools) -> float:

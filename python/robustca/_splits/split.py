@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 
 from .._base.display import ShownMap
-from .._base.limits import DEFAULT_MAX_WORK
 from .._base.options import Progress, Seed, check_count, progress_callback
 from .._base.text import format_labels, format_number
 from .._base.types import BoolVector, ExecutorLike, TableLike, Vector
@@ -42,6 +41,9 @@ class WeberSplit(ShownMap):
         first.
     ties_complete : bool
         Whether `ties` is known to miss none.
+    lower_bound : float
+        No split has a smaller loss than this. It is `loss` if that is exact, and 0 for the
+        heuristic.
     """
 
     loss: float
@@ -55,6 +57,11 @@ class WeberSplit(ShownMap):
     ties_complete: bool = False
     _row_labels: Any = None
     _columns: Any = None
+    _lower_bound: float = 0
+
+    @property
+    def lower_bound(self) -> float:
+        return self.loss if self.exact else self._lower_bound
 
     def __repr__(self) -> str:
         return (
@@ -75,7 +82,8 @@ def weber_split(
     method: str = "exact",
     ties: bool = False,
     max_ties: int = 100,
-    max_work: float = DEFAULT_MAX_WORK,
+    max_work: float | None = None,
+    time_limit: float | None = None,
     n_init: int = 32,
     random_state: Seed = 0,
     n_threads: int | None = None,
@@ -95,17 +103,20 @@ def weber_split(
     ----------
     W : array, frame, sparse matrix or Table of shape (n, m)
         Non-negative weights, such as counts. Text and categorical columns are coded by `indicator`.
-    method : {"exact", "rows", "columns", "heuristic"}, default "exact"
+    method : {"auto", "exact", "rows", "columns", "heuristic"}, default "exact"
         "exact" rules out sizes of the smaller side by bounds, and searches the others in the way
         that it forecasts to be quickest; "rows" and "columns" force a search of that side.
+        Where those raise `WorkLimitError`, "auto" returns the best found, with a warning.
         "heuristic" is a local search from `n_init` starts.
     ties : bool, default False
         Also list the optimal splits.
     max_ties : int, default 100
         The most splits to list; at least 2.
-    max_work : float, default 1e15
+    max_work : float, optional
         A search is refused if both its size without pruning and a forecast of its work are too much
-        for this. The default accepts a forecast of a minute or two.
+        for this. The default, 1e15, accepts a minute or two, and gives way to a `time_limit`.
+    time_limit : float, optional
+        Search for about this many seconds at most, and then keep the best found.
     n_init : int, default 32
         The number of the heuristic's starts.
     random_state : int, generator or None, default 0
@@ -142,6 +153,7 @@ def weber_split(
         method=method,
         max_ties=max_ties if ties else 0,
         max_work=max_work,
+        time_limit=time_limit,
         n_init=n_init,
         random_state=random_state,
     )
@@ -169,4 +181,5 @@ def labelled_split(table: Table, optimum: Optimum) -> WeberSplit:
         ties_complete=optimum.complete,
         _row_labels=table._rows,
         _columns=table._columns,
+        _lower_bound=optimum.lower_bound,
     )

@@ -18,6 +18,7 @@ from .._roles.memory import as_unweighted_table
 from .._shards.runner import Runner
 from .._tables.sparse import take_rows
 from .._tables.table import Table, labels_of_rows
+from .._tables.weights import keep_entries
 from .search import SplitSearch
 
 # What one level of the tree costs per non-zero, in the units of max_work.
@@ -36,6 +37,7 @@ class _Record:
     ties: list[NDArray[Any]] = field(default_factory=list)
     complete: bool = True
     exact: bool = True
+    lower_bound: float = 0
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -58,6 +60,8 @@ class WeberNode(Shown):
         The smaller side of each optimal split, the chosen one first; empty if it is unique.
     ties_complete, exact : bool
         Whether `ties` is known to miss none, and whether the split is proved optimal.
+    lower_bound : float or None
+        No split of the node has a smaller loss than this. It is `loss` if that is exact.
     """
 
     _table: Table
@@ -106,6 +110,11 @@ class WeberNode(Shown):
         """Whether the node's split is proved optimal."""
         return self._record.exact
 
+    @property
+    def lower_bound(self) -> float | None:
+        """No split of the node has a smaller loss than this; None at a leaf."""
+        return self.loss if self.exact else self._record.lower_bound
+
     def walk(self) -> Iterator["WeberNode"]:
         """Visit this node and all below it.
 
@@ -153,7 +162,8 @@ def weber_tree(
     max_depth: int | None = None,
     min_size: int = 2,
     max_ties: int = 100,
-    max_work: float = DEFAULT_MAX_WORK,
+    max_work: float | None = None,
+    time_limit: float | None = None,
     n_init: int = 32,
     random_state: Seed = 0,
     n_threads: int | None = None,
@@ -168,9 +178,10 @@ def weber_tree(
     ----------
     W : array, frame, sparse matrix or Table of shape (n, m)
         Non-negative weights, such as counts. Text and categorical columns are coded by `indicator`.
-    method : {"exact", "rows", "columns", "heuristic"}, default "exact"
+    method : {"auto", "exact", "rows", "columns", "heuristic"}, default "exact"
         "exact" rules out sizes of the smaller side by bounds, and searches the others in the way
         that it forecasts to be quickest; "rows" and "columns" force a search of that side.
+        Where those raise `WorkLimitError`, "auto" returns the best found, with a warning.
         "heuristic" is a local search from `n_init` starts.
     max_depth : int, optional
         The most splits between the root and a leaf.
@@ -178,9 +189,11 @@ def weber_tree(
         The fewest rows that a node needs to be split.
     max_ties : int, default 100
         The most optimal splits to list at a node; at least 2.
-    max_work : float, default 1e15
+    max_work : float, optional
         A search is refused if both its size without pruning and a forecast of its work are too much
-        for this. The default accepts a forecast of a minute or two.
+        for this. The default, 1e15, accepts a minute or two, and gives way to a `time_limit`.
+    time_limit : float, optional
+        Search for each split for about this many seconds at most, and then keep the best found.
     n_init : int, default 32
         The number of the heuristic's starts.
     random_state : int, generator or None, default 0
@@ -213,6 +226,7 @@ def weber_tree(
         method=method,
         max_ties=max_ties,
         max_work=max_work,
+        time_limit=time_limit,
         n_init=n_init,
         random_state=random_state,
     )
@@ -222,10 +236,11 @@ def weber_tree(
     if max_depth is not None:
         levels = min(levels, check_count("max_depth", max_depth))
     work = _WORK_PER_ENTRY * levels * (table.nnz + table.shape[0])
-    if work > search.max_work:
+    limit = DEFAULT_MAX_WORK if max_work is None else search.max_work
+    if work > limit:
         raise WorkLimitError(
             f"a tree of up to {levels:,} levels may take {describe_work(math.log2(work))} units of "
-            f"work, above max_work={max_work:.3g}; set max_depth, or raise max_work"
+            f"work, above max_work={limit:.3g}; set max_depth, or raise max_work"
         )
     with progress_callback(progress) as callback:
         return _grow(table, search, levels, min_size, callback)
@@ -252,6 +267,7 @@ def _grow(
             order[record.start : record.stop] = np.r_[rows[smaller], np.delete(rows, smaller)]
             record.loss, record.first_child = optimum.loss, len(records)
             record.complete, record.exact = optimum.complete, optimum.exact
+            record.lower_bound = optimum.lower_bound
             if len(optimum.sides) > 1:
                 record.ties = [rows[side] for side in optimum.sides]
             middle = record.start + len(smaller)
@@ -259,4 +275,6 @@ def _grow(
             records.append(_Record(middle, record.stop, record.depth + 1))
         if callback:
             callback(rows_in_leaves, n)
-    return WeberNode(table, order, records, 0)
+    # Nodes need only the labels, and a pickle should not hold the cells.
+    labelled = keep_entries(table, np.zeros(table.nnz, dtype=bool))
+    return WeberNode(labelled, order, records, 0)

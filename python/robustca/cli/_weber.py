@@ -37,6 +37,7 @@ def register(commands: Any) -> None:
     line.add_argument("--max-depth", type=int, metavar="N", help="of the tree")
     line.add_argument("--method", choices=SPLIT_METHODS, default="exact")
     line.add_argument("--max-work", type=float, metavar="UNITS")
+    line.add_argument("--time-limit", type=float, metavar="SECONDS", help="for each split")
     _enumeration.add_arguments(parser)
     _inference.add_arguments(parser, has_map=False)
     _weber_map.add_arguments(parser)
@@ -46,10 +47,12 @@ def register(commands: Any) -> None:
 def _run(arguments: argparse.Namespace, output: Output) -> None:
     if _weber_map.is_wanted(arguments):
         on_line = arguments.table, arguments.ties, arguments.tree, arguments.method != "exact"
-        if any(on_line) or arguments.permutations is not None or _enumeration.is_wanted(arguments):
+        is_given = arguments.permutations is not None or arguments.time_limit is not None
+        if any(on_line) or is_given or _enumeration.is_wanted(arguments):
             raise ValueError(
-                "--table, --ties, --tree, --method, --permutations and the flags of a long "
-                "enumeration belong to the split on a line; they do not go with a map's options"
+                "--table, --ties, --tree, --method, --time-limit, --permutations and the flags "
+                "of a long enumeration belong to the split on a line; they do not go with a "
+                "map's options"
             )
         _weber_map.run(read_input(arguments, output), arguments, output)
         return
@@ -64,7 +67,12 @@ def _run(arguments: argparse.Namespace, output: Output) -> None:
     with _enumeration.sharding_options(arguments) as sharding:
         if arguments.table:
             show_allocation(table, output, quantiles=arguments.quantiles, **options, **sharding)
-        options |= {"method": arguments.method, "random_state": arguments.seed}
+        options |= {
+            "max_work": arguments.max_work,
+            "method": arguments.method,
+            "random_state": arguments.seed,
+            "time_limit": arguments.time_limit,
+        }
         if arguments.table and arguments.method == "heuristic":
             sharding = {}
         split = weber_split(table, ties=True, **options, **sharding)

@@ -22,7 +22,7 @@ from .._base.options import (
     Seed,
     check_choice,
     check_count,
-    check_number,
+    seconds_allowed,
     seed_from,
     thread_count,
     warn,
@@ -66,10 +66,7 @@ class FormSearch:
         n_threads: int | None,
     ) -> None:
         check_choice("method", method, FORM_METHODS)
-        self.method, self.deadline = method, math.inf
-        if time_limit is not None:
-            seconds = check_number("time_limit", time_limit, zero=True, infinite=True)
-            self.deadline = time.monotonic() + seconds
+        self.method, self.deadline = method, time.monotonic() + seconds_allowed(time_limit)
         self.is_timed = self.deadline < math.inf
         if max_work is None:
             max_work = DEFAULT_MAX_WORK if time_limit is None else math.inf
