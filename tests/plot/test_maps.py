@@ -104,6 +104,24 @@ def test_supplementary_variables_and_rows_are_drawn(ax):
         COUNTS.plot(ax=ax, supplementary=found)
 
 
+@pytest.mark.parametrize("kind", [rca.MCA, rca.TaxicabCA])
+def test_among_rows_a_supplementary_category_is_at_their_mean(kind, ax):
+    model = kind().fit({"p": list("aaabbbcc"), "q": list("uuvuvvuv")})
+    found = model.supplementary({"g": list("mmmmffff")})
+    mean = model.row_coordinates_[:4].mean(axis=0)
+    if kind is rca.MCA:
+        assert_allclose(np.abs(mean), [0.539, 0.408], atol=5e-4)  # By an SVD of the indicators.
+    for options, expected in [
+        ({"show": "rows"}, mean),
+        ({"kind": "biplot"}, mean),
+        ({"show": "both"}, found.coordinates[1]),
+    ]:
+        ax.clear()
+        model.plot(supplementary=found, ax=ax, **options)
+        (label,) = (text for text in ax.texts if text.get_text() == "g=m")
+        assert_allclose(label.xy, expected, atol=1e-12)
+
+
 def test_the_pictures_of_an_mfa_and_of_clusters(ax):
     model = rca.MFA(groups={"a": ["height", "pet"], "b": ["income", "home"]}).fit(PEOPLE)
     gaps = (model.partial_row_coordinates_["a"] - model.row_coordinates_).pow(2).sum(axis=1)

@@ -1,5 +1,6 @@
 """Clusters of the rows of a fitted map."""
 
+from collections.abc import Sequence
 from copy import copy
 from dataclasses import dataclass, replace
 from typing import Any
@@ -7,16 +8,20 @@ from typing import Any
 import numpy as np
 
 from .._base.arrays import Floats, Ints
-from .._base.display import Shown, as_text
+from .._base.display import Shown, ShownMap, as_text
 from .._base.options import Progress, check_count, check_flag, check_number, without_warnings
-from .._describe.association import level_means
+from .._base.types import IntVector, TableLike
+from .._describe.association import RowWeights, level_means
 from .._describe.base import DescribedMap
 from .._describe.groups import GroupDescription, description_of
+from .._describe.matching import in_fitted_rows
+from .._roles.mixed import as_mixed
 from .._tables.coding import Coded
 from .._tables.mixed import Mixed
+from .._tables.result_labels import row_labels_of
 from .._tables.table import Table, label_like
 from ._hierarchy import cut
-from ._kmeans import kmeans
+from ._kmeans import _nearest_centres, kmeans
 from ._linkage import linkage
 from ._numbering import by_first_object
 
@@ -62,6 +67,33 @@ class MapClusters(Shown):
     _model: Any
     _row_labels: Any
 
+    def predict(self, X: TableLike) -> IntVector:
+        """Place rows on the map, and return the cluster whose centre is nearest to each.
+
+        Ward's method can leave a fitted row at the edge of its cluster, and nearer to another
+        centre. ``consolidate=True`` moves such rows.
+
+        Parameters
+        ----------
+        X : array, frame, sparse matrix or Table, with m rows
+            New rows, as the map's ``transform`` takes them.
+
+        Returns
+        -------
+        array or Series of int of shape (m,)
+            For a pandas frame, a Series with the labels of its rows.
+
+        Examples
+        --------
+        >>> found = rca.cluster.on_map(rca.PCA(1).fit([[0, 0], [1, 1], [8, 8], [9, 9]]), 2)
+        >>> found.predict([[7, 9], [2, 0]])
+        array([1, 0])
+        """
+        points = self._model.transform(X)
+        labels = _nearest_centres(np.asarray(points), np.asarray(self.centers))
+        rows = getattr(points, "index", range(len(labels)))
+        return label_like(rows, labels, rows)
+
     def __repr__(self) -> str:
         return as_text(self)
 
@@ -80,12 +112,12 @@ def on_map(
 ) -> MapClusters:
     """Cluster the rows of a map on all its axes, by Ward's method with their masses as weights.
 
-    This is FactoMineR's ``HCPC``. Time is quadratic in the distinct rows, and memory linear. A
-    supplementary row joins the nearest centre.
+    On a map of five axes and with `consolidate`, this is FactoMineR's ``HCPC``. Time is quadratic
+    in the distinct rows, and memory linear. A supplementary row joins the nearest centre.
 
     Parameters
     ----------
-    model : fitted estimator
+    model : fitted estimator, or the result of `classical_mds`
     k : int, optional
         By default the number, from 3 to 10, that cuts the inertia within clusters by the largest
         factor beside one cluster fewer.
@@ -117,11 +149,11 @@ def on_map(
     >>> found.k, found.sizes
     (3, array([9, 4, 3]))
     """
-    if not isinstance(model, DescribedMap):
+    if not (isinstance(model, ShownMap) and hasattr(model, "transform")):
         raise TypeError(f"on_map needs a fitted estimator, not {type(model).__name__}")
-    rows, weights = model._fitted_rows(), model._row_weighting()
+    rows, weights = _weighted_rows(model)
     count, max_p = check_count("n_typical", n_typical), check_number("max_p", max_p, zero=True)
-    points, active = np.asarray(model.row_coordinates_), weights.masses > 0
+    points, active = np.asarray(model._points()[0]), weights.masses > 0
     if not points.shape[1]:
         raise ValueError("the map has no axes, so its rows have no clusters")
     running: dict[str, Any] = {"n_threads": n_threads, "progress": progress}
@@ -142,9 +174,7 @@ def on_map(
         )
         labels[active] = found.labels
     centres = level_means(_as_levels(labels, k), points, weights.frequencies)
-    labels[~active] = [
-        np.linalg.norm(centres - point, axis=1).argmin() for point in points[~active]
-    ]
+    labels[~active] = _nearest_centres(points[~active], centres)
     labels, order = by_first_object(labels, k)
     centres = centres[order]
     distances = np.linalg.norm(points - centres[labels], axis=1)
@@ -166,7 +196,9 @@ def on_map(
     )
     if data is None:
         return clusters
-    return described(clusters, *model._read_with_counts(data, categorical), max_p)
+    if isinstance(model, DescribedMap):
+        return described(clusters, *model._read_with_counts(data, categorical), max_p)
+    return described(clusters, in_fitted_rows(as_mixed(data, categorical), rows), None, max_p)
 
 
 def described(
@@ -176,8 +208,16 @@ def described(
     if clusters.k < 2:
         return clusters
     groups = _as_levels(np.asarray(clusters.labels), clusters.k)
-    weights = clusters._model._row_weighting()
+    _, weights = _weighted_rows(clusters._model)
     return replace(clusters, description=description_of(data, counts, groups, weights, max_p))
+
+
+def _weighted_rows(model: ShownMap) -> tuple[Sequence[Any], RowWeights]:
+    """The rows' labels and weights. The objects of a classical scaling weigh the same."""
+    if isinstance(model, DescribedMap):
+        return model._fitted_rows(), model._row_weighting()
+    rows = row_labels_of(model, model._points()[0])
+    return rows, RowWeights(np.full(len(rows), 1 / len(rows)), np.ones(len(rows)))
 
 
 def _ward_hierarchy(points: Floats, masses: Floats, running: dict[str, Any]) -> Floats:

@@ -17,6 +17,7 @@ Axes: TypeAlias = Any
 BLUE, RED, GREEN, BLACK, GREY = "#0072B2", "#D55E00", "#009E73", "#000000", "#808080"
 _COLOURS = (BLUE, RED, GREEN, "#CC79A7", "#E69F00", "#56B4E9", "#555555")
 _MARKERS = "osDvP*X<>hp"
+N_COLOURS = len(_COLOURS)
 SMALL_FONT = 8
 _DETACHED = ContextVar("detached", default=False)
 

@@ -106,7 +106,7 @@ def joint_map(
         points, colour = columns.part(~view.is_arrow), None if by_variable else plain
         draw_columns(plane, points, view.has_categories, colour=colour, shades=shades, top=top)
     if supplementary is not None:
-        draw_supplementary(plane, result, supplementary, reach)
+        draw_supplementary(plane, result, supplementary, reach, among_rows=show == "rows")
     if show != "columns":
         style = RowStyle(label_rows, groups, outline, top, shades)
         draw_rows(plane, view, rows, style, are_behind=show == "both")

@@ -168,10 +168,15 @@ def draw_correlations(
     plane.legend.append((title, {"color": colour}))
 
 
-def draw_supplementary(plane: Plane, result: Any, found: Supplementary, reach: float) -> None:
+def draw_supplementary(
+    plane: Plane, result: Any, found: Supplementary, reach: float, *, among_rows: bool = False
+) -> None:
+    """`among_rows`, where no columns set the scale, a category lies at the mean of its rows."""
     check_placed_on(result, found)
     columns, labels = found._as_counts()
-    points, names = np.vstack([found.coordinates, columns]), [*found.categories, *labels]
+    has_means = among_rows and found._centroids is not None
+    categories = found._centroids if has_means else found.coordinates
+    points, names = np.vstack([np.asarray(categories), columns]), [*found.categories, *labels]
     known = np.isfinite(points).all(axis=1)
     if known.any():
         # The clearest get the labels. A column of counts has no test, and comes first.

@@ -144,7 +144,7 @@ def biplot(
     longest = np.sort(np.argsort(-lengths)[:MAX_ARROWS]).tolist()
     names = short_labels(view.column_labels) if view.has_categories else view.column_labels
     if supplementary is not None:
-        draw_supplementary(plane, model, supplementary, reach)
+        draw_supplementary(plane, model, supplementary, reach, among_rows=True)
     colour = RED if groups is None else BLACK
     plane.add_arrows(tips[longest] * stretch, [names[j] for j in longest], colour, top)
     rows = Side(view.rows, view.row_labels, overall_contributions(model, "row", plane.dims), None)

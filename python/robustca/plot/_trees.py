@@ -4,17 +4,21 @@ from typing import Any
 
 import numpy as np
 
+from .._base.arrays import Ints
 from .._base.text import format_labels
-from .._describe.view import expect
+from .._describe.view import expect, view_of
 from .._splits.tree import WeberNode
+from ..cluster import MapClusters
 from ..cluster._hierarchy import Hierarchy
 from ..cluster._numbering import by_first_object
 from ._canvas import (
     BLACK,
     BLUE,
     GREY,
+    N_COLOURS,
     SMALL_FONT,
     Axes,
+    add_legend,
     add_lines,
     axes_for,
     group_style,
@@ -42,8 +46,9 @@ def dendrogram(
 
     Parameters
     ----------
-    Z : array of shape (n − 1, 4)
-        A hierarchy in SciPy's format, such as `robustca.cluster.linkage` returns.
+    Z : array of shape (n − 1, 4), or MapClusters
+        A hierarchy in SciPy's format, such as `robustca.cluster.linkage` returns. The result of
+        `robustca.cluster.on_map` brings its own labels and its own cut.
     k : int, optional
         Cut into this many clusters.
     height : float, optional
@@ -62,6 +67,14 @@ def dendrogram(
     >>> rca.plot.dendrogram(Z, 2, labels=["a", "b", "c", "d"]).get_title()
     'Cut into 2 clusters'
     """
+    found = None
+    if isinstance(Z, MapClusters):
+        view = view_of(Z._model)
+        active = np.flatnonzero(~view.is_passive).tolist()
+        labels = [view.row_labels[i] for i in active] if labels is None else labels
+        if height is None and k in (None, Z.k):
+            k, found = Z.k, np.asarray(Z.labels)[active]
+        Z = Z.linkage
     tree = Hierarchy(Z)
     n, names = tree.n, list(range(tree.n) if labels is None else labels)
     if len(names) != n:
@@ -78,20 +91,43 @@ def dendrogram(
     x = np.column_stack([heights[a], tree.heights[drawn], tree.heights[drawn], heights[b]])
     brackets = np.stack([x, np.array(places)[np.column_stack([a, a, b, b])]], axis=2)
 
-    roots = tree.roots(below)
-    numbers = by_first_object(roots, 2 * n)[0][n + drawn]
+    branches = by_first_object(tree.roots(below), 2 * n)[0]
+    branches = branches if found is None else _renumbered(branches, found)
+    numbers = branches[n + drawn]
     colours = np.where(np.isin(drawn, below), [group_style(j)[0] for j in numbers], GREY)
     for colour in np.unique(colours):
         add_lines(ax, brackets[colours == colour], color=colour if is_cut else BLUE, linewidth=1.1)
     if is_cut and len(below) < n - 1:
         level = (peaks[below].max(initial=0) + np.delete(peaks, below).min()) / 2
         ax.axvline(level if height is None else height, color=BLACK, linestyle="--", linewidth=1)
-        ax.set_title(f"Cut into {n - len(below):,} clusters", fontsize=11)
+        count = n - len(below)
+        has_moved = found is not None and (branches[:n] != found).any()
+        note = ", before consolidation" if has_moved else ""
+        ax.set_title(f"Cut into {count:,} clusters{note}", fontsize=11)
+        if count <= N_COLOURS:
+            lines = [{"color": group_style(j)[0]} for j in range(count)]
+            add_legend(ax, [(f"Cluster {j}", line) for j, line in enumerate(lines)])
     name_lines(ax, [names[i] for i in np.argsort(starts[:n])])
     if n > _MAX_NAMED:
         ax.set(yticks=[], ylabel=f"{n:,} objects")
     ax.set(xlabel="Height", xlim=(0, None))
     return ax
+
+
+def _renumbered(branches: Ints, clusters: Ints) -> Ints:
+    """Give each branch the number of the cluster with which it shares most rows, each number once.
+
+    `branches` has a number for each node of the tree, of which the rows come first.
+    """
+    k = clusters.max() + 1
+    shared = np.zeros((k, k))
+    np.add.at(shared, (branches[: len(clusters)], clusters), 1)
+    numbers = np.arange(branches.max() + 1)
+    for _ in range(k):
+        branch, cluster = np.unravel_index(shared.argmax(), shared.shape)
+        numbers[branch] = cluster
+        shared[branch], shared[:, cluster] = -1, -1
+    return numbers[branches]
 
 
 @in_any_script
