@@ -3,6 +3,7 @@
 import io
 import warnings
 
+import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 import pytest
@@ -13,7 +14,7 @@ from numpy.testing import assert_allclose
 import robustca as rca
 from robustca import plot
 from robustca.plot import _fonts
-from support import HAIR_BY_EYE, mixed_frame
+from support import HAIR_BY_EYE, diet, mixed_frame
 
 SURVEY = rca.MCA(3).fit(rca.datasets.survey(300, n_variables=9, n_levels=5))
 COUNTS = rca.CA(3).fit(HAIR_BY_EYE)
@@ -42,7 +43,7 @@ def arrows(ax):
 def test_the_categories_that_contribute_most_are_labelled(top, dims, ax):
     SURVEY.plot(ax=ax, top=top, dims=dims)
     shares = SURVEY.column_contributions_[:, dims] @ SURVEY.eigenvalues_[list(dims)]
-    leaders = [SURVEY.column_labels_[j] for j in np.argsort(-shares)[: top or 25]]
+    leaders = [SURVEY.column_labels_[j] for j in np.argsort(-shares)[: top or 45]]
     assert labels(ax) == [f"{variable}={level}" for variable, level in leaders]
     assert legend(ax) == [*SURVEY.variables_, "Rows"]
     assert ax.collections[-1].get_alpha() < 0.4
@@ -97,9 +98,15 @@ def test_bars_of_contributions_and_of_all_axes(ax):
 def test_supplementary_variables_and_rows_are_drawn(ax):
     model = rca.FAMD().fit(PEOPLE[["height", "home"]], sample_weight=PEOPLE.index != "p3")
     found = model.supplementary(PEOPLE[["income", "pet"]])
-    assert {"height", "income", "pet=dog", "p3", "farm"} <= set(labels(found.plot(ax=ax)))
-    assert "p4" not in labels(ax)
-    assert_allclose(arrows(ax) / ax.patches[0].radius, model.correlations_)
+    rows, categories, circle = found.plot().figure.axes
+    plt.close(rows.figure)
+    assert set(labels(circle)) == {"height", "income"}
+    assert set(labels(categories)) == {"flat", "house", "farm", "pet=cat", "pet=dog"}
+    assert "p3" in labels(rows)
+    assert_allclose(arrows(circle), np.vstack([model.correlations_, found.correlations]))
+    # One frame takes the rows with the categories, and still no arrows.
+    assert {"pet=dog", "p3", "farm"} <= set(labels(found.plot(ax=ax)))
+    assert not {"p4", "height"} & set(labels(ax))
     with pytest.raises(ValueError, match="placed on another map"):
         COUNTS.plot(ax=ax, supplementary=found)
 
@@ -122,6 +129,30 @@ def test_among_rows_a_supplementary_category_is_at_their_mean(kind, ax):
         assert_allclose(label.xy, expected, atol=1e-12)
 
 
+@pytest.mark.parametrize("scale", [False, True])
+def test_the_circle_of_a_pca_has_the_correlations(scale, ax):
+    model = rca.PCA(3, scale=scale).fit(diet())
+    expected = np.corrcoef(diet().T, model.row_coordinates_.T)[:4, [4, 6]]
+    assert_allclose(arrows(model.plot("correlation_circle", dims=(0, 2), ax=ax)), expected)
+    with pytest.raises(ValueError, match="no correlations of measurements"):
+        COUNTS.plot("correlation_circle", ax=ax)
+
+
+@pytest.mark.parametrize(
+    ("columns", "n_axes", "titles"),
+    [
+        (["height", "income"], 2, ["Rows", "Correlations with the axes"]),
+        (["home", "pet"], 2, ["Rows", "Categories"]),
+        (["height", "home"], 1, ["Rows", "Categories", "Correlations with the axes"]),
+    ],
+)
+def test_a_mixed_map_has_a_panel_for_each_kind_of_thing(columns, n_axes, titles):
+    figure = rca.FAMD(n_axes).fit(PEOPLE[columns]).plot().figure
+    figure.draw_without_rendering()
+    plt.close(figure)
+    assert [panel.get_title() for panel in figure.axes] == titles
+
+
 def test_the_pictures_of_an_mfa_and_of_clusters(ax):
     model = rca.MFA(groups={"a": ["height", "pet"], "b": ["income", "home"]}).fit(PEOPLE)
     gaps = (model.partial_row_coordinates_["a"] - model.row_coordinates_).pow(2).sum(axis=1)
@@ -129,7 +160,7 @@ def test_the_pictures_of_an_mfa_and_of_clusters(ax):
     ax.clear()
     assert sorted(labels(plot.variable_groups(model, ax=ax))) == ["a", "b"]
     ax.clear()
-    assert legend(rca.cluster.on_map(model, 2).plot(ax=ax))[-2:] == ["0", "1"]
+    assert legend(rca.cluster.on_map(model, 2).plot(ax=ax))[-2:] == ["Cluster 0", "Cluster 1"]
 
 
 @pytest.mark.parametrize("word", ["北京", "ひらがな", "서울", "กรุงเทพ", "दिल्ली"])

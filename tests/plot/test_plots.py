@@ -172,7 +172,8 @@ def test_charts_show_their_numbers(ax):
     ax.clear()
     model = rca.MCA().fit(GROUPS)
     assert_allclose(
-        segments(plot.discrimination(model, ax=ax).lines[2])[:, 1], model.discrimination_
+        sorted(plot.discrimination(model, ax=ax).collections[0].get_offsets().tolist()),
+        sorted(model.discrimination_.tolist()),
     )
 
 

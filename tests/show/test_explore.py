@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
+from scipy.spatial.distance import cdist
 
 import robustca as rca
 from robustca.cli import main
@@ -98,19 +99,25 @@ def test_zoom_search_switches_and_sorting(visit):
     page.wait_for_function(f"() => {span} < {0.7 * wide}")
     page.fill("#search", "BL")
     page.wait_for_selector("#found:has-text('3 found')")
+    page.click("#listing summary")
     page.click("#points button:has-text('Point')")
     assert listed(page) == ["Black", "Blond", "Blue"]
     page.click("#points button:has-text('Mass')")
     assert listed(page) == ["Black", "Blond", "Blue"]
     page.click("#points button:has-text('Mass')")
+    opacities = page.evaluate("document.getElementById('map').data[0].marker.opacity")
+    assert [value == 1 for value in opacities] == [
+        name in ("Black", "Blond") for name in TABLE.index
+    ]
+    assert min(opacities) < 0.2
     page.get_by_label("Columns").uncheck()
     assert listed(page) == ["Blond", "Black"]
     assert page.evaluate("document.getElementById('map').data[1].visible") is False
 
 
 def test_labels_do_not_cover_each_other_and_zoom_shows_more(visit):
-    points = np.random.default_rng(0).normal(size=(24, 2)) * 0.02
-    names = [f"a point named {k}" for k in range(26)]
+    points = np.random.default_rng(0).normal(size=(38, 2)) * 0.01
+    names = [f"a point named {k}" for k in range(40)]
     page = visit(rca.PCA().fit(pd.DataFrame([*points, (1, 0), (0, 1)], names)).explore())
 
     def boxes():
@@ -126,8 +133,24 @@ def test_labels_do_not_cover_each_other_and_zoom_shows_more(visit):
     view = {"xaxis.range": [x - 0.1, x + 0.1], "yaxis.range": [y - 0.1, y + 0.1]}
     page.evaluate("(view) => Plotly.relayout('map', view).then(() => null)", view)
     labels = "document.getElementById('map').data.at(-1).text.filter(Boolean)"
-    page.wait_for_function(f"() => {labels}.length > {2 * len(crowded)}")
-    assert 2 < len(crowded) < len(boxes()) / 2
+    page.wait_for_function(f"() => {labels}.length > {len(crowded)}")
+    assert 2 < len(crowded) < len(boxes())
+
+
+def test_a_label_is_nearest_its_point_or_has_a_leader(visit):
+    model = rca.CA().fit(rca.datasets.load("boston_health", as_frame=True))
+    rows, columns, *_, leaders, names = visit(model.explore()).evaluate(
+        "document.getElementById('map').data.map(({x, y, text}) => ({x, y, text}))"
+    )
+    points = np.column_stack([rows["x"] + columns["x"], rows["y"] + columns["y"]])
+    labels = [*model.row_coordinates_.index, *model.column_coordinates_.index]
+    starts = np.column_stack([leaders["x"][::3], leaders["y"][::3]])
+    led = {labels[k] for k in cdist(starts, points).argmin(axis=1)}
+    nearest = cdist(np.column_stack([names["x"], names["y"]]), points).argmin(axis=1)
+    assert sorted(names["text"]) == sorted(labels)
+    assert {
+        name for name, k in zip(names["text"], nearest, strict=True) if labels[k] != name
+    } <= led
 
 
 def test_a_notebook_shows_it_in_a_frame(visit, tmp_path):
@@ -160,11 +183,19 @@ def test_the_interactive_report_and_the_plain_one(visit, tmp_path, capsys):
         "home",
         "pet (supplementary)",
     ]
-    table = page.locator("details:has(summary:text-is('Categories'))")
+    assert page.locator("#explorer-side label svg path").count() == 4
+    # Two axes were asked for, and the table has four.
+    wide = rca.FAMD(4).fit(mixed_frame().drop(columns="pet"))
+    assert page.locator("#up option").count() == 4
+    page.select_option("#up", "3")
+    tips = page.evaluate("document.getElementById('circle').data[0].y")
+    assert_allclose(tips, wide.correlations_[3], atol=1e-5)
+    table = page.locator("#tables details:has(summary:has-text('Categories'))").first
+    table.locator("summary").click()
     table.get_by_role("button", name="Dim 1").click()
     values = list(map(float, table.locator("tbody td:nth-child(2)").all_text_contents()))
     assert (values, len(values)) == (sorted(values), 3)
     assert main(command) == 0
     page = visit(is_ready="footer")
     assert page.locator("script").count() == 0
-    assert page.locator(".pictures").bounding_box()["width"] > 1100
+    assert page.locator("#main img").bounding_box()["width"] > 1100

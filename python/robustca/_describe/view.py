@@ -1,7 +1,7 @@
 """The coordinates, labels and shares of every kind of map, under the same names."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,6 +11,7 @@ from .._base.arrays import Bools, Floats
 from .._base.display import ShownMap
 from .._base.estimator import Estimator
 from .._tables.result_labels import column_labels_of, row_labels_of
+from .styles import N_COLOURS
 from .supplementary import Supplementary
 
 _MAX_COLOURED, _MAX_SHARED_LEVELS = 14, 7
@@ -29,6 +30,21 @@ class MapView:
     is_arrow: Bools  # For each column: whether it is a measurement's correlations.
     is_passive: Bools  # For each row: whether it had no say in the map.
     has_categories: bool
+
+    @property
+    def passive_title(self) -> str:
+        """A row with nothing in it is put at the origin."""
+        return "Supplementary rows" if self.rows[self.is_passive].any() else "Empty rows"
+
+
+@dataclass(frozen=True)
+class Arrows:
+    """Some measurements, with their correlations with each axis."""
+
+    title: Any
+    names: list[Any]
+    correlations: Floats
+    places: list[int]  # Among the map's columns, or among the supplementary numbers.
 
 
 def expect(result: Any, kind: Any, what: str) -> None:
@@ -54,6 +70,33 @@ def view_of(result: Any) -> MapView:
         is_passive=np.zeros(len(rows), dtype=bool) if passive is None else passive,
         has_categories=arrows is not None or getattr(result, "_variables", None) is not None,
     )
+
+
+def measurements_of(result: Any) -> list[Arrows]:
+    """Those of a map or of its supplementary variables. An MFA has some for each group."""
+    title, owners = "Measurements", {}
+    if isinstance(result, Supplementary):
+        title, names = "Supplementary measurements", result.numeric
+        correlations = np.asarray(result.correlations)
+    elif hasattr(result, "loadings_") and hasattr(result, "column_cos2_"):
+        # In a PCA, a column's cos² is its squared correlation.
+        view = view_of(result)
+        names = list(view.column_labels)
+        correlations = np.sign(view.columns) * np.sqrt(np.asarray(result.column_cos2_))
+    else:
+        view = view_of(result)
+        names = list(view.column_labels)
+        correlations = np.where(view.is_arrow[:, None], view.columns, np.nan)
+        groups = getattr(result, "groups", None)
+        if isinstance(groups, Mapping) and len(groups) <= N_COLOURS:
+            owners = {name: group for group, members in groups.items() for name in members}
+    parts: dict[Any, list[int]] = {}
+    for j in np.flatnonzero(np.isfinite(correlations).all(axis=1)).tolist():
+        parts.setdefault(owners.get(names[j], title), []).append(j)
+    return [
+        Arrows(owner, [names[j] for j in part], correlations[part], part)
+        for owner, part in parts.items()
+    ]
 
 
 def _as_matrix(points: Any) -> Floats:

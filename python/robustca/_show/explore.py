@@ -10,12 +10,23 @@ import numpy as np
 from .._base.optional import import_extra
 from .._base.options import check_dims
 from .._base.text import format_label, printable
+from .._describe.styles import (
+    BLACK,
+    BLUE,
+    GREY,
+    MAX_GROUPS,
+    RED,
+    category_style,
+    group_style,
+    grouped,
+    readable,
+)
 from .._describe.supplementary import Supplementary
-from .._describe.view import check_placed_on, short_labels, view_of
-from .._tables.indicator import code_groups
+from .._describe.view import check_placed_on, measurements_of, short_labels, view_of
+from .._tables.table import are_positions
 
-# Beyond this many variables or groups, a switch for each would be no help.
-_MAX_LAYERS = 200
+# More rows than this are not labelled if they are respondents, or have no names.
+_MAX_NAMELESS = 30
 
 
 def plotly_script() -> str:
@@ -33,12 +44,14 @@ def explorer_html(
     view = view_of(result)
     count = view.rows.shape[1]
     shares = [""] * count if view.shares is None else [f" ({share:.1%})" for share in view.shares]
+    rows = list(_rows(result, groups))
+    n_styles_taken = 0 if groups is None else len(rows)
     data = {
         "axes": [f"Dim {axis + 1}{shares[axis]}" for axis in range(count)],
         "dims": check_dims(dims, count),
         "layers": [
-            *_rows(result, groups),
-            *_columns(result),
+            *rows,
+            *_columns(result, n_styles_taken),
             *_supplementary(result, supplementary),
         ],
     }
@@ -47,18 +60,22 @@ def explorer_html(
     return (
         f"{own_text('explore.html')}\n"
         f'<script id="map-data" type="application/json">{text}</script>\n'
-        f"<script>{plotly_script()}</script>\n<script>{own_text('explore.js')}</script>"
+        f"<script>{plotly_script()}</script>\n"
+        f"<script>{own_text('labels.js')}{own_text('explore.js')}</script>"
     )
 
 
 def _layer(
-    name: Any, kind: str, labels: Sequence[Any], members: Any, **fields: Any
+    name: Any, kind: str, style: tuple[str, str], labels: Sequence[Any], members: Any, **fields: Any
 ) -> dict[str, Any]:
     """Each field has a value, or one for each axis, for every one of `labels`; or is None."""
-    places = np.flatnonzero(members)
+    places, (colour, marker) = np.arange(len(labels))[members], style
     layer: dict[str, Any] = {
         "name": _text(name),
         "kind": kind,
+        "colour": colour,
+        "ink": readable(colour),
+        "marker": marker,
         "labels": [_text(labels[k]) for k in places.tolist()],
     }
     for field, values in fields.items():
@@ -81,52 +98,58 @@ def _rounded(values: Any) -> list[Any]:
 
 def _measures(result: Any, side: str) -> dict[str, Any]:
     fields = {"mass": "masses", "contribution": "contributions", "cos2": "cos2"}
-    return {name: getattr(result, f"{side}_{field}_", None) for name, field in fields.items()}
+    found = {name: getattr(result, f"{side}_{field}_", None) for name, field in fields.items()}
+    outliers = result._outliers()
+    if outliers is not None:
+        found["outlying"] = outliers[0 if side == "row" else 1]
+    return found
 
 
 def _rows(result: Any, groups: Any) -> Iterator[dict[str, Any]]:
     view = view_of(result)
     labels, active = list(view.row_labels), ~view.is_passive
     fields = {"points": view.rows, **_measures(result, "row")}
-    if groups is None:
-        yield _layer("Rows", "faint" if view.has_categories else "row", labels, active, **fields)
+    are_behind = view.has_categories and not view.is_arrow.any()
+    is_nameless = len(labels) > _MAX_NAMELESS and (are_behind or are_positions(view.row_labels))
+    if groups is not None:
+        parts = [
+            (name, "row", group_style(number), np.arange(len(labels))[members][active[members]])
+            for number, (name, members) in enumerate(grouped(groups, view.row_labels))
+        ]
+    elif view.has_categories:
+        parts = [("Rows", "faint" if is_nameless else "row", (GREY, "o"), np.flatnonzero(active))]
     else:
-        codes, levels = code_groups(groups, view.row_labels, "groups")
-        if len(levels) > _MAX_LAYERS:
-            raise ValueError(
-                f"there are {len(levels):,} groups, and at most {_MAX_LAYERS} can be drawn"
-            )
-        for code in np.unique(codes[active]).tolist():
-            name = f"Rows: {format_label(levels[code]) if code >= 0 else 'missing'}"
-            layer = _layer(name, "row", labels, active & (codes == code), **fields)
-            yield layer | {"isNameless": view.has_categories}
+        parts = [("Rows", "row", (BLUE, "o"), np.flatnonzero(active))]
+    for name, kind, style, members in parts:
+        yield _layer(name, kind, style, labels, members, **fields) | {"isNameless": is_nameless}
     if view.is_passive.any():
-        yield _layer("Supplementary rows", "passive", labels, view.is_passive, **fields)
+        yield _layer(view.passive_title, "passive", (BLACK, "d"), labels, view.is_passive, **fields)
 
 
-def _columns(result: Any) -> Iterator[dict[str, Any]]:
-    view = view_of(result)
-    labels, are_points = list(view.column_labels), ~view.is_arrow
-    fields = {"points": view.columns, **_measures(result, "column")}
-    if view.is_arrow.any():
-        yield _layer("Measurements", "arrow", labels, view.is_arrow, **fields)
+def _columns(result: Any, n_styles_taken: int) -> Iterator[dict[str, Any]]:
+    view, measurements = view_of(result), measurements_of(result)
+    labels, measures = list(view.column_labels), _measures(result, "column")
+    are_points = np.ones(len(labels), dtype=bool)
+    for number, arrows in enumerate(measurements):
+        members, points = arrows.places, np.zeros_like(view.columns)
+        points[members], are_points[members] = arrows.correlations, False
+        style = group_style(number)[0], "arrow"
+        yield _layer(arrows.title, "arrow", style, labels, members, points=points, **measures)
+    are_points &= ~view.is_arrow & (view.has_categories or not measurements)
     if not are_points.any():
         return
-    if not view.has_categories:
-        yield _layer("Columns", "column", labels, are_points, **fields)
+    fields = {"points": view.columns, **measures}
+    variables: dict[Any, list[int]] = {}
+    if view.has_categories:
+        fields["short"] = list(map(format_label, short_labels(labels)))
+        for j in np.flatnonzero(are_points).tolist():
+            variables.setdefault(labels[j][0], []).append(j)
+    if not 0 < len(variables) <= MAX_GROUPS:
+        name, colour = "Categories" if variables else "Columns", BLACK if n_styles_taken else RED
+        yield _layer(name, "column", (colour, "^"), labels, are_points, **fields)
         return
-    fields["short"] = list(map(format_label, short_labels(labels)))
-    owners = [
-        label[0] if is_point else None for label, is_point in zip(labels, are_points, strict=True)
-    ]
-    variables = dict.fromkeys(
-        owner for owner, is_point in zip(owners, are_points, strict=True) if is_point
-    )
-    if len(variables) > _MAX_LAYERS:
-        yield _layer("Categories", "column", labels, are_points, **fields)
-        return
-    for variable in variables:
-        yield _layer(variable, "column", labels, [owner == variable for owner in owners], **fields)
+    for number, (name, members) in enumerate(variables.items(), n_styles_taken):
+        yield _layer(name, "column", category_style(number), labels, members, **fields)
 
 
 def _supplementary(result: Any, found: Supplementary | None) -> Iterator[dict[str, Any]]:
@@ -134,23 +157,17 @@ def _supplementary(result: Any, found: Supplementary | None) -> Iterator[dict[st
         return
     check_placed_on(result, found)
     is_placed = np.isfinite(np.asarray(found.coordinates)).all(axis=1)
-    for variable in found.categorical:
+    fields = {"points": found.coordinates, "cos2": found.cos2}
+    for number, variable in enumerate(found.categorical):
         members = is_placed & [name == variable for name, _ in found.categories]
         name = f"{format_label(variable)} (supplementary)"
-        yield _layer(
-            name, "passive", found.categories, members, points=found.coordinates, cos2=found.cos2
-        )
+        # They are hollow, and a hollow dot would be a ring.
+        colour, marker = category_style(number - 1) if number else (BLACK, "s")
+        yield _layer(name, "passive", (colour, marker), found.categories, members, **fields)
     columns, labels = found._as_counts()
     if labels:
-        yield _layer(
-            "Supplementary columns", "passive", labels, np.ones(len(labels)), points=columns
-        )
-    is_arrow = np.isfinite(np.asarray(found.correlations)).all(axis=1)
-    if is_arrow.any():
-        yield _layer(
-            "Supplementary measurements",
-            "arrow",
-            found.numeric,
-            is_arrow,
-            points=found.correlations,
-        )
+        name = "Supplementary columns"
+        yield _layer(name, "passive", (BLACK, "v"), labels, slice(None), points=columns)
+    for arrows in measurements_of(found):
+        style, points = (BLACK, "arrow"), arrows.correlations
+        yield _layer(arrows.title, "arrow", style, arrows.names, slice(None), points=points)

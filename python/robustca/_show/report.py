@@ -2,8 +2,9 @@
 
 import base64
 import os
+import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from html import escape
 from pathlib import Path
 from typing import Any
@@ -11,73 +12,134 @@ from typing import Any
 from .._base.atomic_write import write_files
 from .._base.build_info import __version__
 from .._base.display import ShownMap, explore
+from .._base.text import format_count
 from .blocks import Block, Grid
 from .explore import explorer_html, own_text
 from .markup import block_html, text_html
 
 _MAX_ROWS = 1000
+_EXPLORED = ("Map", "Rows", "Categories", "Correlation circle")
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 # Plotly compiles its WebGL code, and saves a picture through a blob.
 _SCRIPT_POLICY = (
     _POLICY.replace("data:", "data: blob:") + "; script-src 'unsafe-inline' 'unsafe-eval'"
 )
-_STYLE = """
-body { font: 16px/1.5 system-ui, sans-serif; color: #1a1a1a; background: #fff;
-  margin: 1.5rem 2%; overflow-wrap: break-word }
-h1 { font-size: 1.6rem; margin-bottom: 0 }
-h2 { font-size: 1.2rem; border-bottom: 1px solid #ccc; margin-top: 2rem }
-summary { cursor: pointer; font-weight: 600; margin: .8rem 0 .3rem }
-figure { margin: 1rem 0; break-inside: avoid }
-figcaption { font-weight: 600 }
-.pictures { display: grid; gap: 0 2rem;
-  grid-template-columns: repeat(auto-fit, minmax(min(100%, 34rem), 1fr)) }
-img { width: 100%; max-height: 90vh; object-fit: contain }
-th button { all: unset; cursor: pointer }
-th button:focus-visible { outline: auto }
-[aria-sort=ascending] button::after { content: " ▲" }
-[aria-sort=descending] button::after { content: " ▼" }
-pre, .scroll { max-height: 32rem; overflow: auto }
-table { border-collapse: collapse; font-variant-numeric: tabular-nums }
-th, td { padding: .15rem .7rem; text-align: right; white-space: nowrap }
-th:first-child, .settings td { text-align: left }
-.settings td { white-space: normal; overflow-wrap: anywhere }
-tbody th { font-weight: 400 }
-thead th { position: sticky; top: 0; background: #e8eef3 }
-tbody tr:nth-child(even) { background: #f5f5f5 }
-.warnings { border-left: 4px solid #e69f00; background: #fdf6e6; padding: .5rem 1rem .5rem 2rem }
-footer { color: #555; margin-top: 2rem }
-@media print { pre, .scroll { max-height: none; overflow: visible } }
-"""
+# A picture of more points across than this would be unreadable at half the page's width.
+_WIDEST_IN_A_PAIR = 500
+_PIXELS_PER_POINT = 1.55
 
 
-def report_html(
-    title: str,
-    source: str,
-    blocks: Sequence[Block],
-    figures: Mapping[str, bytes],
-    settings: Mapping[str, Any],
-    warnings: Sequence[str],
-    *,
-    explorer: str | None = None,
-) -> str:
-    """`figures` are SVG files, by their names. With an `explorer`, even empty, tables sort."""
-    pictures = "\n".join(_figure(name, svg) for name, svg in figures.items())
-    notes = "".join(f"<li>{text_html(warning)}</li>" for warning in warnings)
-    options = "".join(
-        f"<tr><th>{text_html(name)}</th><td>{text_html(str(value))}</td></tr>"
-        for name, value in settings.items()
+@dataclass(frozen=True)
+class Picture:
+    title: str
+    guide: str  # How to read it.
+    svg: bytes
+    is_folded: bool
+
+    @property
+    def anchor(self) -> str:
+        return "picture-" + re.sub(r"\W+", "-", self.title.lower())
+
+    def figure(self, heading: str = "") -> str:
+        source = f"data:image/svg+xml;base64,{base64.b64encode(self.svg).decode()}"
+        found = re.search(rb'width="(\d+)', self.svg)
+        width = int(found[1]) if found else _WIDEST_IN_A_PAIR
+        kind = ' class="wide"' if width > _WIDEST_IN_A_PAIR else ""
+        return (
+            f'<figure id="{self.anchor}"{kind}><figcaption>{heading}'
+            f'<p class="guide">{text_html(self.guide)}</p></figcaption>'
+            f'<img alt="{text_html(self.title)}" width="{width * _PIXELS_PER_POINT:.0f}" '
+            f'src="{source}"></figure>'
+        )
+
+
+@dataclass(frozen=True)
+class Report:
+    """The first picture is the main one. With an `explorer`, even an empty one, tables sort."""
+
+    title: str
+    source: str
+    findings: Sequence[str]
+    warnings: Sequence[str]
+    pictures: Sequence[Picture]
+    blocks: Sequence[Block]
+    settings: Mapping[str, Any]
+    explorer: str | None
+
+    def html(self) -> str:
+        others = list(self.pictures)
+        if self.explorer:
+            # The interactive map takes the place of the still ones.
+            main = "Map", f'<p class="guide">{text_html(self._guide_to_map())}</p>{self.explorer}'
+            others = [
+                replace(picture, is_folded=True) if picture.title in _EXPLORED else picture
+                for picture in others
+            ]
+        else:
+            main = (others[0].title, others.pop(0).figure()) if others else ("", "")
+        options = "".join(
+            f"<tr><th>{text_html(name)}</th><td>{text_html(str(value))}</td></tr>"
+            for name, value in self.settings.items()
+        )
+        sections = {
+            "findings": (
+                "Findings",
+                _list("findings", self.findings) + _list("warnings", self.warnings),
+            ),
+            "main": main,
+            "pictures": ("More pictures", _gallery(others)),
+            "tables": ("Tables", "\n".join(map(_block, _without_repeats(self.blocks)))),
+            "settings": (
+                "Settings",
+                _folded("Flags and parameters", f'<table class="settings">{options}</table>'),
+            ),
+        }
+        links, body = [], []
+        for anchor, (name, html) in sections.items():
+            if html:
+                body.append(f'<section id="{anchor}"><h2>{text_html(name)}</h2>\n{html}</section>')
+                links.append((anchor, name))
+            if html and anchor == "pictures":
+                links[-1:] = [(one.anchor, one.title) for one in others if not one.is_folded]
+        contents = "".join(f'<li><a href="#{to}">{text_html(name)}</a></li>' for to, name in links)
+        parts = [
+            f'<p class="source">{text_html(self.source)}</p>',
+            f'<nav aria-label="Contents"><ul><li><b>Contents</b></li>{contents}</ul></nav>',
+            *body,
+        ]
+        if self.explorer is not None:
+            parts.append(f"<script>{own_text('sort.js')}</script>")
+        return _page(self.title, "\n".join(parts), has_scripts=self.explorer is not None)
+
+    def _guide_to_map(self) -> str:
+        guides = [picture.guide for picture in self.pictures if picture.title in _EXPLORED]
+        return " ".join([*guides, "Hover for a point's figures, and drag to zoom."])
+
+
+def _list(kind: str, sentences: Sequence[str]) -> str:
+    items = "".join(f"<li>{text_html(sentence)}</li>" for sentence in sentences)
+    return items and f'<ul class="{kind}">{items}</ul>'
+
+
+def _folded(summary: str, html: str) -> str:
+    return f"<details><summary>{summary}</summary>{html}</details>"
+
+
+def _gallery(pictures: Sequence[Picture]) -> str:
+    shown = "\n".join(
+        one.figure(f"<h3>{text_html(one.title)}</h3>") for one in pictures if not one.is_folded
     )
-    sections = {
-        "Warnings": notes and f'<ul class="warnings">{notes}</ul>',
-        "Explore": explorer,
-        "Pictures": pictures and f'<div class="pictures">{pictures}</div>',
-        "Results": "\n".join(map(_block, blocks)),
-        "Settings": f'<table class="settings"><tbody>{options}</tbody></table>',
-    }
-    body = "\n".join(f"<h2>{name}</h2>\n{html}" for name, html in sections.items() if html)
-    if explorer is not None:
-        body += f"\n<script>{own_text('sort.js')}</script>"
-    return _page(title, f"<p>{text_html(source)}</p>\n{body}", has_scripts=explorer is not None)
+    folded = [_folded(text_html(one.title), one.figure()) for one in pictures if one.is_folded]
+    return (shown and f'<div class="pictures">{shown}</div>') + "\n".join(folded)
+
+
+def _without_repeats(blocks: Sequence[Block]) -> list[Block]:
+    """The terminal's extracts of long tables go, since the page has those tables."""
+    names = {block.name for block in blocks if isinstance(block, Grid)}
+    repeats = {f"leading_{name}" for name in names} | (
+        {"axes"} if "eigenvalues" in names else set()
+    )
+    return [block for block in blocks if not (isinstance(block, Grid) and block.name in repeats)]
 
 
 def _page(title: str, body: str, has_scripts: bool) -> str:
@@ -88,7 +150,8 @@ def _page(title: str, body: str, has_scripts: bool) -> str:
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="{_SCRIPT_POLICY if has_scripts else _POLICY}">
 <title>{text_html(title)}</title>
-<style>{_STYLE}</style>
+<style>
+{own_text("report.css")}</style>
 </head>
 <body>
 <h1>{text_html(title)}</h1>
@@ -100,26 +163,16 @@ def _page(title: str, body: str, has_scripts: bool) -> str:
 
 
 def _title(name: str) -> str:
-    words = name.replace("_", " ").replace("cos2", "cos²")
+    words = name.replace("_", " ").replace("cos2", "cos²").replace("v tests", "v-tests")
     return text_html("CA" + words[2:] if words.startswith("ca ") else words.capitalize())
-
-
-def _figure(name: str, svg: bytes) -> str:
-    source = f"data:image/svg+xml;base64,{base64.b64encode(svg).decode()}"
-    caption = _title(name)
-    return (
-        f'<figure><figcaption>{caption}</figcaption><img alt="{caption}" src="{source}"></figure>'
-    )
 
 
 def _block(block: Block) -> str:
     html = block_html(block, _MAX_ROWS)
     if not isinstance(block, Grid):
         return html
-    return (
-        f"<details{'' if block.detail else ' open'}><summary>{_title(block.name)}</summary>"
-        f'<div class="scroll">{html}</div></details>'
-    )
+    summary = f"{_title(block.name)} <small>({format_count(len(block), 'line')})</small>"
+    return _folded(summary, f'<div class="scroll">{html}</div>')
 
 
 @dataclass(frozen=True, repr=False)
@@ -148,7 +201,7 @@ class Explorer:
         # In a frame of its own, its scripts and styles cannot touch the notebook's.
         return (
             '<iframe sandbox="allow-scripts allow-downloads" title="Interactive map" '
-            f'style="width: 100%; height: 46rem; border: 0" srcdoc="{escape(self.html)}"></iframe>'
+            f'style="width: 100%; height: 52rem; border: 0" srcdoc="{escape(self.html)}"></iframe>'
         )
 
     def __repr__(self) -> str:

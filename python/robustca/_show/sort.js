@@ -1,5 +1,5 @@
 // Lets each table of results be sorted by a click on a heading.
-for (const table of document.querySelectorAll("details table")) {
+for (const table of document.querySelectorAll("#tables details table")) {
   const headings = [...table.tHead.rows[0].cells];
   headings.forEach((heading, column) => {
     const button = document.createElement("button");

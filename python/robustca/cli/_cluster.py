@@ -7,6 +7,7 @@ from typing import Any
 from .. import cluster, plot
 from .._classical.mds import classical_mds
 from .._classical.moments import standardize
+from .._describe.styles import Numbered
 from .._io import Reading
 from .._show.measurements import hierarchy
 from .._tables.sparse import from_dense
@@ -98,7 +99,8 @@ def _run(arguments: argparse.Namespace, output: Output) -> None:
     if metric != "precomputed":
         output.draw("map", partition, X, labels, "hull")
     elif n <= _MAX_SCALED and X.nnz:
-        output.draw("map", lambda: plot.joint_map(classical_mds(X), groups=labels, outline="hull"))
+        groups = Numbered("Cluster", labels)
+        output.draw("map", lambda: plot.joint_map(classical_mds(X), groups=groups, outline="hull"))
     wanted = n <= _MAX_SILHOUETTE if arguments.silhouette is None else arguments.silhouette
     if wanted and labels.max() > 0:
         if table.row_weights is not None:

@@ -1,8 +1,8 @@
 """Plots. Each takes Matplotlib axes as ``ax``, or makes its own, and returns them.
 
 - Maps: `joint_map`, `biplot`, `scatter`, `stars`, `category_trees` and `graph_map`.
-- Axes and variables: `scree`, `contributions`, `discrimination`, `variable_groups` and
-  `partial_points`.
+- Axes and variables: `correlation_circle`, `scree`, `contributions`, `discrimination`,
+  `variable_groups` and `partial_points`.
 - Stability: `confidence_ellipses`, `null_distribution`, `influence` and `comparison`.
 - Losses and splits: `loss_history`, `power_sweep`, `allocation` and `weber_tree`.
 - Clusters: `clusters`, `dendrogram` and `silhouette`.
@@ -23,6 +23,7 @@ from ._charts import (
     scree,
     silhouette,
 )
+from ._circle import correlation_circle
 from ._defaults import draw_by_name
 from ._joint import joint_map
 from ._links import category_trees, graph_map, stars
@@ -42,6 +43,7 @@ __all__ = [
     "comparison",
     "confidence_ellipses",
     "contributions",
+    "correlation_circle",
     "dendrogram",
     "discrimination",
     "graph_map",

@@ -10,14 +10,13 @@ import numpy as np
 
 from .._base.optional import import_extra
 from .._base.text import format_label, printable
+from .._describe.styles import BLACK, BLUE, GREEN, GREY, N_COLOURS, RED, group_style
+
+# Plots take their colours from here.
+__all__ = ["BLACK", "BLUE", "GREEN", "GREY", "N_COLOURS", "RED", "group_style"]
 
 Axes: TypeAlias = Any
 
-# Okabe and Ito's colours, which readers with any common colour blindness tell apart.
-BLUE, RED, GREEN, BLACK, GREY = "#0072B2", "#D55E00", "#009E73", "#000000", "#808080"
-_COLOURS = (BLUE, RED, GREEN, "#CC79A7", "#E69F00", "#56B4E9", "#555555")
-_MARKERS = "osDvP*X<>hp"
-N_COLOURS = len(_COLOURS)
 SMALL_FONT = 8
 _DETACHED = ContextVar("detached", default=False)
 
@@ -44,7 +43,7 @@ def axes_for(ax: Axes | None, size: tuple[float, float] = (6.4, 4.4)) -> Axes:
         new = matplotlib_module("figure").Figure if detached else matplotlib_module("pyplot").figure
         ax = new(figsize=size, layout="constrained").add_subplot()
         # Equal scales can widen the ticks' labels after the layout is made.
-        ax.figure.get_layout_engine().set(w_pad=0.14)
+        ax.figure.get_layout_engine().set(w_pad=0.14, h_pad=0.07)
     elif not isinstance(ax, matplotlib_module("axes").Axes):
         raise TypeError(f"ax must be Matplotlib axes, not {type(ax).__name__}")
     ax.spines[["top", "right"]].set_visible(False)
@@ -96,11 +95,6 @@ def add_legend(ax: Axes, entries: Sequence[tuple[Any, dict[str, Any]]]) -> None:
     title = f"{most} of {len(entries):,}" if len(entries) > most else None
     place = {"loc": "upper left", "bbox_to_anchor": (1, 1), "handletextpad": 0.2}
     ax.legend(handles, names, title=title, frameon=False, fontsize=SMALL_FONT + 1, **place)
-
-
-def group_style(number: int) -> tuple[str, str]:
-    """A colour and a marker, so that neither alone has to tell groups apart."""
-    return _COLOURS[number % len(_COLOURS)], _MARKERS[number % len(_MARKERS)]
 
 
 def plain(label: Any, limit: int = 32) -> str:

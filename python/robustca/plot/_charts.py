@@ -10,6 +10,7 @@ from .._base.tails import t_quantile
 from .._classical.famd import MixedMap
 from .._classical.mca import MCA
 from .._describe.contributions import overall_contributions
+from .._describe.styles import Numbered, grouped
 from .._describe.view import expect, view_of
 from .._homogeneity.base import HomogeneityMap
 from .._regression import Regression
@@ -23,7 +24,6 @@ from ._canvas import (
     SMALL_FONT,
     Axes,
     add_legend,
-    add_lines,
     axes_for,
     group_style,
     list_size,
@@ -31,7 +31,7 @@ from ._canvas import (
     plain,
 )
 from ._fonts import in_any_script
-from ._plane import Plane, grouped
+from ._plane import Plane
 
 _MAX_FURTHER_AXES = 50
 
@@ -201,17 +201,17 @@ def contributions(
     ax.barh(
         range(len(largest)), 100 * shares[largest], color=np.where(is_negative, RED, BLUE).tolist()
     )
-    ax.axvline(100 / len(shares), color=GREY, linestyle="--", linewidth=1)
+    ax.axvline(100 / len(shares), color=BLACK, linestyle="--", linewidth=1)
     name_lines(ax, [names[k] for k in largest.tolist()])
     numbers = " and ".join(str(axis + 1) for axis in axes)
     ax.set_xlabel(f"Contribution to {'axis' if len(axes) == 1 else 'axes'} {numbers} (%)")
-    ends = [
-        ("Positive end", {"color": BLUE, "linewidth": 6}),
-        ("Negative end", {"color": RED, "linewidth": 6}),
+    ends = [("Positive end", BLUE, ~is_negative), ("Negative end", RED, is_negative)]
+    entries = [
+        (name, {"color": colour, "marker": "s", "linestyle": ""})
+        for name, colour, bars in ends
+        if len(axes) == 1 and bars.any()
     ]
-    add_legend(
-        ax, [*(ends if len(axes) == 1 else []), ("Average", {"color": GREY, "linestyle": "--"})]
-    )
+    add_legend(ax, [*entries, ("Average", {"color": BLACK, "linestyle": "--", "linewidth": 1})])
     return ax
 
 
@@ -240,9 +240,9 @@ def discrimination(model: Any, *, dims: Any = (0, 1), ax: Axes | None = None) ->
     measures = np.asarray(model.discrimination_)
     plane = Plane(ax, dims, measures, shares=model.explained_inertia_)
     plane.cross()
-    tips = plane.project(measures)
-    add_lines(plane.ax, np.stack([0 * tips, tips], axis=1), color=BLUE, alpha=0.5)
     plane.add(measures, model.variables_, BLUE, "o")
+    for axis in (plane.ax.xaxis, plane.ax.yaxis)[: len(plane.dims)]:
+        axis.set_label_text(f"R² with {axis.get_label_text()}")
     return plane.finish("Discrimination measures")
 
 
@@ -268,23 +268,24 @@ def silhouette(result: Any, *, ax: Axes | None = None) -> Axes:
     """
     expect(result, Silhouette, "the result of cluster.silhouette")
     values = np.asarray(result.values)
-    parts = grouped(np.asarray(result.labels), range(len(values)))
+    clusters = grouped(Numbered("Cluster", np.asarray(result.labels)), range(len(values)))
+    parts = [(name, values[members]) for name, members in clusters]
     ax, start = axes_for(ax, (6.4, 5.2)), 0.0
     named: dict[float, str] = {}
     gap = len(values) * 0.15 / len(parts)
     for number, (name, members) in enumerate(parts):
         edges = np.unique(np.linspace(0, len(members), 500).round().astype(int))
-        widths = np.sort(values[members])[::-1][edges[1:] - 1]
+        widths = np.sort(members)[::-1][edges[1:] - 1]
         style = {"orientation": "horizontal", "fill": True, "color": group_style(number)[0]}
         ax.stairs(widths, start + edges, **style)
         middle = start + len(members) / 2
         if middle - max(named, default=-np.inf) > len(values) / 28:
-            named[middle] = f"{plain(name)} ({len(members):,}): {values[members].mean():.2f}"
+            named[middle] = f"{plain(name)} ({len(members):,}): {members.mean():.2f}"
         start += len(members) + gap
     ax.set_yticks(list(named), list(named.values()), fontsize=SMALL_FONT)
     ax.axvline(result.mean, color=BLACK, linestyle="--", linewidth=1)
     ax.set(xlim=(min(values.min(), 0) - 0.02, 1), ylim=(start, -gap))
-    ax.set(xlabel=f"Silhouette width (mean {result.mean:.3f})", ylabel="Cluster (size): mean")
+    ax.set(xlabel=f"Silhouette width (mean {result.mean:.3f})", ylabel="Size and mean width")
     return ax
 
 

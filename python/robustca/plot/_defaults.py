@@ -6,7 +6,9 @@ from typing import Any
 import numpy as np
 
 from .._base.options import check_choice
+from .._classical.famd import MixedMap
 from .._classical.pca_base import Components
+from .._describe.styles import Numbered
 from .._describe.supplementary import Supplementary
 from .._homogeneity.loss_path import LossPath
 from .._regression import Regression
@@ -42,12 +44,13 @@ def draw_by_name(
     if kind is None and isinstance(result, Bisection | MaxCut):
         halves = np.where(result.side, -1, 1)
         return plots["scatter"](halves, labels=row_labels_of(result, result.side), **options)
-    if kind is None and isinstance(result, Supplementary):
-        return plots["joint_map"](result._model, supplementary=result, **options)
+    if kind in (None, "correlation_circle") and isinstance(result, Supplementary):
+        return plots[kind or "joint_map"](result._model, supplementary=result, **options)
     if kind is None and isinstance(result, MapClusters):
-        return plots["joint_map"](
-            result._model, **{"groups": result.labels, "outline": "hull"} | options
-        )
+        usual = {"groups": Numbered("Cluster", result.labels), "outline": "hull"}
+        if isinstance(result._model, Components | MixedMap):
+            usual["show"] = "rows"
+        return plots["joint_map"](result._model, **usual | options)
     if kind is None:
         kind = next((name for cls, name in _USUAL.items() if isinstance(result, cls)), "joint_map")
     check_choice("kind", kind, plots)

@@ -5,17 +5,17 @@ from typing import Any
 import numpy as np
 
 from .._base.options import check_choice, check_count
+from .._classical.famd import MixedMap
 from .._describe.contributions import overall_contributions
 from .._describe.supplementary import Supplementary
-from .._describe.view import MapView, short_labels, view_of
-from ._canvas import BLACK, BLUE, RED, Axes, matplotlib_module
+from .._describe.view import MapView, measurements_of, short_labels, view_of
+from ._canvas import BLACK, BLUE, RED, Axes, axes_for, matplotlib_module
+from ._circle import correlation_circle
 from ._fonts import in_any_script
 from ._layers import (
-    DARK,
     RowStyle,
     Side,
     draw_columns,
-    draw_correlations,
     draw_rows,
     draw_supplementary,
 )
@@ -44,6 +44,9 @@ def joint_map(
     On a map of categories, those are coloured and labelled, and over 30 rows are faint dots. In a
     crowd, the points that contribute most to the two axes get the labels.
 
+    A FAMD or MFA gets a panel each for its rows, its categories and its `correlation_circle`, and
+    the first is returned. On a given `ax`, its rows and categories are drawn without the circle.
+
     Parameters
     ----------
     result : fitted estimator, or the result of `weber_split`, `tutte_layout` or `classical_mds`
@@ -59,8 +62,8 @@ def joint_map(
     ax : Matplotlib axes, optional
     show : {"both", "rows", "columns"}, default "both"
     top : int, optional
-        Label this many rows, and as many columns. By default all of up to 35, and otherwise 25;
-        of over 100 rows, 12.
+        Label this many rows, and as many columns. By default all of up to 35 rows or 50
+        columns, and otherwise 25; 12 rows if they are over 100, or if the columns are over 12.
     color : {"variable", "side", "contribution", "cos2"}, default "variable"
         "variable" gives each variable's categories a colour. Of over 14 variables, it colours the
         levels if those are few. "side" has one colour for rows and one for columns. The last two
@@ -82,8 +85,16 @@ def joint_map(
     check_choice("color", color, COLOURINGS)
     top = None if top is None else check_count("top", top, 0)
     view = view_of(result)
+    is_mixed = isinstance(result, MixedMap)
+    shared = {"dims": dims, "top": top, "supplementary": supplementary}
+    if is_mixed and show == "both" and ax is None:
+        of_rows = {"groups": groups, "outline": outline, "label_rows": label_rows, "color": color}
+        return _draw_apart(result, shared, of_rows)
+    if is_mixed and show == "columns" and view.is_arrow.all():
+        return correlation_circle(result, ax=ax, **shared)
     plane = open_map(view, dims, ax)
     rows, columns = (_side(result, view, side, plane, color) for side in ("row", "column"))
+    columns = columns.part(~view.is_arrow)
     if groups is not None and rows.values is not None:
         raise ValueError(f'groups colour the rows, so they do not go with color="{color}"')
     shown = [
@@ -95,22 +106,43 @@ def joint_map(
     if shades is None and color in SHADINGS:
         raise ValueError(f"the columns of {type(result).__name__} have no {color} to colour them")
     _ring_outliers(plane, view, {"both": (0, 1), "rows": (0,), "columns": (1,)}[show])
-    reach = 0.8 * max(np.abs(plane.project(side.points)).max(initial=0) for side in shown) or 1
     if show != "rows":
-        arrows = columns.part(view.is_arrow)
-        draw_correlations(
-            plane, arrows.points, arrows.names, reach, colour=DARK, title="Measurements", top=top
-        )
         by_variable = view.has_categories and color == "variable" and groups is None
         plain = RED if groups is None else BLACK
-        points, colour = columns.part(~view.is_arrow), None if by_variable else plain
-        draw_columns(plane, points, view.has_categories, colour=colour, shades=shades, top=top)
+        colour = None if by_variable else plain
+        draw_columns(plane, columns, view.has_categories, colour=colour, shades=shades, top=top)
     if supplementary is not None:
-        draw_supplementary(plane, result, supplementary, reach, among_rows=show == "rows")
+        reach = 0.8 * max(np.abs(plane.project(side.points)).max(initial=0) for side in shown) or 1
+        draw_supplementary(
+            plane, result, supplementary, None if is_mixed else reach, among_rows=show == "rows"
+        )
     if show != "columns":
         style = RowStyle(label_rows, groups, outline, top, shades)
         draw_rows(plane, view, rows, style, are_behind=show == "both")
-    return plane.finish(view.title)
+    part = {"rows": ": rows", "columns": ": categories"}.get(show, "") if is_mixed else ""
+    return plane.finish(view.title + part)
+
+
+def _draw_apart(model: MixedMap, shared: dict[str, Any], of_rows: dict[str, Any]) -> Axes:
+    """Rows above categories, and the circle beside them. Returns the rows' axes."""
+    found = shared["supplementary"]
+    has_categories = not view_of(model).is_arrow.all()
+    has_circle = bool(measurements_of(model) or (found is not None and measurements_of(found)))
+    ax = axes_for(None, (15 if has_circle else 8, 7.6 if has_categories else 5.8))
+    widths = (2, 3) if has_circle else (1,)
+    grid = ax.figure.add_gridspec(2, len(widths), width_ratios=widths, height_ratios=(4, 3))
+    ax.set_subplotspec(grid[0, 0] if has_categories else grid[:, 0])
+    ax.figure.suptitle(model._title())
+    if has_categories:
+        below = ax.figure.add_subplot(grid[1, 0])
+        color = "variable" if of_rows["color"] == "cos2" else of_rows["color"]
+        joint_map(model, show="columns", color=color, ax=below, **shared).set_title("Categories")
+    # Supplementary categories go with the others, if there are any.
+    of_rows = shared | of_rows | {"supplementary": None if has_categories else found}
+    joint_map(model, show="rows", ax=ax, **of_rows).set_title("Rows")
+    if has_circle:
+        correlation_circle(model, ax=ax.figure.add_subplot(grid[:, 1]), **shared)
+    return ax
 
 
 def draw_plainly(plane: Plane, view: MapView, named: bool | None) -> None:

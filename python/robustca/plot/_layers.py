@@ -8,15 +8,17 @@ import numpy as np
 
 from .._base.arrays import Floats
 from .._base.options import check_choice
+from .._describe.styles import category_style, grouped
 from .._describe.supplementary import Supplementary
 from .._describe.view import MapView, check_placed_on, colour_groups, short_labels
 from .._tables.table import are_positions
 from ._canvas import BLACK, BLUE, GREY, RED, group_style, matplotlib_module
 from ._outlines import OUTLINES, draw_outline
-from ._plane import Plane, grouped
+from ._plane import Plane
 from ._spots import draw_spots, label_spots, merge
 
-_MAX_NAMED_RESPONDENTS, _CROWD, MAX_ARROWS = 30, 35, 60
+_MAX_NAMED_RESPONDENTS, _CROWD, _MAX_ARROWS = 30, 35, 60
+_CROWD_OF_COLUMNS = 50
 # The labels of supplementary points, and of rows that are a multitude.
 _FEW, _MULTITUDE = 12, 100
 DARK = "#333333"
@@ -82,14 +84,15 @@ def draw_columns(
         draw_spots(plane.ax, spots, colour or RED, "^", hollow=True)
         plane.name_marker(title, colour or RED, "^", hollow=True)
     else:
+        is_by_level = keys != [variable for variable, _ in columns.names]
         for number, key in enumerate(dict.fromkeys(keys)):
-            members, (own, marker) = np.array([k == key for k in keys]), group_style(number)
-            marker = marker.replace("o", "^")
-            plane.ax.scatter(*flat[members].T, s=30, c=own, marker=marker, linewidths=0, zorder=3)
-            plane.name_marker("missing" if key is None else key, own, marker)
+            members, (own, marker) = np.array([k == key for k in keys]), category_style(number)
+            plane.ax.scatter(*flat[members].T, s=38, c=own, marker=marker, linewidths=0, zorder=3)
+            name = f"Level {key}" if is_by_level else key
+            plane.name_marker("Missing" if key is None else name, own, marker)
             colours[members] = own
     names = short_labels(columns.names) if are_categories else columns.names
-    crowd = 150 if columns.ranks is None and not are_categories else _CROWD
+    crowd = 150 if columns.ranks is None and not are_categories else _CROWD_OF_COLUMNS
     ranks = columns.ranks
     if ranks is None and are_categories:
         ranks = (flat**2).sum(axis=1)
@@ -110,14 +113,19 @@ def draw_rows(plane: Plane, view: MapView, rows: Side, style: RowStyle, are_behi
     if view.is_passive.any():
         passive = rows.part(view.is_passive)
         names = None if named is False else passive.names
-        plane.add(passive.points, names, BLACK, "o", "Supplementary rows", hollow=True)
+        plane.add(passive.points, names, BLACK, "d", view.passive_title, hollow=True)
         rows = rows if groups is not None else rows.part(~view.is_passive)
     flat, top = plane.project(rows.points), style.top
     if top is None and named is None and rows.ranks is not None and len(flat) > _MULTITUDE:
         has_labels = not are_positions(rows.names) and len(flat) <= 1000
         top, named = (_FEW, True) if has_labels else (None, False)
+    elif top is None and named is None and are_behind and rows.ranks is not None:
+        # Two crowds of labels would bury each other.
+        is_crowd = len(flat) > _CROWD and len(view.columns) > _FEW
+        top = _FEW if is_crowd and not are_positions(rows.names) else None
     if style.shades is not None:
         _draw_shaded(plane, rows, style.shades, "o", "Rows")
+        plane.placer.avoid(flat, np.zeros(len(flat)))
         if not is_faint and named is not False:
             label_spots(
                 plane.placer,
@@ -129,19 +137,28 @@ def draw_rows(plane: Plane, view: MapView, rows: Side, style: RowStyle, are_behi
                 top,
             )
     elif is_faint:
-        parts = [("Rows", slice(None))] if groups is None else grouped(groups, rows.names)
-        for number, (title, members) in enumerate(parts):
+        for number, (title, members) in enumerate(grouped(groups, rows.names)):
             colour, marker = (GREY, "o") if groups is None else group_style(number)
-            draw_spots(
-                plane.ax, merge(flat[members], plane.width), colour, marker, faint=groups is None
+            plane.add_backdrop(flat[members], colour, marker, len(flat))
+            plane.name_marker(
+                "Rows" if groups is None else title, "#BBBBBB" if groups is None else colour, marker
             )
-            plane.name_marker(title, "#BBBBBB" if groups is None else colour, marker)
             if outline:
                 draw_outline(plane.ax, flat[members], outline, colour)
     else:
-        plane.add_rows(rows.points, rows.names, named, groups, outline, rows.ranks, top)
+        # Beside categories, every colour stands for a variable.
+        colour = "#555555" if are_behind and view.has_categories else BLUE
+        plane.add_rows(
+            rows.points, rows.names, named, groups, outline, rows.ranks, top, colour=colour
+        )
         if groups is None:
-            plane.name_marker("Rows", BLUE, "o")
+            plane.name_marker("Rows", colour, "o")
+
+
+def longest_arrows(tips: Floats) -> list[int]:
+    """The positions of as many as a picture can hold."""
+    known = np.flatnonzero(np.isfinite(tips).all(axis=1))
+    return np.sort(known[np.argsort(-np.hypot(*tips[known].T))[:_MAX_ARROWS]]).tolist()
 
 
 def draw_correlations(
@@ -156,22 +173,30 @@ def draw_correlations(
 ) -> None:
     """As arrows, within a circle that stands for a correlation of one."""
     tips = plane.project(correlations) * reach
-    known = np.flatnonzero(np.isfinite(tips).all(axis=1))
-    longest = np.sort(known[np.argsort(-np.hypot(*tips[known].T))[:MAX_ARROWS]]).tolist()
+    longest = longest_arrows(tips)
     if not longest:
         return
     if len(plane.dims) == 2 and not plane.ax.patches:
         style = {"fill": False, "color": GREY, "linestyle": ":", "linewidth": 0.7}
-        plane.ax.add_patch(matplotlib_module("patches").Circle((0, 0), reach, **style))
+        # Unlike a patch, an artist does not widen the frame.
+        plane.ax.add_artist(matplotlib_module("patches").Circle((0, 0), reach, **style))
         plane.legend.append(("Correlation of 1", {"color": GREY, "linestyle": ":"}))
     plane.add_arrows(tips[longest], [names[j] for j in longest], colour, top)
     plane.legend.append((title, {"color": colour}))
 
 
 def draw_supplementary(
-    plane: Plane, result: Any, found: Supplementary, reach: float, *, among_rows: bool = False
+    plane: Plane,
+    result: Any,
+    found: Supplementary,
+    reach: float | None,
+    *,
+    among_rows: bool = False,
 ) -> None:
-    """`among_rows`, where no columns set the scale, a category lies at the mean of its rows."""
+    """`among_rows`, where no columns set the scale, a category lies at the mean of its rows.
+
+    Measurements are arrows, of the length `reach` for a correlation of 1. None leaves them out.
+    """
     check_placed_on(result, found)
     columns, labels = found._as_counts()
     has_means = among_rows and found._centroids is not None
@@ -187,6 +212,6 @@ def draw_supplementary(
         draw_spots(plane.ax, spots, BLACK, "s", hollow=True)
         label_spots(plane.placer, spots, placed.names, BLACK, ranks=placed.ranks, top=_FEW)
         plane.name_marker("Supplementary", BLACK, "s", hollow=True)
-    correlations = np.asarray(found.correlations)
-    title = "Supplementary numbers"
-    draw_correlations(plane, correlations, found.numeric, reach, colour=BLACK, title=title)
+    if reach is not None:
+        correlations, title = np.asarray(found.correlations), "Supplementary numbers"
+        draw_correlations(plane, correlations, found.numeric, reach, colour=BLACK, title=title)

@@ -10,7 +10,7 @@ from .._roles.memory import as_table
 from .._tables.sparse import entry_rows
 from .._tables.table import named_columns
 from ..graph import GraphMap
-from ._canvas import BLACK, BLUE, GREY, RED, Axes, add_lines, group_style
+from ._canvas import BLACK, BLUE, GREY, N_COLOURS, RED, Axes, add_lines, group_style
 from ._fonts import in_any_script
 from ._joint import open_map
 from ._plane import Plane
@@ -33,7 +33,7 @@ def _draw_categories(
     limit = max(_MAX_LINES // len(chosen), 1)
     if len(chosen) <= _MAX_COLOURED:
         for number, j in enumerate(chosen):
-            colour, dashes = group_style(number)[0], ("-", "--", ":", "-.")[number // 7]
+            colour, dashes = group_style(number)[0], ("-", "--", ":", "-.")[number // N_COLOURS]
             starts, ends = links(j)
             _draw_links(plane, starts, ends, colour, limit)
             plane.ax.lines[-1].set_linestyle(dashes)
@@ -43,7 +43,7 @@ def _draw_categories(
         _draw_links(plane, starts, ends, GREY)
     names = [view.column_labels[j] for j in chosen]
     plane.add(view.columns[chosen], names, BLACK, "^", hollow=True)
-    plane.add_rows(view.rows, view.row_labels, named, None, None)
+    plane.add_rows(view.rows, view.row_labels, named, None, None, colour="#555555")
     return plane.finish(view.title)
 
 

@@ -11,12 +11,13 @@ from .._classical.pca import PCA
 from .._classical.pca_base import Components
 from .._classical.profile_base import ProfileMap
 from .._describe.contributions import overall_contributions
+from .._describe.styles import Numbered
 from .._describe.view import expect, short_labels, view_of
 from .._tables.measurements import as_matrix, as_measurements
 from ..cluster import KMeans, Medoids
-from ._canvas import BLACK, BLUE, RED, Axes, axes_for, plain
+from ._canvas import BLUE, RED, Axes, axes_for, plain
 from ._fonts import in_any_script
-from ._layers import MAX_ARROWS, RowStyle, Side, draw_rows, draw_supplementary
+from ._layers import RowStyle, Side, draw_rows, draw_supplementary, longest_arrows
 from ._plane import Plane
 
 # The power of its mass by which a column's standard coordinates are multiplied.
@@ -141,12 +142,13 @@ def biplot(
     tips, reach = plane.project(arrows), 0.8 * np.abs(plane.project(view.rows)).max()
     lengths = np.hypot(*tips.T)
     stretch = 1.0 if scaling == "asymmetric" else float(f"{reach / lengths.max():.1e}")
-    longest = np.sort(np.argsort(-lengths)[:MAX_ARROWS]).tolist()
+    longest = longest_arrows(tips)
     names = short_labels(view.column_labels) if view.has_categories else view.column_labels
     if supplementary is not None:
         draw_supplementary(plane, model, supplementary, reach, among_rows=True)
-    colour = RED if groups is None else BLACK
+    colour = RED if groups is None else "#666666"
     plane.add_arrows(tips[longest] * stretch, [names[j] for j in longest], colour, top)
+    plane.legend.append(("Columns", {"color": colour}))
     rows = Side(view.rows, view.row_labels, overall_contributions(model, "row", plane.dims), None)
     draw_rows(plane, view, rows, RowStyle(label_rows, groups, outline, top), are_behind=True)
     which = "arrows" if len(longest) == len(arrows) else f"the {len(longest)} longest arrows"
@@ -203,10 +205,10 @@ def clusters(
 
 
 def partition(X: Any, labels: Any, outline: str | None, ax: Axes | None = None) -> Axes:
-    points = as_matrix(X, "X")
+    points, groups = as_matrix(X, "X"), Numbered("Cluster", labels)
     if len(as_measurements(points).names) > 2:
         view = view_of(PCA().fit(points))
         plane = Plane(ax, (0, 1), view.rows, shares=view.shares)
-        plane.add_rows(view.rows, view.row_labels, None, labels, outline)
+        plane.add_rows(view.rows, view.row_labels, None, groups, outline)
         return plane.finish("Clusters on the first principal plane")
-    return scatter(points, groups=labels, outline=outline, ax=ax)
+    return scatter(points, groups=groups, outline=outline, ax=ax)

@@ -6,12 +6,14 @@ from typing import Any
 import numpy as np
 
 from .._base.options import warn
+from .._describe.styles import grouped
 from .._describe.view import expect
 from .._homogeneity.loss_path import LossPath
 from .._stability.compare import Comparison
 from .._tables.measurements import as_matrix, as_measurements
 from .._tables.result_labels import row_labels_of
 from ._canvas import (
+    BLACK,
     BLUE,
     GREY,
     RED,
@@ -24,7 +26,7 @@ from ._canvas import (
     plain,
 )
 from ._fonts import in_any_script
-from ._plane import Plane, grouped
+from ._plane import Plane
 from ._spots import draw_cloud, draw_spots, merge
 
 _MAX_PAIRED, _N_INSETS = 8, 5
@@ -32,6 +34,8 @@ _MAX_PAIRED, _N_INSETS = 8, 5
 
 def bare(plane: Plane, title: str) -> None:
     plane.finish(title, legend=False).set(xticks=[], yticks=[], xlabel="", ylabel="")
+    # Panels side by side have frames of one size.
+    plane.ax.set_adjustable("datalim")
     for spine in plane.ax.spines.values():
         spine.set(visible=True, color="#CCCCCC")
 
@@ -84,7 +88,7 @@ def power_sweep(path: Any, *, ax: Axes | None = None) -> Axes:
 def comparison(result: Any, *, dims: Any = (0, 1), ax: Any = None) -> Any:
     """Draw several methods' aligned maps of one table, and a chart of how far each map moves.
 
-    The rows and columns that were left out are ringed.
+    The rows and columns that were left out are boxed.
 
     Parameters
     ----------
@@ -109,7 +113,7 @@ def comparison(result: Any, *, dims: Any = (0, 1), ax: Any = None) -> Any:
     expect(result, Comparison, "the result of compare")
     count = len(result.models) + 1
     shape = (1, count) if count <= 3 else (2, math.ceil(count / 2))
-    panels = panels_for(ax, shape, (4.4 * shape[1], 4.3 * shape[0]))
+    panels = panels_for(ax, shape, (min(4.4 * shape[1], 14), 4.1 * shape[0]))
     for panel, (method, model) in zip(panels.flat, result.models.items(), strict=False):
         rows = np.asarray(result.row_coordinates[method])
         columns = np.asarray(result.column_coordinates[method])
@@ -118,7 +122,7 @@ def comparison(result: Any, *, dims: Any = (0, 1), ax: Any = None) -> Any:
         sides = {"row": (rows, labels), "column": (columns, list(result._columns))}
         for side, label, _ in result._trials():
             points, names = sides[side]
-            plane.ring(points[[names.index(label)]], [label])
+            plane.ring(points[[names.index(label)]], [label], marker="s")
         plane.add(columns, result._columns, RED, "^", hollow=True)
         plane.add_rows(rows, row_labels_of(result, rows), None, None, None)
         bare(plane, model._title())
@@ -140,8 +144,10 @@ def _draw_movements(ax: Axes, result: Comparison) -> None:
         offsets = places + height * (step - (len(bars) - 1) / 2)
         ax.barh(offsets, list(moved.values()), 0.92 * height, color=colour, label=title)
     ax.set_yticks(places, list(result.models))
-    ax.set(xlim=(0, 1), ylim=((1 + 0.07 * len(bars)) * len(places), -0.6))
+    ax.set(xlim=(0, 1), ylim=((1.07 + 0.07 * len(bars)) * len(places), -0.6))
     ax.set_title("Movement", fontsize=11)
+    boxed = {"color": BLACK, "marker": "s", "fillstyle": "none", "linestyle": "", "markersize": 9}
+    ax.plot([], [], label="The points left out", **boxed)
     ax.legend(loc="lower right", frameon=False, fontsize=SMALL_FONT)
 
 
@@ -172,7 +178,7 @@ def pairs(X: Any, *, groups: Any = None, ax: Any = None) -> Any:
     if len(data.names) > _MAX_PAIRED:
         warn(f"the pairs plot shows the first {_MAX_PAIRED} of {len(data.names):,} columns")
     m = min(len(data.names), _MAX_PAIRED)
-    parts = [(None, slice(None))] if groups is None else grouped(groups, data.rows)
+    parts = grouped(groups, data.rows)
     side = min(1.5 + 1.6 * m, 11)
     legend_width = 0 if groups is None else 1.2
     panels = panels_for(ax, (m, m), (side + legend_width, side))

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 from .._base.arrays import Floats, Ints
-from ._canvas import Axes, matplotlib_module, plain
+from ._canvas import GREY, Axes, matplotlib_module, plain
 
 # Points closer than this share of the map's width look like one.
 _RESOLUTION = 1e-4
 _MAX_MARKERS, _PIXELS = 10_000, 240
-_MAX_NOTABLE, _MAX_RANKED, _MAX_NAMES = 15, 25, 6
+_MAX_NOTABLE, _MAX_RANKED, _MAX_NAMES, _MAX_COUNTED = 15, 25, 6, 30
 
 
 @dataclass(frozen=True)
@@ -20,12 +20,13 @@ class Spots:
     points: Floats
     counts: Ints
     owners: Ints  # The spot of each point.
+    n_in_picture: int  # So that every group of one picture has markers of one size.
 
     @property
     def radii(self) -> Floats:
         """In points."""
         growth = np.sqrt(1 + np.log2(self.counts))
-        return np.clip(30 / np.sqrt(len(self.counts)), 1.2, 2.6) * growth
+        return np.clip(42 / np.sqrt(self.n_in_picture), 1.2, 2.8) * growth
 
 
 def corners(points: Floats) -> tuple[Floats, Floats]:
@@ -34,14 +35,14 @@ def corners(points: Floats) -> tuple[Floats, Floats]:
     return low, np.array([column.max() for column in points.T]) - low
 
 
-def merge(points: Floats, width: Any) -> Spots:
+def merge(points: Floats, width: Any, n_in_picture: int | None = None) -> Spots:
     shares = (points - corners(points)[0]) / np.where(width > 0, width, 1)
     # The odd offset keeps round values away from the cells' edges.
     cells = (shares / _RESOLUTION + 0.37).astype(np.int64)
     _, firsts, owners, counts = np.unique(
         cells[:, 0] << 32 | cells[:, 1], return_index=True, return_inverse=True, return_counts=True
     )
-    return Spots(points[firsts], counts, owners)
+    return Spots(points[firsts], counts, owners, n_in_picture or len(counts))
 
 
 def draw_spots(
@@ -50,11 +51,14 @@ def draw_spots(
     if len(spots.counts) > _MAX_MARKERS:
         _shade(ax, spots.points, spots.counts, colour)
         return
-    many = len(spots.counts) > 1000
-    alpha = 0.3 if faint else 0.45 if len(spots.counts) > 100 else 0.8
+    many = spots.n_in_picture > 1000
+    alpha = 0.6 if spots.n_in_picture > 100 else 0.85
+    if faint:
+        # A colour must show well enough to be told from another.
+        alpha = (0.14 if many else 0.3) + (0 if colour == GREY else 0.12)
     style = {"facecolors": colour, "linewidths": 0, "alpha": alpha, "zorder": 1.7 if faint else 2}
     if hollow:
-        style = {"facecolors": "none", "edgecolors": colour, "linewidths": 1.1, "zorder": 3}
+        style = {"facecolors": "#FFFFFF99", "edgecolors": colour, "linewidths": 1.1, "zorder": 3}
     ax.scatter(*spots.points.T, s=(2 * spots.radii) ** 2, marker=marker, rasterized=many, **style)
 
 
@@ -93,14 +97,16 @@ def label_spots(
     ranks: Floats | None = None,
     top: int | None = None,
 ) -> None:
-    """Without names, only counts are written. `colour` is one, or one for each point.
+    """Without names, counts are written if the spots are few.
 
-    Those with the highest `ranks` come first; without, the fullest and then the outermost. More
-    than a `crowd` get only a few labels, unless `top` says how many.
+    `colour` is one, or one for each point. Those with the highest `ranks` come first; without, the
+    fullest and then the outermost. More than a `crowd` get only a few labels, unless `top` says
+    how many.
     """
-    if len(spots.counts) > _MAX_MARKERS and ranks is None:
-        return
     placer.avoid(spots.points, spots.radii)
+    is_too_many = len(spots.counts) > (_MAX_COUNTED if names is None else _MAX_MARKERS)
+    if is_too_many and ranks is None:
+        return
     if ranks is None:
         offsets = np.hypot(*(spots.points - np.median(spots.points, axis=0)).T)
         order = np.lexsort((-offsets, -spots.counts))

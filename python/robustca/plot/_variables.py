@@ -11,7 +11,6 @@ from ._canvas import BLACK, BLUE, GREY, Axes, add_lines, group_style
 from ._fonts import in_any_script
 from ._joint import open_map
 from ._plane import Plane
-from ._spots import draw_spots, merge
 
 
 @in_any_script
@@ -76,11 +75,12 @@ def partial_points(model: Any, *, top: int = 6, dims: Any = (0, 1), ax: Axes | N
     parts = {name: plane.project(points) for name, points in model.partial_row_coordinates_.items()}
     disagreement = sum(((points - rows) ** 2).sum(axis=1) for points in parts.values())
     chosen = np.argsort(-np.asarray(disagreement), kind="stable")[: check_count("top", top)]
-    draw_spots(plane.ax, merge(rows, plane.width), GREY, "o", faint=True)
+    plane.add_backdrop(rows, GREY, "o", len(rows))
     for number, (name, points) in enumerate(parts.items()):
         colour, marker = group_style(number)
         add_lines(plane.ax, np.stack([rows[chosen], points[chosen]], axis=1), color=colour)
         plane.ax.scatter(*points[chosen].T, s=14, c=colour, marker=marker)
+        plane.placer.avoid(points[chosen], np.full(len(chosen), 2))
         plane.name_marker(name, colour, marker)
     plane.add(view.rows[chosen], [view.row_labels[i] for i in chosen.tolist()], BLACK, "o")
     return plane.finish("Where the groups disagree most")
