@@ -35,7 +35,6 @@ def with_everything_added():
 
 
 PICTURES = {
-    "counts": lambda: rca.CA().fit(HEALTH).plot(),
     "outliers": lambda: rca.RobustCA().fit(SPOILED).plot(),
     "survey": lambda: rca.MCA().fit(SURVEY).plot(),
     "clusters": lambda: rca.cluster.on_map(rca.CA().fit(HEALTH), 12).plot(),

@@ -97,6 +97,8 @@ def test_zoom_search_switches_and_sorting(visit):
     wide = page.evaluate(span)
     page.click("#map [data-title='Zoom in']", force=True)
     page.wait_for_function(f"() => {span} < {0.7 * wide}")
+    page.dblclick("#map", position={"x": 600, "y": 60})
+    page.wait_for_function(f"() => {span} > {0.99 * wide}")
     page.fill("#search", "BL")
     page.wait_for_selector("#found:has-text('3 found')")
     page.click("#listing summary")

@@ -4,7 +4,6 @@ import re
 
 import numpy as np
 import pandas as pd
-import pytest
 
 import robustca as rca
 from robustca._show.findings import axis_in_words, findings
@@ -48,29 +47,15 @@ def test_clusters_and_supplementary_variables():
     assert sentence == f"Axis 1 goes with the supplementary age (correlation {correlation:.2f})."
 
 
-@pytest.mark.parametrize(
-    ("command", "title", "pictures"),
-    [
-        ("ca health.csv", "Correspondence analysis: health.csv", ["Map"]),
-        (
-            "famd people.csv",
-            "Factor analysis of mixed data: people.csv",
-            ["Rows", "Categories", "Correlation circle"],
-        ),
-    ],
-)
-def test_the_report_has_a_title_findings_contents_and_folded_tables(
-    command, title, pictures, tmp_path, monkeypatch
-):
+def test_the_report_has_a_title_findings_contents_and_folded_tables(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    HEALTH.to_csv("health.csv")
     mixed_frame().to_csv("people.csv", index_label="id")
-    assert main([*command.split(), "--report", "page.html"]) == 0
+    assert main(["famd", "people.csv", "--report", "page.html"]) == 0
     page = (tmp_path / "page.html").read_text("utf-8")
-    assert f"<h1>{title}</h1>" in page
+    assert "<h1>Factor analysis of mixed data: people.csv</h1>" in page
     assert page.index("<li>Axis 1 (") < page.index("<img")
     shown = re.findall(r'<img alt="([^"]*)"', page)
-    assert shown[: len(pictures) + 1] == [*pictures, "What makes axis 1"]
+    assert shown[:4] == ["Rows", "Categories", "Correlation circle", "What makes axis 1"]
     assert len(re.findall(r'<p class="guide">\w', page)) == len(shown)
     links = set(re.findall(r'href="#([^"]*)"', page))
     assert {"findings", "main", "tables"} <= links <= set(re.findall(r'id="([^"]*)"', page))

@@ -76,7 +76,7 @@ def measurements_of(result: Any) -> list[Arrows]:
     """Those of a map or of its supplementary variables. An MFA has some for each group."""
     title, owners = "Measurements", {}
     if isinstance(result, Supplementary):
-        title, names = "Supplementary measurements", result.numeric
+        title, names = "Supplementary numbers", result.numeric
         correlations = np.asarray(result.correlations)
     elif hasattr(result, "loadings_") and hasattr(result, "column_cos2_"):
         # In a PCA, a column's cos² is its squared correlation.

@@ -162,8 +162,8 @@
     const buttons = [["zoom2d", "pan2d", "zoomIn2d", "zoomOut2d", home, "toImage"]];
     const names = { type: "scatter", mode: "text", hoverinfo: "skip", x: [], y: [], textfont: { size: 11, family: "sans-serif" } };
     // Among arrows, a solid line would look like one more.
-    const leaders = lineTrace([], "#666", 1);
-    leaders.line.dash = isCircle ? "1px,2px" : "solid";
+    const leaders = lineTrace([], "#555", 1);
+    leaders.line.dash = isCircle ? "2px,2px" : "solid";
     const traces = [
       ...panel.layers.map(layerTrace), ...(isCircle ? panel.layers.flatMap(shaftTraces) : [ringTrace(panel.points)]),
       leaders, names,

@@ -5,7 +5,7 @@ const placeLabels = (() => {
   const DIRECTIONS = [0, 8, 4, 12, 2, 14, 6, 10, 1, 15, 7, 9, 3, 13, 5, 11].map(
     (k) => [Math.cos((k * Math.PI) / 8), Math.sin((k * Math.PI) / 8)]);
   const RADIUS = 5, TOUCHING = 2, LEADER_GAPS = [12, 20, 32, 46, 64, 86], HEIGHT = 14;
-  const CLEARLY_NEARER = 11, COVERED = 50, CROSSED = 70, REACH = 300, MAX_NEIGHBOURS = 200;
+  const CLEARLY_NEARER = 11, COVERED = 50, REACH = 300, MAX_NEIGHBOURS = 200;
 
   const between = (a, b) => Math.hypot(a.x - b.x, a.y - b.y);
   const fromBox = (box, point) => Math.hypot(
@@ -74,10 +74,11 @@ const placeLabels = (() => {
     }
     for (const label of labels.filter((one) => !placed.has(one))) {
       const cost = (box) => box.gap
-        + COVERED * neighbours.get(label).filter((m) => !m.isFaint && fromBox(box, m) < RADIUS).length
-        + CROSSED * [...placed.values()].filter(
-          (other) => cuts(box.leader, other) || (other.leader && cuts(other.leader, box))).length;
-      const free = LEADER_GAPS.flatMap((gap) => placesAround(label, gap)).filter(isFree);
+        + COVERED * neighbours.get(label).filter((m) => !m.isFaint && fromBox(box, m) < RADIUS).length;
+      // A leader through another label would seem to end there.
+      const isUncrossed = (box) => ![...placed.values()].some(
+        (other) => cuts(box.leader, other) || (other.leader && cuts(other.leader, box)));
+      const free = LEADER_GAPS.flatMap((gap) => placesAround(label, gap)).filter(isFree).filter(isUncrossed);
       const costs = free.map(cost);
       if (free.length) placed.set(label, free[costs.indexOf(Math.min(...costs))]);
     }

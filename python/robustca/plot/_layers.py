@@ -21,7 +21,7 @@ _MAX_NAMED_RESPONDENTS, _CROWD, _MAX_ARROWS = 30, 35, 60
 _CROWD_OF_COLUMNS = 50
 # The labels of supplementary points, and of rows that are a multitude.
 _FEW, _MULTITUDE = 12, 100
-DARK = "#333333"
+_DARK = "#333333"
 
 
 @dataclass(frozen=True)
@@ -131,7 +131,7 @@ def draw_rows(plane: Plane, view: MapView, rows: Side, style: RowStyle, are_behi
                 plane.placer,
                 merge(flat, plane.width),
                 rows.names,
-                DARK,
+                _DARK,
                 _CROWD,
                 rows.ranks,
                 top,
@@ -161,28 +161,19 @@ def longest_arrows(tips: Floats) -> list[int]:
     return np.sort(known[np.argsort(-np.hypot(*tips[known].T))[:_MAX_ARROWS]]).tolist()
 
 
-def draw_correlations(
-    plane: Plane,
-    correlations: Floats,
-    names: Sequence[Any],
-    reach: float,
-    *,
-    colour: str,
-    title: str,
-    top: int | None = None,
-) -> None:
+def _draw_numbers(plane: Plane, found: Supplementary, reach: float) -> None:
     """As arrows, within a circle that stands for a correlation of one."""
-    tips = plane.project(correlations) * reach
+    tips = plane.project(found.correlations) * reach
     longest = longest_arrows(tips)
     if not longest:
         return
-    if len(plane.dims) == 2 and not plane.ax.patches:
+    if len(plane.dims) == 2:
         style = {"fill": False, "color": GREY, "linestyle": ":", "linewidth": 0.7}
         # Unlike a patch, an artist does not widen the frame.
         plane.ax.add_artist(matplotlib_module("patches").Circle((0, 0), reach, **style))
         plane.legend.append(("Correlation of 1", {"color": GREY, "linestyle": ":"}))
-    plane.add_arrows(tips[longest], [names[j] for j in longest], colour, top)
-    plane.legend.append((title, {"color": colour}))
+    plane.add_arrows(tips[longest], [found.numeric[j] for j in longest], BLACK)
+    plane.legend.append(("Supplementary numbers", {"color": BLACK}))
 
 
 def draw_supplementary(
@@ -213,5 +204,4 @@ def draw_supplementary(
         label_spots(plane.placer, spots, placed.names, BLACK, ranks=placed.ranks, top=_FEW)
         plane.name_marker("Supplementary", BLACK, "s", hollow=True)
     if reach is not None:
-        correlations, title = np.asarray(found.correlations), "Supplementary numbers"
-        draw_correlations(plane, correlations, found.numeric, reach, colour=BLACK, title=title)
+        _draw_numbers(plane, found, reach)

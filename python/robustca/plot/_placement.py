@@ -72,7 +72,7 @@ class _Layout:
 
     def has_room(self, boxes: Floats) -> Bools:
         is_inside = (boxes[:, :2] >= self.frame[:2]) & (boxes[:, 2:] <= self.frame[2:])
-        return is_inside.all(axis=1) & ~_overlap(boxes, self.boxes).any(axis=1)
+        return np.asarray(is_inside.all(axis=1) & ~_overlap(boxes, self.boxes).any(axis=1))
 
     def touching(self, label: _Label) -> _Places | None:
         """The first place beside the point that covers nothing, and is near no other point."""
