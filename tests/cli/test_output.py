@@ -64,7 +64,8 @@ def test_every_output_of_every_command(command, field, expected, tmp_path, capsy
     assert tables
     assert all(map(len, tables))
     page = report.read_text("utf-8")
-    assert page.count("<details") == len(tables)
+    assert 0 < page.count('class="scroll"') <= len(tables)
+    assert '<p class="guide"></p>' not in page
     assert set(re.findall(r'(?:src|href)="(\w+)', page)) == {"data"}
 
 

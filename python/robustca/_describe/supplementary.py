@@ -65,6 +65,7 @@ class Supplementary(Shown):
     _model: Any
     _may_be_counts: Bools  # For each of `numeric`.
     effective_sizes: Floats | None = None
+    _centroids: Floats | None = None  # The mean of each category's rows; older pickles lack it.
 
     def _as_counts(self) -> tuple[Floats, list[str]]:
         """The points to draw for the numeric columns, and their labels."""
@@ -133,6 +134,7 @@ def place(
         _model=copy(model),
         _may_be_counts=may_be_counts,
         effective_sizes=weights.effective_sizes(points),
+        _centroids=np.vstack([points[:0], *(level_means(c, points, masses) for c in variables)]),
     )
 
 

@@ -5,6 +5,7 @@ from typing import Any
 
 from .. import plot
 from .._sheets.request import TABLES
+from .._show.explore import explorer_html
 from .._stability.compare import METHODS, compare
 from ._arguments import add_command, add_dims, add_seed, running_options, split_names
 from ._input import add_input, read_input
@@ -37,7 +38,7 @@ def _run(arguments: argparse.Namespace, output: Output) -> None:
     output.add(found)
     output.fields |= {"row_labels": found._row_labels, "column_labels": found._columns}
     output.fields.pop("row_weights", None)
-    output.explored = next(iter(found.models.values())), {}
+    output.explorer = lambda: explorer_html(next(iter(found.models.values())), dims=(0, 1))
     output.draw("comparison", plot.comparison, found)
     output.draw("ca_influence", plot.influence, (found.influences or {})["ca"])
     for method, model in found.models.items():

@@ -28,7 +28,7 @@ def finish_map(model: DescribedMap, fitted: Table | Mixed, output: Output) -> bo
     if not model.row_coordinates_.shape[1]:
         return False
     _reading.read_map(model, fitted, output)
-    _pictures.offer(model, output)
+    _pictures.offer(model, output, fitted)
     return True
 
 

@@ -17,17 +17,16 @@ from .._base.text import printable
 from .._roles.mixed import Asides
 from .._show.blocks import MAX_PRINTED, Block, Grid, block_text, is_detail
 from .._show.catalogue import blocks_of
-from .._show.explore import explorer_html, plotly_script
+from .._show.explore import plotly_script
 from .._show.fields import fields_of, plain_data
-from .._show.report import report_html
 from .._show.spreadsheet import csv_bytes
 from .._tables.table import Table
 from ..plot._canvas import matplotlib_module, without_pyplot
+from ._report import report_of
 from ._streams import print_to, say
 from ._wording import in_flags
 
 _PLOT_FORMATS = ("png", "svg", "pdf")
-_NOT_SETTINGS = ("run", "kinds", "command")
 
 
 def add_output(parser: argparse.ArgumentParser) -> None:
@@ -58,11 +57,12 @@ class Output:
         self.arguments = arguments
         self.source = self.file_name = ""
         self.asides = Asides()
-        self.explored: tuple[Any, dict[str, Any]] | None = None  # A map, and what it is drawn with.
+        self.explorer: Callable[[], str] = lambda: ""  # Makes the interactive map, if there is one.
         self.overlays: dict[str, Any] = {}  # What every map is drawn with.
         self.blocks: list[Block] = []
         self.fields: dict[str, Any] = {}
-        self.figures: dict[str, Callable[[], Any]] = {}
+        self.figures: dict[str, partial[Any]] = {}
+        self.unreported: set[str] = set()  # Pictures that would repeat others in a report.
         self.warnings: list[str] = []
         self.results: list[Any] = []
         self.prefix = ""  # Of the names of tables and pictures, where a command has two sets.
@@ -117,7 +117,7 @@ class Output:
             check_writable(next(places, table))  # On Windows even the drive may be missing.
 
     def _check_not_input(self, path: Path) -> None:
-        for flag in ("file", "positions", "checkpoint"):
+        for flag in ("file", "positions", "checkpoint", "predict"):
             source = Path(getattr(self.arguments, flag, None) or "-")
             if path.exists() and source.exists() and path.samefile(source):
                 raise ValueError(f"{path} is the input, so it will not be overwritten")
@@ -190,7 +190,8 @@ class Output:
         if arguments.plot:
             files[arguments.plot] = self._picture(self._chosen_figure(), _format_of(arguments.plot))
         if arguments.report:
-            files[arguments.report] = self._report().encode()
+            report = report_of(self, partial(self._picture, form="svg"))
+            files[arguments.report] = report.html().encode()
         if arguments.out:
             arguments.out.mkdir(parents=True, exist_ok=True)
         for path in files:
@@ -218,29 +219,6 @@ class Output:
             figure = np.ravel(self.figures[name]())[0].figure
             figure.savefig(stream, format=form, dpi=150, metadata=undated)
         return stream.getvalue()
-
-    def _settings(self) -> dict[str, Any]:
-        given = vars(self.arguments).items()
-        return {
-            name: value for name, value in given if name not in _NOT_SETTINGS and value is not None
-        }
-
-    def _report(self) -> str:
-        figures = {name: self._picture(name, "svg") for name in self.figures}
-        settings = self._settings()
-        for result in self.results:
-            if hasattr(result, "get_params"):
-                options = (f"{name}={value!r}" for name, value in result.get_params().items())
-                settings["estimator"] = f"{type(result).__name__}({', '.join(options)})"
-        title = f"robustca {self.arguments.command}"
-        explorer = None
-        if self.arguments.interactive:
-            result, layers = self.explored or (None, {})
-            axes = getattr(self.arguments, "axes", None) or (0, 1)
-            explorer = "" if result is None else explorer_html(result, dims=axes, **layers)
-        return report_html(
-            title, self.source, self.blocks, figures, settings, self.warnings, explorer=explorer
-        )
 
     def _json(self) -> str:
         found = dict(self.fields)

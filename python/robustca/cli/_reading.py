@@ -11,6 +11,7 @@ from .._tables.table import Table
 from ..cluster._on_map import described
 from ..plot._joint import SHADINGS
 from ._arguments import running_options, split_names
+from ._new_rows import show_clusters_of_new_rows
 from ._output import Output
 
 _MAX_P = 0.05
@@ -40,6 +41,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="cluster the rows and describe the clusters; without K, their number is suggested",
     )
     group.add_argument("--consolidate", action="store_true", help="those clusters, by k-means")
+    group.add_argument(
+        "--predict", metavar="FILE", help="give each row of this file its nearest cluster"
+    )
 
 
 def _number_or_auto(text: str) -> int | str:
@@ -49,7 +53,7 @@ def _number_or_auto(text: str) -> int | str:
 
 
 def is_wanted(arguments: argparse.Namespace) -> bool:
-    flags = "supplementary", "supplementary_rows", "describe", "clusters", "consolidate"
+    flags = "supplementary", "supplementary_rows", "describe", "clusters", "consolidate", "predict"
     return any(getattr(arguments, flag) for flag in flags)
 
 
@@ -58,6 +62,8 @@ def read_map(model: DescribedMap, fitted: Table | Mixed, output: Output) -> None
     arguments, others = output.arguments, output.asides.supplementary
     if arguments.consolidate and not arguments.clusters:
         raise ValueError("--consolidate goes with --clusters")
+    if arguments.predict and not arguments.clusters:
+        raise ValueError("--predict goes with --clusters")
     if others is not None:
         found = output.overlays["supplementary"] = model.supplementary(others)
         output.add(found, "supplementary")
@@ -78,9 +84,9 @@ def read_map(model: DescribedMap, fitted: Table | Mixed, output: Output) -> None
         output.add(clusters, "clusters")
         if output.groups is None and arguments.color not in SHADINGS:
             output.overlays["groups"] = clusters.labels
-        rows = zip(model._fitted_rows(), model._supplementary_rows(), strict=True)
-        names = [row for row, is_passive in rows if not is_passive]
-        output.draw("dendrogram", plot.dendrogram, clusters.linkage, labels=names, k=clusters.k)
+        output.draw("dendrogram", plot.dendrogram, clusters)
+        if arguments.predict:
+            show_clusters_of_new_rows(clusters, fitted, output)
 
 
 def _as_mixed(data: Table | Mixed) -> Mixed:
