@@ -44,6 +44,29 @@ def is_dask_frame(data: object) -> bool:
     )
 
 
+def is_dask_array(data: object) -> bool:
+    return is_instance_of(data, "dask.array", "Array")
+
+
+def is_dask(data: object) -> bool:
+    return not is_familiar(data) and (is_dask_frame(data) or is_dask_array(data))
+
+
+def lazy_cells_of(data: Any, name: str) -> Any:
+    """As `cells_of`, but a Dask array stays one, even inside an xarray."""
+    if is_data_array(data) and is_dask_array(data.data):
+        if all(data.attrs.get(key) is None for key in _FILL_ATTRIBUTES):
+            return data.data
+        meta = _masked_fill(np.zeros((0,) * data.ndim, data.dtype), data.attrs, name)
+        return data.data.map_blocks(_masked_fill, dict(data.attrs), name, meta=meta)
+    return data if is_dask_array(data) else cells_of(data, name)
+
+
+def _masked_fill(cells: Any, attributes: Any, name: str) -> Any:
+    """Masked even without a gap, so that every chunk is of one type."""
+    return np.ma.asarray(_without_fill(cells, attributes, name))
+
+
 def cells_of(data: Any, name: str) -> Any:
     """The cells in memory, masked where they are missing. Anything familiar is left as it is."""
     if isinstance(data, _NESTS):
@@ -60,7 +83,7 @@ def cells_of(data: Any, name: str) -> Any:
     if is_arrow_table(data):
         index = stored_index(data)
         return data.drop_columns(index) if index else data
-    if is_dask_frame(data) or is_instance_of(data, "dask.array", "Array"):
+    if is_dask(data):
         return data.compute()
     if hasattr(data, "__dlpack__") and not hasattr(data, "__array__"):
         if data.__dlpack_device__()[0] != _DLPACK_CPU:

@@ -7,13 +7,17 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from .._base.arrays import Bools, Floats, by_columns, divide
+from .._base.arrays import Bools, Floats, Ints, by_columns, divide
 from .._base.options import Progress, ProgressCallback, check_count, progress_callback, thread_count
 from .._base.orientation import axis_signs
 from .._base.scikit_learn import fitting
+from .._partitions.base import PartitionedMap, from_sums_on_dask, lazy_on_dask
+from .._partitions.plan import NeedsRowsError, Rows
+from .._partitions.sums import Sums
+from .._roles.alignment import check_unknown_rule
 from .._roles.memory import as_table
 from .._tables.chosen_cells import chosen_cells
-from .._tables.table import Table, label_columns, label_rows, labeller
+from .._tables.table import Table, label_columns, label_like, label_rows, labeller
 from .._tables.weights import as_row_weights
 from .chi_square import ChiSquare, chi_square
 from .eigenaxes import CROSS_PRODUCT_NOISE, Spectrum, count_axes, principal_axes
@@ -21,18 +25,27 @@ from .profile_base import ProfileMap
 from .profiles import Profiles, ScaledTable, project_profiles
 from .reconstitution import reconstitute
 from .small_table import SmallMap, small_map
+from .summed_profiles import SummedProfiles, empty_table, table_of
 
 _FAINT_MASS = 1e-12
 _Self = TypeVar("_Self", bound="Correspondence")
 
 
-class Correspondence(ProfileMap):
+class Correspondence(PartitionedMap, ProfileMap):
     """The fit and the fields that `CA` and `MCA` share."""
 
     progress: Progress
     all_eigenvalues_: Floats | None = None
+    _row_fields = (
+        "row_coordinates_",
+        "row_standard_coordinates_",
+        "row_masses_",
+        "row_contributions_",
+        "row_cos2_",
+    )
 
     @fitting
+    @from_sums_on_dask
     def fit(
         self: _Self,
         W: Any,
@@ -66,6 +79,7 @@ class Correspondence(ProfileMap):
             self._fit_input(W, sample_weight, weight_type, callback)
         return self
 
+    @lazy_on_dask
     def row_cos2(self, W: Any) -> Any:
         """Return how well the map shows supplementary rows, as `row_cos2_` does for fitted ones.
 
@@ -92,7 +106,25 @@ class Correspondence(ProfileMap):
     ) -> None:
         self._fit(self._profiles(W, sample_weight, weight_type, callback))
 
-    def _fit(self, profiles: Profiles) -> None:
+    def _check_partial_options(self) -> None:
+        super()._check_partial_options()
+        check_unknown_rule(self.handle_unknown)
+
+    def _fit_sums(self, sums: Sums) -> None:
+        self._fit(SummedProfiles(sums, empty_table(sums)))
+
+    def _results_of(self, rows: Rows, sums: Sums) -> dict[str, Floats]:
+        scaled = self._scaled(self._table_of(rows))
+        totals = scaled.row_sums(self._centre > 0)
+        points = project_profiles(scaled, totals, self._centre, self._column_axes / self._shrinkage)
+        masses = rows.weights * totals * (scaled.unit / self._total)
+        found = {"row_coordinates_": points * self._shrinkage, "row_masses_": masses}
+        return found | self._shares_of_rows(points, self._distances(scaled, totals), masses)
+
+    def _table_of(self, rows: Rows) -> Table:
+        return table_of(rows, self._columns)
+
+    def _fit(self, profiles: Profiles | SummedProfiles) -> None:
         wanted, possible = self.n_components, profiles.max_rank
         count = min(wanted or possible, possible)
         spectrum = principal_axes(profiles, profiles.filled, max(count, 1), may_densify=True)
@@ -111,7 +143,7 @@ class Correspondence(ProfileMap):
 
     def _store(
         self,
-        profiles: Profiles,
+        profiles: Profiles | SummedProfiles,
         active: Bools,
         spectrum: Spectrum,
         eigenvalues: Floats,
@@ -121,39 +153,27 @@ class Correspondence(ProfileMap):
         table, masses = profiles.table, profiles.column_masses
         plain = spectrum.values[: len(eigenvalues)]
         columns = spectrum.standard[:, : len(eigenvalues)]
-        totals = profiles.mapped_totals
         faint = active & (masses < _FAINT_MASS)
         if faint.any():
             # An eigenvector says nothing of a column this light, but its rows do.
-            rows = project_profiles(profiles, totals, masses, columns)
-            means = profiles.column_means(rows, profiles.row_factors)[0]
-            columns = np.where(faint[:, None], means / plain, columns)
+            columns = np.where(faint[:, None], profiles.means_of_rows(columns) / plain, columns)
         columns = columns * axis_signs(columns)
-        rows = project_profiles(profiles, totals, masses, columns)
         self._active, self._shrinkage = active, np.sqrt(eigenvalues / plain)
+        self.eigenvalues_: Floats = eigenvalues
         shown = np.flatnonzero(active | ~profiles.filled)
-        row_axes = by_columns(np.divide, rows, np.sqrt(plain) / self._shrinkage)
-        self._store_axes(profiles, columns * self._shrinkage, row_axes)
-        self.row_coordinates_ = label_rows(table, by_columns(np.multiply, rows, self._shrinkage))
-        # The tests go before the rows' other results, which lowers the peak of memory.
-        self._store_v_tests(table, profiles.products, shown)
-        self.row_cos2_ = label_rows(table, squared_cosines(rows, self._distances(profiles, totals)))
-        standard = by_columns(np.divide, rows, np.sqrt(plain), rows)
+        if isinstance(profiles, Profiles):
+            self._store_rows(profiles, columns, shown)
+        else:
+            self._store_sums(profiles, columns, shown)
 
         inertias = profiles.column_inertias() * active
         if total_inertia is None:
             # Beside one, the sum of a nearly independent table's eigenvalues is more accurate.
             total, listed = float(inertias.sum()), float(spectrum.values.sum())
             total_inertia = listed if total < listed + CROSS_PRODUCT_NOISE else total
-        self.eigenvalues_: Floats = eigenvalues
         self.all_eigenvalues_ = spectrum.values if spectrum.is_whole else None
         self.total_inertia_ = total_inertia
         self.explained_inertia_: Floats = eigenvalues / total_inertia
-
-        self.row_standard_coordinates_ = label_rows(table, standard)
-        squares = standard**2
-        by_columns(np.multiply, squares, profiles.row_masses[:, None], squares)
-        self.row_contributions_ = label_rows(table, squares)
 
         self.column_labels_ = [table.column_labels[j] for j in shown]
         if len(shown) < len(active):
@@ -167,6 +187,40 @@ class Correspondence(ProfileMap):
         self.column_cos2_ = label_columns(
             table, squared_cosines(columns * np.sqrt(plain), distances)
         )
+
+    def _store_rows(self, profiles: Profiles, columns: Floats, shown: Ints) -> None:
+        """`columns` are standard coordinates."""
+        table, totals = profiles.table, profiles.mapped_totals
+        rows = project_profiles(profiles, totals, profiles.column_masses, columns)
+        row_axes = by_columns(np.divide, rows, np.sqrt(self.eigenvalues_) / self._shrinkage**2)
+        self._store_axes(profiles, columns * self._shrinkage, row_axes)
+        self.row_coordinates_ = label_rows(table, by_columns(np.multiply, rows, self._shrinkage))
+        # The tests go before the rows' other results, which lowers the peak of memory.
+        self._store_v_tests(table, profiles.products, shown)
+        found = self._shares_of_rows(rows, self._distances(profiles, totals), profiles.row_masses)
+        self.row_cos2_ = label_rows(table, found["row_cos2_"])
+        self.row_standard_coordinates_ = label_rows(table, found["row_standard_coordinates_"])
+        self.row_contributions_ = label_rows(table, found["row_contributions_"])
+
+    def _shares_of_rows(self, rows: Floats, distances: Floats, masses: Floats) -> dict[str, Floats]:
+        """`rows` are their points before any correction, and are overwritten."""
+        cos2 = squared_cosines(rows, distances)
+        standard = by_columns(np.divide, rows, np.sqrt(self.eigenvalues_) / self._shrinkage, rows)
+        squares = standard**2
+        return {
+            "row_cos2_": cos2,
+            "row_standard_coordinates_": standard,
+            "row_contributions_": by_columns(np.multiply, squares, masses[:, None], squares),
+        }
+
+    def _store_sums(self, profiles: SummedProfiles, columns: Floats, shown: Ints) -> None:
+        table, axes = profiles.table, columns * self._shrinkage
+        self._store_column_axes(table, profiles.column_masses, axes)
+        self._total = profiles.total
+        v_tests, self._effective_sizes = profiles.tests(axes)
+        if v_tests is not None:
+            labels = [table.column_labels[j] for j in shown.tolist()]
+            self.column_v_tests_ = label_like(table._rows, v_tests[shown], labels)
 
     def _axis_sizes(self) -> tuple[str, Any]:
         return "Eigenvalue", self.eigenvalues_
@@ -351,9 +405,27 @@ class CA(Correspondence):
         self.reconstitution_rank_ = filled.rank
         return profiles
 
-    def _fit(self, profiles: Profiles) -> None:
+    def _check_partial_options(self) -> None:
+        super()._check_partial_options()
+        if self.exclude_cells is not None:
+            raise NeedsRowsError("exclude_cells")
+        if self.reconstitution_rank is not None:
+            raise ValueError("reconstitution_rank goes with exclude_cells")
+
+    def _read_sample(self, sample: Any) -> tuple[Table, str]:
+        return as_table(sample, min_rows=1), "counts"
+
+    def _fit_sums(self, sums: Sums) -> None:
+        if sums.tally.n_rows < 2:
+            raise ValueError("the table has one row; at least two rows are needed")
+        super()._fit_sums(sums)
+
+    def _fit(self, profiles: Profiles | SummedProfiles) -> None:
         super()._fit(profiles)
         self._has_space = profiles.table.variables is None
+        if isinstance(profiles, SummedProfiles):
+            self.chi_square_ = profiles.chi_square(self.total_inertia_)
+            return
         self._cloud = profiles.small_cloud() if self._has_space else None
         is_observed = self._has_space and not len(self.excluded_cells_)
         self.chi_square_ = chi_square(profiles, self.total_inertia_) if is_observed else None

@@ -6,8 +6,9 @@ import numpy as np
 
 from .._base.arrays import Bools, Floats, divide
 from .._base.limits import WorkLimitError
-from .._base.options import warn
+from .._base.options import check_count, warn
 from .profiles import Profiles
+from .summed_profiles import SummedProfiles
 
 # Below these, an eigenvalue of each method is rounding.
 _SVD_NOISE, CROSS_PRODUCT_NOISE = 1e-26, 1e-12
@@ -44,8 +45,12 @@ def can_iterate(count: int, n_columns: int) -> bool:
     return 16 * count + 200 < n_columns
 
 
-def principal_axes(profiles: Profiles, active: Bools, count: int, may_densify: bool) -> Spectrum:
+def principal_axes(
+    profiles: Profiles | SummedProfiles, active: Bools, count: int, may_densify: bool
+) -> Spectrum:
     """At least `count` axes, if the table has them. `active` marks the columns that take part."""
+    if isinstance(profiles, SummedProfiles):
+        return _axes_of_sums(profiles, active)
     n, m = profiles.table.shape
     roots = np.sqrt(profiles.column_masses) * active
     lengths = np.diff(profiles.table.indptr).astype(np.float64)
@@ -71,6 +76,25 @@ def principal_axes(profiles: Profiles, active: Bools, count: int, may_densify: b
             warn("the axes did not converge, because their eigenvalues nearly tie with later ones")
     found = spectrum_from(values[values > noise], vectors[:, values > noise], roots)
     return replace(found, is_whole=len(values) >= min(n, int(active.sum())))
+
+
+def _axes_of_sums(profiles: SummedProfiles, active: Bools) -> Spectrum:
+    roots = np.sqrt(profiles.column_masses) * active
+    if profiles.root is None:
+        cross = profiles.covariances[np.ix_(active, active)]
+        values, vectors = np.linalg.eigh(cross / np.outer(roots[active], roots[active]))
+        values, vectors, noise = values[::-1], vectors[:, ::-1], CROSS_PRODUCT_NOISE
+    else:
+        scaled = profiles.root[:, active] / roots[active]
+        _, singular, rows = np.linalg.svd(scaled, full_matrices=False)
+        values, vectors, noise = singular**2, rows.T, _SVD_NOISE
+    if values.max(initial=0) > 1 - CROSS_PRODUCT_NOISE:
+        warn(
+            "the table is disconnected: its rows fall into blocks that share no column. The first "
+            "axes only tell the blocks apart; analyse each on its own"
+        )
+    found = spectrum_from(values[values > noise], vectors[:, values > noise], roots)
+    return replace(found, is_whole=True)
 
 
 def _dense_eigenpairs(
@@ -99,6 +123,16 @@ def spectrum_from(values: Floats, vectors: Floats, roots: Floats) -> Spectrum:
     standard = np.zeros((len(roots), len(values)))
     standard[roots > 0] = vectors / roots[roots > 0, None]
     return Spectrum(values, standard)
+
+
+def axes_to_find(n_components: int | None, n_rows: int, n_dimensions: int) -> tuple[int, int]:
+    """The number of axes to look for, and the most that so many rows with weight can have."""
+    if n_rows < 2:
+        raise ValueError("at least two rows with weight are needed")
+    possible = min(n_rows - 1, n_dimensions)
+    if n_components is None:
+        return possible, possible
+    return min(check_count("n_components", n_components), possible), possible
 
 
 def count_axes(wanted: int | None, possible: int, found: int, what: str = "inertia") -> int:

@@ -9,12 +9,16 @@ import numpy as np
 
 from .. import _core
 from .._base.arrays import Floats, divide
-from .._base.options import Progress, check_choice, check_count, progress_callback, thread_count
+from .._base.options import Progress, check_choice, progress_callback, thread_count
 from .._base.orientation import axis_signs
 from .._base.scikit_learn import fitting, transforming
 from .._base.text import format_labels
 from .._describe.association import CategoryTests
 from .._describe.base import DescribedMap
+from .._partitions.base import PartitionedMap, from_sums_on_dask, lazy_on_dask
+from .._partitions.plan import Rows
+from .._partitions.sums import Sums
+from .._partitions.v_tests import SummedTests
 from .._roles.alignment import check_unknown_rule
 from .._roles.mixed import as_mixed, without_side_columns
 from .._tables.cloud import CloudProducts, is_small
@@ -25,10 +29,11 @@ from .._tables.sparse import core_arrays
 from .._tables.table import Table, label_like
 from .._tables.weights import as_row_weights
 from .ca import squared_cosines
-from .eigenaxes import count_axes
+from .eigenaxes import axes_to_find, count_axes
 from .mca import MISSING_RULES
 from .mixed_axes import CloudAxes
 from .mixed_coding import MixedCoding
+from .summed_cloud import coding_of, points_of_vectors
 
 _Self = TypeVar("_Self", bound="MixedMap")
 
@@ -45,6 +50,7 @@ class MixedMap(DescribedMap):
     _needs_weights, _has_space = False, True
 
     @fitting
+    @from_sums_on_dask
     def fit(
         self: _Self,
         W: Any,
@@ -84,10 +90,8 @@ class MixedMap(DescribedMap):
         masses /= masses.sum()
         coding = MixedCoding.learn(data, masses, self.missing == "level")
         cloud, table = coding.cloud(data, coding.scales, refuses_unknown=False)
-        size = int(np.count_nonzero(coding.spreads)) + len(coding.shares) - len(coding.levels)
-        wanted = possible = min(size, int(np.count_nonzero(weights)) - 1)
-        if self.n_components is not None:
-            wanted = min(check_count("n_components", self.n_components), possible)
+        n_rows = int(np.count_nonzero(weights))
+        wanted, possible = axes_to_find(self.n_components, n_rows, coding.n_dimensions)
         with progress_callback(self.progress) as callback:
             solver = CloudAxes(cloud, masses, max(wanted, 1), threads, callback)
             factors = self._weigh(coding, solver)
@@ -109,6 +113,7 @@ class MixedMap(DescribedMap):
         self._store_groups(products, solver, factors)
         return self
 
+    @lazy_on_dask
     @transforming
     def transform(self, W: Any) -> Any:
         """Place rows on the fitted map.
@@ -126,6 +131,7 @@ class MixedMap(DescribedMap):
         products, rows = self._new_rows(W)
         return label_like(rows, products.times(self._axes), rows)
 
+    @lazy_on_dask
     def row_cos2(self, W: Any) -> Any:
         """Return how well the map shows supplementary rows, as `row_cos2_` does for fitted ones.
 
@@ -177,11 +183,10 @@ class MixedMap(DescribedMap):
         return cloud.products(thread_count(self.n_threads)), data.rows
 
     def _store_points(self, products: CloudProducts, axes: Floats, table: Table | None) -> None:
-        coding, rows = self._coding, self._row_labels
-        masses, values, a = np.asarray(self.row_masses_), self.eigenvalues_, len(coding.numeric)
+        rows, masses = self._row_labels, np.asarray(self.row_masses_)
         self.row_coordinates_ = points = products.times(axes)
-        correlations = np.clip(divide(axes[:a] * np.sqrt(values), self._scales[:a, None]), -1, 1)
-        centroids = v_tests = ratios = np.empty((0, len(values)))
+        sizes, pulls = np.empty((0, 1)), np.empty((0, axes.shape[1]))
+        v_tests = pulls
         if table is not None:
             weights = self._row_weighting()
             tests = CategoryTests(points, weights)
@@ -192,19 +197,38 @@ class MixedMap(DescribedMap):
                 np.column_stack([tests.pulls, masses, weights.frequencies])
             )
             sizes, pulls = sums[:, -2:-1], sums[:, :-2]
-            centroids, v_tests = pulls / sizes, tests.v_tests(pulls, sums[:, -1])
+            v_tests = tests.v_tests(pulls, sums[:, -1])
+        squares = products.squares()
+        self.total_inertia_ = float(masses @ squares)
+        points *= self._store_columns(axes, sizes, pulls, v_tests, like=rows)
+        found = self._results(points, squares, masses)
+        self.row_coordinates_ = label_like(rows, points, rows)
+        self.row_contributions_ = label_like(rows, found["row_contributions_"], rows)
+        self.row_cos2_ = label_like(rows, found["row_cos2_"], rows)
+
+    def _results(self, points: Floats, squares: Floats, masses: Floats) -> dict[str, Floats]:
+        return {
+            "row_coordinates_": points,
+            "row_masses_": masses,
+            "row_contributions_": masses[:, None] * points**2 / self.eigenvalues_,
+            "row_cos2_": squared_cosines(points, squares),
+        }
+
+    def _store_columns(
+        self, axes: Floats, sizes: Floats, pulls: Floats, v_tests: Floats, like: Sequence[Any]
+    ) -> Floats:
+        """A category's `pulls` are its mass times its centroid. Returns the signs of the axes."""
+        coding, rows, values = self._coding, like, self.eigenvalues_
+        a = len(coding.numeric)
+        correlations = np.clip(divide(axes[:a] * np.sqrt(values), self._scales[:a, None]), -1, 1)
+        centroids = ratios = pulls / sizes
+        if coding.levels:
             starts = np.cumsum([0, *map(len, coding.levels.values())])[:-1]
             ratios = np.add.reduceat(pulls * centroids / values, starts)
         columns = np.vstack([correlations, centroids])
         signs = axis_signs(columns)
-        points *= signs
-        squares = products.squares()
         self._axes = axes * signs
-        self.total_inertia_ = float(masses @ squares)
         self.explained_inertia_: Floats = values / self.total_inertia_
-        self.row_coordinates_ = label_like(rows, points, rows)
-        self.row_contributions_ = label_like(rows, masses[:, None] * points**2 / values, rows)
-        self.row_cos2_ = label_like(rows, squared_cosines(points, squares), rows)
         self.column_labels_ = [*coding.numeric, *coding.categories]
         self.variables_ = [*coding.numeric, *coding.levels]
         self.column_coordinates_ = label_like(rows, columns * signs, self.column_labels_)
@@ -215,6 +239,7 @@ class MixedMap(DescribedMap):
         self.discrimination_ = label_like(
             rows, np.vstack([correlations**2, ratios]), self.variables_
         )
+        return signs
 
     def _fitted_categories(self) -> Sequence[tuple[Any, Any]]:
         return [*self._coding.categories, *self._coding.weightless]
@@ -234,7 +259,7 @@ class MixedMap(DescribedMap):
         return tags
 
 
-class FAMD(MixedMap):
+class FAMD(PartitionedMap, MixedMap):
     """Factor analysis of mixed data: one map of rows that have both measurements and categories.
 
     Each variable can add at most 1 to the eigenvalue of an axis, whichever its kind. On
@@ -296,6 +321,8 @@ class FAMD(MixedMap):
     [1.948, 0.052]
     """
 
+    _row_fields = ("row_coordinates_", "row_masses_", "row_contributions_", "row_cos2_")
+
     def __init__(
         self,
         n_components: int | None = 2,
@@ -315,6 +342,43 @@ class FAMD(MixedMap):
 
     def _read(self, W: Any) -> Mixed:
         return without_side_columns(W, self.categorical)
+
+    def _check_partial_options(self) -> None:
+        super()._check_partial_options()
+        check_choice("missing", self.missing, MISSING_RULES)
+        check_unknown_rule(self.handle_unknown)
+
+    def _read_sample(self, sample: Any) -> tuple[Mixed, str]:
+        return self._read(sample), "mixed"
+
+    def _fit_sums(self, sums: Sums) -> None:
+        n_rows, weight = sums.tally.n_with_mass, sums.tally.weight
+        axes_to_find(self.n_components, n_rows, 0)
+        self._coding = coding = coding_of(sums)
+        wanted, possible = axes_to_find(self.n_components, n_rows, coding.n_dimensions)
+        to_points = points_of_vectors(sums, coding)
+        cross = to_points.T @ sums.plain @ to_points / weight
+        values, axes = CloudAxes.of_cross_product(cross).solve(np.ones(len(cross)), max(wanted, 1))
+        self.all_eigenvalues_ = values = values[:possible]
+        count = count_axes(self.n_components, possible, len(values))
+        self._scales, self.eigenvalues_, axes = coding.scales, values[:count], axes[:, :count]
+        self.total_inertia_ = float(cross.trace())
+        to_map = to_points @ axes / weight
+        # The mean as it was rounded is not quite the centre.
+        to_map[0] -= sums.plain[0] @ to_map / weight
+        tests, places = SummedTests(sums, to_map, sums.is_sample), sums.places_of(coding.categories)
+        sizes, pulls = sums.plain[places, :1] / weight, tests.pulls[places]
+        v_tests = tests.v_tests(pulls, tests.counts[places])
+        self._store_columns(axes, sizes, pulls, v_tests, like=sums.plan.like)
+        self._effective_sizes = tests.effective_sizes
+
+    def _results_of(self, rows: Rows, sums: Sums) -> dict[str, Floats]:
+        cloud, _ = self._coding.cloud(rows.data, self._scales, refuses_unknown=True)
+        products, masses = (
+            cloud.products(thread_count(self.n_threads)),
+            rows.weights / sums.tally.weight,
+        )
+        return self._results(products.times(self._axes), products.squares(), masses)
 
     def _title(self) -> str:
         return "Factor analysis of mixed data"

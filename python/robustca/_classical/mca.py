@@ -9,6 +9,8 @@ import numpy as np
 from .._base.arrays import Bools, Floats, Ints, divide
 from .._base.options import Progress, check_choice, check_flag, warn
 from .._base.text import format_labels
+from .._partitions.plan import NeedsRowsError, Rows
+from .._partitions.sums import Sums
 from .._roles.alignment import align_rows
 from .._roles.memory import as_categories, as_one_hot
 from .._sheets.column import MAX_CODES
@@ -22,6 +24,7 @@ from .eigenaxes import CROSS_PRODUCT_NOISE, count_axes, principal_axes
 from .ordinal import as_names, restricted_axes, restrictions
 from .profiles import Profiles
 from .rare_levels import RARE_RULES, RareLevels, merge_columns
+from .summed_profiles import SummedProfiles, empty_table, table_of
 
 CORRECTIONS = ("benzecri", "greenacre")
 MISSING_RULES = ("skip", "level")
@@ -161,20 +164,46 @@ class MCA(Correspondence):
 
     def _prepared(self, W: Any, sample_weight: Any, weight_type: str | None) -> Table:
         check_choice("rare", self.rare, RARE_RULES)
-        table, self._merging = self._read(W, sample_weight, weight_type), None
+        return self._with_rare_levels(self._read(W, sample_weight, weight_type), None)
+
+    def _with_rare_levels(self, table: Table, sums: Sums | None) -> Table:
+        self._merging = None
         self.rare_levels_: list[Any] = []
         self._still_rare: list[Any] = []
         if self.min_frequency is None:
             return table
         spared = [*as_names(self.ordinal), *as_names(self.numerical)]
         named: Any = named_columns(table, self.exclude) if as_names(self.exclude) else []
-        found = RareLevels(table, self.min_frequency, spared, named)
+        found = RareLevels(table, sums, self.min_frequency, spared, named)
         self.rare_levels_ = self._still_rare = found.labels
         if self.rare == "exclude" or not found.labels:
             return table
         labels, targets, self._still_rare = found.merged()
         self._merging = table.column_labels, targets
         return merge_columns(table, targets, labels)
+
+    def _check_partial_options(self) -> None:
+        super()._check_partial_options()
+        check_choice("rare", self.rare, RARE_RULES)
+        check_choice("missing", self.missing, MISSING_RULES)
+        if self.correction is not None:
+            check_choice("correction", self.correction, CORRECTIONS)
+        for name in ("ordinal", "numerical"):
+            if as_names(getattr(self, name)):
+                raise NeedsRowsError(f"the option {name}")
+        if not check_flag("one_hot", self.one_hot):
+            raise NeedsRowsError("one_hot=False")
+
+    def _read_sample(self, sample: Any) -> tuple[Table, str]:
+        return self._read(sample), "categories"
+
+    def _fit_sums(self, sums: Sums) -> None:
+        table = self._with_rare_levels(empty_table(sums), sums)
+        self._fit(SummedProfiles(sums, table, self._merging and self._merging[1]))
+
+    def _table_of(self, rows: Rows) -> Table:
+        table = table_of(rows, list(self._fitted_categories()))
+        return merge_columns(table, self._merging[1], self._columns) if self._merging else table
 
     def _align(self, W: Any) -> Table:
         if self._merging is None:
@@ -210,7 +239,7 @@ class MCA(Correspondence):
             ["categories"], variables=variables, missing_is_level=self.missing == "level"
         )
 
-    def _fit(self, profiles: Profiles) -> None:
+    def _fit(self, profiles: Profiles | SummedProfiles) -> None:
         table = profiles.table
         variables = table.variables or []
         numbers = {variable: v for v, variable in enumerate(variables)}
@@ -235,12 +264,14 @@ class MCA(Correspondence):
             )
 
         quantifications: dict[Any, dict[Any, float]] = {}
-        n_dimensions = self._count_dimensions(profiles, active, owners)
+        # Each variable that every row answers in the active columns costs one dimension.
+        n_dimensions = int(active.sum()) - profiles.n_answered_by_all(active, owners)
         n_dimensions -= sum(len(line.columns) - 2 for line in restricted)
-        possible = min(n_dimensions, int(np.count_nonzero(profiles.row_masses)) - 1)
+        possible = min(n_dimensions, profiles.n_with_mass - 1)
         wanted = min(self.n_components or possible, possible)
         total = None
         if restricted:
+            assert isinstance(profiles, Profiles)
             spectrum, quantifications = restricted_axes(profiles, restricted, wanted)
             total = float(spectrum.values.sum())
         else:
@@ -263,24 +294,15 @@ class MCA(Correspondence):
         )
         self.quantifications_, self.variables_ = quantifications, variables
 
-    @staticmethod
-    def _count_dimensions(profiles: Profiles, active: Bools, owners: Any) -> int:
-        """Each variable that every row answers in the active columns costs one dimension."""
-        n, n_whole = len(profiles.totals), owners.max() + 1
-        if profiles.table.nnz < n * n_whole or not active.all():
-            counts = profiles.products.transposed_times(np.ones((n, 1)))[:, 0]
-            n_whole = np.count_nonzero(np.bincount(owners, counts * active) == n)
-        return int(active.sum() - n_whole)
-
     def _corrected(
-        self, profiles: Profiles, values: Floats, active: Bools, owners: Ints
+        self, profiles: Profiles | SummedProfiles, values: Floats, active: Bools, owners: Ints
     ) -> tuple[Floats, float]:
         check_choice("correction", self.correction, CORRECTIONS)
         table = profiles.table
         q = len(table.variables or [])
         if q < 2:
             raise ValueError("a correction needs at least two variables")
-        if (np.diff(table.indptr)[profiles.row_masses > 0] < q).any():
+        if not profiles.is_complete:
             raise ValueError('a correction needs complete rows; use missing="level"')
         corrected = corrected_eigenvalues(values, q)
         if self.correction == "benzecri":

@@ -40,6 +40,12 @@ class CloudAxes:
                 f"and at most {MAX_CROSSED_COLUMNS:,} are allowed; ask for fewer axes"
             )
 
+    @classmethod
+    def of_cross_product(cls, cross: Floats) -> "CloudAxes":
+        solver = cls.__new__(cls)
+        solver.cross, solver.root, solver.sparse = cross, None, None
+        return solver
+
     @property
     def finds_all(self) -> bool:
         return self.sparse is None

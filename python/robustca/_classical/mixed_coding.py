@@ -37,12 +37,8 @@ class MixedCoding:
 
     @classmethod
     def learn(cls, data: Mixed, masses: Floats, missing_is_level: bool) -> "MixedCoding":
-        moments = [_moments(name, values, masses) for name, values in data.numeric.items()]
-        means, spreads = np.array(moments).reshape(-1, 2).T
-        constant = [name for name, spread in zip(data.numeric, spreads, strict=True) if not spread]
-        if constant:
-            warn(f"constant columns have no say in the map: {format_labels(constant)}")
-        levels, shares = {}, [np.empty(0)]
+        moments = {name: _moments(name, values, masses) for name, values in data.numeric.items()}
+        found = {}
         for name, coded in data.categorical.items():
             sizes, names = level_sums(coded, masses), coded.levels
             if missing_is_level and None not in names:
@@ -50,13 +46,30 @@ class MixedCoding:
                     np.append(sizes, masses @ (coded.level_numbers() < 0)),
                     [*names, None],
                 )
+            found[name] = names, sizes
+        return cls.of(moments, found, data.categories)
+
+    @classmethod
+    def of(
+        cls,
+        moments: dict[Any, tuple[float, float]],
+        masses: dict[Any, tuple[list[Any], Floats]],
+        categories: list[tuple[Any, Any]],
+    ) -> "MixedCoding":
+        """From each measurement's mean and spread, and each variable's levels and their masses."""
+        means, spreads = np.array(list(moments.values())).reshape(-1, 2).T
+        constant = [name for name, spread in zip(moments, spreads, strict=True) if not spread]
+        if constant:
+            warn(f"constant columns have no say in the map: {format_labels(constant)}")
+        levels, shares = {}, [np.empty(0)]
+        for name, (names, sizes) in masses.items():
             if not sizes.any():
                 raise ValueError(f"column {name!r} has no value in the rows with weight")
             levels[name] = [names[k] for k in np.flatnonzero(sizes).tolist()]
             shares.append(sizes[sizes > 0] / sizes.sum())
         kept = {(name, level) for name in levels for level in levels[name]}
-        weightless = frozenset(data.categories) - kept
-        return cls(list(data.numeric), means, spreads, levels, np.concatenate(shares), weightless)
+        weightless = frozenset(categories) - kept
+        return cls(list(moments), means, spreads, levels, np.concatenate(shares), weightless)
 
     @property
     def categories(self) -> list[tuple[Any, Any]]:
@@ -66,6 +79,10 @@ class MixedCoding:
     def owners(self) -> list[Any]:
         """The variable of each coordinate."""
         return [*self.numeric, *(name for name, _ in self.categories)]
+
+    @property
+    def n_dimensions(self) -> int:
+        return int(np.count_nonzero(self.spreads)) + len(self.shares) - len(self.levels)
 
     @property
     def scales(self) -> Floats:

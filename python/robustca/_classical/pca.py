@@ -1,6 +1,6 @@
 """Principal component analysis."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -9,10 +9,14 @@ from .._base.arrays import Floats, check_no_overflow, divide
 from .._base.options import check_flag, check_number
 from .._base.orientation import axis_signs
 from .._base.scikit_learn import fitting
+from .._partitions.base import PartitionedMap, from_sums_on_dask
+from .._partitions.plan import Rows
+from .._partitions.sums import Sums
+from .._partitions.v_tests import SummedTests
 from .._tables.cloud import Cloud, is_small
-from .._tables.measurements import centred
+from .._tables.measurements import Measurements, centred, without_identifiers
 from .._tables.table import label_like
-from .eigenaxes import count_axes
+from .eigenaxes import axes_to_find, count_axes
 from .moments import variance_divisor
 from .pca_base import Components
 
@@ -39,7 +43,7 @@ class Biplot:
     quality: float
 
 
-class PCA(Components):
+class PCA(PartitionedMap, Components):
     """Principal component analysis: the few directions in which measurements vary most.
 
     Each axis points towards its largest loading. Axes without variance are left out.
@@ -92,6 +96,7 @@ class PCA(Components):
     """
 
     _has_space = True
+    _row_fields = ("row_coordinates_", "row_contributions_", "row_cos2_")
     all_eigenvalues_: Floats | None = None
 
     def __init__(self, n_components: int | None = 2, *, scale: bool = False) -> None:
@@ -99,6 +104,7 @@ class PCA(Components):
         self.scale = scale
 
     @fitting
+    @from_sums_on_dask
     def fit(
         self, W: Any, y: Any = None, *, sample_weight: Any = None, weight_type: str | None = None
     ) -> "PCA":
@@ -122,8 +128,9 @@ class PCA(Components):
         self
             The fitted estimator.
         """
-        data, weights, wanted, possible = self._prepare(W, sample_weight, weight_type)
-        divisor, shares = variance_divisor(weights), weights / weights.sum()
+        data, weights, _, _ = self._prepare(W, sample_weight, weight_type)
+        shares = weights / weights.sum()
+        variance_divisor(weights)
         mean, scale = data.centre_and_scale(weights, check_flag("scale", self.scale))
         T, remainder = centred(data.values, mean, shares)
         if self.scale:
@@ -132,19 +139,39 @@ class PCA(Components):
         check_no_overflow(unit * unit)
         T /= unit
         weighted = T if (weights == 1).all() else T * np.sqrt(weights)[:, None]
+        self._store_axes(
+            replace(data, values=weighted),
+            _Standardising(mean, remainder, scale, unit),
+            n_rows=int(np.count_nonzero(weights)),
+            weight=weights.sum(),
+        )
+        self._row_labels = data.rows
+        self._keep_frequencies(weights, data.weight_type)
+        self._cloud = Cloud(T, np.full(T.shape[1], unit)) if is_small(T.size) else None
+        found = self._results(T, unit, weights)
+        self.row_coordinates_ = label_like(data.rows, found["row_coordinates_"], data.rows)
+        self.row_contributions_ = label_like(data.rows, found["row_contributions_"], data.rows)
+        self.row_cos2_ = label_like(data.rows, found["row_cos2_"], data.rows)
+        return self
+
+    def _store_axes(
+        self, data: Measurements, steps: "_Standardising", n_rows: int, weight: float
+    ) -> None:
+        """`data` has the cross product of the standardised rows, which have that total `weight`."""
+        weighted, mean, scale, unit = data.values, steps.mean, steps.scale, steps.unit
+        wanted, possible = axes_to_find(self.n_components, n_rows, len(data.names))
+        divisor = variance_divisor(np.array([weight]))
         every, axes = _leading_axes(weighted, wanted)
         singular = every[:wanted]
         # Values far from the origin were rounded at their own size.
-        blur = np.sqrt(weights.sum()) * (np.abs(mean / scale / unit) @ np.abs(axes))
-        real = singular > _EPS * (8 * np.sqrt(max(T.shape)) * singular[0] + blur)
+        blur = np.sqrt(weight) * (np.abs(mean / scale / unit) @ np.abs(axes))
+        real = singular > _EPS * (8 * np.sqrt(max(n_rows, *weighted.shape)) * singular[0] + blur)
         count_axes(self.n_components, possible, int(real.sum()), "variance")
         singular, axes = singular[real], axes[:, real] * axis_signs(axes[:, real])
 
-        scores, column_squares = T @ axes, np.einsum("ij,ij->j", weighted, weighted)
-        self.mean_, self._remainder, self.scale_ = mean, remainder, scale
-        self._row_labels, self._names, self._axes = data.rows, data.names, axes
-        self._keep_frequencies(weights, data.weight_type)
-        self._cloud = Cloud(T, np.full(T.shape[1], unit)) if is_small(T.size) else None
+        column_squares = np.einsum("ij,ij->j", weighted, weighted)
+        self.mean_, self._remainder, self.scale_ = mean, steps.remainder, scale
+        self._names, self._axes = data.names, axes
         self.components_: Floats = axes.T
         self.singular_values_: Floats = singular * unit
         self.explained_variance_: Floats = (singular * unit / np.sqrt(divisor)) ** 2
@@ -153,20 +180,55 @@ class PCA(Components):
         self.total_variance_ = float(column_squares.sum()) / divisor * unit * unit
         check_no_overflow(self.total_variance_)
 
-        def by_row(values: Floats) -> Any:
-            return label_like(data.rows, values, data.rows)
-
         def by_column(values: Floats) -> Any:
             return label_like(data.rows, values, data.names)
 
         self.loadings_ = by_column(axes)
-        self.row_coordinates_ = by_row(scores * unit)
         self.column_coordinates_ = by_column(axes * singular * unit / np.sqrt(divisor))
-        self.row_contributions_ = by_row(weights[:, None] * (scores / singular) ** 2)
         self.column_contributions_ = by_column(axes**2)
-        self.row_cos2_ = by_row(divide(scores**2, np.einsum("ij,ij->i", T, T)[:, None]))
         self.column_cos2_ = by_column(divide((axes * singular) ** 2, column_squares[:, None]))
-        return self
+
+    def _results(self, T: Floats, unit: float, weights: Floats) -> dict[str, Floats]:
+        """Of standardised rows, in that unit."""
+        scores = T @ self._axes
+        return {
+            "row_coordinates_": scores * unit,
+            "row_contributions_": weights[:, None] * (scores / (self.singular_values_ / unit)) ** 2,
+            "row_cos2_": divide(scores**2, np.einsum("ij,ij->i", T, T)[:, None]),
+        }
+
+    def _check_partial_options(self) -> None:
+        super()._check_partial_options()
+        check_flag("scale", self.scale)
+
+    def _read_sample(self, sample: Any) -> tuple[Measurements, str]:
+        return without_identifiers(sample), "points"
+
+    def _fit_sums(self, sums: Sums) -> None:
+        assert sums.root is not None
+        names, tally = sums.plan.numeric, sums.tally
+        axes_to_find(self.n_components, tally.n_with_mass, len(names))
+        weight = tally.weight * _weight_factor(sums)
+        # The first line of the triangle has the means, and the others the centred table.
+        offsets = sums.root[0, 1:] / sums.root[0, 0]
+        root, scale = sums.root[1:, 1:] * np.sqrt(_weight_factor(sums)), np.ones(len(names))
+        if self.scale:
+            scale = np.linalg.norm(root, axis=0) / np.sqrt(variance_divisor(np.array([weight])))
+            if not scale.all():
+                raise ValueError(
+                    f"column {names[scale.argmin()]!r} is constant, so it has no scale"
+                )
+        mean = sums.shift + offsets
+        steps = _Standardising(mean, offsets - (mean - sums.shift), scale, unit=1.0)
+        data = Measurements(root / scale, sums.plan.like, names)
+        self._store_axes(data, steps, n_rows=tally.n_with_mass, weight=weight)
+        axes = self._axes / scale[:, None]
+        tests = SummedTests(sums, np.vstack([-offsets @ axes, axes]), sums.is_sample)
+        self._effective_sizes = tests.effective_sizes
+
+    def _results_of(self, rows: Rows, sums: Sums) -> dict[str, Floats]:
+        T = (rows.matrix() - self.mean_ - self._remainder) / self.scale_
+        return self._results(T, 1.0, rows.weights * _weight_factor(sums))
 
     def biplot(self, alpha: float = 1) -> Biplot:
         """Return points for the rows and the columns that can be drawn in one picture.
@@ -187,6 +249,7 @@ class PCA(Components):
         self._check_fitted()
         if check_number("alpha", alpha, zero=True) > 1:
             raise ValueError(f"alpha must be from 0 to 1, not {alpha}")
+        self._need_rows("biplot")
         factors = self.singular_values_[:2] ** (1 - alpha)
         rows = np.asarray(self.row_coordinates_)[:, :2] / factors
         return Biplot(
@@ -206,6 +269,21 @@ class PCA(Components):
 
     def _axis_shares(self) -> Any:
         return self.explained_variance_ratio_
+
+
+@dataclass(frozen=True)
+class _Standardising:
+    """A value less `mean` and `remainder` is divided by `scale` and by `unit`."""
+
+    mean: Floats
+    remainder: Floats
+    scale: Floats
+    unit: float
+
+
+def _weight_factor(sums: Sums) -> float:
+    """It brings declared sampling weights to their effective size."""
+    return sums.tally.weight / sums.tally.squared_weight if sums.is_declared_sample else 1.0
 
 
 def _leading_axes(T: Floats, count: int) -> tuple[Floats, Floats]:

@@ -7,13 +7,14 @@ import numpy as np
 
 from .._base.arrays import Floats
 from .._base.optional import is_instance_of
-from .._base.options import check_count
 from .._base.scikit_learn import transforming
 from .._describe.base import DescribedMap
+from .._partitions.base import lazy_on_dask
 from .._tables.measurements import Measurements, as_measurements, without_identifiers
 from .._tables.sampling import at_effective_size, with_sample_weight
 from .._tables.table import label_like, label_matrix
 from .._tables.weights import as_row_weights
+from .eigenaxes import axes_to_find
 
 
 class Components(DescribedMap):
@@ -25,6 +26,7 @@ class Components(DescribedMap):
     _axes: Floats
     _remainder: Any = 0.0  # What `mean_` has lost to rounding.
 
+    @lazy_on_dask
     @transforming
     def transform(self, W: Any) -> Any:
         """Return the scores of rows on the fitted axes.
@@ -42,6 +44,7 @@ class Components(DescribedMap):
         self._check_fitted()
         return self._scores(as_measurements(W).in_order(self._names))
 
+    @lazy_on_dask
     def inverse_transform(self, scores: Any) -> Any:
         """Return the measurements that points on the map stand for.
 
@@ -78,13 +81,10 @@ class Components(DescribedMap):
         is_declared_sample = (weight_type or data.weight_type) == "sampling"
         data = with_sample_weight(data, sample_weight, weight_type)
         weights = as_row_weights(None, data.rows, data.row_weights)
-        if np.count_nonzero(weights) < 2:
-            raise ValueError("at least two rows with weight are needed")
+        n_rows = int(np.count_nonzero(weights))
+        wanted, possible = axes_to_find(self.n_components, n_rows, len(data.names))
         if is_declared_sample:
             weights = at_effective_size(weights)
-        wanted = possible = min(int(np.count_nonzero(weights)) - 1, len(data.names))
-        if self.n_components is not None:
-            wanted = min(check_count("n_components", self.n_components), possible)
         return data, weights, wanted, possible
 
     def _scores(self, data: Measurements) -> Any:

@@ -11,6 +11,7 @@ from .._base.scikit_learn import transforming
 from .._base.text import format_labels
 from .._describe.base import DescribedMap
 from .._describe.supplementary import Placing
+from .._partitions.base import lazy_on_dask, need_rows
 from .._roles.alignment import align_columns, align_rows, check_unknown_rule
 from .._roles.memory import as_table
 from .._tables.sparse import entry_rows
@@ -25,6 +26,7 @@ class ProfileMap(DescribedMap):
     n_threads: int | None
     column_masses_: Any
 
+    @lazy_on_dask
     @transforming
     def transform(self, W: Any) -> Any:
         """Place supplementary rows on the fitted map. Fitted rows get their own points.
@@ -57,6 +59,7 @@ class ProfileMap(DescribedMap):
             The coordinates of the k columns or categories.
         """
         self._check_fitted()
+        need_rows(self, "transform_columns")
         table = align_columns(self._read_columns(W), self._row_labels)
         # A supplementary row has no say in a supplementary column, so their cell may be unknown.
         is_corner = np.isnan(table.data) & (self._row_weights == 0)[entry_rows(table)]
@@ -118,13 +121,15 @@ class ProfileMap(DescribedMap):
     def _store_axes(self, profiles: Profiles, column_axes: Floats, row_axes: Floats) -> None:
         """A row is at (profile − centre) × `column_axes`, a column at its mean of `row_axes`."""
         table = profiles.table
-        self._columns, self._variables = table.column_labels, table.variables
-        self._roles = table._roles
+        self._store_column_axes(table, profiles.column_masses, column_axes)
         self._row_labels, self._row_weights = table._rows, profiles.row_factors
-        self._centre, self._column_axes = profiles.column_masses, column_axes
         self._row_axes = row_axes
         self.row_masses_ = label_rows(table, profiles.row_masses)
         self._keep_frequencies(profiles.frequencies * (profiles.row_masses > 0), table.weight_type)
+
+    def _store_column_axes(self, table: Table, centre: Floats, axes: Floats) -> None:
+        self._columns, self._variables = table.column_labels, table.variables
+        self._roles, self._centre, self._column_axes = table._roles, centre, axes
 
     def _placing(self) -> Placing:
         """On a map of categories, a new one lies where it would if it were one of the columns."""

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from .. import _core
-from .._base.arrays import Floats, by_columns, divide
+from .._base.arrays import Bools, Floats, Ints, by_columns, divide
 from .._base.options import ProgressCallback
 from .._tables.cloud import Cloud, is_small
 from .._tables.sparse import SparseMatrix, core_arrays
@@ -87,7 +87,30 @@ class Profiles(ScaledTable):
 
     @property
     def max_rank(self) -> int:
-        return int(min(np.count_nonzero(self.row_masses), self.filled.sum())) - 1
+        return int(min(self.n_with_mass, self.filled.sum())) - 1
+
+    @property
+    def n_with_mass(self) -> int:
+        return int(np.count_nonzero(self.row_masses))
+
+    @property
+    def is_complete(self) -> bool:
+        """Whether each row with mass has a level of every variable."""
+        lengths = np.diff(self.table.indptr)[self.row_masses > 0]
+        return not (lengths < len(self.table.variables or ())).any()
+
+    def n_answered_by_all(self, active: Bools, owners: Ints) -> int:
+        """The variables of which every row has an active level. `owners` has each column's."""
+        n, n_variables = len(self.totals), int(owners.max()) + 1
+        if self.table.nnz >= n * n_variables and active.all():
+            return n_variables
+        counts = self.products.transposed_times(np.ones((n, 1)))[:, 0]
+        return int(np.count_nonzero(np.bincount(owners, counts * active) == n))
+
+    def means_of_rows(self, axes: Floats) -> Floats:
+        """For each column, the centroid of its rows at (profile − centre) × `axes`."""
+        rows = project_profiles(self, self.mapped_totals, self.column_masses, axes)
+        return self.column_means(rows, self.row_factors)[0]
 
     def small_cloud(self) -> Cloud | None:
         """The row profiles under the χ² distance, unless they are too many to keep."""

@@ -9,6 +9,7 @@ import numpy as np
 
 from .._base.arrays import Ints
 from .._base.options import check_number
+from .._partitions.sums import Sums
 from .._tables.sparse import entry_rows, move_columns
 from .._tables.table import Table
 from .._tables.weights import as_row_weights
@@ -18,15 +19,27 @@ MERGED = "(rare)"
 
 
 class RareLevels:
-    """Those of the `spared` variables, and the `named` columns, stay as they are."""
+    """Those of the `spared` variables, and the `named` columns, stay as they are.
 
-    def __init__(self, table: Table, least: Any, spared: Collection[Any], named: Any) -> None:
-        weights = as_row_weights(None, table._rows, table.row_weights)
+    With `sums`, the table has no rows.
+    """
+
+    def __init__(
+        self, table: Table, sums: Sums | None, least: Any, spared: Collection[Any], named: Any
+    ) -> None:
+        self.columns = table.column_labels
+        if sums is None:
+            weights = as_row_weights(None, table._rows, table.row_weights)
+            total = weights.sum()
+            self.counts = np.bincount(table.indices, weights[entry_rows(table)], table.shape[1])
+        else:
+            total, self.counts = (
+                sums.tally.given_weight,
+                sums.plain[0, sums.places_of(self.columns)],
+            )
         self.least = check_number("min_frequency", least) * (1 - 1e-12)
         if least < 1:
-            self.least *= weights.sum()
-        self.columns = table.column_labels
-        self.counts = np.bincount(table.indices, weights[entry_rows(table)], table.shape[1])
+            self.least *= total
         self.is_rare = (self.counts < self.least) & [name not in spared for name, _ in self.columns]
         self.is_rare[named] = False
         self.labels = [self.columns[j] for j in np.flatnonzero(self.is_rare).tolist()]

@@ -52,7 +52,7 @@ def arrow_sheet(raw: bytes, name: str) -> Sheet:
             raise ValueError("it states a size that does not fit in memory") from None
         table.validate(full=True)
     _check_shape(arrow, table.schema, table.num_rows, name)
-    reader = _Reader(arrow, name)
+    reader = ColumnReader(arrow, name)
     with damage_reported(name, "Arrow"):
         reader.count_numbers(table.schema, table.num_rows)
         columns = [
@@ -67,6 +67,18 @@ def arrow_sheet(raw: bytes, name: str) -> Sheet:
 def _check_shape(arrow: Any, schema: Any, n_rows: int, name: str) -> None:
     check_has_cells((n_rows, len(schema)), name)
     check_size(name, n_rows * len(schema), MAX_CELLS, "cells")
+    check_flat(arrow, schema, name)
+
+
+def fits_in_memory(arrow: Any, file: Any, n_bytes: int) -> bool:
+    """Whether a Parquet file of that size is within the limits, as far as its footer tells."""
+    schema, n_rows = file.schema_arrow, file.metadata.num_rows
+    n_numbers = n_rows * sum(map(ColumnReader(arrow, "").is_numeric, schema))
+    is_light = max(n_bytes, _BYTES_PER_NUMBER * n_numbers) <= MAX_BYTES
+    return is_light and n_rows * len(schema) <= MAX_CELLS
+
+
+def check_flat(arrow: Any, schema: Any, name: str) -> None:
     for field in schema:
         if arrow.types.is_nested(field.type):
             raise ValueError(f"{name}: column {field.name!r} holds lists or records, not cells")
@@ -84,11 +96,12 @@ def _sheet(columns: list[Column], schema: Any, name: str, form: str) -> Sheet:
     return Sheet(name, columns, [form], index=index or None, decimal=".")
 
 
-class _Reader:
+class ColumnReader:
     """Reads a column at a time, text as codes, and counts the bytes that they stand for."""
 
     def __init__(self, arrow: Any, name: str) -> None:
         self.arrow, self.name, self.n_bytes = arrow, name, 0
+        self.orders: dict[str, list[Any]] = {}  # With the declared levels that no row has.
 
     def _count(self, n_bytes: int) -> None:
         self.n_bytes += n_bytes
@@ -120,24 +133,30 @@ class _Reader:
             if not self.arrow.types.is_dictionary(cells.type):
                 cells = cells.dictionary_encode()
             picks = cells.indices.cast("int32").fill_null(-1).to_numpy()
-            used, own, counts = np.unique(picks, return_inverse=True, return_counts=True)
             levels = _levels(cells.dictionary)
+            if len(picks) and not -1 <= picks.min() <= picks.max() < len(levels):
+                raise ValueError(f"column {field.name!r} has a code that stands for no level")
+            own = np.add(picks, 1, dtype=np.intp)
+            counts = np.bincount(own)
+            used = np.flatnonzero(counts) - 1
             found = [levels[k] if k >= 0 else None for k in used.tolist()]
-            self._count(int(counts @ [len(str(level or "")) + 1 for level in found]))
-            codes = [places.setdefault(level, len(places)) for level in found]
-            parts.append(np.array(codes, dtype=np.int32)[own])
+            self._count(int(counts[used + 1] @ [len(str(level or "")) + 1 for level in found]))
+            codes = np.zeros(len(counts), dtype=np.int32)
+            codes[used + 1] = [places.setdefault(level, len(places)) for level in found]
+            parts.append(codes[own])
             if is_declared:
                 dictionaries.append(levels)
         coded = Coded(np.concatenate(parts), np.arange(-1, len(places) - 1), list(places)[1:])
         if not is_declared:
             return Column(field.name, levels=coded.renamed(coded.levels))
-        coded = coded.in_order(declared_order(field, dictionaries))
+        self.orders[field.name] = declared_order(field, dictionaries)
+        coded = coded.in_order(self.orders[field.name])
         return Column(
             field.name, levels=coded, is_declared=True, is_ordered=is_ordered_field(field)
         )
 
 
-class _ParquetReader(_Reader):
+class _ParquetReader(ColumnReader):
     def __init__(self, parquet: Any, arrow: Any, raw: bytes, name: str) -> None:
         super().__init__(arrow, name)
         self.parquet, self.raw = parquet, raw
@@ -154,31 +173,37 @@ class _ParquetReader(_Reader):
             self.numbers(field, self.file.reader.read_column(j))
             if self.is_numeric(schema[j])
             else self.texts(field, self._batches(j, chunks[j], sizes[j]))
-            for j, field in enumerate(self._written_schema())
+            for j, field in enumerate(written_schema(self.arrow, self.file))
         ]
-
-    def _written_schema(self) -> Any:
-        """Parquet has no type for categories, so Arrow's writers add their own schema."""
-        stored = (self.file.metadata.metadata or {}).get(b"ARROW:schema")
-        if stored is None:
-            return self.file.schema_arrow
-        return self.arrow.ipc.read_schema(self.arrow.py_buffer(base64.b64decode(stored)))
 
     def _batches(self, j: int, chunks: list[Any], size: int) -> Iterable[Any]:
         name, stored = self.file.schema_arrow[j].name, self.file.schema.column(j)
         has_prefixes = any("DELTA_BYTE_ARRAY" in chunk.encodings for chunk in chunks)
-        is_coded = stored.physical_type == "BYTE_ARRAY" and not has_prefixes
-        is_coded = is_coded and not any("DELTA_LENGTH_BYTE_ARRAY" in c.encodings for c in chunks)
         file = self.parquet.ParquetFile(
             self.arrow.BufferReader(self.raw),
             metadata=self.file.metadata,
-            read_dictionary=[name] if is_coded else None,
+            read_dictionary=[name] if has_coded_text(self.file, j, chunks) else None,
         )
         # No cell is longer than its whole column.
         longest = size if has_prefixes else stored.length or 1
         batch_rows = min(max(MAX_BYTES // max(longest, 1), 1), _BATCH_ROWS)
         batches = file.reader.iter_batches(batch_rows, range(file.num_row_groups), [j], False)
         return (batch.column(0) for batch in batches)
+
+
+def written_schema(arrow: Any, file: Any) -> Any:
+    """Parquet has no type for categories, so Arrow's writers add their own schema."""
+    stored = (file.metadata.metadata or {}).get(b"ARROW:schema")
+    if stored is None:
+        return file.schema_arrow
+    return arrow.ipc.read_schema(arrow.py_buffer(base64.b64decode(stored)))
+
+
+def has_coded_text(file: Any, j: int, chunks: list[Any]) -> bool:
+    """Whether Arrow can read these chunks of column j as a dictionary."""
+    encodings = {encoding for chunk in chunks for encoding in chunk.encodings}
+    is_text = file.schema.column(j).physical_type == "BYTE_ARRAY"
+    return is_text and encodings.isdisjoint(["DELTA_BYTE_ARRAY", "DELTA_LENGTH_BYTE_ARRAY"])
 
 
 def _levels(cells: Any) -> list[Any]:

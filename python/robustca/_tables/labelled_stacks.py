@@ -7,9 +7,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._base.containers import cells_of, dataset_variables, is_data_array, is_dataset
+from .._base.containers import (
+    dataset_variables,
+    is_dask_array,
+    is_data_array,
+    is_dataset,
+    lazy_cells_of,
+)
 from .._base.options import warn
-from .point_stacks import PointStack, as_point_stack
+from .point_stacks import LazyStack, PointStack, as_stack
 from .table import check_row_order
 
 _BAND_NAMES = ("band", "bands", "variable")
@@ -29,7 +35,9 @@ class Layout:
         return sys.modules["xarray"].DataArray(values, coords, dims)
 
 
-def stack_along(data: Any, dim: Any, mask: Any, weights: Any) -> tuple[PointStack, Layout]:
+def stack_along(
+    data: Any, dim: Any, mask: Any, weights: Any
+) -> tuple[PointStack | LazyStack, Layout]:
     """The stack has one more axis in front, so that a single problem is a stack too."""
     if is_dataset(data):
         cells, layout = _from_dataset(data, dim)
@@ -45,10 +53,10 @@ def stack_along(data: Any, dim: Any, mask: Any, weights: Any) -> tuple[PointStac
             raise ValueError(f"with dim, {name} must be a DataArray or a vector")
         return _in_point_order(values, name, layout)
 
-    return as_point_stack(cells[None], lined_up(mask, "mask"), lined_up(weights, "W")), layout
+    return as_stack(cells[None], lined_up(mask, "mask"), lined_up(weights, "W")), layout
 
 
-def stack_by_position(data: Any, mask: Any, weights: Any) -> PointStack:
+def stack_by_position(data: Any, mask: Any, weights: Any) -> PointStack | LazyStack:
     """A DataArray whose last two dimensions are those of the points and the bands."""
     if "time" in data.dims and data.dims[-2] != "time":
         warn(
@@ -62,7 +70,7 @@ def stack_by_position(data: Any, mask: Any, weights: Any) -> PointStack:
             return _by_name(values, name, layout, cells.shape)
         return _in_point_order(values, name, layout)
 
-    return as_point_stack(cells, lined_up(mask, "mask"), lined_up(weights, "W"))
+    return as_stack(cells, lined_up(mask, "mask"), lined_up(weights, "W"))
 
 
 def _dims_in_order(dims: tuple[Any, ...], dim: Any) -> tuple[Any, ...]:
@@ -82,7 +90,7 @@ def _dims_in_order(dims: tuple[Any, ...], dim: Any) -> tuple[Any, ...]:
 
 
 def _from_data_array(data: Any, dims: tuple[Any, ...]) -> tuple[Any, Layout]:
-    return cells_of(data.transpose(*dims), "points"), Layout(dims, dict(data.coords))
+    return lazy_cells_of(data.transpose(*dims), "points"), Layout(dims, dict(data.coords))
 
 
 def _from_dataset(data: Any, dim: Any) -> tuple[Any, Layout]:
@@ -95,10 +103,18 @@ def _from_dataset(data: Any, dim: Any) -> tuple[Any, Layout]:
         raise ValueError(f"points is a Dataset, so dim must be one of {dims}, not {dim!r}")
     across = "variable" if "band" in dims or "band" in data.coords else "band"
     order = (*(other for other in dims if other != dim), dim)
-    layers = [cells_of(band.transpose(*order), f"band {key!r}") for key, band in bands.items()]
-    join = np.ma.stack if any(map(np.ma.is_masked, layers)) else np.stack
+    layers = [lazy_cells_of(band.transpose(*order), f"band {key!r}") for key, band in bands.items()]
+    join: Any = np.ma.stack if any(map(np.ma.is_masked, layers)) else np.stack
+    if any(map(is_dask_array, layers)):
+        join = _lazy_stack
     names = sys.modules["xarray"].DataArray(list(bands), dims=across)
     return join(layers, axis=-1), Layout((*order, across), {**data.coords, across: names})
+
+
+def _lazy_stack(layers: list[Any], axis: int) -> Any:
+    """Every chunk gets a mask, since joining chunks of both kinds may lose it."""
+    arrays = sys.modules["dask.array"]
+    return arrays.stack([arrays.asanyarray(x).map_blocks(np.ma.asarray) for x in layers], axis)
 
 
 def _by_name(values: Any, name: str, layout: Layout, shape: tuple[int, ...]) -> Any:
@@ -112,11 +128,19 @@ def _by_name(values: Any, name: str, layout: Layout, shape: tuple[int, ...]) -> 
             if not values.indexes[dim].equals(wanted):
                 raise ValueError(f"{name} and points have different labels along {dim!r}; reindex")
     dims = layout.dims if layout.dims[-1] in values.dims else layout.dims[:-1]
-    cells = cells_of(values.expand_dims([d for d in dims if d not in values.dims]), name)
-    if np.ma.is_masked(cells):
-        raise ValueError(f"{name} has missing cells; fill them first")
+    cells = lazy_cells_of(values.expand_dims([d for d in dims if d not in values.dims]), name)
+    if is_dask_array(cells):
+        cells = cells.map_blocks(_unmasked, name, meta=np.empty((0,) * cells.ndim, cells.dtype))
+    else:
+        cells = _unmasked(cells, name)
     own = [*(d for d in dims if d not in values.dims), *values.dims]
     return np.broadcast_to(cells.transpose([own.index(d) for d in dims]), shape[: len(dims)])
+
+
+def _unmasked(cells: Any, name: str) -> Any:
+    if np.ma.is_masked(cells):
+        raise ValueError(f"{name} has missing cells; fill them first")
+    return np.asarray(cells)
 
 
 def _in_point_order(values: Any, name: str, layout: Layout) -> Any:

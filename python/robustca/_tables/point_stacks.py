@@ -1,7 +1,8 @@
 """Stacks of point clouds with gaps, checked without a copy."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
 from itertools import pairwise
 from typing import Any
 
@@ -9,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._base.arrays import Bools, Floats, as_numbers, check_values, describe_place, has_masked_cells
-from .._base.containers import cells_of
+from .._base.containers import cells_of, is_dask_array, lazy_cells_of
 
 # The types that the kernel reads as they are.
 _KEPT_TYPES = (np.float64, np.float32, np.int16, np.uint16)
@@ -54,25 +55,63 @@ class PointStack:
             raise ValueError(f"points has an infinite value at {describe_place(index)}") from None
 
 
+@dataclass(frozen=True)
+class LazyStack:
+    """`points` is a Dask array. The others have the shapes that `as_point_stack` takes."""
+
+    points: Any
+    mask: Any
+    weights: Any
+
+
+def as_stack(data: Any, mask: Any, weights: Any) -> PointStack | LazyStack:
+    """A Dask array is not computed, so only its shape is checked."""
+    if not is_dask_array(data):
+        return as_point_stack(data, mask, weights)
+    if np.isnan(data.shape).any():
+        raise ValueError("points has chunks of unknown sizes; call its compute_chunk_sizes first")
+    mask = None if mask is None else _kept_lazy(mask, "mask", np.asanyarray)
+    weights = None if weights is None else _kept_lazy(weights, "W", partial(as_numbers, name="W"))
+    _check_shape(data.shape)
+    if mask is not None:
+        _check_mask_type(mask)
+    for name, values in (("mask", mask), ("W", weights)):
+        if values is not None:
+            _check_spread(values, name, data.shape, may_be_full=name == "mask")
+    return LazyStack(data, mask, weights)
+
+
+def _kept_lazy(values: Any, name: str, convert: Callable[[Any], Any]) -> Any:
+    cells = lazy_cells_of(values, name)
+    return cells if is_dask_array(cells) else convert(cells)
+
+
+def _check_shape(shape: tuple[int, ...]) -> None:
+    if len(shape) < 3:
+        raise ValueError(
+            f"points has the shape {shape}; give W, or a stack of problems × points × dimensions"
+        )
+    if 0 in shape:
+        raise ValueError(f"points is empty: its shape is {shape}")
+
+
+def _check_mask_type(mask: Any) -> None:
+    if mask.dtype != bool:
+        raise TypeError(f"mask must be True where a point is missing, not of type {mask.dtype}")
+
+
 def as_point_stack(data: Any, mask: Any, weights: Any) -> PointStack:
     data = cells_of(data, "points")
     if isinstance(data, list | tuple) and has_masked_cells(data):
         data = _masked_stack(data)
     hidden = np.ma.getmask(data)
     points = np.asarray(data) if hasattr(data, "dtype") else as_numbers(data, "points")
-    if points.ndim < 3:
-        raise ValueError(
-            f"points has the shape {points.shape}; give W, or a stack of problems × points × "
-            "dimensions"
-        )
-    if points.size == 0:
-        raise ValueError(f"points is empty: its shape is {points.shape}")
+    _check_shape(points.shape)
     if points.dtype.kind not in "biuf":
         points = as_numbers(points, "points")
     if mask is not None:
         mask = np.asarray(cells_of(mask, "mask"))
-        if mask.dtype != bool:
-            raise TypeError(f"mask must be True where a point is missing, not of type {mask.dtype}")
+        _check_mask_type(mask)
         mask = _spread(mask, "mask", points.shape, may_be_full=True)
     if hidden is not np.ma.nomask:
         mask = hidden if mask is None else mask | hidden
@@ -106,14 +145,16 @@ def _is_one_run(array: Any) -> bool:
 
 def _spread(values: NDArray[Any], name: str, shape: tuple[int, ...], may_be_full: bool) -> Any:
     """A view with the stack's shape."""
-    if may_be_full and values.shape == shape:
-        return values
-    if values.shape not in (shape[:-1], shape[-2:-1]):
+    _check_spread(values, name, shape, may_be_full)
+    return values if values.shape == shape else np.broadcast_to(values[..., None], shape)
+
+
+def _check_spread(values: Any, name: str, shape: tuple[int, ...], may_be_full: bool) -> None:
+    if values.shape not in (shape[:-1], shape[-2:-1], shape if may_be_full else None):
         raise ValueError(
             f"{name} needs a value for each point, in the shape {shape[:-1]} or {shape[-2:-1]}, "
             f"not {values.shape}"
         )
-    return np.broadcast_to(values[..., None], shape)
 
 
 def _with_three_axes(array: Any) -> Any:

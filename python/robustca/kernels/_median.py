@@ -3,6 +3,7 @@
 import math
 from collections.abc import Hashable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -19,12 +20,13 @@ from .._base.options import (
     warn,
 )
 from .._tables.labelled_stacks import stack_along, stack_by_position
-from .._tables.point_stacks import PointStack, as_point_stack
+from .._tables.point_stacks import LazyStack, PointStack, as_stack
 from .._tables.points import as_float_points, as_weight_vector
 from .._tables.sparse import real_arrays
 from .._tables.table import check_row_order, labels_of
 from .._tables.weights import as_weights
 from ._median_batches import Options, is_long, solve_in_turn, solve_stack
+from ._median_chunks import lazy_fields
 
 TOLERANCE = 1e-10
 MAX_PASSES = 1000
@@ -186,7 +188,8 @@ def geometric_medians(
     -------
     Medians
         For a stack, each field starts with the stack's leading axes. With `dim`, each is a
-        DataArray.
+        DataArray. A stack in a Dask array or a chunked xarray gives Dask arrays, which are not
+        yet computed; each of their tasks takes one thread by default, and reports no progress.
 
     References
     ----------
@@ -202,12 +205,12 @@ def geometric_medians(
     options = _checked_options(tol, max_iter, n_threads)
     if dim is not None or (W is None and is_dataset(points)):
         stack, layout = stack_along(points, dim, mask, W)
-        plain = _stacked_medians(stack, options, progress)
+        plain = _medians_of(stack, options, n_threads, progress)
         return Medians(**{key: layout.label(field[0]) for key, field in vars(plain).items()})
     if is_data_array(points) and points.ndim >= 3:
-        return _stacked_medians(stack_by_position(points, mask, W), options, progress)
+        return _medians_of(stack_by_position(points, mask, W), options, n_threads, progress)
     if W is None or _is_stack(points):
-        return _stacked_medians(as_point_stack(points, mask, W), options, progress)
+        return _medians_of(as_stack(points, mask, W), options, n_threads, progress)
     if mask is not None:
         raise ValueError("mask goes with a stack; with W, give a missing point the weight 0")
     check_row_order(W, labels_of(points), "W", "points")
@@ -246,6 +249,17 @@ def _is_stack(points: Any) -> bool:
 
 def _rank(data: Any) -> int:
     return len(data.shape) if hasattr(data, "shape") else np.ndim(cells_of(data, "points"))
+
+
+def _medians_of(
+    stack: PointStack | LazyStack, options: Options, n_threads: int | None, progress: Progress
+) -> Medians:
+    if isinstance(stack, PointStack):
+        return _stacked_medians(stack, options, progress)
+    tolerance, max_iter, _ = options
+    # Dask runs a chunk on each core.
+    solve = partial(_stacked_medians, options=(tolerance, max_iter, n_threads or 1), progress=None)
+    return Medians(**lazy_fields(stack, solve))
 
 
 def _stacked_medians(stack: PointStack, options: Options, progress: Progress) -> Medians:
