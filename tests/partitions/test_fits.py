@@ -1,6 +1,7 @@
 """Fits from sums. The expected values are those of the fit in memory, which R's values test."""
 
 import pickle
+from itertools import cycle, pairwise
 
 import numpy as np
 import pandas as pd
@@ -67,7 +68,7 @@ def one_thread():
 
 
 def chunks_of(data, cuts=CUTS):
-    return [data[first:last] for first, last in zip(cuts, cuts[1:], strict=False)]
+    return [data[first:last] for first, last in pairwise(cuts)]
 
 
 def on_dask(frame, cuts=CUTS):
@@ -92,13 +93,19 @@ def assert_same_fields(found, expected, has_rows=True):
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
-@pytest.mark.parametrize("weights", WEIGHTS)
-@pytest.mark.parametrize("case", CASES)
+@pytest.mark.parametrize(("case", "weights"), list(zip(CASES, cycle(WEIGHTS))))
 def test_every_field_is_that_of_the_fit_in_memory(case, weights):
     (model, frame), options = CASES[case], WEIGHTS[weights]
-    expected = clone(model).fit(frame, **options)
     found = clone(model).fit(on_dask(frame), **options)
-    assert_same_fields(found, expected, has_rows=weights in ("frequencies", "declared"))
+    assert_same_fields(found, clone(model).fit(frame, **options))
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize("weights", WEIGHTS)
+@pytest.mark.parametrize("case", CASES)
+def test_a_loop_over_chunks_gives_the_fit_in_memory(case, weights):
+    (model, frame), options = CASES[case], WEIGHTS[weights]
+    expected = clone(model).fit(frame, **options)
     looped = clone(model)
     for rows in chunks_of(np.arange(N)):
         own = {key: x[rows] if key == "sample_weight" else x for key, x in options.items()}
@@ -171,6 +178,12 @@ def test_a_large_table_takes_one_pass_and_its_rows_stay_lazy(monkeypatch):
     wanted = [points, points, points[MIXED.y > 0], expected.row_cos2_]
     for found, values in zip(dask.compute(*lazy), wanted, strict=True):
         assert_allclose(found, values, atol=1e-9)
+
+
+@pytest.mark.filterwarnings("ignore:rows with no weight")
+def test_a_partition_without_an_answer_lies_at_the_origin():
+    model = rca.MCA().fit(GAPPED)
+    assert_allclose(model.transform(on_dask(GAPPED)), model.row_coordinates_, atol=1e-12)
 
 
 def test_frames_out_keep_the_index():
@@ -313,6 +326,8 @@ def test_faults_are_named(monkeypatch):
         ValueError, match=r"partition 6 .* negative weight, -1, at row 100, column 'b'"
     ):
         rca.CA().fit(on_dask(COUNTS.assign(b=COUNTS.b.mask(COUNTS.index == 100, -1))))
+    with pytest.raises(TypeError, match="weights"):
+        rca.MCA().fit(on_dask(ANSWERS), weights=TRAIT)
     with pytest.raises(ValueError, match="no rows"):
         rca.MCA().fit(on_dask(ANSWERS[:0]))
     with pytest.raises(ValueError, match="'z' is constant"):

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from .._base.arrays import Bools, Floats, Ints, divide
-from .._base.options import Progress, check_choice, check_flag, warn
+from .._base.options import Progress, check_choice, check_flag, check_number, warn
 from .._base.text import format_labels
 from .._partitions.plan import NeedsRowsError, Rows
 from .._partitions.sums import Sums
@@ -188,6 +188,8 @@ class MCA(Correspondence):
         check_choice("missing", self.missing, MISSING_RULES)
         if self.correction is not None:
             check_choice("correction", self.correction, CORRECTIONS)
+        if self.min_frequency is not None:
+            check_number("min_frequency", self.min_frequency)
         for name in ("ordinal", "numerical"):
             if as_names(getattr(self, name)):
                 raise NeedsRowsError(f"the option {name}")

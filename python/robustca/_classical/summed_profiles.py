@@ -79,7 +79,9 @@ class SummedProfiles:
         if tally.n_empty:
             warn(f"{tally.n_empty:,} rows with no weight are left out and put at the origin")
         warn_of_empty("columns", [table.column_labels[j] for j in np.flatnonzero(~self.filled)])
-        is_half = self.root is not None and np.isclose(2 * sums.high[-1], self.total, rtol=5e-3)
+        is_half = self.root is not None and np.isclose(
+            2 * sums.high[-1], self.total, rtol=5e-3, atol=0
+        )
         if is_half and tally.n_rows > _FEW_ROWS:
             warn("one row has half of all the counts; if it is a row of totals, remove it")
 
@@ -117,7 +119,7 @@ class SummedProfiles:
         return divide(self.covariances @ axes, self.column_masses[:, None])
 
     def tests(self, axes: Floats) -> tuple[Floats | None, Floats | None]:
-        """The categories' v-tests and the effective sizes, for rows at (profile − centre) × axes."""
+        """The v-tests and the effective sizes. A row is at (profile − centre) × axes."""
         sums = self.sums
         spread = np.zeros((len(sums.plain), axes.shape[1]))
         if self.root is not None:

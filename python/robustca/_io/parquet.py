@@ -132,7 +132,8 @@ class ColumnReader:
             cells = getattr(cells, "storage", cells)  # Of a type such as UUID or JSON.
             if not self.arrow.types.is_dictionary(cells.type):
                 cells = cells.dictionary_encode()
-            picks = cells.indices.cast("int32").fill_null(-1).to_numpy()
+            picks = cells.indices.cast("int32")
+            picks = (picks.fill_null(-1) if picks.null_count else picks).to_numpy()
             levels = _levels(cells.dictionary)
             if len(picks) and not -1 <= picks.min() <= picks.max() < len(levels):
                 raise ValueError(f"column {field.name!r} has a code that stands for no level")
@@ -143,7 +144,7 @@ class ColumnReader:
             self._count(int(counts[used + 1] @ [len(str(level or "")) + 1 for level in found]))
             codes = np.zeros(len(counts), dtype=np.int32)
             codes[used + 1] = [places.setdefault(level, len(places)) for level in found]
-            parts.append(codes[own])
+            parts.append(codes.take(own))
             if is_declared:
                 dictionaries.append(levels)
         coded = Coded(np.concatenate(parts), np.arange(-1, len(places) - 1), list(places)[1:])

@@ -14,7 +14,7 @@ from .._base.arrays import Floats
 from .._base.containers import column_names, is_dask, is_dask_frame
 from .._base.display import as_html, draw
 from .._base.optional import is_instance_of
-from .._base.options import check_choice, check_count, warn, without_warnings
+from .._base.options import check_choice, check_count, thread_count, warn, without_warnings
 from .._base.scikit_learn import (
     _add_remark,
     _fault_in,
@@ -32,18 +32,18 @@ from .._tables.sampling import WEIGHT_TYPES
 from .._tables.table import Table, are_positions, check_row_order, labels_of
 from .collection import Partitions, n_rows_of
 from .plan import NeedsRowsError, Piece, Plan, Rows
-from .sums import Sums, added, sums_of
+from .sums import Sums, added, check_side, sums_of
 
 # What needs the rows gets them, with a warning, up to the size of the largest file that is read.
 MAX_COLLECTED_CELLS = 5 * 10**7
 _PLOTS_OF_COLUMNS = ("scree", "discrimination")
-_READING = "supplementary, describe_axis, on_map, and every other use of all the fitted rows"
+_READING = "reading the map by its rows, as supplementary, describe_axis and on_map do,"
 _Self = TypeVar("_Self", bound="PartitionedMap")
 _Method = TypeVar("_Method", bound=Callable[..., Any])
 
 
 class PartitionedMap(DescribedMap):
-    """After a fit from sums it holds no rows. Their fields are Dask arrays, made when they are read."""
+    """After a fit from sums it holds no rows. Their fields are Dask arrays, made when read."""
 
     n_components: int | None
     _row_fields: tuple[str, ...]
@@ -133,11 +133,14 @@ class PartitionedMap(DescribedMap):
             sums = sums_of(plan, plan.read(Piece.of(X, "the chunk"), sample_weight))
         return added(earlier, sums) if earlier and sums else sums
 
-    def _fit_collection(self, X: Any, sample_weight: Any, weight_type: str | None) -> bool:
+    def _fit_collection(
+        self, X: Any, y: Any = None, *, sample_weight: Any = None, weight_type: str | None = None
+    ) -> bool:
         """False if the fit needs the rows, and they are few enough to collect."""
         parts = Partitions.of(X, sample_weight)
         try:
             self._check_partial_options()
+            check_side(X.shape[1] if X.ndim == 2 else 1, {})
             self._fit_partitions(parts, self._plan_of(parts), weight_type)
         except NeedsRowsError as need:
             _allow_collecting(str(need), X)
@@ -186,6 +189,7 @@ class PartitionedMap(DescribedMap):
         """Raises `NeedsRowsError` for an option that sums cannot serve."""
         if self.n_components is not None:
             check_count("n_components", self.n_components)
+        thread_count(getattr(self, "n_threads", None))
 
     @abstractmethod
     def _read_sample(self, sample: Any) -> tuple[Any, str]:
@@ -268,7 +272,7 @@ class PartitionedMap(DescribedMap):
             else:
                 self._check_columns(X)
             parts = Partitions.of(X)
-            task = partial(_applied, getattr(self._for_workers(), method), width)
+            task = partial(_applied, self._for_workers(), method, width)
         kind = output_kind(self) if method == "transform" else None
         if kind == "polars":
             raise ValueError('rows on Dask stay there, so use set_output(transform="pandas")')
@@ -374,6 +378,8 @@ class PartitionedMap(DescribedMap):
         def __getattr__(self, name: str) -> Any:
             if name in type(self)._row_fields and "column_coordinates_" in vars(self):
                 return self._lazy_field(name)
+            if name.endswith("_") and not name.startswith("_") and self._obstacle is not None:
+                self._check_fitted()
             return object.__getattribute__(self, name)
 
 
@@ -390,7 +396,7 @@ def _allow_collecting(purpose: str, X: Any, n_rows: int | None = None) -> None:
             f"{purpose} needs all {n_rows:,} rows in memory; fit X.compute() if they have room "
             f"there, or {_WAYS_FORWARD}"
         )
-    warn(f"{purpose} needs all {n_rows:,} rows, so they are collected; fit X.compute() to say so")
+    warn(f"{purpose} needs all {n_rows:,} rows, so they are collected; or fit X.compute()")
 
 
 def _with_weight_type(sums: Sums, weight_type: str | None) -> Sums:
@@ -426,8 +432,19 @@ def _field(results: Callable[..., Any], name: str, *arguments: Any) -> Floats:
     return results(*arguments)[name]
 
 
-def _applied(method: Callable[[Any], Any], width: int, part: Any, *_: Any) -> Floats:
-    return np.asarray(method(part)) if n_rows_of(part) else np.empty((0, width))
+def _applied(model: PartitionedMap, method: str, width: int, part: Any, *_: Any) -> Floats:
+    if not n_rows_of(part) or _has_no_answer(model, part):
+        return np.zeros((n_rows_of(part), width))
+    return np.asarray(getattr(model, method)(part))
+
+
+def _has_no_answer(model: PartitionedMap, part: Any) -> bool:
+    """A whole table like that is refused, but in a larger one such rows lie at the origin."""
+    variables = getattr(model, "_variables", None)
+    if not variables or model._request().missing_is_level:
+        return False
+    is_named = set(variables) <= set(getattr(part, "columns", ()))
+    return is_named and not any(part[name].count() for name in variables)
 
 
 def need_rows(model: Any, purpose: str) -> None:
@@ -441,8 +458,7 @@ def from_sums_on_dask(fit: _Method) -> _Method:
     @wraps(fit)
     def wrapper(self: Any, X: Any, *arguments: Any, **options: Any) -> Any:
         if isinstance(self, PartitionedMap):
-            weighting = options.get("sample_weight"), options.get("weight_type")
-            if is_dask(X) and self._fit_collection(X, *weighting):
+            if is_dask(X) and self._fit_collection(X, *arguments, **options):
                 return self
             if self._sums is not None:
                 self._adopt(self._blank())

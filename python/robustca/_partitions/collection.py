@@ -73,7 +73,8 @@ class Partitions:
 
     def judged(self, judge: Callable[[Any], Any]) -> Any:
         """What `judge` makes of the first rows, on a worker. None if there are no rows."""
-        heads, count = [], 1
+        heads: list[Any] = []
+        count = 1
         while True:
             parts = self.parts[len(heads) : count]
             heads += [_task(_rows_of)(part, 0, SAMPLE_ROWS) for part in parts]
@@ -100,7 +101,7 @@ class Partitions:
     def array(self, function: Callable[[Any, Any, int], Any], *width: int) -> Any:
         """A Dask array with a chunk for each part."""
         arrays, meta = import_module("dask.array"), np.empty((0, *width))
-        lengths = self.lengths or [np.nan] * len(self.parts)
+        lengths: Sequence[float] = self.lengths or [np.nan] * len(self.parts)
         chunks = [
             arrays.from_delayed(task, (length, *width), meta=meta)
             for task, length in zip(self.each(function), lengths, strict=True)

@@ -9,7 +9,8 @@ The shift is near the mean, so that numbers far from the origin lose no digits. 
 added by first moving both to one shift and one list of labels.
 """
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
 from typing import Any
 
@@ -122,7 +123,7 @@ class Sums:
 
 
 def sums_of(plan: Plan, rows: Rows) -> Sums:
-    check_side(len(plan.numeric) + sum(len(c.levels) for c in rows.data.categorical.values()))
+    check_side(len(plan.numeric), {k: len(x.levels) for k, x in rows.data.categorical.items()})
     numbers, given = rows.matrix(), rows.weights
     variables = list(rows.data.categorical.items())
     totals = numbers.sum(axis=1) if plan.kind == "counts" else np.ones(len(given))
@@ -131,7 +132,7 @@ def sums_of(plan: Plan, rows: Rows) -> Sums:
         numbers = divide(numbers, totals[:, None])
     gaps = np.isnan(numbers)
     for j in np.flatnonzero(gaps.any(axis=0)).tolist():
-        # Its only level is the missing one.
+        # A variable that only the rows with a gap have a level of.
         variables.append(
             (plan.numeric[j], Coded(gaps[:, j].astype(np.int32), np.arange(2) - 1, [None]))
         )
@@ -180,9 +181,11 @@ def sums_of(plan: Plan, rows: Rows) -> Sums:
     )
 
 
-def check_side(size: int) -> None:
-    if size > MAX_SIDE:
-        raise NeedsRowsError(f"a map of over {MAX_SIDE:,} columns and categories")
+def check_side(n_numbers: int, n_levels: Mapping[Any, int]) -> None:
+    if n_numbers + sum(n_levels.values()) > MAX_SIDE:
+        most = max(n_levels, key=n_levels.__getitem__, default=None)
+        cause = "" if most is None else f", of which {most!r} has the most,"
+        raise NeedsRowsError(f"a map of over {MAX_SIDE:,} columns and categories{cause}")
 
 
 def _coded(
@@ -192,11 +195,11 @@ def _coded(
     n_skipped = np.zeros(n_rows, dtype=np.int64)
     if not variables:
         return [], np.empty(0), None, n_skipped
-    # The numbers of a column may name a missing cell although it has none.
+    # A column may have a code for missing cells, and yet no such cell.
     gapped = [
         name
         for name, coded in variables[: len(plan.categorical)]
-        if coded.numbers.min() < 0 and coded.level_numbers().min() < 0
+        if any((coded.codes == code).any() for code in np.flatnonzero(coded.numbers < 0).tolist())
     ]
     table = stack_variables(variables, range(n_rows), "the table", missing_levels=gapped)
     products = _core.Products(core_arrays(table, np.empty(0)), 1, None)
@@ -243,13 +246,18 @@ def _root(numbers: Floats, masses: Floats) -> Floats:
     for first in range(0, len(masses), step):
         scales = np.sqrt(masses[first : first + step, None])
         strip = np.hstack([scales, scales * numbers[first : first + step]])
-        root = np.linalg.qr(np.vstack([root, strip]), mode="r")
+        root = _triangle([root, strip])
     return root
+
+
+def _triangle(blocks: list[Floats]) -> Any:
+    """It has the same cross products as the blocks together."""
+    return np.linalg.qr(np.vstack(blocks), mode="r")
 
 
 def added(one: Sums, other: Sums) -> Sums:
     labels = list(dict.fromkeys([*one.labels, *other.labels]))
-    check_side(len(one.shift) + sum(level is not None for _, level in labels))
+    check_side(len(one.shift), Counter(name for name, level in labels if level is not None))
     known = one.known + other.known
     with np.errstate(over="ignore", invalid="ignore"):
         between = one.shift + (other.shift - one.shift) * divide(other.known, known)
@@ -266,7 +274,7 @@ def added(one: Sums, other: Sums) -> Sums:
             for name in ("squared", "by_answers")
         }
         roots = [move.of(move.sums.root) for move in moves if move.sums.root is not None]
-        root = np.linalg.qr(np.vstack(roots), mode="r") if roots else None
+        root = _triangle(roots) if roots else None
     counts = np.zeros(len(plain))
     for move in moves:
         counts[move.places[one.first_label :]] += move.sums.counts
@@ -291,7 +299,7 @@ def added(one: Sums, other: Sums) -> Sums:
 
 
 class _Move:
-    """Takes the columns of a matrix, which stand for a row's vector, to another shift and labels."""
+    """Takes a matrix whose columns stand for a row's vector to another shift and labels."""
 
     def __init__(self, sums: Sums, shift: Floats, labels: list[Any]) -> None:
         self.sums, first = sums, sums.first_label
