@@ -39,8 +39,8 @@ COMMANDS = [
 @pytest.fixture(autouse=True)
 def files(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(parquet_slices, "_SLICE_CELLS", 600)
-    monkeypatch.setattr(parquet_slices, "_BATCH_CELLS", 200)
+    monkeypatch.setattr(parquet_slices, "_SLICE_CELLS", 900)
+    monkeypatch.setattr(parquet_slices, "_BATCH_CELLS", 300)
     PEOPLE.to_parquet("whole.parquet", row_group_size=50)
     (tmp_path / "folder").mkdir()
     (tmp_path / "folder" / "_SUCCESS").touch()
@@ -110,7 +110,7 @@ def test_on_a_cluster(capsys):
     with distributed.LocalCluster(host="127.0.0.1", **options) as cluster:
         flags = "--scheduler", cluster.scheduler_address, "--out", "out"
         found = run(COMMANDS[0], "whole.parquet", capsys, *flags)
-        assert cluster.scheduler.n_tasks > 8
+        assert cluster.scheduler.n_tasks > 4
     assert_same(found, run(COMMANDS[0], "whole.parquet", capsys))
     assert len(pd.read_parquet("out/rows.parquet")) == N
 

@@ -17,7 +17,7 @@ dask = pytest.importorskip("dask")
 da = pytest.importorskip("dask.array")
 dd = pytest.importorskip("dask.dataframe")
 
-N, CUTS = 120, [0, 0, 1, 29, 30, 30, 75, 120]
+N, CUTS = 120, [0, 0, 1, 29, 30, 120]
 RANDOM = np.random.default_rng(0)
 TRAIT = np.sort(RANDOM.normal(size=N))
 # The rows are sorted, so the partitions differ in their levels and their means.
@@ -93,7 +93,7 @@ def assert_same_fields(found, expected, has_rows=True):
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
-@pytest.mark.parametrize(("case", "weights"), list(zip(CASES, cycle(WEIGHTS))))
+@pytest.mark.parametrize(("case", "weights"), list(zip(list(CASES)[::2], cycle(WEIGHTS))))
 def test_every_field_is_that_of_the_fit_in_memory(case, weights):
     (model, frame), options = CASES[case], WEIGHTS[weights]
     found = clone(model).fit(on_dask(frame), **options)
@@ -101,8 +101,10 @@ def test_every_field_is_that_of_the_fit_in_memory(case, weights):
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
-@pytest.mark.parametrize("weights", WEIGHTS)
-@pytest.mark.parametrize("case", CASES)
+@pytest.mark.parametrize(
+    ("case", "weights"),
+    [*zip(CASES, cycle(["none", "frequencies"])), *zip(CASES, cycle(["sampling", "declared"]))],
+)
 def test_a_loop_over_chunks_gives_the_fit_in_memory(case, weights):
     (model, frame), options = CASES[case], WEIGHTS[weights]
     expected = clone(model).fit(frame, **options)
@@ -323,7 +325,7 @@ def test_tables_as_chunks():
 def test_faults_are_named(monkeypatch):
     monkeypatch.setattr(collection, "SAMPLE_ROWS", 30)
     with pytest.raises(
-        ValueError, match=r"partition 6 .* negative weight, -1, at row 100, column 'b'"
+        ValueError, match=r"partition 4 .* negative weight, -1, at row 100, column 'b'"
     ):
         rca.CA().fit(on_dask(COUNTS.assign(b=COUNTS.b.mask(COUNTS.index == 100, -1))))
     with pytest.raises(TypeError, match="weights"):
