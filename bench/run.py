@@ -33,6 +33,7 @@ TOPICS = (
     "max_cuts",
     "correspondence",
     "mixed",
+    "partitions",
     "robustness",
     "clusters",
     "reading",

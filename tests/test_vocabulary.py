@@ -121,11 +121,11 @@ def test_a_split_stops_at_its_time_limit(threads):
 
 
 def test_a_split_without_a_proof_has_a_useful_bound():
-    torus = np.kron(hard_split(8, 2), hard_split(8, 2))
+    torus = np.kron(hard_split(12, 2), hard_split(12, 2))
     with pytest.warns(UserWarning, match="not proved optimal"):
-        found = rca.weber_split(torus, method="auto", max_work=3e5)
+        found = rca.weber_split(torus, method="auto", max_work=1e7)
     # A single row shares each of its nine columns.
-    assert 2 < found.lower_bound < found.loss <= 9 * np.sqrt(64 / 63) * (1 + 1e-12)
+    assert 2 < found.lower_bound < found.loss <= 9 * np.sqrt(144 / 143) * (1 + 1e-12)
 
 
 def test_an_arrangement_stops_at_its_time_limit():

@@ -35,7 +35,7 @@ LAST_IS_HEAVY = xr.DataArray([1, 1, 1, 1, 1, 1, 9], {"time": COORDS["time"]})
 )
 def test_missing_dates_do_not_count(stack):
     points = geometric_medians(stack).points
-    assert type(points) is np.ndarray
+    assert type(points) is (da.Array if getattr(stack, "chunks", None) else np.ndarray)
     assert_allclose(points, MEDIANS)
 
 

@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from .containers import is_dask
 from .display import ShownMap
 from .options import check_choice
 from .scikit_learn import OUTPUTS, as_output, not_fitted, taking_table
@@ -197,7 +198,7 @@ class Estimator(ShownMap, Configurable):
         # A subclass may have a `fit` that does not take this keyword.
         stated = {} if weight_type is None else {"weight_type": weight_type}
         self.fit(X, sample_weight=sample_weight, **stated)
-        if (self._roles or {}).get("rows_differ"):
+        if (self._roles or {}).get("rows_differ") or is_dask(X):
             return self.transform(X)
         return as_output(self, self.row_coordinates_.copy(), X)
 
@@ -217,7 +218,7 @@ class Estimator(ShownMap, Configurable):
         self._check_fitted()
         if input_features is not None:
             self._check_features(list(input_features))
-        axes = range(self.row_coordinates_.shape[1])
+        axes = range(self.column_coordinates_.shape[1])
         return np.array([f"{type(self).__name__.lower()}{axis}" for axis in axes], dtype=object)
 
     def _check_features(self, names: list[Any]) -> None:

@@ -89,11 +89,16 @@ def transforming(transform: _Method) -> _Method:
     return cast(_Method, wrapper)
 
 
-def as_output(estimator: Any, points: Any, data: Any) -> Any:
-    """`points` are those of the rows of `data`."""
+def output_kind(estimator: Any) -> str | None:
     kind = getattr(estimator, "_sklearn_output_config", {}).get("transform")
     if kind is None and "sklearn" in sys.modules:
         kind = sys.modules["sklearn"].get_config().get("transform_output")
+    return kind
+
+
+def as_output(estimator: Any, points: Any, data: Any) -> Any:
+    """`points` are those of the rows of `data`."""
+    kind = output_kind(estimator)
     if kind in (None, "default"):
         return points
     package, names = import_plain(kind), estimator.get_feature_names_out().tolist()

@@ -63,7 +63,9 @@ _BLOCKS: dict[type, Callable[..., Iterator[Block]]] = {
 
 def blocks_of(result: Any, **options: Any) -> Iterator[Block]:
     kind = next(kind for kind in type(result).__mro__ if kind in _BLOCKS)
-    return _BLOCKS[kind](result, **options)
+    blocks = _BLOCKS[kind](result, **options)
+    # A map that was fitted from sums has no rows to list.
+    return (x for x in blocks if isinstance(x, str) or len(x) or not x.name.startswith("row"))
 
 
 @as_text.register

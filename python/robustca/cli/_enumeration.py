@@ -34,6 +34,12 @@ def sharding_options(arguments: argparse.Namespace) -> Iterator[dict[str, Any]]:
     if address is None:
         yield options
         return
+    with client_at(address) as client:
+        yield options | {"executor": client}
+
+
+@contextmanager
+def client_at(address: str) -> Iterator[Any]:
     if not address.strip():
         raise ValueError("--scheduler needs an address, such as tcp://HOST:8786")
     distributed = import_extra("distributed", "dask", "--scheduler")
@@ -45,7 +51,7 @@ def sharding_options(arguments: argparse.Namespace) -> Iterator[dict[str, Any]]:
     logging.disable(logging.ERROR)
     try:
         with client:
-            yield options | {"executor": client}
+            yield client
     except (distributed.KilledWorker, RuntimeError) as error:
         raise OSError(f"the Dask cluster at {address} failed: {error}") from None
     finally:

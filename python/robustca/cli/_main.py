@@ -18,6 +18,7 @@ from . import (
     _graph,
     _measurements,
     _mixed,
+    _partitioned,
     _robust,
     _taxicab,
     _tree,
@@ -56,6 +57,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         _cluster,
         _demo,
         _bench,
+        _partitioned,
     ):
         command.register(commands)
     for subparser in commands.choices.values():
