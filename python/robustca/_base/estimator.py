@@ -3,9 +3,9 @@
 import inspect
 from abc import abstractmethod
 from collections.abc import Iterable
-from copy import deepcopy
+from copy import copy, deepcopy
 from importlib import import_module
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -152,6 +152,9 @@ class Estimator(ShownMap, Configurable):
     feature_names_in_: NDArray[Any]
     _needs_weights = True  # Whether numbers are weights, and so never negative.
     _roles: dict[str, Any] | None = None  # Those of the fitted table.
+    # Attributes that tell of the fitted rows, although they lack the word "row" in their names.
+    _of_rows: tuple[str, ...] = ()
+    _stripped_of: tuple[str, ...] = ()
 
     @abstractmethod
     def fit(
@@ -202,6 +205,29 @@ class Estimator(ShownMap, Configurable):
             return self.transform(X)
         return as_output(self, self.row_coordinates_.copy(), X)
 
+    def stripped(self: _Self) -> _Self:
+        """Return a copy without the fitted table and rows, to store or to pass on.
+
+        Returns
+        -------
+        estimator
+            Its `transform` gives the same points, and it has the fields of the axes and columns.
+            Whatever needs the fitted rows raises an AttributeError that says so.
+
+        Examples
+        --------
+        >>> model = rca.CA(1).fit([[3, 1], [1, 3]]).stripped()
+        >>> model.transform([[3, 1]]).round(2).tolist(), hasattr(model, "row_coordinates_")
+        ([[0.5]], False)
+        """
+        self._check_fitted()
+        model = copy(self)
+        names = [name for name in vars(self) if "row" in name.split("_") or name in self._of_rows]
+        for name in names:
+            vars(model).pop(name, None)
+        model._stripped_of = tuple(dict.fromkeys([*self._stripped_of, *names, "row_coordinates_"]))
+        return model
+
     def get_feature_names_out(self, input_features: Iterable[str] | None = None) -> NDArray[Any]:
         """Name the axes, for scikit-learn's pipelines.
 
@@ -231,7 +257,7 @@ class Estimator(ShownMap, Configurable):
         return self.row_coordinates_, self.column_coordinates_
 
     def __sklearn_is_fitted__(self) -> bool:
-        return hasattr(self, "row_coordinates_")
+        return "column_coordinates_" in vars(self)
 
     def __sklearn_tags__(self) -> Any:
         from sklearn.utils import InputTags, Tags, TargetTags, TransformerTags  # noqa: PLC0415
@@ -245,6 +271,19 @@ class Estimator(ShownMap, Configurable):
             ),
             non_deterministic=getattr(self, "random_state", 0) is None,
         )
+
+    def _repr_html_(self) -> str | None:
+        return None if self._stripped_of else super()._repr_html_()
+
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> Any:
+            if name in self._stripped_of:
+                raise AttributeError(
+                    f"this {type(self).__name__} was stripped of its rows, so it has no {name}; "
+                    "use the model that it was made from, or place rows with transform"
+                )
+            return object.__getattribute__(self, name)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         # A pickle may be older than some parameters.

@@ -64,6 +64,7 @@ def fitting(fit: _Method) -> _Method:
             raise
         names = _column_names(X)
         names = names if isinstance(names, range) else list(names)
+        vars(self).pop("_stripped_of", None)
         self.n_features_in_ = len(names)
         vars(self).pop("feature_names_in_", None)
         if all(isinstance(name, str) for name in names):

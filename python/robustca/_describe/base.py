@@ -25,13 +25,14 @@ class DescribedMap(Estimator):
     _frequencies: Floats | None = None
     _weight_type: str | None = None
     _cloud: Cloud | None = None
+    _of_rows: tuple[str, ...] = ("_cloud", "_frequencies")
     _has_space = False  # Whether the map is a projection of rows that lie in a Euclidean space.
 
     @property
     def effective_sizes_(self) -> Floats | None:
         """If the rows have sampling weights: the number of rows that tests on each axis count."""
         self._check_fitted()
-        if self._frequencies is None:
+        if self._frequencies is None and not self._stripped_of:
             return None
         return self._row_weighting().effective_sizes(np.asarray(self.row_coordinates_))
 

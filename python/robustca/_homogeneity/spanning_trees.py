@@ -109,6 +109,8 @@ class TreeHomogeneity(HomogeneityMap):
     (3.4, False)
     """
 
+    _of_rows = (*HomogeneityMap._of_rows, "trees_")
+
     def __init__(
         self,
         n_components: int = 2,

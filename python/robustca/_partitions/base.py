@@ -47,6 +47,7 @@ class PartitionedMap(DescribedMap):
 
     n_components: int | None
     _row_fields: tuple[str, ...]
+    _of_rows: tuple[str, ...] = (*DescribedMap._of_rows, "_sums", "_partitions")
     _sums: Sums | None = None
     _partitions: Partitions | None = None
     _effective_sizes: Floats | None = None
@@ -211,7 +212,7 @@ class PartitionedMap(DescribedMap):
 
     def _blank(self: _Self) -> _Self:
         """A copy without the fields of a fit."""
-        model = self._without("_sums", "_effective_sizes", "_obstacle")
+        model = self._without("_sums", "_effective_sizes", "_obstacle", "_stripped_of")
         for name in [name for name in vars(model) if name.endswith("_")]:
             delattr(model, name)
         return model
@@ -339,7 +340,7 @@ class PartitionedMap(DescribedMap):
         return super().plot(kind, **options)
 
     def _repr_html_(self) -> str | None:
-        return as_html(self._shown())
+        return None if self._stripped_of else as_html(self._shown())
 
     @property
     def effective_sizes_(self) -> Floats | None:
@@ -366,9 +367,6 @@ class PartitionedMap(DescribedMap):
             raise not_fitted(f"the chunks so far make no map: {self._obstacle}")
         super()._check_fitted()
 
-    def __sklearn_is_fitted__(self) -> bool:
-        return "column_coordinates_" in vars(self)
-
     def __getstate__(self) -> dict[str, Any]:
         # The graph may hold the whole table.
         return {name: value for name, value in vars(self).items() if name != "_partitions"}
@@ -376,11 +374,11 @@ class PartitionedMap(DescribedMap):
     if not TYPE_CHECKING:
 
         def __getattr__(self, name: str) -> Any:
-            if name in type(self)._row_fields and "column_coordinates_" in vars(self):
+            if name in type(self)._row_fields and self._sums is not None:
                 return self._lazy_field(name)
             if name.endswith("_") and not name.startswith("_") and self._obstacle is not None:
                 self._check_fitted()
-            return object.__getattribute__(self, name)
+            return super().__getattr__(name)
 
 
 _WAYS_FORWARD = (

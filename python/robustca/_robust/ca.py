@@ -108,6 +108,17 @@ class RobustCA(ProfileMap):
 
     _is_plain = False
 
+    _of_rows = (
+        *ProfileMap._of_rows,
+        "cleaned_table_",
+        "kept_weights_",
+        "outlying_rows_",
+        "outlying_cells_",
+        "cell_outlyingness_",
+        "cell_values_",
+        "cell_fits_",
+    )
+
     def __init__(
         self,
         n_components: int = 2,

@@ -2,14 +2,15 @@
 
 import math
 from contextlib import suppress
-from typing import Any
+from copy import copy
+from typing import Any, TypeVar
 
 import numpy as np
 
 from .._base.arrays import Bools, Floats
 from .._base.limits import WorkLimitError
 from .._base.options import Seed, warn
-from .._base.scikit_learn import not_fitted
+from .._describe.base import DescribedMap
 from .._shards.runner import Runner
 from ..kernels._proof_advice import proof_advice
 from ..kernels._sign_norm import SignSearch
@@ -20,6 +21,7 @@ _AXIS_WORK, _COMPLETION_WORK = 3e12, 2e10
 _MAX_COMPLETED_AXES, _MAX_KEPT_CELLS = 300, 5 * 10**6
 # What all the other axes together may cost for a display: well under a second.
 _QUICK_WORK, _QUICK_CELLS = 1e11, 10**7
+_Self = TypeVar("_Self", bound="SignedAxes")
 
 
 class Decomposition:
@@ -55,7 +57,7 @@ def _numbers(marked: Bools) -> str:
     return ", ".join(map(str, np.flatnonzero(marked) + 1))
 
 
-class SignedAxes:
+class SignedAxes(DescribedMap):
     """The options and fields of an estimator whose axes come from searches over signs."""
 
     method: str
@@ -104,13 +106,19 @@ class SignedAxes:
 
     @property
     def explained_inertia_(self) -> Floats:
-        if not hasattr(self, "dispersions_"):
-            raise not_fitted(f"this {type(self).__name__} is not fitted; call fit first")
+        self._check_fitted()
         return self._all_shares()
 
     @property
     def explained_variation_(self) -> Floats:
         return self.explained_inertia_
+
+    def stripped(self: _Self) -> _Self:
+        model = super().stripped()
+        if "_shares" in vars(model):
+            model._shares = copy(model._shares)
+            model._shares.residual = None
+        return model
 
     def _all_shares(self) -> Floats:
         return self._shares.get(self.n_threads)
@@ -167,8 +175,9 @@ class Shares:
     def _other_axes(self, n_threads: int | None) -> list[Axis]:
         if self.residual is None:
             raise WorkLimitError(
-                f"shares of variation need the other {self.n_left:,} axes too, and the table is "
-                "too large for that; compare the dispersions, or fit with n_components=None"
+                f"shares of variation need the other {self.n_left:,} axes too, but the table is "
+                "too large or the model was stripped of it; compare the dispersions, or fit with "
+                "n_components=None"
             )
         options = None, *self.starts, Runner(n_threads)
         proving = SignSearch("auto", _COMPLETION_WORK, *options)

@@ -15,6 +15,7 @@ from .._base.options import (
     Progress,
     check_count,
     check_number,
+    given_weights,
     progress_callback,
     thread_count,
     warn,
@@ -82,12 +83,13 @@ class Medians:
 
 def geometric_median(
     points: Any,
-    weights: Any = None,
+    sample_weight: Any = None,
     *,
     tol: float = TOLERANCE,
     max_iter: int = MAX_PASSES,
     n_threads: int | None = None,
     progress: Progress = None,
+    weights: Any = None,
 ) -> Median:
     """Find the point with the least weighted sum of Euclidean distances to `points`.
 
@@ -99,7 +101,7 @@ def geometric_median(
     ----------
     points : array of shape (n, d)
         A vector is one coordinate. An array of float32 is read as it is, and summed in doubles.
-    weights : array of shape (n,), optional
+    sample_weight : array of shape (n,), optional
         Non-negative, and not all zero.
     tol : float, default 1e-10
         Stop when the shortest subgradient is at most `tol` times the total weight; the gap to the
@@ -110,6 +112,8 @@ def geometric_median(
         By default, as many as `robustca.get_threads` gives.
     progress : callable or True, optional
         Called as ``progress(done, total)``; True draws a bar.
+    weights : array of shape (n,), optional
+        An older name for `sample_weight`.
 
     Returns
     -------
@@ -125,6 +129,7 @@ def geometric_median(
     >>> rca.kernels.geometric_median([[0, 0], [1, 1], [100, 100]]).point.round(3).tolist()
     [1.0, 1.0]
     """
+    weights = given_weights(sample_weight, weights)
     if weights is not None:
         check_row_order(weights, labels_of(points), "weights", "points")
     points = as_float_points(points)

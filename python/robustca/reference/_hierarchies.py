@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from .._base.arrays import Floats
+from .._base.options import given_weights
 from .._tables.distances import as_distances
 
 
@@ -52,7 +53,9 @@ def _coefficients(method: str, u: float, v: float, q: float) -> tuple[float, ...
     }[method]
 
 
-def linkage(D: Any, method: Any = "single", *, weights: Any = None) -> Floats:
+def linkage(
+    D: Any, method: Any = "single", *, sample_weight: Any = None, weights: Any = None
+) -> Floats:
     """The twin of `robustca.cluster.linkage` on distances. Each merge looks at every pair.
 
     Parameters
@@ -60,7 +63,9 @@ def linkage(D: Any, method: Any = "single", *, weights: Any = None) -> Floats:
     D : array or frame of shape (n, n) or (n (n − 1) / 2,)
         Distances, square or condensed.
     method : str or four coefficients, default "single"
+    sample_weight : array of shape (n,), optional
     weights : array of shape (n,), optional
+        An older name for `sample_weight`.
 
     Returns
     -------
@@ -71,6 +76,7 @@ def linkage(D: Any, method: Any = "single", *, weights: Any = None) -> Floats:
     >>> rca.reference.linkage([1, 5, 4]).tolist()
     [[0.0, 1.0, 1.0, 2.0], [2.0, 3.0, 4.0, 3.0]]
     """
+    weights = given_weights(sample_weight, weights)
     power = 2 if method in ("centroid", "median", "ward") else 1
     D = as_distances(D, "D").values ** power
     n = len(D)

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from .._base.arrays import Floats
+from .._base.options import given_weights
 from .._tables.points import as_edges, as_points, as_weight_vector, check_vertices
 from .._tables.sparse import SparseMatrix, from_dense
 from .._tables.weights import as_weights
@@ -30,7 +31,12 @@ def _step(points: Floats, weights: Floats, y: Floats) -> tuple[Floats, float]:
 
 
 def geometric_median(
-    points: Any, weights: Any = None, *, tol: float = TOLERANCE, max_iter: int = 10_000
+    points: Any,
+    sample_weight: Any = None,
+    *,
+    tol: float = TOLERANCE,
+    max_iter: int = 10_000,
+    weights: Any = None,
 ) -> Median:
     """The twin of `robustca.kernels.geometric_median`, by Weiszfeld's iteration.
 
@@ -39,9 +45,11 @@ def geometric_median(
     Parameters
     ----------
     points : array of shape (n, d)
-    weights : array of shape (n,), optional
+    sample_weight : array of shape (n,), optional
     tol : float, default 1e-10
     max_iter : int, default 10000
+    weights : array of shape (n,), optional
+        An older name for `sample_weight`.
 
     Returns
     -------
@@ -52,6 +60,7 @@ def geometric_median(
     >>> rca.reference.geometric_median([[1], [2], [9]]).point.tolist()
     [2.0]
     """
+    weights = given_weights(sample_weight, weights)
     points = as_points(points)
     n = len(points)
     weights = np.ones(n) if weights is None else as_weight_vector(weights, n, "point")

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from .._base.arrays import Floats, Ints
+from .._base.options import given_weights
 from .._tables.distances import as_distances
 from .._tables.points import as_points, as_weight_vector
 
@@ -105,9 +106,10 @@ def kmeans(
     X: Any,
     centers: Any,
     *,
-    weights: Any = None,
+    sample_weight: Any = None,
     algorithm: str = "hartigan-wong",
     max_iter: int = 300,
+    weights: Any = None,
 ) -> Partition:
     """The twin of `robustca.cluster.kmeans` from given centres. Each move recomputes the means.
 
@@ -115,9 +117,11 @@ def kmeans(
     ----------
     X : array of shape (n, d)
     centers : array of shape (k, d)
-    weights : array of shape (n,), optional
+    sample_weight : array of shape (n,), optional
     algorithm : {"hartigan-wong", "lloyd", "macqueen"}, default "hartigan-wong"
     max_iter : int, default 300
+    weights : array of shape (n,), optional
+        An older name for `sample_weight`.
 
     Returns
     -------
@@ -128,6 +132,7 @@ def kmeans(
     >>> rca.reference.kmeans([[0], [1], [10], [12]], [[0], [1]]).centers.tolist()
     [[0.5], [11.0]]
     """
+    weights = given_weights(sample_weight, weights)
     X, start = as_points(X, "X"), as_points(centers, "centers")
     weights = _as_weights(weights, len(X))
     counted = weights > 0
@@ -149,7 +154,13 @@ def kmeans(
 
 
 def pam(
-    D: Any, k: int, *, weights: Any = None, medoids: Any = None, swap: bool = True
+    D: Any,
+    k: int,
+    *,
+    sample_weight: Any = None,
+    medoids: Any = None,
+    swap: bool = True,
+    weights: Any = None,
 ) -> Partition:
     """The twin of `robustca.cluster.pam` on distances, with one start. It prices every swap.
 
@@ -158,10 +169,12 @@ def pam(
     D : array or frame of shape (n, n) or (n (n − 1) / 2,)
         Distances, square or condensed.
     k : int
-    weights : array of shape (n,), optional
+    sample_weight : array of shape (n,), optional
     medoids : sequence of int, optional
         The start; by default the greedy build.
     swap : bool, default True
+    weights : array of shape (n,), optional
+        An older name for `sample_weight`.
 
     Returns
     -------
@@ -173,6 +186,7 @@ def pam(
     >>> rca.reference.pam([1, 5, 4], 2).labels.tolist()
     [0, 0, 1]
     """
+    weights = given_weights(sample_weight, weights)
     D = as_distances(D, "D").values
     weights = _as_weights(weights, len(D))
 
