@@ -13,6 +13,7 @@ from .._tables.result_labels import row_labels_of
 from ..cluster import KMeans, Medoids, Silhouette
 from .blocks import Block, Column, Grid, coordinates, four_decimals, labels
 from .maps import all_axes, axes, details, points, side_labels, size_of_tests
+from .steps import steps
 
 _MAX_EIGENVALUES = 10
 
@@ -21,6 +22,7 @@ def components(model: PCA) -> Iterator[Block]:
     yield f"Total variance: {format_number(model.total_variance_)}"
     if not len(model.explained_variance_):
         return
+    yield from steps(model)
     deviations = Column("Deviation", np.sqrt(model.explained_variance_))
     fitted = axes(
         "Variance", model.explained_variance_, model.explained_variance_ratio_, deviations

@@ -10,11 +10,12 @@ from .. import plot
 from .._base.arrays import has_fractions
 from .._base.limits import DEFAULT_MAX_MEMORY, check_memory
 from .._classical.mds import MDS_BYTES_PER_CELL, classical_mds
-from .._classical.pca import PCA
+from .._classical.pca import MISSING_RULES, PCA
 from .._io.read import open_sheet
 from .._regression import least_squares
 from .._roles.mixed import read_regressors
 from .._sheets.sheet import Sheet
+from .._tables.measurements import as_measurements
 from .._tables.sparse import from_dense
 from .._tables.table import Table, with_labels
 from .._tables.vocabulary import SAMPLING_WEIGHT
@@ -23,12 +24,14 @@ from ._input import add_groups, add_input, form_of, read_input, request_of
 from ._maps import add_map_arguments, finish_map
 from ._output import Output
 from ._pictures import offer_map
+from ._steps import add_steps, step_options
 
 
 def register(commands: Any) -> None:
     pca = add_command(commands, "pca", "Principal components of measurements", _run_pca)
     add_input(pca, ("points",), also=("counts",))
     pca.add_argument("--scale", action="store_true", help="standardise the columns")
+    add_steps(pca, MISSING_RULES)
     mds = add_command(commands, "mds", "Classical scaling of distances", _run_mds)
     add_input(mds, ("distances",), also=("points",), weighted=False)
     for parser in (pca, mds):
@@ -45,11 +48,18 @@ def register(commands: Any) -> None:
 
 
 def _run_pca(arguments: argparse.Namespace, output: Output) -> None:
-    table = read_input(arguments, output)
-    model = PCA(arguments.dims, scale=arguments.scale).fit(table)
-    output.add(model)
+    model = PCA(arguments.dims, scale=arguments.scale, **step_options(arguments))
+    table = read_input(arguments, output, keep_missing=arguments.missing == "impute")
+    output.add(model.fit(table))
     if finish_map(model, table, output):
-        output.draw("pairs", plot.pairs, table, groups=output.groups)
+        output.draw("pairs", plot.pairs, _as_fitted(model, table), groups=output.groups)
+
+
+def _as_fitted(model: PCA, table: Table) -> Table:
+    if not model.n_imputed_:
+        return table
+    filled = model._completed(as_measurements(table, may_have_gaps=True))
+    return with_labels(from_dense(filled.values), table._rows, table._columns)
 
 
 def _run_mds(arguments: argparse.Namespace, output: Output) -> None:
