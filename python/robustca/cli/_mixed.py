@@ -7,7 +7,7 @@ from typing import Any
 from .. import plot
 from .._classical.famd import FAMD, MixedMap
 from .._classical.mca import MISSING_RULES
-from .._classical.mfa import MFA
+from .._classical.mfa import GROUP_MISSING_RULES, MFA
 from .._io.read import open_sheet
 from .._roles.mixed import read_mixed
 from .._tables.mixed import Mixed
@@ -16,6 +16,7 @@ from ._input import add_input, form_of, request_of, with_passive_rows
 from ._maps import add_map_arguments, finish_map
 from ._output import Output
 from ._pictures import options_for
+from ._steps import add_steps, step_options
 
 
 def register(commands: Any) -> None:
@@ -31,10 +32,17 @@ def register(commands: Any) -> None:
     mfa.add_argument(
         "--unscaled", metavar="NAME,...", help="groups whose measurements share a unit"
     )
+    mfa.add_argument("--counts", metavar="NAME,...", help="groups whose columns are counts")
+    mfa.add_argument(
+        "--supplementary-groups",
+        metavar="NAME,...",
+        help="groups to compare with the map, not to make it",
+    )
+    mfa.add_argument("--missing", choices=GROUP_MISSING_RULES, default="skip")
+    add_steps(famd, MISSING_RULES)
     for parser in (famd, mfa):
         add_input(parser, ())
         add_dims(parser)
-        parser.add_argument("--missing", choices=MISSING_RULES, default="skip")
         add_map_arguments(parser)
 
 
@@ -52,7 +60,7 @@ def _read(arguments: argparse.Namespace, output: Output, **more: Any) -> Mixed:
 
 
 def _run_famd(arguments: argparse.Namespace, output: Output) -> None:
-    model = FAMD(arguments.dims, missing=arguments.missing, **running_options(arguments))
+    model = FAMD(arguments.dims, **step_options(arguments), **running_options(arguments))
     _show(model, _read(arguments, output), output)
 
 
@@ -65,10 +73,8 @@ def _run_mfa(arguments: argparse.Namespace, output: Output) -> None:
                 f"--variables takes a new name and its columns, as in taste=a,b, not {text!r}"
             )
         groups[name] = split_names(listed) or []
-    unscaled = split_names(arguments.unscaled) or []
-    strays = [name for name in unscaled if name not in groups]
-    if strays:
-        raise ValueError(f"--unscaled names {strays[0]!r}, which is no group")
+    unscaled = _groups_named(arguments.unscaled, groups, "--unscaled")
+    passive = _groups_named(arguments.supplementary_groups, groups, "--supplementary-groups")
     if arguments.columns:
         raise ValueError("--variables names the columns, so leave --columns out")
     columns = [column for names in groups.values() for column in names]
@@ -79,14 +85,30 @@ def _run_mfa(arguments: argparse.Namespace, output: Output) -> None:
     model = MFA(
         arguments.dims,
         groups=groups,
+        counts=_groups_named(arguments.counts, groups, "--counts"),
+        supplementary_groups=passive,
         scale=scaled,
         missing=arguments.missing,
         **running_options(arguments),
     )
-    _show(model, _read(arguments, output, columns=columns), output)
+    data = _read(arguments, output, columns=columns)
+    if passive:
+        placed = data.only({column for name in passive for column in groups[name]})
+        others = output.asides.supplementary
+        placed = placed if others is None else placed.beside(others)
+        output.asides = replace(output.asides, supplementary=placed)
+    _show(model, data, output)
     if len(model.eigenvalues_):
         output.draw("groups", plot.variable_groups, model, **options_for(model, output))
         output.draw("partial_points", plot.partial_points, model, **options_for(model, output))
+
+
+def _groups_named(text: str | None, groups: dict[str, list[str]], flag: str) -> list[str]:
+    names = split_names(text) or []
+    strays = [name for name in names if name not in groups]
+    if strays:
+        raise ValueError(f"{flag} names {strays[0]!r}, which is no group")
+    return names
 
 
 def _show(model: MixedMap, data: Mixed, output: Output) -> None:
