@@ -10,7 +10,6 @@ import numpy as np
 from .._base.arrays import Floats, divide
 from .._base.options import check_choice
 from .._describe.association import CategoryTests
-from .._tables.table import label_like
 from .varimax import Rotation
 
 ROTATIONS = ("varimax",)
@@ -87,8 +86,9 @@ def rotate_mca(model: Any) -> None:
     _share_out(model, "discrimination_", _sums(inertias, owners, len(numbers)))
     _rotate_sizes(model, rotation, "eigenvalues_", "explained_inertia_")
     _rotate_rows(model, rotation, "column_v_tests_")
-    model._row_axes = model._row_axes @ rotation.matrix
-    _set(model, "row_standard_coordinates_", model._row_axes.copy())
+    if _has_rows(model):
+        model._row_axes = model._row_axes @ rotation.matrix
+        _set(model, "row_standard_coordinates_", model._row_axes.copy())
 
 
 def rotate_famd(model: Any) -> None:
@@ -126,8 +126,14 @@ def _rotate_sizes(model: Any, rotation: Rotation, variances: str, shares: str) -
         model.all_eigenvalues_ = np.append(rotation.variances, later)
 
 
+def _has_rows(model: Any) -> bool:
+    return "row_coordinates_" in vars(model)
+
+
 def _rotate_rows(model: Any, rotation: Rotation, v_tests: str | None = None) -> None:
     """The only step that needs the rows. `v_tests` names the categories' tests, if any."""
+    if not _has_rows(model):
+        return
     old, weights = np.asarray(model.row_coordinates_), model._row_weighting()
     points = old @ rotation.of_scores
     shares = weights.masses[:, None] * (points / np.sqrt(rotation.variances)) ** 2
@@ -142,8 +148,8 @@ def _rotate_rows(model: Any, rotation: Rotation, v_tests: str | None = None) -> 
 
 def _set(model: Any, field: str, values: Floats) -> None:
     """Under the field's old labels."""
-    labels = getattr(getattr(model, field), "index", ())
-    setattr(model, field, label_like(model._row_labels, values, labels))
+    old = getattr(model, field)
+    setattr(model, field, values if isinstance(old, np.ndarray) else type(old)(values, old.index))
 
 
 def _share_out(model: Any, field: str, parts: Floats) -> None:
