@@ -210,6 +210,7 @@ def test_rounds_that_do_not_settle_and_tables_too_large_are_named(monkeypatch):
         (lambda: rca.impute(MIXED.assign(fat=np.inf)), "infinite value"),
         (lambda: rca.impute(MIXED[:1]), "two rows"),
         (lambda: rca.PCA().fit(NUMBERS), "missing value"),
+        (lambda: rca.PCA().fit(diet()).set_params(missing="impute").transform(NUMBERS), "again"),
         (lambda: rca.PCA(missing="skip").fit(NUMBERS), "missing must be one of"),
         (lambda: rca.PCA(missing="impute").fit(NUMBERS.assign(fat=np.nan)), "'fat' has no value"),
         (lambda: rca.PCA(missing="impute").fit(NUMBERS.assign(fat=np.inf)), "infinite value"),

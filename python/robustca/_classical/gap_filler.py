@@ -158,6 +158,8 @@ class Imputing:
     def _filled_measurements(self, data: Measurements, *, fitting: bool = False) -> Measurements:
         learns = fitting and self._imputes()
         if not learns and self._filler is None:
+            if self.missing == "impute":
+                raise ValueError('missing="impute" was set after the fit; fit again')
             return data
         # By position, since names may repeat.
         columns = dict(enumerate(data.values.T))
