@@ -34,6 +34,7 @@ TOPICS = (
     "correspondence",
     "mixed",
     "partitions",
+    "imputation",
     "robustness",
     "clusters",
     "reading",

@@ -281,3 +281,19 @@ needs_numpy_2_pickles = pytest.mark.skipif(
     np.lib.NumpyVersion(np.__version__) < "1.26.1",
     reason="this NumPy cannot read the arrays of NumPy 2",
 )
+
+
+def banded_diet():
+    """Three of the measurements, and three categorical variables."""
+    frame = diet()
+    return frame.drop(columns="gdp").assign(
+        wealth=np.array(["low", "middle", "high"])[np.digitize(frame.gdp, [1.5, 3])],
+        fatty=np.where(frame.fat > 120, "yes", "no"),
+        meaty=np.array(["a", "b", "c"])[np.digitize(frame.protein, [90, 105])],
+    )
+
+
+def with_gaps(frame):
+    """One cell in eleven is missing."""
+    i, j = np.indices(frame.shape)
+    return frame.mask((3 * i + 5 * j) % 11 == 0)

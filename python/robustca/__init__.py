@@ -19,7 +19,7 @@ Then ``model.plot()`` draws the map, and ``model.transform(rows)`` places new ro
 - How far to trust a map: `compare`, `influence`, `bootstrap` and `permutation_test`.
 - What it means: an estimator's `supplementary` and `describe_axis`, and `describe_groups`.
 - Many small tables at once: `taxicab_maps` and `weber_splits`.
-- Input: `read_table` for files, `indicator` for categories, and `datasets` for examples.
+- Input: `read_table` for files, `indicator` for categories, `impute` for gaps, and `datasets`.
 - Basic statistics: `least_squares`, `standardize`, `inertia` and `total_variance`.
 - Subpackages: `plot`, `cluster`, `graph`, the compiled `kernels`, and their NumPy `reference`.
 - Settings: `set_threads`, `get_threads` and `build_info`.
@@ -43,6 +43,7 @@ if TYPE_CHECKING:
     from ._classical.ca import CA
     from ._classical.chi_square import ChiSquare
     from ._classical.famd import FAMD
+    from ._classical.imputation import impute
     from ._classical.mca import MCA
     from ._classical.mds import Scaling, classical_mds
     from ._classical.mfa import MFA
@@ -85,6 +86,7 @@ else:
             "_classical.ca": ["CA"],
             "_classical.chi_square": ["ChiSquare"],
             "_classical.famd": ["FAMD"],
+            "_classical.imputation": ["impute"],
             "_classical.mca": ["MCA"],
             "_classical.mds": ["Scaling", "classical_mds"],
             "_classical.mfa": ["MFA"],
@@ -175,6 +177,7 @@ __all__ = [
     "describe_groups",
     "get_threads",
     "graph",
+    "impute",
     "indicator",
     "inertia",
     "influence",

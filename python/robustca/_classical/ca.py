@@ -97,6 +97,7 @@ class Correspondence(PartitionedMap, ProfileMap):
         table = self._align(W)
         scaled = self._scaled(table)
         points, totals = self._place_rows(scaled, table)
+        points = self._at_true_length(points)
         return label_rows(
             table, squared_cosines(points / self._shrinkage, self._distances(scaled, totals))
         )
@@ -204,7 +205,7 @@ class Correspondence(PartitionedMap, ProfileMap):
 
     def _shares_of_rows(self, rows: Floats, distances: Floats, masses: Floats) -> dict[str, Floats]:
         """`rows` are their points before any correction, and are overwritten."""
-        cos2 = squared_cosines(rows, distances)
+        cos2 = squared_cosines(self._at_true_length(rows), distances)
         standard = by_columns(np.divide, rows, np.sqrt(self.eigenvalues_) / self._shrinkage, rows)
         squares = standard**2
         return {

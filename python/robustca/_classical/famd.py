@@ -16,7 +16,7 @@ from .._base.text import format_labels
 from .._describe.association import CategoryTests
 from .._describe.base import DescribedMap
 from .._partitions.base import PartitionedMap, from_sums_on_dask, lazy_on_dask
-from .._partitions.plan import Rows
+from .._partitions.plan import NeedsRowsError, Rows
 from .._partitions.sums import Sums
 from .._partitions.v_tests import SummedTests
 from .._roles.alignment import check_unknown_rule
@@ -30,9 +30,11 @@ from .._tables.table import Table, label_like
 from .._tables.weights import as_row_weights
 from .ca import squared_cosines
 from .eigenaxes import axes_to_find, count_axes
+from .gap_filler import Imputing, only_levels
 from .mca import MISSING_RULES
 from .mixed_axes import CloudAxes
 from .mixed_coding import MixedCoding
+from .rotation import Rotating, rotate_famd
 from .summed_cloud import coding_of, points_of_vectors
 
 _Self = TypeVar("_Self", bound="MixedMap")
@@ -86,7 +88,7 @@ class MixedMap(DescribedMap):
         weights = as_row_weights(None, data.rows, data.row_weights)
         if np.count_nonzero(weights) < 2:
             raise ValueError("at least two rows with weight are needed")
-        masses = weights / weights.max()
+        data, masses = self._prepared(data, weights / weights.max())
         masses /= masses.sum()
         coding = MixedCoding.learn(data, masses, self.missing == "level")
         cloud, table = coding.cloud(data, coding.scales, refuses_unknown=False)
@@ -110,7 +112,7 @@ class MixedMap(DescribedMap):
         self.all_eigenvalues_: Floats | None = values if solver.finds_all else None
         products = cloud.products(threads)
         self._store_points(products, axes[:, :count], table)
-        self._store_groups(products, solver, factors)
+        self._finish(products, solver, factors)
         return self
 
     @lazy_on_dask
@@ -146,19 +148,27 @@ class MixedMap(DescribedMap):
             The share of each row's squared distance from the centre that lies along each axis.
         """
         products, rows = self._new_rows(W)
-        return label_like(
-            rows, squared_cosines(products.times(self._axes), products.squares()), rows
-        )
+        points = self._at_true_length(products.times(self._axes))
+        return label_like(rows, squared_cosines(points, products.squares()), rows)
 
     @abstractmethod
     def _read(self, W: Any) -> Mixed: ...
+
+    @abstractmethod
+    def _prepared(self, data: Mixed, masses: Floats) -> tuple[Mixed, Floats]:
+        """The variables that the fit decomposes, and the rows' masses in any unit."""
+
+    @abstractmethod
+    def _prepared_again(self, data: Mixed) -> Mixed:
+        """New rows, changed as `_prepared` changed the fitted ones."""
 
     def _weigh(self, coding: MixedCoding, solver: CloudAxes) -> Floats:
         """A further factor for each coordinate."""
         return np.ones(len(coding.scales))
 
-    def _store_groups(self, products: CloudProducts, solver: CloudAxes, factors: Floats) -> None:
-        """Only MFA has groups."""
+    @abstractmethod
+    def _finish(self, products: CloudProducts, solver: CloudAxes, factors: Floats) -> None:
+        """The last step of a fit."""
 
     def _new_rows(self, W: Any) -> tuple[CloudProducts, Any]:
         self._check_fitted()
@@ -179,7 +189,9 @@ class MixedMap(DescribedMap):
         texts = [name for name in coding.numeric if name not in data.numeric]
         if texts:
             raise ValueError(f"the new table has no numbers in {format_labels(texts)}")
-        cloud, _ = coding.cloud(data, self._scales, self.handle_unknown == "error")
+        cloud, _ = coding.cloud(
+            self._prepared_again(data), self._scales, self.handle_unknown == "error"
+        )
         return cloud.products(thread_count(self.n_threads)), data.rows
 
     def _store_points(self, products: CloudProducts, axes: Floats, table: Table | None) -> None:
@@ -211,7 +223,7 @@ class MixedMap(DescribedMap):
             "row_coordinates_": points,
             "row_masses_": masses,
             "row_contributions_": masses[:, None] * points**2 / self.eigenvalues_,
-            "row_cos2_": squared_cosines(points, squares),
+            "row_cos2_": squared_cosines(self._at_true_length(points), squares),
         }
 
     def _store_columns(
@@ -259,7 +271,7 @@ class MixedMap(DescribedMap):
         return tags
 
 
-class FAMD(PartitionedMap, MixedMap):
+class FAMD(Imputing, Rotating, PartitionedMap, MixedMap):
     """Factor analysis of mixed data: one map of rows that have both measurements and categories.
 
     Each variable can add at most 1 to the eigenvalue of an axis, whichever its kind. On
@@ -272,9 +284,15 @@ class FAMD(PartitionedMap, MixedMap):
     categorical : sequence, default ()
         Numeric columns that are codes of categories. Text, booleans and pandas categoricals are
         categories anyway.
-    missing : {"skip", "level"}, default "skip"
-        A missing category is put at its variable's centre, or is the level None. A missing number
-        is always put at its mean, with a warning.
+    missing : {"skip", "level", "impute"}, default "skip"
+        A missing category is put at its variable's centre, or is the level None; a missing number
+        is then put at its mean, with a warning. "impute" fills both as `impute` does, in
+        `transform` too.
+    imputation_rank : int or "cv", optional
+        The number of axes that fill gaps, or "cv" to cross-validate it. By default `n_components`,
+        or "cv" if that is None.
+    rotation : {"varimax"}, optional
+        Turn the kept axes so that each goes with few variables, and sort them by their variance.
     handle_unknown : {"error", "ignore"}, default "error"
         Whether `transform` refuses a level that the fit did not see, or takes it as missing.
     n_threads : int, optional
@@ -305,6 +323,10 @@ class FAMD(PartitionedMap, MixedMap):
     column_labels_, variables_ : list
         The names of the measurements, followed by each ``(variable, level)``, or by the names of
         the categorical variables.
+    imputation_rank_, n_imputed_ : int or None, and int
+        With ``missing="impute"``: the number of axes that fill gaps, and of cells that they filled.
+    rotation_matrix_ : array of shape (n_components, n_components), or None
+        The unrotated loadings times this are the rotated ones.
     n_features_in_ : int
         The number of columns of the input.
     feature_names_in_ : array of str
@@ -329,6 +351,8 @@ class FAMD(PartitionedMap, MixedMap):
         *,
         categorical: Any = (),
         missing: str = "skip",
+        imputation_rank: int | str | None = None,
+        rotation: str | None = None,
         handle_unknown: str = "error",
         n_threads: int | None = None,
         progress: Progress = None,
@@ -336,6 +360,8 @@ class FAMD(PartitionedMap, MixedMap):
         self.n_components = n_components
         self.categorical = categorical
         self.missing = missing
+        self.imputation_rank = imputation_rank
+        self.rotation = rotation
         self.handle_unknown = handle_unknown
         self.n_threads = n_threads
         self.progress = progress
@@ -347,6 +373,9 @@ class FAMD(PartitionedMap, MixedMap):
         super()._check_partial_options()
         check_choice("missing", self.missing, MISSING_RULES)
         check_unknown_rule(self.handle_unknown)
+        self._check_rotation()
+        if self._imputes():
+            raise NeedsRowsError('missing="impute"')
 
     def _read_sample(self, sample: Any) -> tuple[Mixed, str]:
         return self._read(sample), "mixed"
@@ -369,7 +398,12 @@ class FAMD(PartitionedMap, MixedMap):
         tests, places = SummedTests(sums, to_map, sums.is_sample), sums.places_of(coding.categories)
         sizes, pulls = sums.plain[places, :1] / weight, tests.pulls[places]
         v_tests = tests.v_tests(pulls, tests.counts[places])
-        self._store_columns(axes, sizes, pulls, v_tests, like=sums.plan.like)
+        signs = self._store_columns(axes, sizes, pulls, v_tests, like=sums.plan.like)
+        rotate_famd(self)
+        if self._rotation is not None:
+            tests = SummedTests(sums, to_map * signs @ self._rotation.of_scores, sums.is_sample)
+            v_tests = tests.v_tests(tests.pulls[places], tests.counts[places])
+            self.category_v_tests_ = label_like(sums.plan.like, v_tests, coding.categories)
         self._effective_sizes = tests.effective_sizes
 
     def _results_of(self, rows: Rows, sums: Sums) -> dict[str, Floats]:
@@ -380,5 +414,17 @@ class FAMD(PartitionedMap, MixedMap):
         )
         return self._results(products.times(self._axes), products.squares(), masses)
 
+    def _prepared(self, data: Mixed, masses: Floats) -> tuple[Mixed, Floats]:
+        self._check_rotation()
+        return self._filled_mixed(data, fitting=True), masses
+
+    def _prepared_again(self, data: Mixed) -> Mixed:
+        if self.handle_unknown == "ignore":
+            data = only_levels(data, set(self._fitted_categories()))
+        return self._filled_mixed(data)
+
+    def _finish(self, products: CloudProducts, solver: CloudAxes, factors: Floats) -> None:
+        rotate_famd(self)
+
     def _title(self) -> str:
-        return "Factor analysis of mixed data"
+        return self._titled("Factor analysis of mixed data")

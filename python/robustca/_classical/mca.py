@@ -21,16 +21,18 @@ from .._tables.sampling import with_sample_weight
 from .._tables.table import Table, label_like, named_columns
 from .ca import Correspondence
 from .eigenaxes import CROSS_PRODUCT_NOISE, count_axes, principal_axes
+from .gap_filler import Imputing
 from .ordinal import as_names, restricted_axes, restrictions
 from .profiles import Profiles
 from .rare_levels import RARE_RULES, RareLevels, merge_columns
+from .rotation import Rotating, rotate_mca
 from .summed_profiles import SummedProfiles, empty_table, table_of
 
 CORRECTIONS = ("benzecri", "greenacre")
-MISSING_RULES = ("skip", "level")
+MISSING_RULES = ("skip", "level", "impute")
 
 
-class MCA(Correspondence):
+class MCA(Imputing, Rotating, Correspondence):
     """Multiple correspondence analysis: a map of rows described by categories, as in a survey.
 
     Rows that share many categories lie close together. Columns of any type are categorical, and m
@@ -46,8 +48,14 @@ class MCA(Correspondence):
     exclude : sequence, optional
         Categories, as ``(variable, level)``, or variables, to leave out of a subset MCA. Margins
         stay those of the whole table.
-    missing : {"skip", "level"}, default "skip"
-        A missing cell counts for nothing, or as its variable's level None.
+    missing : {"skip", "level", "impute"}, default "skip"
+        A missing cell counts for nothing, or as its variable's level None, or is filled as `impute`
+        does, in `transform` too.
+    imputation_rank : int or "cv", optional
+        The number of axes that fill gaps, or "cv" to cross-validate it. By default `n_components`,
+        or "cv" if that is None.
+    rotation : {"varimax"}, optional
+        Turn the kept axes so that each goes with few variables, and sort them by their variance.
     ordinal : sequence or mapping, optional
         Variables whose categories must lie on a line, in order. A mapping lists each one's levels
         in order; otherwise they are numbers or an ordered pandas categorical.
@@ -99,6 +107,10 @@ class MCA(Correspondence):
         The names of the variables.
     rare_levels_ : list of (variable, level)
         The levels that `min_frequency` found rare.
+    imputation_rank_, n_imputed_ : int or None, and int
+        With ``missing="impute"``: the number of axes that fill gaps, and of cells that they filled.
+    rotation_matrix_ : array of shape (n_components, n_components), or None
+        The unrotated loadings times this are the rotated ones.
     n_features_in_ : int
         The number of columns of the input.
     feature_names_in_ : array of str
@@ -130,6 +142,8 @@ class MCA(Correspondence):
         correction: str | None = None,
         exclude: Any = None,
         missing: str = "skip",
+        imputation_rank: int | str | None = None,
+        rotation: str | None = None,
         ordinal: Any = None,
         numerical: Any = None,
         min_frequency: float | None = None,
@@ -143,6 +157,8 @@ class MCA(Correspondence):
         self.correction = correction
         self.exclude = exclude
         self.missing = missing
+        self.imputation_rank = imputation_rank
+        self.rotation = rotation
         self.ordinal = ordinal
         self.numerical = numerical
         self.min_frequency = min_frequency
@@ -195,24 +211,37 @@ class MCA(Correspondence):
                 raise NeedsRowsError(f"the option {name}")
         if not check_flag("one_hot", self.one_hot):
             raise NeedsRowsError("one_hot=False")
+        self._check_rotation()
+        if self._imputes():
+            raise NeedsRowsError('missing="impute"')
 
     def _read_sample(self, sample: Any) -> tuple[Table, str]:
         return self._read(sample), "categories"
 
     def _fit_sums(self, sums: Sums) -> None:
         table = self._with_rare_levels(empty_table(sums), sums)
-        self._fit(SummedProfiles(sums, table, self._merging and self._merging[1]))
+        profiles = SummedProfiles(sums, table, self._merging and self._merging[1])
+        self._fit(profiles)
+        if self._rotation is not None:
+            # The tests, again, on the rotated axes.
+            shown = np.flatnonzero(self._active | ~profiles.filled)
+            self._store_sums(profiles, self._column_axes, shown)
 
     def _table_of(self, rows: Rows) -> Table:
         table = table_of(rows, list(self._fitted_categories()))
         return merge_columns(table, self._merging[1], self._columns) if self._merging else table
 
+    def _checked_table(self, W: Any, sample_weight: Any, weight_type: str | None) -> Table:
+        self._check_rotation()
+        table = super()._checked_table(W, sample_weight, weight_type)
+        return self._filled_table(table, fitting=True)
+
     def _align(self, W: Any) -> Table:
         if self._merging is None:
-            return super()._align(W)
+            return self._filled_table(super()._align(W))
         columns, targets = self._merging
         table = align_rows(W, columns, self._variables, self.handle_unknown, self._roles)
-        return merge_columns(table, targets, self._columns)
+        return self._filled_table(merge_columns(table, targets, self._columns))
 
     def _fitted_categories(self) -> Sequence[tuple[Any, Any]]:
         return self._columns if self._merging is None else self._merging[0]
@@ -295,6 +324,7 @@ class MCA(Correspondence):
             table._rows, divide(measures, answered[:, None]), variables
         )
         self.quantifications_, self.variables_ = quantifications, variables
+        rotate_mca(self)
 
     def _corrected(
         self, profiles: Profiles | SummedProfiles, values: Floats, active: Bools, owners: Ints
@@ -305,7 +335,7 @@ class MCA(Correspondence):
         if q < 2:
             raise ValueError("a correction needs at least two variables")
         if not profiles.is_complete:
-            raise ValueError('a correction needs complete rows; use missing="level"')
+            raise ValueError('a correction needs complete rows; use missing="level" or "impute"')
         corrected = corrected_eigenvalues(values, q)
         if self.correction == "benzecri":
             return corrected, float(corrected.sum())
@@ -320,7 +350,7 @@ class MCA(Correspondence):
         return tags
 
     def _title(self) -> str:
-        return "Multiple correspondence analysis"
+        return self._titled("Multiple correspondence analysis")
 
 
 def corrected_eigenvalues(values: Floats, q: int) -> Floats:

@@ -6,23 +6,26 @@ from typing import Any
 import numpy as np
 
 from .._base.arrays import Floats, check_no_overflow, divide
-from .._base.options import check_flag, check_number
+from .._base.options import check_choice, check_flag, check_number
 from .._base.orientation import axis_signs
 from .._base.scikit_learn import fitting
 from .._partitions.base import PartitionedMap, from_sums_on_dask
-from .._partitions.plan import Rows
+from .._partitions.plan import NeedsRowsError, Rows
 from .._partitions.sums import Sums
 from .._partitions.v_tests import SummedTests
 from .._tables.cloud import Cloud, is_small
 from .._tables.measurements import Measurements, centred, without_identifiers
 from .._tables.table import label_like
 from .eigenaxes import axes_to_find, count_axes
+from .gap_filler import Imputing
 from .moments import variance_divisor
 from .pca_base import Components
+from .rotation import Rotating, rotate_pca
 
 # Down to this share of the first, an eigenvalue of the cross-product has twelve good digits.
 _SAFE_SHARE = 1e-4
 _EPS = np.finfo(float).eps
+MISSING_RULES = ("error", "impute")
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +46,7 @@ class Biplot:
     quality: float
 
 
-class PCA(PartitionedMap, Components):
+class PCA(Imputing, Rotating, PartitionedMap, Components):
     """Principal component analysis: the few directions in which measurements vary most.
 
     Each axis points towards its largest loading. Axes without variance are left out.
@@ -54,13 +57,21 @@ class PCA(PartitionedMap, Components):
         The number of axes. None keeps every axis.
     scale : bool, default False
         Divide each centred column by its standard deviation, with divisor n − 1.
+    missing : {"error", "impute"}, default "error"
+        Refuse a missing cell, or fill it as `impute` does, in `transform` too.
+    imputation_rank : int or "cv", optional
+        The number of axes that fill gaps, or "cv" to cross-validate it. By default `n_components`,
+        or "cv" if that is None.
+    rotation : {"varimax"}, optional
+        Turn the kept axes so that each goes with few variables, and sort them by their variance.
 
     Attributes
     ----------
     components_ : array of shape (n_components, m)
         A unit vector for each axis.
     loadings_ : array or frame of shape (m, n_components)
-        The same vectors in columns, with labels.
+        The same vectors in columns, with labels. With `rotation`, they are times their axes'
+        standard deviations, as R's ``varimax`` gives them.
     explained_variance_, explained_variance_ratio_ : array of shape (n_components,)
         The variance on each axis, with divisor n − 1, and its share of `total_variance_`.
     singular_values_ : array of shape (n_components,)
@@ -79,6 +90,10 @@ class PCA(PartitionedMap, Components):
         Each axis's share of each point's squared distance from the centre.
     mean_, scale_ : array of shape (m,)
         What was subtracted from each column, and what it was then divided by.
+    imputation_rank_, n_imputed_ : int or None, and int
+        With ``missing="impute"``: the number of axes that fill gaps, and of cells that they filled.
+    rotation_matrix_ : array of shape (n_components, n_components), or None
+        The unrotated loadings times this are the rotated ones.
     n_features_in_ : int
         The number of columns of the input.
     feature_names_in_ : array of str
@@ -99,9 +114,20 @@ class PCA(PartitionedMap, Components):
     _row_fields = ("row_coordinates_", "row_contributions_", "row_cos2_")
     all_eigenvalues_: Floats | None = None
 
-    def __init__(self, n_components: int | None = 2, *, scale: bool = False) -> None:
+    def __init__(
+        self,
+        n_components: int | None = 2,
+        *,
+        scale: bool = False,
+        missing: str = "error",
+        imputation_rank: int | str | None = None,
+        rotation: str | None = None,
+    ) -> None:
         self.n_components = n_components
         self.scale = scale
+        self.missing = missing
+        self.imputation_rank = imputation_rank
+        self.rotation = rotation
 
     @fitting
     @from_sums_on_dask
@@ -128,6 +154,8 @@ class PCA(PartitionedMap, Components):
         self
             The fitted estimator.
         """
+        check_choice("missing", self.missing, MISSING_RULES)
+        self._check_rotation()
         data, weights, _, _ = self._prepare(W, sample_weight, weight_type)
         shares = weights / weights.sum()
         variance_divisor(weights)
@@ -152,6 +180,7 @@ class PCA(PartitionedMap, Components):
         self.row_coordinates_ = label_like(data.rows, found["row_coordinates_"], data.rows)
         self.row_contributions_ = label_like(data.rows, found["row_contributions_"], data.rows)
         self.row_cos2_ = label_like(data.rows, found["row_cos2_"], data.rows)
+        rotate_pca(self)
         return self
 
     def _store_axes(
@@ -191,15 +220,20 @@ class PCA(PartitionedMap, Components):
     def _results(self, T: Floats, unit: float, weights: Floats) -> dict[str, Floats]:
         """Of standardised rows, in that unit."""
         scores = T @ self._axes
+        lengths = self._at_true_length(scores)
         return {
             "row_coordinates_": scores * unit,
             "row_contributions_": weights[:, None] * (scores / (self.singular_values_ / unit)) ** 2,
-            "row_cos2_": divide(scores**2, np.einsum("ij,ij->i", T, T)[:, None]),
+            "row_cos2_": divide(lengths**2, np.einsum("ij,ij->i", T, T)[:, None]),
         }
 
     def _check_partial_options(self) -> None:
         super()._check_partial_options()
         check_flag("scale", self.scale)
+        check_choice("missing", self.missing, MISSING_RULES)
+        self._check_rotation()
+        if self._imputes():
+            raise NeedsRowsError('missing="impute"')
 
     def _read_sample(self, sample: Any) -> tuple[Measurements, str]:
         return without_identifiers(sample), "points"
@@ -222,6 +256,7 @@ class PCA(PartitionedMap, Components):
         steps = _Standardising(mean, offsets - (mean - sums.shift), scale, unit=1.0)
         data = Measurements(root / scale, sums.plan.like, names)
         self._store_axes(data, steps, n_rows=tally.n_with_mass, weight=weight)
+        rotate_pca(self)
         axes = self._axes / scale[:, None]
         tests = SummedTests(sums, np.vstack([-offsets @ axes, axes]), sums.is_sample)
         self._effective_sizes = tests.effective_sizes
@@ -254,15 +289,21 @@ class PCA(PartitionedMap, Components):
         rows = np.asarray(self.row_coordinates_)[:, :2] / factors
         return Biplot(
             label_like(self._row_labels, rows, self._row_labels),
-            label_like(self._row_labels, self._axes[:, :2] * factors, self._names),
+            label_like(self._row_labels, self._loadings()[:, :2] * factors, self._names),
             float(self.explained_variance_ratio_[:2].sum()),
         )
 
     def _loadings(self) -> Floats:
-        return self._axes
+        return self.components_.T
+
+    def _takes_gaps(self) -> bool:
+        return self.missing == "impute"
+
+    def _completed(self, data: Measurements, *, fitting: bool = False) -> Measurements:
+        return self._filled_measurements(data, fitting=fitting)
 
     def _title(self) -> str:
-        return "Principal components"
+        return self._titled("Principal components")
 
     def _axis_sizes(self) -> tuple[str, Any]:
         return "Variance", self.explained_variance_

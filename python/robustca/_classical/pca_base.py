@@ -42,7 +42,8 @@ class Components(DescribedMap):
             The coordinates of the rows.
         """
         self._check_fitted()
-        return self._scores(as_measurements(W).in_order(self._names))
+        data = as_measurements(W, may_have_gaps=self._takes_gaps()).in_order(self._names)
+        return self._scores(self._completed(data))
 
     @lazy_on_dask
     def inverse_transform(self, scores: Any) -> Any:
@@ -73,13 +74,19 @@ class Components(DescribedMap):
     @abstractmethod
     def _loadings(self) -> Floats: ...
 
+    def _takes_gaps(self) -> bool:
+        return False
+
+    def _completed(self, data: Measurements, *, fitting: bool = False) -> Measurements:
+        return data
+
     def _prepare(
         self, W: Any, sample_weight: Any, weight_type: str | None
     ) -> tuple[Measurements, Floats, int, int]:
         """The data, its rows' weights, the number of axes to look for, and the most it can have."""
-        data = without_identifiers(W)
+        data = without_identifiers(W, may_have_gaps=self._takes_gaps())
         is_declared_sample = (weight_type or data.weight_type) == "sampling"
-        data = with_sample_weight(data, sample_weight, weight_type)
+        data = self._completed(with_sample_weight(data, sample_weight, weight_type), fitting=True)
         weights = as_row_weights(None, data.rows, data.row_weights)
         n_rows = int(np.count_nonzero(weights))
         wanted, possible = axes_to_find(self.n_components, n_rows, len(data.names))
@@ -93,5 +100,5 @@ class Components(DescribedMap):
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
-        tags.input_tags = type(tags.input_tags)(sparse=True)
+        tags.input_tags = type(tags.input_tags)(sparse=True, allow_nan=self._takes_gaps())
         return tags

@@ -132,6 +132,10 @@ class DescribedMap(Estimator):
             masses / masses.sum(), *as_sample(frequencies * (masses > 0), self._weight_type)
         )
 
+    def _at_true_length(self, points: Floats) -> Floats:
+        """Points of the map, each as long as it is in the rows' space. A rotation changes that."""
+        return points
+
     def _placing(self) -> Placing:
         points, masses = np.asarray(self.row_coordinates_), self._row_weighting().masses
         return Placing(points, masses, cloud=self._cloud, has_space=self._has_space)

@@ -118,7 +118,7 @@ def place(
         coordinates=stacked(
             [level_means(c, placing.axes, placing.weights) for c in variables], categories
         ),
-        cos2=stacked([_cos2(coded, points, masses, placing) for coded in variables], categories),
+        cos2=stacked([_cos2(model, coded, masses, placing) for coded in variables], categories),
         v_tests=stacked(v_tests, categories),
         eta2=stacked(
             [correlation_ratios(c, points, masses) for c in variables], list(data.categorical)
@@ -147,13 +147,13 @@ def _as_column(counts: Floats, axes: Floats, row_weights: Floats) -> Floats:
     return weighted @ axes / weighted.sum()
 
 
-def _cos2(coded: Coded, points: Floats, masses: Floats, placing: Placing) -> Floats:
-    sizes = level_sums(coded, masses)[:, None]
+def _cos2(model: Any, coded: Coded, masses: Floats, placing: Placing) -> Floats:
+    points, sizes = np.asarray(model.row_coordinates_), level_sums(coded, masses)[:, None]
     if not placing.has_space:
         # The squared correlation of the category's indicator with the axis.
         means = level_means(coded, standardised(points, masses), masses)
         return np.minimum(divide(means**2 * sizes, np.where(sizes < 1 - 1e-12, 1 - sizes, 0)), 1)
-    means = level_means(coded, points, masses)
+    means = model._at_true_length(level_means(coded, points, masses))
     if placing.cloud is None:
         return np.full(means.shape, np.nan)
     shares = divide(masses, coded.by_row(sizes[:, 0], 0))

@@ -119,7 +119,8 @@ def read_table(
     blank_is_zero : bool, default False
         Read an empty count or measurement as 0.
     keep_missing : bool, default False
-        Read a missing or withheld count as NaN, for ``CA(exclude_cells="missing")`` to fill in.
+        Read a missing or withheld number as NaN, for ``CA(exclude_cells="missing")`` or `impute`
+        to fill in.
     keep_totals : bool, default False
         Keep totals, subtotals and the bases of percentages.
     as_is : bool, default False

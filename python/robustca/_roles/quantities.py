@@ -44,7 +44,7 @@ def numeric_table(chosen: Selection, kind: str) -> tuple[Table, Ints]:
     is_flawless = matrix.dtype.kind != "f" or bool(np.isfinite(matrix).all())
     if not is_flawless:
         matrix[~np.isfinite(matrix)] = 0
-    if not is_flawless and request.keep_missing and kind == "counts":
+    if not is_flawless and request.keep_missing and kind in ("counts", "points"):
         for j, column in enumerate(columns):
             matrix[gaps_in(column, values[j], request.blank_is_zero), j] = np.nan
 

@@ -86,6 +86,8 @@ def check_cells(
                 'CA(exclude_cells="missing")' if sheet.in_memory else "ca --exclude-cells missing"
             )
             problem += f" (if that means 0, give {zero}; {fill} fills such cells in)"
+        elif kind == "points" and not sheet.in_memory:
+            problem += " (pca --missing impute fills such cells in)"
     elif is_withheld and kind in ("counts", "points"):
         problem = (
             f"{cell!r} stands for a {noun} that was withheld; say what to take for such cells, as "

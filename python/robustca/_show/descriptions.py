@@ -15,6 +15,7 @@ from .._describe.supplementary import Supplementary
 from ..cluster import MapClusters
 from .blocks import Block, Column, Grid, coordinates, four_decimals, labels, percent
 from .maps import all_axes, details, eigenvalues, per_axis, points, ranked, size_of_tests, v_tests
+from .steps import steps
 
 _N_PER_GROUP = 6
 # Each field's heading, and how it is written.
@@ -44,6 +45,7 @@ def mixed(model: MixedMap) -> Iterator[Block]:
     yield f"Total inertia: {format_number(model.total_inertia_)}"
     if not len(model.eigenvalues_):
         return
+    yield from steps(model)
     yield from all_axes(
         eigenvalues(model), "Eigenvalue", model.all_eigenvalues_, model.total_inertia_
     )
@@ -72,13 +74,16 @@ def mixed(model: MixedMap) -> Iterator[Block]:
 
 
 def _groups(model: MFA) -> Iterator[Grid]:
-    names = labels("Group", model.group_names_)
+    names = labels("Group", model._group_labels())
     alone = Column("Eigenvalue alone", model.group_eigenvalues_)
     yield Grid("groups", [names, *coordinates(model.group_coordinates_), alone])
     if model.rv_ is not None:
         pairs = zip(model.group_names_, np.asarray(model.rv_).T, strict=True)
         columns = [Column(format_label(name), cells, four_decimals) for name, cells in pairs]
         yield Grid("rv", [replace(names, heading="RV"), *columns])
+    if model.count_coordinates_ is not None:
+        counted = labels("Counts", [c for group in model._counts.values() for c in group.columns])
+        yield Grid("counts", [counted, *coordinates(model.count_coordinates_)])
     rows, parts = list(model._fitted_rows()), model.partial_row_coordinates_
     columns = [
         labels("Row", rows * len(parts)),

@@ -18,6 +18,7 @@ from .._homogeneity.tutte import TutteLayout
 from .._homogeneity.weber_ca import WeberCA
 from .._tables.result_labels import column_labels_of, row_labels_of
 from .blocks import Block, Column, Grid, coordinates, four_decimals, labels, percent
+from .steps import steps
 
 _N_AXES = 10
 
@@ -133,6 +134,7 @@ def correspondence(model: Correspondence, standard: bool = False) -> Iterator[Bl
     yield f"Total inertia: {format_number(model.total_inertia_)}"
     if not len(model.eigenvalues_):
         return
+    yield from steps(model)
     if isinstance(model, CA) and model.chi_square_ is not None:
         yield _independence(model.chi_square_)
     if isinstance(model, MCA) and getattr(model, "rare_levels_", None):

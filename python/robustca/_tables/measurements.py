@@ -76,17 +76,21 @@ def centred(values: Floats, mean: Floats, shares: Floats) -> tuple[Floats, Float
     return offsets, remainder
 
 
-def as_measurements(data: Any, name: str = "X") -> Measurements:
+def as_measurements(data: Any, name: str = "X", *, may_have_gaps: bool = False) -> Measurements:
+    if may_have_gaps and isinstance(data, np.ma.MaskedArray):
+        data = np.where(data.mask, np.nan, data.data)
     measured = labelled_numbers(data, name)
-    check_values(measured.values, name, place=measured.place)
+    values = measured.values
+    known = np.where(np.isnan(values), 0, values) if may_have_gaps else values
+    check_values(known, name, place=measured.place)
     if not isinstance(data, Table):
         _warn_of_totals(measured)
     return measured
 
 
-def without_identifiers(data: Any) -> Measurements:
+def without_identifiers(data: Any, *, may_have_gaps: bool = False) -> Measurements:
     """For a fit: a frame's column of identifiers is no coordinate, just as a file's is not."""
-    measured = as_measurements(data)
+    measured = as_measurements(data, may_have_gaps=may_have_gaps)
     if isinstance(data, Table) or isinstance(measured.names, range):
         return measured
     names = list(measured.names)

@@ -21,6 +21,7 @@ from ._input import add_input, read_input
 from ._maps import add_map_arguments, finish_map
 from ._output import Output
 from ._pictures import options_for
+from ._steps import add_steps, step_options
 
 
 def register(commands: Any) -> None:
@@ -45,7 +46,7 @@ def register(commands: Any) -> None:
     )
     add_input(mca, ("categories",))
     mca.add_argument("--correction", choices=CORRECTIONS)
-    mca.add_argument("--missing", choices=MISSING_RULES, default="skip")
+    add_steps(mca, MISSING_RULES)
     mca.add_argument("--exclude", metavar="A=X,...", help="categories to leave out of a subset MCA")
     mca.add_argument(
         "--ordinal",
@@ -113,6 +114,7 @@ def _run_mca(arguments: argparse.Namespace, output: Output) -> None:
         numerical=split_names(arguments.numerical),
         min_frequency=arguments.min_frequency,
         rare=arguments.rare,
+        **step_options(arguments),
         **running_options(arguments),
     )
     _show(model, table, output)

@@ -127,6 +127,11 @@ def biplot(
     expect(model, Components | ProfileMap, "a PCA, CA or MCA")
     check_choice("scaling", scaling, SCALINGS)
     top = None if top is None else check_count("top", top, 0)
+    if scaling == "asymmetric" and getattr(model, "rotation_matrix_", None) is not None:
+        raise ValueError(
+            'scaling="asymmetric" does not go with rotation, after which a row no longer lies at '
+            "the mean of its columns"
+        )
     view = view_of(model)
     if isinstance(model, ProfileMap):
         arrows = (

@@ -40,7 +40,7 @@ def variable_groups(model: Any, *, dims: Any = (0, 1), ax: Axes | None = None) -
     plane = Plane(ax, dims, points, shares=model.explained_inertia_)
     plane.cross()
     plane.ax.update_datalim([(0, 0), (1, len(plane.dims) - 1)])
-    plane.add(points, model.group_names_, BLUE, "^")
+    plane.add(points, model._group_labels(), BLUE, "^")
     return plane.finish("Groups of variables")
 
 
