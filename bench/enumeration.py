@@ -114,6 +114,7 @@ def allocation_tables() -> Rows:
             rate = 2 ** (table.shape[0] - 1) / baseline / 1e6
             label = f"{'tuned' if tuned else 'plain'} NumPy, {rate:.0f} million splits/s"
             yield Comparison(work, label, seconds, baseline, None if tuned else 50)
+    assert table is not None
     calls = (partial(rca.allocation_table, table, n_threads=count) for count in (THREADS, 1))
     seconds, alone = timed_in_turn(*calls)
     yield Comparison(work, "itself on one thread", seconds, alone, 1.8)

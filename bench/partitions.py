@@ -66,7 +66,7 @@ def in_memory(folder: Path) -> tuple[float, Any]:
         start = time.perf_counter()
         points = rca.MCA(n_threads=THREADS).fit(pd.read_parquet(folder)).column_coordinates_
         times.append(time.perf_counter() - start)
-    return min(times), points.to_numpy()
+    return min(times), np.asarray(points)
 
 
 def on_dask(folder: Path, rounds: int = ROUNDS) -> tuple[float, Any]:

@@ -1,15 +1,22 @@
 """One word means one thing in every function, and the older words still work."""
 
+import inspect
 import itertools
+import pickle
+from functools import partial
+from typing import Any
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
+from numpy.testing import assert_allclose, assert_array_equal
 
 import robustca as rca
 from robustca import cluster, graph, kernels, reference
+from stored.examples import exported
 from support import Inline, hard_split
 
 RANDOM = np.random.default_rng(0)
@@ -164,3 +171,108 @@ def test_row_weights_go_by_one_name_and_the_older_one(name):
     assert call(sample_weight=WEIGHTS) == call(weights=WEIGHTS) != call()
     with pytest.raises(TypeError, match="only one of them"):
         call(sample_weight=WEIGHTS, weights=WEIGHTS)
+
+
+def people(n):
+    """Counts in few distinct rows, under labels that can be looked for in a pickle."""
+    kinds = np.random.default_rng(1).integers(1, 30, (12, 5))
+    labels = [f"secret {k}" for k in range(n)]
+    return pd.DataFrame(kinds[np.arange(n) % 12], index=labels, columns=list("abcde"))
+
+
+MAPS = {
+    **{kind.__name__: kind for kind in (rca.CA, rca.MCA, rca.PCA, rca.FAMD, rca.RobustCA)},
+    **{kind.__name__: kind for kind in (rca.TaxicabCA, rca.TaxicabPCA, rca.CentroidPCA)},
+    "MFA": partial(rca.MFA, groups={"x": ["a", "b"], "y": ["c", "d", "e"]}),
+    "WeberCA": partial(rca.WeberCA, n_init=1),
+    "TreeHomogeneity": partial(rca.TreeHomogeneity, n_init=1),
+    "imputing": partial(rca.FAMD, missing="impute", rotation="varimax"),
+}
+
+
+def table_for(name, n=24):
+    return people(n) % 3 > 0 if name in ("MCA", "TreeHomogeneity") else people(n)
+
+
+@pytest.mark.parametrize("name", MAPS)
+def test_the_table_is_x_or_w(name):
+    table = table_for(name)
+    expected = MAPS[name]().fit(table).transform(table)
+    for word in "XW":
+        assert_array_equal(MAPS[name]().fit(**{word: table}).transform(**{word: table}), expected)
+        assert MAPS[name]().fit_transform(**{word: table}).shape == expected.shape
+    with pytest.raises(TypeError, match="X, is missing"):
+        MAPS[name]().fit()
+    with pytest.raises(TypeError, match="'W'"):
+        MAPS[name]().fit(table, W=table)
+
+
+@pytest.mark.parametrize("name", sorted(MAPS.keys() - {"WeberCA", "TreeHomogeneity", "RobustCA"}))
+def test_the_shares_of_all_axes_sum_to_one(name):
+    model = MAPS[name](None).fit(table_for(name))
+    assert model.explained_inertia_.sum() == pytest.approx(1)
+    if not hasattr(model, "dispersions_"):
+        assert_allclose(model.eigenvalues_ / model.eigenvalues_.sum(), model.explained_inertia_)
+
+
+@pytest.mark.parametrize("name", MAPS)
+def test_a_stripped_model_transforms_alike_and_holds_no_row(name):
+    sizes = []
+    for n in (24, 240):
+        table = table_for(name, n)
+        model = MAPS[name]().fit(table, sample_weight=np.arange(n) % 2 + 1)
+        stored = pickle.dumps(model.stripped())
+        small = pickle.loads(stored)
+        assert_array_equal(small.transform(table), model.transform(table))
+        assert_array_equal(small.column_coordinates_, model.column_coordinates_)
+        assert b"secret" not in stored
+        assert len(model.row_coordinates_) == n
+        sizes.append(len(stored) - 8 * getattr(model, "n_iter_", 0))
+    # Less than a byte for each further row.
+    assert sizes[1] - sizes[0] < 216
+    for use in (small.plot, lambda: small.supplementary(table), lambda: small.effective_sizes_):
+        with pytest.raises(AttributeError, match="stripped of its rows"):
+            use()
+    assert small._repr_html_() is None
+    assert "<table" in small.fit(table)._repr_html_()
+
+
+def test_a_model_from_chunks_is_stripped_of_its_sums():
+    model = rca.PCA().partial_fit(COUNTS)
+    assert_array_equal(model.stripped().transform(COUNTS), model.transform(COUNTS))
+    with pytest.warns(UserWarning, match="starts afresh"):
+        model.stripped().partial_fit(COUNTS)
+
+
+def test_a_pickle_holds_no_table_that_it_can_do_without():
+    table = np.random.default_rng(2).integers(1, 10**6, (60, 14))
+    whole = rca.TaxicabCA(None).fit(table)
+    stored = pickle.dumps(rca.TaxicabCA(1).fit(table))
+    assert len(stored) < table.nbytes
+    assert_allclose(pickle.loads(stored).explained_inertia_, whole.explained_inertia_[:1])
+    assert len(pickle.dumps(rca.weber_tree(table, max_depth=1))) < table.nbytes / 2
+
+
+def annotations_of(found):
+    if not inspect.isclass(found):
+        return found.__annotations__
+    fields = {}
+    for base in found.__mro__:
+        if base.__module__.startswith("robustca"):
+            fields |= inspect.get_annotations(base)
+    for name in ("fit", "fit_transform", "transform", "predict"):
+        hints = getattr(getattr(found, name, None), "__annotations__", {})
+        fields |= {f"{name} {word}": hint for word, hint in hints.items()}
+    return fields
+
+
+def test_what_a_user_holds_has_a_real_type():
+    untyped = {
+        f"{name}: {word}"
+        for name, found in exported().items()
+        for word, hint in annotations_of(found).items()
+        if hint in (Any, "Any") and word[0] != "_" and word != "options" and "reference" not in name
+    }
+    # Matplotlib has no type for an array of axes.
+    panels = ("comparison", "pairs")
+    assert untyped <= {f"robustca.plot.{f}: {word}" for f in panels for word in ("ax", "return")}

@@ -7,10 +7,14 @@ call that needs them.
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from functools import singledispatch
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from .lazy import load
 from .types import VectorLike
+
+if TYPE_CHECKING:
+    from .._describe.supplementary import Supplementary
+    from .._show.report import Explorer
 
 
 def _registered(hook: Any, module: str, result: Any, needed: str) -> Any:
@@ -70,9 +74,9 @@ class ShownMap(Shown, ABC):
         self,
         *,
         groups: VectorLike | None = None,
-        supplementary: Any = None,
+        supplementary: "Supplementary | None" = None,
         dims: Sequence[int] = (0, 1),
-    ) -> Any:
+    ) -> "Explorer":
         """Make a map to hover over, zoom and search. It needs the ``explore`` extra.
 
         Parameters

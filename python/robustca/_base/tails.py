@@ -40,7 +40,7 @@ def _fraction(a: float, b: float, x: float) -> float:
         depth, previous = 2 * depth, value
 
 
-def t_quantile(tails: float, df: int) -> float:
+def t_quantile(tails: float, df: float) -> float:
     """The t beyond which both tails together hold that probability."""
     low, high = 0.0, 2 / tails
     for _ in range(60):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable
 from dataclasses import replace
 from typing import Any, TypeVar
 
@@ -11,6 +12,7 @@ from .._base.arrays import Bools, Floats, Ints, by_columns, divide
 from .._base.options import Progress, ProgressCallback, check_count, progress_callback, thread_count
 from .._base.orientation import axis_signs
 from .._base.scikit_learn import fitting
+from .._base.types import Matrix, TableLike, VectorLike
 from .._partitions.base import PartitionedMap, from_sums_on_dask, lazy_on_dask
 from .._partitions.plan import NeedsRowsError, Rows
 from .._partitions.sums import Sums
@@ -34,6 +36,11 @@ _Self = TypeVar("_Self", bound="Correspondence")
 class Correspondence(PartitionedMap, ProfileMap):
     """The fit and the fields that `CA` and `MCA` share."""
 
+    row_standard_coordinates_: Matrix
+    column_standard_coordinates_: Matrix
+    row_cos2_: Matrix
+    column_cos2_: Matrix
+    column_labels_: list[Hashable]
     progress: Progress
     all_eigenvalues_: Floats | None = None
     _row_fields = (
@@ -48,17 +55,17 @@ class Correspondence(PartitionedMap, ProfileMap):
     @from_sums_on_dask
     def fit(
         self: _Self,
-        W: Any,
-        y: Any = None,
+        X: TableLike,
+        y: object = None,
         *,
-        sample_weight: Any = None,
+        sample_weight: VectorLike | None = None,
         weight_type: str | None = None,
     ) -> _Self:
         """Fit the map to a table.
 
         Parameters
         ----------
-        W : array, frame, sparse matrix or Table, with n rows
+        X : array, frame, sparse matrix or Table, with n rows
             For `CA`, non-negative weights such as counts; text and categorical columns are coded by
             `indicator`. For `MCA`, categorical columns of any type.
         y : ignored
@@ -76,16 +83,16 @@ class Correspondence(PartitionedMap, ProfileMap):
             The fitted estimator.
         """
         with progress_callback(self.progress) as callback:
-            self._fit_input(W, sample_weight, weight_type, callback)
+            self._fit_input(X, sample_weight, weight_type, callback)
         return self
 
     @lazy_on_dask
-    def row_cos2(self, W: Any) -> Any:
+    def row_cos2(self, X: TableLike) -> Matrix:
         """Return how well the map shows supplementary rows, as `row_cos2_` does for fitted ones.
 
         Parameters
         ----------
-        W : array, frame, sparse matrix or Table, with k rows
+        X : array, frame, sparse matrix or Table, with k rows
             The fitted columns or variables. Named columns are matched by name, and others by
             position.
 
@@ -94,7 +101,7 @@ class Correspondence(PartitionedMap, ProfileMap):
         array or frame of shape (k, n_components)
             The share of each row's squared distance from the centre that lies along each axis.
         """
-        table = self._align(W)
+        table = self._align(X)
         scaled = self._scaled(table)
         points, totals = self._place_rows(scaled, table)
         points = self._at_true_length(points)
@@ -317,7 +324,7 @@ class CA(Correspondence):
         self,
         n_components: int | None = 2,
         *,
-        exclude_cells: Any = None,
+        exclude_cells: str | TableLike | None = None,
         reconstitution_rank: int | None = None,
         handle_unknown: str = "error",
         n_threads: int | None = None,

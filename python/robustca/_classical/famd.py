@@ -1,7 +1,7 @@
 """Factor analysis of mixed data, and what multiple factor analysis shares with it."""
 
 from abc import abstractmethod
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from typing import Any, TypeVar
 
@@ -13,6 +13,7 @@ from .._base.options import Progress, check_choice, progress_callback, thread_co
 from .._base.orientation import axis_signs
 from .._base.scikit_learn import fitting, transforming
 from .._base.text import format_labels
+from .._base.types import Matrix, Names, TableLike, Vector, VectorLike
 from .._describe.association import CategoryTests
 from .._describe.base import DescribedMap
 from .._partitions.base import PartitionedMap, from_sums_on_dask, lazy_on_dask
@@ -43,8 +44,18 @@ _Self = TypeVar("_Self", bound="MixedMap")
 class MixedMap(DescribedMap):
     """The principal axes of measurements and categories, under some weighting of the variables."""
 
+    row_masses_: Vector
+    column_labels_: list[Hashable]
+    variables_: list[Hashable]
+    row_contributions_: Matrix
+    row_cos2_: Matrix
+    column_contributions_: Matrix
+    correlations_: Matrix
+    category_coordinates_: Matrix
+    category_v_tests_: Matrix
+    discrimination_: Matrix
     n_components: int | None
-    categorical: Any
+    categorical: Names
     missing: str
     handle_unknown: str
     n_threads: int | None
@@ -55,17 +66,17 @@ class MixedMap(DescribedMap):
     @from_sums_on_dask
     def fit(
         self: _Self,
-        W: Any,
-        y: Any = None,
+        X: TableLike,
+        y: object = None,
         *,
-        sample_weight: Any = None,
+        sample_weight: VectorLike | None = None,
         weight_type: str | None = None,
     ) -> _Self:
         """Fit the map to a table of measurements and categories.
 
         Parameters
         ----------
-        W : frame, mapping of columns or array, with n rows
+        X : frame, mapping of columns or array, with n rows
             Numbers are measurements, unless `categorical` names them. Other columns are categories.
         y : ignored
             Accepted for scikit-learn's pipelines.
@@ -84,7 +95,7 @@ class MixedMap(DescribedMap):
         check_choice("missing", self.missing, MISSING_RULES)
         check_unknown_rule(self.handle_unknown)
         threads = thread_count(self.n_threads)
-        data = with_sample_weight(self._read(W), sample_weight, weight_type)
+        data = with_sample_weight(self._read(X), sample_weight, weight_type)
         weights = as_row_weights(None, data.rows, data.row_weights)
         if np.count_nonzero(weights) < 2:
             raise ValueError("at least two rows with weight are needed")
@@ -117,12 +128,12 @@ class MixedMap(DescribedMap):
 
     @lazy_on_dask
     @transforming
-    def transform(self, W: Any) -> Any:
+    def transform(self, X: TableLike) -> Matrix:
         """Place rows on the fitted map.
 
         Parameters
         ----------
-        W : frame, mapping of columns or array, with k rows
+        X : frame, mapping of columns or array, with k rows
             The fitted variables. Named columns are matched by name, and others by position.
 
         Returns
@@ -130,16 +141,16 @@ class MixedMap(DescribedMap):
         array or frame of shape (k, n_components)
             The coordinates of the rows.
         """
-        products, rows = self._new_rows(W)
+        products, rows = self._new_rows(X)
         return label_like(rows, products.times(self._axes), rows)
 
     @lazy_on_dask
-    def row_cos2(self, W: Any) -> Any:
+    def row_cos2(self, X: TableLike) -> Matrix:
         """Return how well the map shows supplementary rows, as `row_cos2_` does for fitted ones.
 
         Parameters
         ----------
-        W : frame, mapping of columns or array, with k rows
+        X : frame, mapping of columns or array, with k rows
             The fitted variables. Named columns are matched by name, and others by position.
 
         Returns
@@ -147,7 +158,7 @@ class MixedMap(DescribedMap):
         array or frame of shape (k, n_components)
             The share of each row's squared distance from the centre that lies along each axis.
         """
-        products, rows = self._new_rows(W)
+        products, rows = self._new_rows(X)
         points = self._at_true_length(products.times(self._axes))
         return label_like(rows, squared_cosines(points, products.squares()), rows)
 
@@ -349,7 +360,7 @@ class FAMD(Imputing, Rotating, PartitionedMap, MixedMap):
         self,
         n_components: int | None = 2,
         *,
-        categorical: Any = (),
+        categorical: Names = (),
         missing: str = "skip",
         imputation_rank: int | str | None = None,
         rotation: str | None = None,

@@ -1,7 +1,7 @@
 """Multiple correspondence analysis."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence, Sized
 from typing import Any
 
 import numpy as np
@@ -9,6 +9,7 @@ import numpy as np
 from .._base.arrays import Bools, Floats, Ints, divide
 from .._base.options import Progress, check_choice, check_flag, check_number, warn
 from .._base.text import format_labels
+from .._base.types import Matrix, Names
 from .._partitions.plan import NeedsRowsError, Rows
 from .._partitions.sums import Sums
 from .._roles.alignment import align_rows
@@ -131,6 +132,9 @@ class MCA(Imputing, Rotating, Correspondence):
     [('pet', 'cat'), ('pet', 'dog'), ('home', 'flat'), ('home', 'house')]
     """
 
+    discrimination_: Matrix
+    variables_: list[Hashable]
+    rare_levels_: list[Hashable]
     _needs_weights = False
     # The columns as they came, and the place of each once rare levels are merged.
     _merging: tuple[list[Any], Ints] | None = None
@@ -140,12 +144,12 @@ class MCA(Imputing, Rotating, Correspondence):
         n_components: int | None = 2,
         *,
         correction: str | None = None,
-        exclude: Any = None,
+        exclude: Names | None = None,
         missing: str = "skip",
         imputation_rank: int | str | None = None,
         rotation: str | None = None,
-        ordinal: Any = None,
-        numerical: Any = None,
+        ordinal: Names | None = None,
+        numerical: Names | None = None,
         min_frequency: float | None = None,
         rare: str = "merge",
         one_hot: bool = True,
@@ -184,7 +188,7 @@ class MCA(Imputing, Rotating, Correspondence):
 
     def _with_rare_levels(self, table: Table, sums: Sums | None) -> Table:
         self._merging = None
-        self.rare_levels_: list[Any] = []
+        self.rare_levels_ = []
         self._still_rare: list[Any] = []
         if self.min_frequency is None:
             return table
@@ -279,7 +283,7 @@ class MCA(Imputing, Rotating, Correspondence):
         for name in ("exclude", "numerical"):
             if isinstance(getattr(self, name), Mapping):
                 raise TypeError(f"{name} must be a list, not a mapping")
-        if self.exclude is not None and len(self.exclude):
+        if self.exclude is not None and (not isinstance(self.exclude, Sized) or len(self.exclude)):
             active[named_columns(table, self.exclude)] = False
         if self._still_rare:
             active[named_columns(table, self._still_rare)] = False

@@ -1,7 +1,7 @@
 """Multiple factor analysis."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from dataclasses import replace
 from types import MappingProxyType
 from typing import Any
@@ -10,8 +10,9 @@ import numpy as np
 
 from .._base.arrays import Bools, Floats, divide
 from .._base.options import Progress, check_choice, thread_count
+from .._base.scikit_learn import taking_table
 from .._base.text import format_label, format_labels
-from .._base.types import Names, TableLike
+from .._base.types import Matrix, Names, TableLike, Vector
 from .._describe.supplementary import Supplementary
 from .._roles.mixed import as_mixed, as_names
 from .._tables.cloud import CloudProducts
@@ -118,7 +119,12 @@ class MFA(MixedMap):
            [0.99]])
     """
 
-    count_coordinates_: Any = None
+    group_names_: list[Hashable]
+    partial_row_coordinates_: dict[Hashable, Matrix]
+    group_eigenvalues_: Vector
+    group_contributions_: Matrix
+    group_coordinates_: Matrix
+    count_coordinates_: Matrix | None = None
     _counts: Mapping[Any, CountGroup] = MappingProxyType({})
     _sizes: Floats  # The fitted rows' totals of counts.
 
@@ -129,8 +135,8 @@ class MFA(MixedMap):
         groups: Mapping[Any, Any] | None = None,
         counts: Names = (),
         supplementary_groups: Names = (),
-        scale: Any = True,
-        categorical: Any = (),
+        scale: bool | Names = True,
+        categorical: Names = (),
         missing: str = "skip",
         handle_unknown: str = "error",
         n_threads: int | None = None,
@@ -147,12 +153,13 @@ class MFA(MixedMap):
         self.n_threads = n_threads
         self.progress = progress
 
-    def partial_transform(self, W: Any) -> dict[Any, Any]:
+    @taking_table
+    def partial_transform(self, X: TableLike) -> dict[Hashable, Matrix]:
         """Place new rows where each group of variables alone would put them.
 
         Parameters
         ----------
-        W : frame, mapping of columns or array, with k rows
+        X : frame, mapping of columns or array, with k rows
             The fitted variables. Named columns are matched by name, and others by position.
 
         Returns
@@ -160,7 +167,7 @@ class MFA(MixedMap):
         dict of arrays or frames of shape (k, n_components)
             By group, as `partial_row_coordinates_` is for the fitted rows.
         """
-        return self._partial_points(*self._new_rows(W))
+        return self._partial_points(*self._new_rows(X))
 
     def supplementary(self, frame: TableLike, *, categorical: Names = ()) -> Supplementary:
         """Place variables on the map that had no part in making it, as a supplementary group's.

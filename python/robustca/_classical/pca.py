@@ -9,6 +9,7 @@ from .._base.arrays import Floats, check_no_overflow, divide
 from .._base.options import check_choice, check_flag, check_number
 from .._base.orientation import axis_signs
 from .._base.scikit_learn import fitting
+from .._base.types import Matrix, TableLike, VectorLike
 from .._partitions.base import PartitionedMap, from_sums_on_dask
 from .._partitions.plan import NeedsRowsError, Rows
 from .._partitions.sums import Sums
@@ -41,8 +42,8 @@ class Biplot:
         The share of its sum of squares that they reproduce.
     """
 
-    row_coordinates: Any
-    column_coordinates: Any
+    row_coordinates: Matrix
+    column_coordinates: Matrix
     quality: float
 
 
@@ -72,8 +73,10 @@ class PCA(Imputing, Rotating, PartitionedMap, Components):
     loadings_ : array or frame of shape (m, n_components)
         The same vectors in columns, with labels. With `rotation`, they are times their axes'
         standard deviations, as R's ``varimax`` gives them.
-    explained_variance_, explained_variance_ratio_ : array of shape (n_components,)
+    eigenvalues_, explained_inertia_ : array of shape (n_components,)
         The variance on each axis, with divisor n − 1, and its share of `total_variance_`.
+    explained_variance_, explained_variance_ratio_ : array of shape (n_components,)
+        The same, under scikit-learn's names.
     singular_values_ : array of shape (n_components,)
         Those of the centred, and perhaps scaled, table.
     all_eigenvalues_ : array of shape (min(n - 1, m),)
@@ -106,10 +109,15 @@ class PCA(Imputing, Rotating, PartitionedMap, Components):
     Examples
     --------
     >>> diet = rca.datasets.load("european_diet")
-    >>> rca.PCA(scale=True).fit(diet).explained_variance_ratio_.round(2).tolist()
+    >>> rca.PCA(scale=True).fit(diet).explained_inertia_.round(2).tolist()
     [0.79, 0.11]
     """
 
+    loadings_: Matrix
+    row_contributions_: Matrix
+    column_contributions_: Matrix
+    row_cos2_: Matrix
+    column_cos2_: Matrix
     _has_space = True
     _row_fields = ("row_coordinates_", "row_contributions_", "row_cos2_")
     all_eigenvalues_: Floats | None = None
@@ -132,13 +140,18 @@ class PCA(Imputing, Rotating, PartitionedMap, Components):
     @fitting
     @from_sums_on_dask
     def fit(
-        self, W: Any, y: Any = None, *, sample_weight: Any = None, weight_type: str | None = None
+        self,
+        X: TableLike,
+        y: object = None,
+        *,
+        sample_weight: VectorLike | None = None,
+        weight_type: str | None = None,
     ) -> "PCA":
         """Fit the components of a table of measurements.
 
         Parameters
         ----------
-        W : array or frame of shape (n, m)
+        X : array or frame of shape (n, m)
             Measurements, with a row for each object.
         y : ignored
             Accepted for scikit-learn's pipelines.
@@ -156,7 +169,7 @@ class PCA(Imputing, Rotating, PartitionedMap, Components):
         """
         check_choice("missing", self.missing, MISSING_RULES)
         self._check_rotation()
-        data, weights, _, _ = self._prepare(W, sample_weight, weight_type)
+        data, weights, _, _ = self._prepare(X, sample_weight, weight_type)
         shares = weights / weights.sum()
         variance_divisor(weights)
         mean, scale = data.centre_and_scale(weights, check_flag("scale", self.scale))
@@ -264,6 +277,16 @@ class PCA(Imputing, Rotating, PartitionedMap, Components):
     def _results_of(self, rows: Rows, sums: Sums) -> dict[str, Floats]:
         T = (rows.matrix() - self.mean_ - self._remainder) / self.scale_
         return self._results(T, 1.0, rows.weights * _weight_factor(sums))
+
+    @property
+    def eigenvalues_(self) -> Floats:
+        self._check_fitted()
+        return self.explained_variance_
+
+    @property
+    def explained_inertia_(self) -> Floats:
+        self._check_fitted()
+        return self.explained_variance_ratio_
 
     def biplot(self, alpha: float = 1) -> Biplot:
         """Return points for the rows and the columns that can be drawn in one picture.

@@ -8,6 +8,7 @@ import numpy as np
 from .._base.arrays import Floats
 from .._base.optional import is_instance_of
 from .._base.scikit_learn import transforming
+from .._base.types import Matrix, TableLike
 from .._describe.base import DescribedMap
 from .._partitions.base import lazy_on_dask
 from .._tables.measurements import Measurements, as_measurements, without_identifiers
@@ -28,12 +29,12 @@ class Components(DescribedMap):
 
     @lazy_on_dask
     @transforming
-    def transform(self, W: Any) -> Any:
+    def transform(self, X: TableLike) -> Matrix:
         """Return the scores of rows on the fitted axes.
 
         Parameters
         ----------
-        W : array or frame of shape (k, m)
+        X : array or frame of shape (k, m)
             Measurements. Named columns are matched by name, and others by position.
 
         Returns
@@ -42,11 +43,11 @@ class Components(DescribedMap):
             The coordinates of the rows.
         """
         self._check_fitted()
-        data = as_measurements(W, may_have_gaps=self._takes_gaps()).in_order(self._names)
+        data = as_measurements(X, may_have_gaps=self._takes_gaps()).in_order(self._names)
         return self._scores(self._completed(data))
 
     @lazy_on_dask
-    def inverse_transform(self, scores: Any) -> Any:
+    def inverse_transform(self, scores: TableLike) -> Matrix:
         """Return the measurements that points on the map stand for.
 
         Parameters
@@ -65,10 +66,11 @@ class Components(DescribedMap):
         if values.shape[1] != loadings.shape[1]:
             raise ValueError(f"scores has {values.shape[1]} columns for {loadings.shape[1]} axes")
         restored = values @ loadings.T * self.scale_ + self._remainder + self.mean_
-        if is_instance_of(scores, "polars", "DataFrame"):
-            return type(scores)(restored, schema=list(map(str, self._names)), orient="row")
-        if is_instance_of(scores, "pandas", "DataFrame"):
-            return label_matrix(scores.index, restored, scores.index, self._names)
+        frame: Any = scores
+        if is_instance_of(frame, "polars", "DataFrame"):
+            return type(frame)(restored, schema=list(map(str, self._names)), orient="row")
+        if is_instance_of(frame, "pandas", "DataFrame"):
+            return label_matrix(frame.index, restored, frame.index, self._names)
         return restored
 
     @abstractmethod

@@ -7,8 +7,9 @@ import numpy as np
 
 from .._base.arrays import Floats
 from .._base.options import ProgressCallback, check_count, thread_count, warn
-from .._base.scikit_learn import transforming
+from .._base.scikit_learn import taking_table, transforming
 from .._base.text import format_labels
+from .._base.types import Matrix, TableLike, Vector
 from .._describe.base import DescribedMap
 from .._describe.supplementary import Placing
 from .._partitions.base import lazy_on_dask, need_rows
@@ -21,19 +22,22 @@ from .profiles import Profiles, ScaledTable, project_profiles
 
 
 class ProfileMap(DescribedMap):
+    row_masses_: Vector
+    row_contributions_: Matrix
+    column_contributions_: Matrix
     n_components: int | None
     handle_unknown: str
     n_threads: int | None
-    column_masses_: Any
+    column_masses_: Vector
 
     @lazy_on_dask
     @transforming
-    def transform(self, W: Any) -> Any:
+    def transform(self, X: TableLike) -> Matrix:
         """Place supplementary rows on the fitted map. Fitted rows get their own points.
 
         Parameters
         ----------
-        W : array, frame, sparse matrix or Table, with k rows
+        X : array, frame, sparse matrix or Table, with k rows
             The fitted columns or variables. Named columns are matched by name, and others by
             position.
 
@@ -42,15 +46,16 @@ class ProfileMap(DescribedMap):
         array or frame of shape (k, n_components)
             The coordinates of the rows.
         """
-        table = self._align(W)
+        table = self._align(X)
         return label_rows(table, self._place_rows(self._scaled(table), table)[0])
 
-    def transform_columns(self, W: Any) -> Any:
+    @taking_table
+    def transform_columns(self, X: TableLike) -> Matrix:
         """Place supplementary columns on the fitted map.
 
         Parameters
         ----------
-        W : array, frame, sparse matrix or Table, with the fitted rows
+        X : array, frame, sparse matrix or Table, with the fitted rows
             Columns of weights, or categorical columns, whose categories are each placed.
 
         Returns
@@ -60,7 +65,7 @@ class ProfileMap(DescribedMap):
         """
         self._check_fitted()
         need_rows(self, "transform_columns")
-        table = align_columns(self._read_columns(W), self._row_labels)
+        table = align_columns(self._read_columns(X), self._row_labels)
         # A supplementary row has no say in a supplementary column, so their cell may be unknown.
         is_corner = np.isnan(table.data) & (self._row_weights == 0)[entry_rows(table)]
         table = as_weights(keep_entries(table, ~is_corner), min_rows=1)

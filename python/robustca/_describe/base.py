@@ -8,7 +8,7 @@ import numpy as np
 from .._base.arrays import Floats
 from .._base.estimator import Estimator
 from .._base.options import check_count, check_number, warn
-from .._base.types import Names, TableLike
+from .._base.types import Matrix, Names, TableLike
 from .._roles.mixed import as_mixed
 from .._tables.cloud import Cloud
 from .._tables.mixed import Mixed
@@ -21,6 +21,7 @@ from .supplementary import Placing, Supplementary, place
 
 
 class DescribedMap(Estimator):
+    column_v_tests_: Matrix
     # How many times each row counts: zero for one without mass, and None if each counts once.
     _frequencies: Floats | None = None
     _weight_type: str | None = None

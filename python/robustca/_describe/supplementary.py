@@ -1,6 +1,6 @@
 """Variables that had no part in a map, placed on it."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from copy import copy
 from dataclasses import dataclass
 from typing import Any
@@ -60,8 +60,8 @@ class Supplementary(Shown):
     correlations: Matrix
     column_coordinates: Matrix
     categories: list[Any]
-    categorical: list[Any]
-    numeric: list[Any]
+    categorical: list[Hashable]
+    numeric: list[Hashable]
     _model: Any
     _may_be_counts: Bools  # For each of `numeric`.
     effective_sizes: Floats | None = None

@@ -10,7 +10,7 @@ from .._base.arrays import Floats
 from .._base.options import Seed, check_count, thread_count, warn
 from .._base.scikit_learn import transforming
 from .._base.text import format_labels
-from .._base.types import Matrix, TableLike
+from .._base.types import Matrix, TableLike, Vector
 from .._describe.base import DescribedMap
 from .._roles.alignment import align_rows, check_unknown_rule
 from .._roles.memory import as_table
@@ -24,6 +24,7 @@ from .solution import Solution
 
 
 class HomogeneityMap(DescribedMap):
+    column_losses_: Vector
     n_components: int
     n_init: int | None
     max_iter: int

@@ -56,7 +56,7 @@ class PartitionedMap(DescribedMap):
     def partial_fit(
         self: _Self,
         X: TableLike,
-        y: Any = None,
+        y: object = None,
         *,
         sample_weight: VectorLike | None = None,
         weight_type: str | None = None,
@@ -87,7 +87,7 @@ class PartitionedMap(DescribedMap):
         >>> model = rca.PCA(1)
         >>> for chunk in [[0, 0], [1, 1]], [[3, 3], [4, 4]]:
         ...     model = model.partial_fit(chunk)
-        >>> model.explained_variance_.round(2).tolist()
+        >>> model.eigenvalues_.round(2).tolist()
         [6.67]
         """
         try:
@@ -306,9 +306,10 @@ class PartitionedMap(DescribedMap):
         _allow_collecting(purpose, parts.source, self._sums.tally.n_rows)
         source, twin = parts.source, self._blank()
         _, sizes = cast(Any, self._axis_sizes())
+        rows: Any = as_frame(source, "the table") if is_dask_frame(source) else source.compute()
         with without_warnings():
             twin.fit(
-                as_frame(source, "the table") if is_dask_frame(source) else source.compute(),
+                rows,
                 sample_weight=parts.sample_weight,
                 weight_type=self._sums.plan.request.weight_type,
             )

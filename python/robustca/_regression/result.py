@@ -1,5 +1,6 @@
 """A fitted linear model."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Any
 
@@ -48,7 +49,7 @@ class Regression(Shown):
         The number of rows that the tests count, if the rows have sampling weights.
     """
 
-    terms: list[Any]
+    terms: list[Hashable]
     coefficients: Vector
     standard_errors: Vector
     t_values: Vector
@@ -58,7 +59,7 @@ class Regression(Shown):
     intercept_standard_error: float
     intercept_t_value: float
     intercept_p_value: float
-    aliased: list[Any]
+    aliased: list[Hashable]
     fitted: Vector
     residuals: Vector
     norm: float

@@ -10,7 +10,7 @@ from .._base.arrays import Bools, Floats, Ints, divide
 from .._base.options import Progress, progress_callback, thread_count, warn
 from .._base.scikit_learn import fitting, transforming
 from .._base.text import format_labels
-from .._base.types import Matrix, TableLike, VectorLike
+from .._base.types import BoolVector, Matrix, Shaped, TableLike, Vector, VectorLike
 from .._classical.ca import squared_cosines
 from .._classical.eigenaxes import count_axes
 from .._classical.profile_base import ProfileMap
@@ -106,6 +106,14 @@ class RobustCA(ProfileMap):
     [[3, 5]]
     """
 
+    cleaned_table_: Matrix | Shaped
+    row_cos2_: Matrix
+    column_cos2_: Matrix
+    kept_weights_: Vector
+    row_outlyingness_: Vector
+    column_outlyingness_: Vector
+    outlying_rows_: BoolVector
+    outlying_columns_: BoolVector
     _is_plain = False
 
     _of_rows = (

@@ -159,7 +159,7 @@ def _supplementary(result: Any, found: Supplementary | None) -> Iterator[dict[st
     is_placed = np.isfinite(np.asarray(found.coordinates)).all(axis=1)
     fields = {"points": found.coordinates, "cos2": found.cos2}
     for number, variable in enumerate(found.categorical):
-        members = is_placed & [name == variable for name, _ in found.categories]
+        members = is_placed & np.array([name == variable for name, _ in found.categories])
         name = f"{format_label(variable)} (supplementary)"
         # They are hollow, and a hollow dot would be a ring.
         colour, marker = category_style(number - 1) if number else (BLACK, "s")

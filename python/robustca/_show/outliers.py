@@ -252,5 +252,6 @@ def _verdicts(found: Comparison) -> Iterator[str]:
     yield from _no_verdict(standard)
     if unstable:
         yield f"Too unstable between starts to judge: {', '.join(unstable)}."
-    if "robust" in found.models:
-        yield f"The robust map's verdict. {_census(found.models['robust'])}"
+    robust = found.models.get("robust")
+    if isinstance(robust, RobustCA):
+        yield f"The robust map's verdict. {_census(robust)}"

@@ -1,6 +1,7 @@
 """Weber correspondence analysis on a line."""
 
 import math
+from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Any
 
@@ -52,8 +53,8 @@ class WeberSplit(ShownMap):
     x: Vector
     y: Vector
     exact: bool
-    members: tuple[Any, ...]
-    ties: tuple[tuple[Any, ...], ...] = ()
+    members: tuple[Hashable, ...]
+    ties: tuple[tuple[Hashable, ...], ...] = ()
     ties_complete: bool = False
     _row_labels: Any = None
     _columns: Any = None

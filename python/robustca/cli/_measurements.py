@@ -2,13 +2,14 @@
 
 import argparse
 from dataclasses import replace
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 from .. import plot
 from .._base.arrays import has_fractions
 from .._base.limits import DEFAULT_MAX_MEMORY, check_memory
+from .._base.types import TableLike
 from .._classical.mds import MDS_BYTES_PER_CELL, classical_mds
 from .._classical.pca import MISSING_RULES, PCA
 from .._io.read import open_sheet
@@ -90,11 +91,11 @@ def _run_regress(arguments: argparse.Namespace, output: Output) -> None:
     if unknown:
         raise ValueError(f"--categorical names {unknown[0]!r}, which is none of the regressors")
     fit = least_squares(
-        data.frame,
+        cast(TableLike, data.frame),
         data.response,
         intercept=arguments.intercept,
         categorical=categorical,
-        weights=data.weights,
+        sample_weight=data.weights,
         weight_type=arguments.weight_type or _declared_type(sheet, arguments, data.weights),
         norm=arguments.norm,
     )

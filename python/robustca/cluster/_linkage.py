@@ -97,7 +97,7 @@ def linkage(
         check_choice("method", method, LINKAGES)
         if squared:
             raise ValueError("squared goes only with coefficients of your own")
-    rule = "custom" if coefficients else method
+    rule = "custom" if coefficients else str(method)
     if metric == "manhattan" and rule in CENTROID_LINKAGES:
         raise ValueError(f'method="{rule}" needs Euclidean distances')
     if metric == "euclidean" and as_matrix(X, "X") is not X and np.asarray(X).ndim == 1:

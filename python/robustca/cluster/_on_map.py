@@ -1,6 +1,6 @@
 """Clusters of the rows of a fitted map."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from copy import copy
 from dataclasses import dataclass, replace
 from typing import Any
@@ -10,7 +10,7 @@ import numpy as np
 from .._base.arrays import Floats, Ints
 from .._base.display import Shown, ShownMap, as_text
 from .._base.options import Progress, check_count, check_flag, check_number, without_warnings
-from .._base.types import IntVector, TableLike
+from .._base.types import IntVector, Matrix, Names, TableLike, Vector
 from .._describe.association import RowWeights, level_means
 from .._describe.base import DescribedMap
 from .._describe.groups import GroupDescription, description_of
@@ -53,14 +53,14 @@ class MapClusters(Shown):
         What marks each cluster, if `data` was given.
     """
 
-    labels: Any
+    labels: IntVector
     k: int
     suggested_k: int
-    centers: Any
+    centers: Matrix
     sizes: Ints
     masses: Floats
-    typical: list[list[Any]]
-    distances: Any
+    typical: list[list[Hashable]]
+    distances: Vector
     gains: Floats
     linkage: Floats
     description: GroupDescription | None
@@ -99,11 +99,11 @@ class MapClusters(Shown):
 
 
 def on_map(
-    model: Any,
+    model: ShownMap,
     k: int | None = None,
     *,
-    data: Any = None,
-    categorical: Any = (),
+    data: TableLike | None = None,
+    categorical: Names = (),
     consolidate: bool = False,
     n_typical: int = 5,
     max_p: float = 0.05,
@@ -170,7 +170,7 @@ def on_map(
     if check_flag("consolidate", consolidate):
         start = level_means(_as_levels(labels, k), points, weights.frequencies)
         found = kmeans(
-            points[active], k, init=start, weights=weights.frequencies[active], **running
+            points[active], k, init=start, sample_weight=weights.frequencies[active], **running
         )
         labels[active] = found.labels
     centres = level_means(_as_levels(labels, k), points, weights.frequencies)
@@ -225,7 +225,7 @@ def _ward_hierarchy(points: Floats, masses: Floats, running: dict[str, Any]) -> 
     n, order = len(points), np.lexsort(points.T)
     is_first = np.append(True, np.diff(points[order], axis=0).any(axis=1))
     if is_first.all():
-        return linkage(points, "ward", weights=masses, **running)
+        return linkage(points, "ward", sample_weight=masses, **running)
     # In this order, each repeat joins the cluster that the rows just before it have formed.
     starts, repeats = np.flatnonzero(is_first), np.flatnonzero(~is_first)
     counts, nodes = np.diff(starts, append=n), order.copy()
@@ -238,7 +238,9 @@ def _ward_hierarchy(points: Floats, masses: Floats, running: dict[str, Any]) -> 
         sums = np.add.reduceat(masses[order], starts)[by_first_row]
         # Distinct rows may by chance look like a matrix of distances.
         with without_warnings():
-            merges = linkage(points[order[starts[by_first_row]]], "ward", weights=sums, **running)
+            merges = linkage(
+                points[order[starts[by_first_row]]], "ward", sample_weight=sums, **running
+            )
         children, sizes = merges[:, :2].astype(np.int64), counts[by_first_row].tolist()
         for one, other in children.tolist():
             sizes.append(sizes[one] + sizes[other])

@@ -1,5 +1,6 @@
 """Partitioning around medoids."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Any
 
@@ -56,7 +57,7 @@ class Medoids(Shown):
     labels: IntVector
     medoids: Ints
     cost: float
-    medoid_labels: tuple[Any, ...]
+    medoid_labels: tuple[Hashable, ...]
     distances: Vector
     sizes: Ints
     n_swaps: int

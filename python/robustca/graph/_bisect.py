@@ -1,7 +1,7 @@
 """Cuts a graph into halves."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -75,7 +75,7 @@ class Bisection(Shown):
     side: BoolVector
     cut: float
     exact: bool
-    members: tuple[Any, ...]
+    members: tuple[Hashable, ...]
     ratio_cut: float
     normalized_cut: float
     cheeger: float

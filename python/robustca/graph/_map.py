@@ -1,5 +1,6 @@
 """Maps of a graph's edge-vertex table."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Any
 
@@ -42,7 +43,7 @@ class GraphMap(Shown):
     """
 
     model: CA | TaxicabCA
-    vertices: list[Any]
+    vertices: list[Hashable]
     edges: list[Any]
     vertex_coordinates: Matrix
     edge_coordinates: Matrix

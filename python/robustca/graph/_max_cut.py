@@ -1,5 +1,6 @@
 """Parts a graph's vertices so that the most weight lies between the two sides."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Any
 
@@ -38,7 +39,7 @@ class MaxCut(Shown):
     cut: float
     exact: bool
     upper_bound: float
-    members: tuple[Any, ...]
+    members: tuple[Hashable, ...]
     _row_labels: Any = None
 
     def __repr__(self) -> str:

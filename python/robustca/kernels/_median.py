@@ -4,9 +4,10 @@ import math
 from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .. import _core
 from .._base.arrays import Bools, Floats, Ints, check_values
@@ -20,6 +21,7 @@ from .._base.options import (
     thread_count,
     warn,
 )
+from .._base.types import TableLike, VectorLike
 from .._tables.labelled_stacks import stack_along, stack_by_position
 from .._tables.point_stacks import LazyStack, PointStack, as_stack
 from .._tables.points import as_float_points, as_weight_vector
@@ -82,14 +84,14 @@ class Medians:
 
 
 def geometric_median(
-    points: Any,
-    sample_weight: Any = None,
+    points: TableLike,
+    sample_weight: VectorLike | None = None,
     *,
     tol: float = TOLERANCE,
     max_iter: int = MAX_PASSES,
     n_threads: int | None = None,
     progress: Progress = None,
-    weights: Any = None,
+    weights: VectorLike | None = None,
 ) -> Median:
     """Find the point with the least weighted sum of Euclidean distances to `points`.
 
@@ -149,10 +151,10 @@ def geometric_median(
 
 
 def geometric_medians(
-    points: Any,
-    W: Any = None,
+    points: TableLike,
+    W: TableLike | None = None,
     *,
-    mask: Any = None,
+    mask: TableLike | None = None,
     dim: Hashable | None = None,
     tol: float = TOLERANCE,
     max_iter: int = MAX_PASSES,
@@ -212,14 +214,19 @@ def geometric_medians(
         stack, layout = stack_along(points, dim, mask, W)
         plain = _medians_of(stack, options, n_threads, progress)
         return Medians(**{key: layout.label(field[0]) for key, field in vars(plain).items()})
-    if is_data_array(points) and points.ndim >= 3:
+    if is_data_array(points) and cast(Any, points).ndim >= 3:
         return _medians_of(stack_by_position(points, mask, W), options, n_threads, progress)
     if W is None or _is_stack(points):
         return _medians_of(as_stack(points, mask, W), options, n_threads, progress)
     if mask is not None:
         raise ValueError("mask goes with a stack; with W, give a missing point the weight 0")
     check_row_order(W, labels_of(points), "W", "points")
-    points = as_float_points(points)
+    return _weighted_medians(as_float_points(points), W, options, progress)
+
+
+def _weighted_medians(
+    points: NDArray[Any], W: Any, options: tuple[float, int, int], progress: Progress
+) -> Medians:
     check_values(points, "points")
     transposed = getattr(W, "format", None) == "csc"
     if transposed and not (W.data.min(initial=0) >= 0 and np.isfinite(W.data.max(initial=0))):

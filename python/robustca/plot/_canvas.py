@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -13,9 +13,12 @@ from .._base.text import format_label, printable
 from .._describe.styles import BLACK, BLUE, GREEN, GREY, N_COLOURS, RED, group_style
 
 # Plots take their colours from here.
-__all__ = ["BLACK", "BLUE", "GREEN", "GREY", "N_COLOURS", "RED", "group_style"]
+__all__ = ["BLACK", "BLUE", "GREEN", "GREY", "N_COLOURS", "RED", "Axes", "group_style"]
 
-Axes: TypeAlias = Any
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes as Axes
+else:
+    Axes = type("Axes", (), {})  # Matplotlib is imported only by the first plot.
 
 SMALL_FONT = 8
 _DETACHED = ContextVar("detached", default=False)

@@ -1,6 +1,6 @@
 """Charts of a fit's numbers."""
 
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -37,7 +37,7 @@ _MAX_FURTHER_AXES = 50
 
 
 @in_any_script
-def allocation(table: Any, *, ax: Axes | None = None) -> Axes:
+def allocation(table: AllocationTable, *, ax: Axes | None = None) -> Axes:
     """Draw the losses of all splits of a table's rows, as a box for each size of the smaller side.
 
     Whiskers reach the extremes, and a star marks the optimum.
@@ -78,7 +78,7 @@ def allocation(table: Any, *, ax: Axes | None = None) -> Axes:
 
 
 @in_any_script
-def loss_history(model: Any, *, ax: Axes | None = None) -> Axes:
+def loss_history(model: HomogeneityMap, *, ax: Axes | None = None) -> Axes:
     """Draw the smoothed loss after each iteration of the best start, and the final loss.
 
     Parameters
@@ -107,7 +107,7 @@ def loss_history(model: Any, *, ax: Axes | None = None) -> Axes:
 
 
 @in_any_script
-def scree(result: Any, *, ax: Axes | None = None) -> Axes:
+def scree(result: ShownMap, *, ax: Axes | None = None) -> Axes:
     """Draw the eigenvalues, variances or dispersions of a map's axes, with their shares.
 
     Where the fit has found further axes at no cost, the first 50 are drawn, the further ones grey.
@@ -158,7 +158,12 @@ def scree(result: Any, *, ax: Axes | None = None) -> Axes:
 
 @in_any_script
 def contributions(
-    result: Any, side: str = "columns", *, dims: Any = (0,), top: int = 20, ax: Axes | None = None
+    result: ShownMap,
+    side: str = "columns",
+    *,
+    dims: Sequence[int] = (0,),
+    top: int = 20,
+    ax: Axes | None = None,
 ) -> Axes:
     """Draw the largest contributions to an axis as bars, with a line at the average.
 
@@ -216,7 +221,9 @@ def contributions(
 
 
 @in_any_script
-def discrimination(model: Any, *, dims: Any = (0, 1), ax: Axes | None = None) -> Axes:
+def discrimination(
+    model: MCA | MixedMap, *, dims: Sequence[int] = (0, 1), ax: Axes | None = None
+) -> Axes:
     """Draw how much of each axis's variance each variable of an MCA, FAMD or MFA explains.
 
     Parameters
@@ -247,7 +254,7 @@ def discrimination(model: Any, *, dims: Any = (0, 1), ax: Axes | None = None) ->
 
 
 @in_any_script
-def silhouette(result: Any, *, ax: Axes | None = None) -> Axes:
+def silhouette(result: Silhouette, *, ax: Axes | None = None) -> Axes:
     """Draw each object's silhouette width, by cluster and from the widest down.
 
     Parameters
@@ -290,7 +297,7 @@ def silhouette(result: Any, *, ax: Axes | None = None) -> Axes:
 
 
 @in_any_script
-def coefficients(fit: Any, *, ax: Axes | None = None) -> Axes:
+def coefficients(fit: Regression, *, ax: Axes | None = None) -> Axes:
     """Draw a regression's coefficients, with 95% confidence intervals under least squares.
 
     Parameters

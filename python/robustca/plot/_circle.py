@@ -1,9 +1,10 @@
 """The circle of correlations."""
 
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 
+from .._base.display import ShownMap
 from .._base.options import check_count
 from .._describe.styles import BLACK, GREY, group_style
 from .._describe.supplementary import Supplementary
@@ -19,11 +20,11 @@ _LETTER = 0.024
 
 @in_any_script
 def correlation_circle(
-    result: Any,
+    result: ShownMap,
     *,
     supplementary: Supplementary | None = None,
     top: int | None = None,
-    dims: Any = (0, 1),
+    dims: Sequence[int] = (0, 1),
     ax: Axes | None = None,
 ) -> Axes:
     """Draw each measurement as an arrow to its correlations with two axes.

@@ -1,12 +1,16 @@
 """A map's rows and columns together, with what was placed on it afterwards."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
+from .._base.display import ShownMap
 from .._base.options import check_choice, check_count
+from .._base.types import VectorLike
 from .._classical.famd import MixedMap
 from .._describe.contributions import overall_contributions
+from .._describe.styles import Numbered
 from .._describe.supplementary import Supplementary
 from .._describe.view import MapView, measurements_of, short_labels, view_of
 from ._canvas import BLACK, BLUE, RED, Axes, axes_for, matplotlib_module
@@ -27,12 +31,12 @@ COLOURINGS = ("variable", "side", *SHADINGS)
 
 @in_any_script
 def joint_map(
-    result: Any,
+    result: ShownMap,
     *,
-    groups: Any = None,
+    groups: VectorLike | Numbered | None = None,
     outline: str | None = None,
     label_rows: bool | None = None,
-    dims: Any = (0, 1),
+    dims: Sequence[int] = (0, 1),
     ax: Axes | None = None,
     show: str = "both",
     top: int | None = None,
@@ -86,8 +90,8 @@ def joint_map(
     top = None if top is None else check_count("top", top, 0)
     view = view_of(result)
     is_mixed = isinstance(result, MixedMap)
-    shared = {"dims": dims, "top": top, "supplementary": supplementary}
-    if is_mixed and show == "both" and ax is None:
+    shared: dict[str, Any] = {"dims": dims, "top": top, "supplementary": supplementary}
+    if isinstance(result, MixedMap) and show == "both" and ax is None:
         of_rows = {"groups": groups, "outline": outline, "label_rows": label_rows, "color": color}
         return _draw_apart(result, shared, of_rows)
     if is_mixed and show == "columns" and view.is_arrow.all():

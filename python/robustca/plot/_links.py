@@ -1,9 +1,12 @@
 """Maps with lines between their points: stars, spanning trees and graphs."""
 
+from collections.abc import Hashable, Sequence
 from typing import Any
 
 import numpy as np
 
+from .._base.display import ShownMap
+from .._base.types import TableLike
 from .._describe.view import MapView, expect, view_of
 from .._homogeneity.spanning_trees import TreeHomogeneity
 from .._roles.memory import as_table
@@ -60,12 +63,12 @@ def _chosen(view: MapView, variable: Any) -> list[int]:
 
 @in_any_script
 def stars(
-    result: Any,
-    W: Any,
-    variable: Any = None,
+    result: ShownMap,
+    W: TableLike,
+    variable: Hashable | None = None,
     *,
     label_rows: bool | None = None,
-    dims: Any = (0, 1),
+    dims: Sequence[int] = (0, 1),
     ax: Axes | None = None,
 ) -> Axes:
     """Draw a map with a line from each category to each of its rows.
@@ -116,11 +119,11 @@ def stars(
 
 @in_any_script
 def category_trees(
-    model: Any,
-    variable: Any = None,
+    model: TreeHomogeneity,
+    variable: Hashable | None = None,
     *,
     label_rows: bool | None = None,
-    dims: Any = (0, 1),
+    dims: Sequence[int] = (0, 1),
     ax: Axes | None = None,
 ) -> Axes:
     """Draw a map with the spanning tree or tour that joins the rows of each category.
@@ -159,7 +162,7 @@ def category_trees(
 
 
 @in_any_script
-def graph_map(result: Any, *, dims: Any = (0, 1), ax: Axes | None = None) -> Axes:
+def graph_map(result: GraphMap, *, dims: Sequence[int] = (0, 1), ax: Axes | None = None) -> Axes:
     """Draw a graph's vertices and edges, and the counted points on which its edges cluster.
 
     Parameters

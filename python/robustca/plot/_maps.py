@@ -1,17 +1,20 @@
 """Maps of points, of rows with columns, and of clusters."""
 
+from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
 
 from .._base.arrays import Floats
 from .._base.options import check_choice, check_count
+from .._base.types import TableLike, VectorLike
 from .._classical.ca import Correspondence
 from .._classical.pca import PCA
 from .._classical.pca_base import Components
 from .._classical.profile_base import ProfileMap
 from .._describe.contributions import overall_contributions
 from .._describe.styles import Numbered
+from .._describe.supplementary import Supplementary
 from .._describe.view import expect, short_labels, view_of
 from .._tables.measurements import as_matrix, as_measurements
 from ..cluster import KMeans, Medoids
@@ -26,12 +29,12 @@ SCALINGS = {"mass": 1, "contribution": 0.5, "asymmetric": 0}
 
 @in_any_script
 def scatter(
-    points: Any,
+    points: TableLike,
     *,
-    labels: Any = None,
-    groups: Any = None,
+    labels: Iterable[Hashable] | None = None,
+    groups: VectorLike | Numbered | None = None,
     outline: str | None = None,
-    dims: Any = (0, 1),
+    dims: Sequence[int] = (0, 1),
     ax: Axes | None = None,
 ) -> Axes:
     """Draw any coordinates as a map.
@@ -75,16 +78,16 @@ def scatter(
 
 @in_any_script
 def biplot(
-    model: Any,
+    model: Components | ProfileMap,
     *,
-    groups: Any = None,
+    groups: VectorLike | Numbered | None = None,
     outline: str | None = None,
     label_rows: bool | None = None,
-    dims: Any = (0, 1),
+    dims: Sequence[int] = (0, 1),
     ax: Axes | None = None,
     scaling: str = "mass",
     top: int | None = None,
-    supplementary: Any = None,
+    supplementary: Supplementary | None = None,
 ) -> Axes:
     """Draw rows as points and columns as arrows, whose inner products approximate the table.
 
@@ -173,7 +176,11 @@ def _standard_columns(model: Any) -> Floats:
 
 @in_any_script
 def clusters(
-    result: Any, X: Any = None, *, outline: str | None = "hull", ax: Axes | None = None
+    result: KMeans | Medoids,
+    X: TableLike | None = None,
+    *,
+    outline: str | None = "hull",
+    ax: Axes | None = None,
 ) -> Axes:
     """Draw the points `X` by their k-means or PAM clusters; without `X`, the clusters' sizes.
 

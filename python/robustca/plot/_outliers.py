@@ -28,7 +28,7 @@ _N_NAMED = 6
 
 
 @in_any_script
-def influence(result: Any, *, ax: Axes | None = None) -> Axes:
+def influence(result: Influence, *, ax: Axes | None = None) -> Axes:
     """Draw how far a map moves without each row and each column, against that one's mass.
 
     A point at the upper left is light and yet moves the map: an outlier that made it.

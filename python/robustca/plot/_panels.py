@@ -1,11 +1,13 @@
 """Several small maps in one picture."""
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from .._base.options import warn
+from .._base.types import TableLike, VectorLike
 from .._describe.styles import grouped
 from .._describe.view import expect
 from .._homogeneity.loss_path import LossPath
@@ -41,7 +43,7 @@ def bare(plane: Plane, title: str) -> None:
 
 
 @in_any_script
-def power_sweep(path: Any, *, ax: Axes | None = None) -> Axes:
+def power_sweep(path: LossPath, *, ax: Axes | None = None) -> Axes:
     """Draw how a map loses detail as the power of its loss falls, below a few of those maps.
 
     Parameters
@@ -85,7 +87,7 @@ def power_sweep(path: Any, *, ax: Axes | None = None) -> Axes:
 
 
 @in_any_script
-def comparison(result: Any, *, dims: Any = (0, 1), ax: Any = None) -> Any:
+def comparison(result: Comparison, *, dims: Sequence[int] = (0, 1), ax: Any = None) -> Any:
     """Draw several methods' aligned maps of one table, and a chart of how far each map moves.
 
     The rows and columns that were left out are boxed.
@@ -152,7 +154,7 @@ def _draw_movements(ax: Axes, result: Comparison) -> None:
 
 
 @in_any_script
-def pairs(X: Any, *, groups: Any = None, ax: Any = None) -> Any:
+def pairs(X: TableLike, *, groups: VectorLike | None = None, ax: Any = None) -> Any:
     """Draw each column of measurements against each other, with histograms on the diagonal.
 
     Parameters

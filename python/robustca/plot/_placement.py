@@ -187,7 +187,7 @@ def _around_circle(anchors: Floats, sizes: Floats, centre: Floats, radius: float
     return _Places(boxes, np.stack([anchors, ends], axis=1))
 
 
-class Placer(Artist):
+class Placer(Artist):  # type: ignore[misc]
     """It is drawn just before the labels, and draws only the lines that lead to them."""
 
     zorder = 4.5

@@ -1,6 +1,6 @@
 """Pictures of a bootstrap and of a permutation test."""
 
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -17,12 +17,12 @@ _MAX_ROW_ELLIPSES, _MAX_ELLIPSES = 30, 500
 
 @in_any_script
 def confidence_ellipses(
-    result: Any,
+    result: Bootstrap,
     *,
     side: str | None = None,
     level: float = 0.95,
     label_rows: bool | None = None,
-    dims: Any = (0, 1),
+    dims: Sequence[int] = (0, 1),
     ax: Axes | None = None,
 ) -> Axes:
     """Draw a map with ellipses that show how far its points vary between bootstrap samples.
@@ -79,7 +79,7 @@ def confidence_ellipses(
 
 
 @in_any_script
-def null_distribution(test: Any, *, ax: Axes | None = None) -> Axes:
+def null_distribution(test: PermutationTest, *, ax: Axes | None = None) -> Axes:
     """Draw a histogram of a test's statistic on random tables, and mark the table's own.
 
     Parameters

@@ -1,8 +1,9 @@
 """Dendrograms, and the tree of Weber splits."""
 
-from typing import Any
+from collections.abc import Hashable, Iterable
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .._base.arrays import Ints
 from .._base.text import format_labels
@@ -33,11 +34,11 @@ _MAX_MERGES, _MAX_NAMED, _MAX_LEAVES, _MAX_DEPTH = 3000, 100, 40, 14
 
 @in_any_script
 def dendrogram(
-    Z: Any,
+    Z: ArrayLike,
     k: int | None = None,
     *,
     height: float | None = None,
-    labels: Any = None,
+    labels: Iterable[Hashable] | None = None,
     ax: Axes | None = None,
 ) -> Axes:
     """Draw a hierarchy as a tree, and colour the clusters of a cut.
@@ -131,7 +132,7 @@ def _renumbered(branches: Ints, clusters: Ints) -> Ints:
 
 
 @in_any_script
-def weber_tree(root: Any, *, ax: Axes | None = None) -> Axes:
+def weber_tree(root: WeberNode, *, ax: Axes | None = None) -> Axes:
     """Draw a tree of splits with their losses; a star marks a tie.
 
     Parts beyond 40 leaves or 14 levels are summed up, by their size and first members.

@@ -1,6 +1,6 @@
 """The pictures of multiple factor analysis."""
 
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from ._plane import Plane
 
 
 @in_any_script
-def variable_groups(model: Any, *, dims: Any = (0, 1), ax: Axes | None = None) -> Axes:
+def variable_groups(model: MFA, *, dims: Sequence[int] = (0, 1), ax: Axes | None = None) -> Axes:
     """Draw how strongly each of two axes is present in each group of an MFA, from 0 to 1.
 
     Parameters
@@ -45,7 +45,9 @@ def variable_groups(model: Any, *, dims: Any = (0, 1), ax: Axes | None = None) -
 
 
 @in_any_script
-def partial_points(model: Any, *, top: int = 6, dims: Any = (0, 1), ax: Axes | None = None) -> Axes:
+def partial_points(
+    model: MFA, *, top: int = 6, dims: Sequence[int] = (0, 1), ax: Axes | None = None
+) -> Axes:
     """Join the rows on which an MFA's groups disagree most to where each group would put them.
 
     Parameters
