@@ -35,6 +35,7 @@ TOPICS = (
     "mixed",
     "partitions",
     "imputation",
+    "canonical",
     "robustness",
     "clusters",
     "reading",

@@ -13,6 +13,7 @@ Then ``model.plot()`` draws the map, and ``model.transform(rows)`` places new ro
 
 - Classical maps: `CA` for counts, `MCA` for categories, `PCA` for measurements, `FAMD` for both of
   those, `MFA` for groups of variables, and `classical_mds` for distances.
+- Maps of what predictors explain: `CCA` for counts, and `RDA` for measurements.
 - Maps that resist outliers: `RobustCA`, which also names them, `TaxicabCA` and `TaxicabPCA`.
 - Other criteria: `WeberCA`, `loss_path`, `TreeHomogeneity`, `tutte_layout` and `CentroidPCA`.
 - Splits of the rows: `weber_split`, `weber_tree` and `allocation_table`.
@@ -40,6 +41,9 @@ if TYPE_CHECKING:
     from ._base.limits import WorkLimitError
     from ._base.options import get_threads, set_threads
     from ._base.scikit_learn import NotFittedError
+    from ._canonical.cca import CCA
+    from ._canonical.permutations import CanonicalTest
+    from ._canonical.rda import RDA
     from ._classical.ca import CA
     from ._classical.chi_square import ChiSquare
     from ._classical.famd import FAMD
@@ -83,6 +87,9 @@ else:
             "_base.limits": ["WorkLimitError"],
             "_base.options": ["get_threads", "set_threads"],
             "_base.scikit_learn": ["NotFittedError"],
+            "_canonical.cca": ["CCA"],
+            "_canonical.permutations": ["CanonicalTest"],
+            "_canonical.rda": ["RDA"],
             "_classical.ca": ["CA"],
             "_classical.chi_square": ["ChiSquare"],
             "_classical.famd": ["FAMD"],
@@ -129,14 +136,17 @@ else:
 
 __all__ = [
     "CA",
+    "CCA",
     "FAMD",
     "MCA",
     "MFA",
     "PCA",
+    "RDA",
     "AllocationTable",
     "AxisDescription",
     "Biplot",
     "Bootstrap",
+    "CanonicalTest",
     "CentroidPCA",
     "CheckpointError",
     "ChiSquare",

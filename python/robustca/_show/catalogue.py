@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from .._base.display import Shown, as_text
+from .._canonical.base import Canonical
 from .._classical.ca import Correspondence
 from .._classical.famd import MixedMap
 from .._classical.mds import Scaling
@@ -26,11 +27,12 @@ from .._stability.influence import Influence
 from .._taxicab.base import SignedAxes
 from ..cluster import KMeans, MapClusters, Medoids, Silhouette
 from ..graph import Bisection, GraphMap, MaxCut
-from . import descriptions, inference, maps, measurements, outliers, splits
+from . import canonical, descriptions, inference, maps, measurements, outliers, splits
 from .blocks import MAX_PRINTED, Block, block_text, is_detail
 
 _BLOCKS: dict[type, Callable[..., Iterator[Block]]] = {
     Correspondence: maps.correspondence,
+    Canonical: canonical.summary,
     MixedMap: descriptions.mixed,
     Supplementary: descriptions.supplementary,
     AxisDescription: descriptions.axis,

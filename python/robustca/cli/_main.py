@@ -11,6 +11,7 @@ from .._base.build_info import build_info
 from .._base.options import check_count
 from . import (
     _bench,
+    _canonical,
     _cluster,
     _compare,
     _correspondence,
@@ -48,6 +49,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         _compare,
         _correspondence,
         _mixed,
+        _canonical,
         _taxicab,
         _weber,
         _tutte,

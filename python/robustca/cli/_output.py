@@ -117,7 +117,7 @@ class Output:
             check_writable(next(places, table))  # On Windows even the drive may be missing.
 
     def _check_not_input(self, path: Path) -> None:
-        for flag in ("file", "positions", "checkpoint", "predict"):
+        for flag in ("file", "positions", "checkpoint", "predict", "predictors"):
             source = Path(getattr(self.arguments, flag, None) or "-")
             if path.exists() and source.exists() and path.samefile(source):
                 raise ValueError(f"{path} is the input, so it will not be overwritten")

@@ -1,6 +1,6 @@
 """Plots. Each takes Matplotlib axes as ``ax``, or makes its own, and returns them.
 
-- Maps: `joint_map`, `biplot`, `scatter`, `stars`, `category_trees` and `graph_map`.
+- Maps: `joint_map`, `biplot`, `triplot`, `scatter`, `stars`, `category_trees` and `graph_map`.
 - Axes and variables: `correlation_circle`, `scree`, `contributions`, `discrimination`,
   `variable_groups` and `partial_points`.
 - Stability: `confidence_ellipses`, `null_distribution`, `influence` and `comparison`.
@@ -32,6 +32,7 @@ from ._outliers import influence
 from ._panels import comparison, pairs, power_sweep
 from ._resamples import confidence_ellipses, null_distribution
 from ._trees import dendrogram, weber_tree
+from ._triplot import triplot
 from ._variables import partial_points, variable_groups
 
 __all__ = [
@@ -58,6 +59,7 @@ __all__ = [
     "scree",
     "silhouette",
     "stars",
+    "triplot",
     "variable_groups",
     "weber_tree",
 ]

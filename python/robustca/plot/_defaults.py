@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from .._base.options import check_choice
+from .._canonical.base import Canonical
 from .._classical.famd import MixedMap
 from .._classical.pca_base import Components
 from .._describe.styles import Numbered
@@ -24,6 +25,7 @@ from ..graph import Bisection, GraphMap, MaxCut
 _USUAL: dict[type, str] = {
     AllocationTable: "allocation",
     Bootstrap: "confidence_ellipses",
+    Canonical: "triplot",
     Comparison: "comparison",
     Components: "biplot",
     GraphMap: "graph_map",

@@ -1,0 +1,1 @@
+"""Canonical analysis: maps of the part of a table that predictors explain."""
