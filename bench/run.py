@@ -73,7 +73,8 @@ def machine() -> dict[str, Any]:
 
 
 def table_row(row: Comparison) -> str:
-    ratio = f"{row.ratio:,.0f}" if row.ratio >= 100 else f"{row.ratio:.3g}"
+    # The machine's noise leaves no third digit.
+    ratio = f"{float(f'{row.ratio:.2g}'):,.0f}" if row.ratio >= 9.95 else f"{row.ratio:#.2g}"
     amounts = [
         f"{amount:{',.0f' if amount >= 1000 else '.3g'}} {row.unit}"
         for amount in (row.ours, row.theirs)
