@@ -25,7 +25,7 @@ def test_a_collapsed_map_says_so(capsys):
         ("--algorithm assignment", "6.2575, exact over all assignments to 3 points"),
         ("--dims 1", "Optimum (exact): loss 2.5100"),
         ("--loss huber --scale 1000 --starts 3", "1.4271, the best of 3 starts"),
-        ("--path", "1 6.2575 3 0.0000 The map collapses near power"),
+        ("--path", "1.000 6.2575 3 0.0000 The map collapses near power"),
     ],
 )
 def test_options(flags, expected, capsys):
@@ -34,9 +34,9 @@ def test_options(flags, expected, capsys):
 
 def test_long_lists_are_cut_unless_all_is_asked_for(tmp_path, capsys):
     path = tmp_path / "long.csv"
-    path.write_text("id,a,b\n" + "".join(f"r{i},1,{i}\n" for i in range(45)))
-    assert "and 5 more" in output(capsys, "tutte", path)
-    assert "r44" in output(capsys, "tutte", path, "--all")
+    path.write_text("id,a,b\n" + "".join(f"r{i},1,{i}\n" for i in range(60)))
+    assert "more, which matter less" in output(capsys, "tutte", path)
+    assert {f"r{i}" for i in range(60)} < set(output(capsys, "tutte", path, "--all").split())
 
 
 def test_tutte(tmp_path, capsys):

@@ -91,7 +91,7 @@ def test_famd_and_mfa(run):
         ("mca people.csv --categorical tall", "which --supplementary does not"),
         ("famd people.csv --supplementary-rows p99", "p99"),
         ("famd people.csv --consolidate", "goes with --clusters"),
-        ("famd people.csv --axes 1,3", "raise --dims"),
+        ("famd people.csv --axes 1,3 --dims 2", "leave --dims out"),
         ("famd people.csv --interactive", "goes with --report"),
         ("ca counts.csv --scaling contribution --show rows", "neither --show nor --color"),
         ("famd people.csv --show columns --color cos2 --plot a.png", "have no cos2"),

@@ -78,8 +78,14 @@ sys.exit(main())
     assert process.returncode == 130
 
 
-def test_the_demo(capsys):
-    assert main(["demo"]) == 0
+def test_the_demo_tells_three_stories_and_files_the_rest(tmp_path, capsys):
+    assert main(["demo", "--out", str(tmp_path)]) == 0
     out = capsys.readouterr().out
-    assert "Apart: Mob, Primary Group" in out
-    assert "Visited 2,147,483,647 splits" in out
+    lines = out.splitlines()
+    headings = [lines[k - 1] for k, line in enumerate(lines) if line.startswith("===")]
+    assert headings == ["1. An outlier", "2. An exact enumeration", "3. The kernels' speed"]
+    assert len(lines) <= 50
+    assert "apart: Mob, Primary Group" in out
+    assert f"{2**31 - 1:,} splits" in out
+    files = {path.stem for path in tmp_path.iterdir()}
+    assert {"robust_outlying_cells", "tree", "movements", "survey_allocation", "timings"} < files

@@ -13,31 +13,41 @@ from .._describe.axes import AxisDescription
 from .._describe.groups import GroupDescription
 from .._describe.supplementary import Supplementary
 from ..cluster import MapClusters
-from .blocks import Block, Column, Grid, coordinates, four_decimals, labels, percent
+from .blocks import (
+    Block,
+    Column,
+    Grid,
+    coordinates,
+    four_decimals,
+    labels,
+    p_value,
+    percent,
+    summed_cos2,
+)
 from .maps import all_axes, details, eigenvalues, per_axis, points, ranked, size_of_tests, v_tests
 from .steps import steps
 
 _N_PER_GROUP = 6
-# Each field's heading, and how it is written.
-_FIELDS: dict[str, tuple[str, Callable[[Any], str]]] = {
+# Each field's heading, and how it is written if that does not depend on its values.
+_FIELDS: dict[str, tuple[str, Callable[[Any], str] | None]] = {
     "group": ("Group", format_label),
     "variable": ("Variable", format_label),
     "level": ("Level", format_label),
     "correlation": ("Correlation", four_decimals),
     "r2": ("R²", four_decimals),
     "eta2": ("η²", four_decimals),
-    "estimate": ("Estimate", format_number),
+    "estimate": ("Estimate", None),
     "chi2": ("χ²", "{:,.2f}".format),
     "df": ("df", str),
     "in_group": ("In the group", percent),
     "overall": ("Overall", percent),
     "of_category": ("Of the category", percent),
-    "mean": ("Mean", "{:,.5g}".format),
-    "overall_mean": ("Overall", "{:,.5g}".format),
-    "sd": ("SD", "{:,.4g}".format),
-    "overall_sd": ("Overall SD", "{:,.4g}".format),
+    "mean": ("Mean", None),
+    "overall_mean": ("Overall", None),
+    "sd": ("SD", None),
+    "overall_sd": ("Overall SD", None),
     "v_test": ("v-test", "{:.1f}".format),
-    "p": ("p", lambda p: f"{p:.2g}" if p > 1e-300 else "<1e-300"),
+    "p": ("p", p_value),
 }
 
 
@@ -57,7 +67,8 @@ def mixed(model: MixedMap) -> Iterator[Block]:
     coding = model._coding
     if coding.numeric:
         names = labels("Measurement", coding.numeric)
-        yield Grid("correlations", [names, *per_axis("Correlation", model.correlations_)])
+        columns = [names, *per_axis("Correlation", model.correlations_)]
+        yield Grid("correlations", columns, importance=_strength(model.correlations_))
     if coding.levels:
         shares = np.asarray(model.column_contributions_)[len(coding.numeric) :] @ model.eigenvalues_
         columns = [
@@ -68,9 +79,13 @@ def mixed(model: MixedMap) -> Iterator[Block]:
         ]
         yield Grid("categories", columns, order=np.argsort(-shares.round(12), kind="stable"))
         yield from size_of_tests(model.effective_sizes_)
-    quality = Column("cos²", model.row_cos2_.sum(axis=1), four_decimals)
+    quality = summed_cos2(model.row_cos2_)
     yield ranked(model, "row", points(model, "row", model.row_coordinates_, quality))
     yield from details(model, "contributions")
+
+
+def _strength(per_axis: Any) -> Any:
+    return np.nansum(np.asarray(per_axis) ** 2, axis=1)
 
 
 def _groups(model: MFA) -> Iterator[Grid]:
@@ -95,10 +110,10 @@ def _groups(model: MFA) -> Iterator[Grid]:
 
 def supplementary(found: Supplementary) -> Iterator[Block]:
     if found.categories:
-        quality = Column("cos²", np.asarray(found.cos2).sum(axis=1))
+        quality = summed_cos2(found.cos2)
         names = labels("Supplementary category", found.categories)
         columns = [names, *coordinates(found.coordinates), quality, *v_tests(found.v_tests)]
-        yield Grid("supplementary_categories", columns)
+        yield Grid("supplementary_categories", columns, importance=_strength(found.v_tests))
         yield Grid("supplementary_cos2", [names, *coordinates(found.cos2)], detail=True)
         yield from size_of_tests(found.effective_sizes)
     if found.categorical:
@@ -112,25 +127,33 @@ def supplementary(found: Supplementary) -> Iterator[Block]:
         if found.column_coordinates is not None:
             places = np.asarray(found.column_coordinates).T
             columns += [Column(f"As a column, {k + 1}", axis) for k, axis in enumerate(places)]
-        yield Grid("supplementary_numbers", columns)
+        yield Grid("supplementary_numbers", columns, importance=_strength(found.correlations))
 
 
 def _grid(name: str, table: Any) -> Grid:
     fields = table.dtype.names if isinstance(table, np.ndarray) else list(table)
-    return Grid(name, [Column(_FIELDS[f][0], np.asarray(table[f]), _FIELDS[f][1]) for f in fields])
+    columns = []
+    for field in fields:
+        heading, show = _FIELDS[field]
+        column = Column(heading, np.asarray(table[field]))
+        columns.append(column if show is None else replace(column, show=show))
+    return Grid(name, columns)
 
 
 def _whole_and_ends(name: str, table: Any, sign: str, groups: Any) -> Iterator[Grid]:
     """A long table is in falling order within each group, and the terminal shows the two ends."""
     whole, signs, kept = _grid(name, table), np.asarray(table[sign]), []
+    # In an extract, each group's clearest line comes before any group's second.
+    importance = np.zeros(len(whole))
     for group in dict.fromkeys(groups):
         lines = np.flatnonzero([own == group for own in groups])
         kept += [*lines[signs[lines] > 0][:_N_PER_GROUP], *lines[signs[lines] <= 0][-_N_PER_GROUP:]]
+        importance[lines[np.argsort(-np.abs(signs[lines]), kind="stable")]] = -np.arange(len(lines))
     if len(kept) < len(whole):
         columns = [replace(column, values=column.values[kept]) for column in whole.columns]
-        yield Grid(f"leading_{name}", columns, whole=True)
+        yield Grid(f"leading_{name}", columns, importance=importance[kept])
     if kept:
-        yield replace(whole, detail=len(kept) < len(whole), whole=True)
+        yield replace(whole, detail=len(kept) < len(whole), importance=importance)
 
 
 def axis(found: AxisDescription) -> Iterator[Block]:

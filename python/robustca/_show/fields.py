@@ -17,10 +17,10 @@ def fields_of(result: Any) -> dict[str, Any]:
     ending = "_" if isinstance(result, Estimator) else ""
     kind = type(result)
     properties = [name for name in dir(kind) if isinstance(getattr(kind, name), property)]
+    repeats = getattr(result, "_repeating_input", ())  # Fields that would give the table again.
     found = {}
     for name in [*vars(result), *properties]:
-        # That one is the whole input again, but for the cells that other fields list.
-        if not name.startswith("_") and name.endswith(ending) and name != "cleaned_table_":
+        if not name.startswith("_") and name.endswith(ending) and name not in repeats:
             # Reading a taxicab map's could start a long search, and a robust map may withhold them.
             is_share = name in ("explained_inertia_", "explained_variation_")
             found[name.removesuffix(ending)] = (

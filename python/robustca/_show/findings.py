@@ -19,7 +19,7 @@ _FEWEST_TO_DOMINATE = 8
 _CLEAR_V_TEST, _CLEAR_CORRELATION, _CHANCE = 2, 0.3, 0.05
 
 
-def findings(result: Any, axes: Sequence[int] = (0, 1)) -> list[str]:
+def findings(result: Any, axes: Sequence[int] = (0, 1), *, outliers: bool = True) -> list[str]:
     """Of a map, its supplementary variables, or clusters. Other results have none."""
     if isinstance(result, MapClusters):
         return list(_of_clusters(result))
@@ -28,7 +28,7 @@ def findings(result: Any, axes: Sequence[int] = (0, 1)) -> list[str]:
     if isinstance(result, Supplementary):
         return list(_of_supplementary(result, axes))
     if isinstance(result, ShownMap):
-        return [*_of_axes(result, axes), *_of_outliers(result)]
+        return [*_of_axes(result, axes), *(_of_outliers(result) if outliers else ())]
     return []
 
 

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from .._base.display import ShownMap
 from .._base.text import format_labels, format_number
 from .._classical.ca import CA, Correspondence
 from .._classical.chi_square import ChiSquare
@@ -17,7 +18,7 @@ from .._homogeneity.spanning_trees import TreeHomogeneity
 from .._homogeneity.tutte import TutteLayout
 from .._homogeneity.weber_ca import WeberCA
 from .._tables.result_labels import column_labels_of, row_labels_of
-from .blocks import Block, Column, Grid, coordinates, four_decimals, labels, percent
+from .blocks import Block, Column, Grid, coordinates, four_decimals, labels, percent, summed_cos2
 from .steps import steps
 
 _N_AXES = 10
@@ -40,7 +41,16 @@ def side_labels(result: Any, side: str, values: Any) -> Column:
 
 
 def points(result: Any, side: str, values: Any, *extras: Column) -> Grid:
-    return Grid(f"{side}s", [side_labels(result, side, values), *coordinates(values), *extras])
+    columns = [side_labels(result, side, values), *coordinates(values), *extras]
+    return Grid(f"{side}s", columns, importance=_importance(result, side, values))
+
+
+def _importance(result: Any, side: str, places: Any) -> Any:
+    """The points' contributions, or in a map without those, how far out they lie."""
+    shares = overall_contributions(result, side) if isinstance(result, ShownMap) else None
+    if shares is None:
+        shares = np.hypot.reduce(np.asarray(places, dtype=float), axis=1, initial=0)
+    return shares
 
 
 def cell_labels(model: Any, cells: Any) -> list[Column]:
@@ -111,7 +121,7 @@ def ranked(model: Any, side: str, grid: Grid) -> Grid:
         added += v_tests(model.column_v_tests_)
     order = None if shares is None else np.argsort(-shares.round(12), kind="stable")
     columns = [*grid.columns, *(replace(column, filed=False) for column in added)]
-    return replace(grid, columns=columns, order=order)
+    return replace(grid, columns=columns, order=order, importance=None)
 
 
 def v_tests(values: Any) -> list[Column]:
@@ -146,7 +156,7 @@ def correspondence(model: Correspondence, standard: bool = False) -> Iterator[Bl
     field = "standard_coordinates_" if standard else "coordinates_"
 
     def grid_of(side: str) -> Grid:
-        quality = Column("cos²", getattr(model, f"{side}_cos2_").sum(axis=1), four_decimals)
+        quality = summed_cos2(getattr(model, f"{side}_cos2_"))
         return points(
             model, side, getattr(model, f"{side}_{field}"), mass_column(model, side), quality
         )
@@ -158,7 +168,10 @@ def correspondence(model: Correspondence, standard: bool = False) -> Iterator[Bl
         yield Grid("excluded_cells", [*cell_labels(model, model.excluded_cells_), filled])
     if isinstance(model, MCA):
         variables = labels("Discrimination", model.variables_)
-        yield Grid("discrimination", [variables, *coordinates(model.discrimination_)])
+        shares = np.asarray(model.discrimination_)
+        yield Grid(
+            "discrimination", [variables, *coordinates(shares)], importance=shares.sum(axis=1)
+        )
     yield from details(model, "contributions", "cos2")
 
 
@@ -237,7 +250,7 @@ def tutte(layout: TutteLayout, standing: str | None = None) -> Iterator[Block]:
 
 def sweep(path: LossPath) -> Iterator[Block]:
     columns = [
-        Column("Power", path.powers, "{:g}".format),
+        Column("Power", path.powers, "{:.3f}".format),
         Column("Loss", path.losses),
         Column("Points", path.n_distinct),
         Column("Detail", path.detail, four_decimals),

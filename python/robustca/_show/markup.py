@@ -5,7 +5,7 @@ from html import escape
 
 from .._base.display import Shown, as_html
 from .._base.text import printable
-from .blocks import MAX_PRINTED, Block, Drawing, Grid, is_detail
+from .blocks import MAX_PRINTED, Block, Drawing, Grid, Heading, is_detail
 from .catalogue import blocks_of
 
 
@@ -16,6 +16,8 @@ def text_html(text: str) -> str:
 def block_html(block: Block, limit: int) -> str:
     if isinstance(block, Grid):
         return _table(block, limit)
+    if isinstance(block, Heading):
+        return f"<h3>{text_html(block)}</h3>"
     if isinstance(block, Drawing):
         return f"<pre>{text_html(block)}</pre>"
     return "<p>{}</p>".format(text_html(block).replace("\n", "<br>"))

@@ -8,10 +8,11 @@ import numpy as np
 from .._base.text import format_label, format_number
 from .._classical.mds import Scaling
 from .._classical.pca import PCA
+from .._describe.contributions import overall_contributions
 from .._regression import Regression
 from .._tables.result_labels import row_labels_of
 from ..cluster import KMeans, Medoids, Silhouette
-from .blocks import Block, Column, Grid, coordinates, four_decimals, labels
+from .blocks import Block, Column, Grid, coordinates, four_decimals, labels, p_value, summed_cos2
 from .maps import all_axes, axes, details, points, side_labels, size_of_tests
 from .steps import steps
 
@@ -29,8 +30,9 @@ def components(model: PCA) -> Iterator[Block]:
     )
     yield from all_axes(fitted, "Variance", model.all_eigenvalues_, model.total_variance_)
     names = labels("Loading", model._names)
-    yield Grid("loadings", [names, *coordinates(model.loadings_)])
-    quality = Column("cos²", model.row_cos2_.sum(axis=1), four_decimals)
+    shares = overall_contributions(model, "column")
+    yield Grid("loadings", [names, *coordinates(model.loadings_)], importance=shares)
+    quality = summed_cos2(model.row_cos2_)
     yield points(model, "row", model.row_coordinates_, quality)
     yield Grid("columns", points(model, "column", model.column_coordinates_).columns, detail=True)
     yield from details(model, "contributions", "cos2")
@@ -65,7 +67,7 @@ def regression(fit: Regression) -> Iterator[Block]:
     tests = [
         column("Std. error", fit.intercept_standard_error, fit.standard_errors),
         column("t", fit.intercept_t_value, fit.t_values),
-        column("p", fit.intercept_p_value, fit.p_values),
+        column("p", fit.intercept_p_value, fit.p_values, p_value),
     ]
     yield Grid("coefficients", estimates + tests if fit.norm == 2 else estimates, whole=True)
     if fit.norm == 2:
@@ -116,7 +118,7 @@ def hierarchy(Z: Any, rows: Any, clusters: Any) -> Iterator[Block]:
     ends = [Column(name, Z[:, j].astype(int), str) for j, name in enumerate(("First", "Second"))]
     merges = [*ends, Column("Height", Z[:, 2]), Column("Size", Z[:, 3].astype(int))]
     numbers = Column("Node", range(len(Z) + 1, 2 * len(Z) + 1), str)
-    yield Grid("merges", [numbers, *merges], detail=clusters is not None)
+    yield Grid("merges", [numbers, *merges], detail=clusters is not None, importance=Z[:, 2])
     if clusters is not None:
         yield Grid("clusters", _sizes(np.bincount(clusters)))
         yield members(rows, clusters)

@@ -10,7 +10,7 @@ from .._robust.ca import RobustCA
 from .._stability.compare import Comparison
 from .._stability.influence import Influence, most_for_mass
 from .._stability.refits import LARGE_MOVEMENT
-from .blocks import Block, Column, Grid, four_decimals, labels, percent
+from .blocks import Block, Column, Grid, four_decimals, labels, one_format, percent, summed_cos2
 from .maps import cell_labels, details, eigenvalues, mass_column, points, side_labels, sides
 
 _SCALE = "A map's movement runs from 0, the same picture, to 1, an unrelated one."
@@ -82,11 +82,11 @@ def robust(model: RobustCA) -> Iterator[Block]:
     if len(model.outlying_cells_):
         columns = [
             *cell_labels(model, model.outlying_cells_),
-            Column("Outlying value", model.cell_values_, "{:,.6g}".format),
-            Column("Fit", model.cell_fits_, "{:,.4g}".format),
+            Column("Outlying value", model.cell_values_, one_format(model.cell_values_, 0)),
+            Column("Fit", model.cell_fits_, one_format(model.cell_fits_, 1)),
             Column("Spreads from it", model.cell_outlyingness_, filed_as="Spreads above it"),
         ]
-        yield Grid("outlying_cells", columns)
+        yield Grid("outlying_cells", columns, importance=np.abs(model.cell_outlyingness_))
     has_cosines = not model._is_of_first_release
 
     def grid_of(side: str) -> Grid:
@@ -94,8 +94,7 @@ def robust(model: RobustCA) -> Iterator[Block]:
         if side == "row":
             extras.append(Column("Weight kept", model.kept_weights_, percent))
         if has_cosines:
-            cosines = getattr(model, f"{side}_cos2_").sum(axis=1)
-            extras.append(Column("cos²", cosines, four_decimals, filed=False))
+            extras.append(summed_cos2(getattr(model, f"{side}_cos2_"), filed=False))
         return points(model, side, getattr(model, f"{side}_coordinates_"), *extras)
 
     yield from sides(model, grid_of)

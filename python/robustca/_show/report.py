@@ -13,7 +13,7 @@ from .._base.atomic_write import write_files
 from .._base.build_info import __version__
 from .._base.display import ShownMap, explore
 from .._base.text import format_count
-from .blocks import Block, Grid
+from .blocks import Block, Grid, title_of, without_extracts
 from .explore import explorer_html, own_text
 from .markup import block_html, text_html
 
@@ -136,10 +136,8 @@ def _gallery(pictures: Sequence[Picture]) -> str:
 def _without_repeats(blocks: Sequence[Block]) -> list[Block]:
     """The terminal's extracts of long tables go, since the page has those tables."""
     names = {block.name for block in blocks if isinstance(block, Grid)}
-    repeats = {f"leading_{name}" for name in names} | (
-        {"axes"} if "eigenvalues" in names else set()
-    )
-    return [block for block in blocks if not (isinstance(block, Grid) and block.name in repeats)]
+    repeats = {"axes"} if "eigenvalues" in names else set()
+    return [x for x in without_extracts(blocks) if not (isinstance(x, Grid) and x.name in repeats)]
 
 
 def _page(title: str, body: str, has_scripts: bool) -> str:
@@ -162,16 +160,12 @@ def _page(title: str, body: str, has_scripts: bool) -> str:
 """
 
 
-def _title(name: str) -> str:
-    words = name.replace("_", " ").replace("cos2", "cos²").replace("v tests", "v-tests")
-    return text_html("CA" + words[2:] if words.startswith("ca ") else words.capitalize())
-
-
 def _block(block: Block) -> str:
     html = block_html(block, _MAX_ROWS)
     if not isinstance(block, Grid):
         return html
-    summary = f"{_title(block.name)} <small>({format_count(len(block), 'line')})</small>"
+    title = text_html(title_of(block.name))
+    summary = f"{title} <small>({format_count(len(block), 'line')})</small>"
     return _folded(summary, f'<div class="scroll">{html}</div>')
 
 

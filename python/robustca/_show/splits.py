@@ -22,7 +22,9 @@ def allocation(table: AllocationTable) -> Iterator[Block]:
     sides = [f"{size}:{table.n_objects - size}" for size in table.sizes]
     numbers = map(Column, ("Min", "Q1", "Median", "Q3", "Max"), table.fivenum.T)
     yield Grid(
-        "allocation", [labels("Allocation", sides), Column("Subsets", table.counts), *numbers]
+        "allocation",
+        [labels("Allocation", sides), Column("Subsets", table.counts), *numbers],
+        whole=True,
     )
 
 

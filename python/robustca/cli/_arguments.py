@@ -10,13 +10,19 @@ from typing import Any
 from .._base.text import format_label
 from .._tables.table import Table
 
+DIMS_HELP = "the number of axes to fit; default: 2, or as many as --axes needs"
+
 
 def add_command(
     commands: Any, name: str, summary: str, run: Callable[..., None]
 ) -> argparse.ArgumentParser:
-    parser = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+    parser = commands.add_parser(
+        name, help=summary, description=summary, usage="%(prog)s [flags]", allow_abbrev=False
+    )
     parser.set_defaults(run=run, command=name)
-    parser.add_argument("--threads", type=int, metavar="N", help="default: the CPUs allowed")
+    parser.add_argument(
+        "--threads", type=int, metavar="N", help="how many to use; default: the CPUs allowed"
+    )
     parser.add_argument(
         "--progress",
         action=argparse.BooleanOptionalAction,
@@ -26,7 +32,7 @@ def add_command(
 
 
 def add_dims(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--dims", type=int, default=2, metavar="P", help="default: 2")
+    parser.add_argument("--dims", type=int, metavar="P", help=DIMS_HELP)
 
 
 def add_seed(parser: argparse.ArgumentParser) -> None:

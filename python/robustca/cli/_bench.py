@@ -15,7 +15,7 @@ from .._show.blocks import Column, Grid, labels
 from .._tables.weights import as_weights
 from ._arguments import add_command
 from ._enumeration import show_estimates
-from ._kernel_timings import time_kernels
+from ._kernel_timings import Timing, time_kernels
 from ._output import Output
 from ._time_estimates import Estimate, allocation_estimate, sign_norm_estimate
 
@@ -41,7 +41,11 @@ def _run(arguments: argparse.Namespace, output: Output) -> None:
     if shape:
         show_estimates(_estimates(*shape, threads), output)
         return
-    timings = output.fields["timings"] = list(time_kernels(threads))
+    show_timings(list(time_kernels(threads)), threads, output)
+
+
+def show_timings(timings: list[Timing], threads: int, output: Output) -> None:
+    output.fields["timings"] = timings
     columns = [
         labels("Kernel", [timing.kernel for timing in timings]),
         labels("Input", [timing.size for timing in timings]),
@@ -51,7 +55,7 @@ def _run(arguments: argparse.Namespace, output: Output) -> None:
     ]
     remark = (
         f"Best times on up to {format_count(threads, 'thread')}; the answers agree. The twins "
-        "are written to be read, so tuned NumPy would come closer."
+        "are plain NumPy, written to be read, so tuned code would come closer."
     )
     output.show([Grid("timings", columns), remark])
 

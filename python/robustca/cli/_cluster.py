@@ -8,7 +8,6 @@ from .. import cluster, plot
 from .._classical.mds import classical_mds
 from .._classical.moments import standardize
 from .._describe.styles import Numbered
-from .._io import Reading
 from .._show.measurements import hierarchy
 from .._tables.sparse import from_dense
 from .._tables.table import Table, with_labels
@@ -48,9 +47,9 @@ def register(commands: Any) -> None:
     add_seed(parser)
 
 
-def _method_and_metric(arguments: argparse.Namespace, table: Reading) -> tuple[str, str]:
+def _method_and_metric(arguments: argparse.Namespace, kind: str) -> tuple[str, str]:
     metric = arguments.metric or "euclidean"
-    if table.kind == "distances":
+    if kind == "distances":
         if arguments.metric or arguments.scale:
             raise ValueError("--metric and --scale go with points, not distances")
         metric = "precomputed"
@@ -77,8 +76,10 @@ def _method_and_metric(arguments: argparse.Namespace, table: Reading) -> tuple[s
 
 
 def _run(arguments: argparse.Namespace, output: Output) -> None:
+    # Flags that do not suit points suit no distances either.
+    _method_and_metric(arguments, arguments.kind or "points")
     table = read_input(arguments, output)
-    method, metric = _method_and_metric(arguments, table)
+    method, metric = _method_and_metric(arguments, table.kind)
     X: Table = table
     if arguments.scale:
         X = with_labels(from_dense(standardize(table)), table._rows, table._columns)

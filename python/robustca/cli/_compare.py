@@ -4,9 +4,11 @@ import argparse
 from typing import Any
 
 from .. import plot
+from .._base.options import check_choice
 from .._sheets.request import TABLES
 from .._show.explore import explorer_html
 from .._stability.compare import METHODS, compare
+from .._stability.refits import ALL_METHODS
 from ._arguments import add_command, add_dims, add_seed, running_options, split_names
 from ._input import add_input, read_input
 from ._output import Output
@@ -21,15 +23,24 @@ def register(commands: Any) -> None:
         metavar="A,B,...",
         help=f"default: {','.join(METHODS)}, less any that would take minutes; also repulsion",
     )
-    parser.add_argument("--power", type=float, default=1.5, metavar="BETA", help="default: 1.5")
+    parser.add_argument(
+        "--power",
+        type=float,
+        default=1.5,
+        metavar="BETA",
+        help="of the method power, from 1 to 2; default: 1.5",
+    )
     add_dims(parser)
     add_seed(parser)
 
 
 def _run(arguments: argparse.Namespace, output: Output) -> None:
+    methods = METHODS if arguments.methods is None else split_names(arguments.methods) or ()
+    for method in methods:
+        check_choice("--methods", method, ALL_METHODS)
     found = compare(
         read_input(arguments, output),
-        methods=METHODS if arguments.methods is None else split_names(arguments.methods) or (),
+        methods=methods,
         n_components=arguments.dims,
         power=arguments.power,
         random_state=arguments.seed,

@@ -45,7 +45,11 @@ def register(commands: Any) -> None:
         commands, "mca", "Multiple correspondence analysis of categorical columns", _run_mca
     )
     add_input(mca, ("categories",))
-    mca.add_argument("--correction", choices=CORRECTIONS)
+    mca.add_argument(
+        "--correction",
+        choices=CORRECTIONS,
+        help="of the eigenvalues, whose plain shares look too low",
+    )
     add_steps(mca, MISSING_RULES)
     mca.add_argument("--exclude", metavar="A=X,...", help="categories to leave out of a subset MCA")
     mca.add_argument(
@@ -78,6 +82,9 @@ def _run_ca(arguments: argparse.Namespace, output: Output) -> None:
     excluded = arguments.exclude_cells
     if excluded and (arguments.permutations is not None or arguments.bootstrap is not None):
         raise ValueError("--permutations and --bootstrap do not go with --exclude-cells")
+    for text in excluded or ():
+        if text not in CELL_RULES and len(split_names(text) or []) != 2:
+            raise ValueError(f"--exclude-cells takes missing, diagonal or ROW,COLUMN, not {text!r}")
     table = read_input(arguments, output, keep_missing=bool(excluded))
     model = CA(
         arguments.dims,
@@ -94,17 +101,15 @@ def _cells_named(table: Table, texts: list[str]) -> Any:
     rows, columns = (list(map(format_label, side)) for side in (table._rows, table._columns))
     printed, found = replace(table, _rows=rows, _columns=columns), []
     for text in texts:
-        pair = split_names(text) or []
         if text in CELL_RULES:
             found.append(chosen_cells(table, text, "--exclude-cells"))
-        elif len(pair) == 2:
-            found.append(chosen_cells(printed, [pair], "--exclude-cells"))
         else:
-            raise ValueError(f"--exclude-cells takes missing, diagonal or ROW,COLUMN, not {text!r}")
+            found.append(chosen_cells(printed, [split_names(text)], "--exclude-cells"))
     return np.vstack(found)
 
 
 def _run_mca(arguments: argparse.Namespace, output: Output) -> None:
+    steps = step_options(arguments)
     table = _read_categories(arguments, output)
     model = MCA(
         arguments.dims,
@@ -114,7 +119,7 @@ def _run_mca(arguments: argparse.Namespace, output: Output) -> None:
         numerical=split_names(arguments.numerical),
         min_frequency=arguments.min_frequency,
         rare=arguments.rare,
-        **step_options(arguments),
+        **steps,
         **running_options(arguments),
     )
     _show(model, table, output)

@@ -7,18 +7,21 @@ from typing import Any
 
 import numpy as np
 
+from .. import datasets
 from .._io import Reading
 from .._io.formats import Form
-from .._io.read import read
+from .._io.read import open_sheet, read
 from .._io.signatures import READABLE
 from .._io.source import source_name
 from .._sheets.labels import rows_named
 from .._sheets.numerals import DECIMALS
 from .._sheets.request import Request
+from .._sheets.sheet import Sheet
 from .._tables.mixed import Mixed
 from .._tables.sampling import WEIGHT_TYPES
 from ._arguments import split_names
 from ._output import Output
+from ._ranges import expand_ranges, expanded
 
 OBJECTS = ("points", "distances")
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " "}
@@ -37,9 +40,18 @@ def add_input(
     weighted: bool = True,
 ) -> None:
     """The reader guesses among `kinds`; those in `also` must be asked for."""
-    parser.add_argument("file", help=f"{READABLE}; also packed; - is standard input")
+    shipped = ", ".join(datasets.names())
+    parser.usage = "%(prog)s FILE [flags]"
+    parser.add_argument(
+        "file",
+        metavar="FILE",
+        help=f"{READABLE}; also packed; - is standard input. Or a shipped table: {shipped}",
+    )
     parser.set_defaults(kinds=kinds, **_DEFAULTS)
-    table = parser.add_argument_group("the table; what is not given is detected")
+    table = parser.add_argument_group(
+        "the table; what is not given is detected",
+        "A list of columns may hold ranges: q1:q9 by name, or 2:10 by position from 1.",
+    )
     _add_roles(table, {*kinds, *also}, weighted)
     _add_form(parser.add_argument_group("the file; what is not given is detected"))
 
@@ -52,7 +64,7 @@ def _add_roles(group: Any, kinds: set[str], weighted: bool) -> None:
         "--as-is", action="store_true", help="detect nothing but the header and the row labels"
     )
     if kinds:
-        group.add_argument("--kind", choices=sorted(kinds))
+        group.add_argument("--kind", choices=sorted(kinds), help="what the cells hold")
     group.add_argument("--columns", **names, help="use only these columns")
     group.add_argument("--drop", **listed, help="leave out these columns")
     group.add_argument("--drop-rows", **listed, help="leave out the rows with these labels")
@@ -155,18 +167,45 @@ def request_of(arguments: argparse.Namespace) -> Request:
 
 def read_input(arguments: argparse.Namespace, output: Output, **more: Any) -> Reading:
     """`more` are fields of the `Request` that the command sets itself."""
-    request = replace(request_of(arguments), **more)
-    codes = split_names(arguments.categorical) or []
-    strays = [name for name in codes if name not in request.supplementary]
-    if strays:
-        raise ValueError(f"--categorical names {strays[0]!r}, which --supplementary does not")
-    request = replace(request, variables=[*request.variables, *codes])
-    table, output.asides = read(arguments.file, form_of(arguments), request)
+
+    def revised(sheet: Sheet) -> Request:
+        expand_ranges(arguments, sheet)
+        _check_codes(arguments)
+        request = _request_with(arguments, more)
+        return replace(request, variables=expanded(request.variables, sheet))
+
+    may_have_ranges = ":" in "".join(
+        [arguments.categorical or "", *(arguments.supplementary or ())]
+    )
+    if not may_have_ranges:
+        _check_codes(arguments)
+    request = _request_with(arguments, more)
+    table, output.asides = read(arguments.file, form_of(arguments), request, revised)
     table = with_passive_rows(table, arguments)
     output.has_read(source_name(arguments.file), table.summary)
     output.describe(table)
     output.fields["kind"] = table.kind
     return table
+
+
+def _request_with(arguments: argparse.Namespace, more: dict[str, Any]) -> Request:
+    request = replace(request_of(arguments), **more)
+    codes = split_names(arguments.categorical) or []
+    return replace(request, variables=[*request.variables, *codes])
+
+
+def _check_codes(arguments: argparse.Namespace) -> None:
+    for name in split_names(arguments.categorical) or []:
+        if name not in (arguments.supplementary or ()):
+            raise ValueError(f"--categorical names {name!r}, which --supplementary does not")
+
+
+def open_input(arguments: argparse.Namespace) -> Sheet:
+    """For the commands that give the columns their roles themselves."""
+    request_of(arguments)  # It refuses flags that do not go together.
+    sheet = open_sheet(arguments.file, form_of(arguments))
+    expand_ranges(arguments, sheet)
+    return sheet
 
 
 def with_passive_rows(data: Any, arguments: argparse.Namespace) -> Any:

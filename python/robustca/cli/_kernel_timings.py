@@ -1,7 +1,7 @@
 """Times each kernel against its NumPy twin, on input that the twin can manage in a moment."""
 
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 from functools import partial
 from operator import attrgetter
@@ -87,9 +87,11 @@ def _best_time(call: Callable[[], Any]) -> tuple[float, Any]:
     return min(times), result
 
 
-def time_kernels(threads: int) -> Iterator[Timing]:
+def time_kernels(threads: int, only: Collection[str] | None = None) -> Iterator[Timing]:
     for case in _cases():
         name = case.fast.__name__.lstrip("_")
+        if only is not None and name not in only:
+            continue
         twin = case.twin or getattr(reference, name)
         seconds, found = _best_time(partial(case.fast, *case.arguments, n_threads=threads))
         twin_seconds, expected = _best_time(partial(twin, *case.arguments))

@@ -6,6 +6,7 @@ import sys
 import warnings
 from collections.abc import Sequence
 from contextlib import AbstractContextManager, nullcontext
+from functools import cache
 
 from .._base.build_info import build_info
 from .._base.options import check_count
@@ -26,6 +27,8 @@ from . import (
     _tutte,
     _weber,
 )
+from ._checks import check_flags
+from ._examples import Parser, find_shipped_tables
 from ._output import Output, add_output
 from ._streams import prepare_streams, say, silence
 
@@ -36,7 +39,43 @@ def main(argv: Sequence[str] | None = None) -> int:
     """
     has_stdout = sys.stdout is not None
     prepare_streams()
-    parser = argparse.ArgumentParser(
+    arguments = build_parser().parse_args(argv)
+    output = Output(arguments)
+    try:
+        if not (has_stdout or output.targets):
+            raise OSError("standard output is closed, so give --out, --plot or --report")
+        with warnings.catch_warnings(), _numpy_threads(arguments):
+            warnings.simplefilter("always", UserWarning)
+            warnings.showwarning = lambda message, *_: output.warn(message)
+            check_flags(arguments)
+            find_shipped_tables(arguments)
+            output.check_targets()
+            try:
+                arguments.run(arguments, output)
+            finally:
+                # What was found before an error or Ctrl-C is not lost.
+                output.print_blocks()
+            output.finish()
+    except BrokenPipeError:
+        silence(sys.stdout)
+        return 141
+    except (ValueError, OSError, ImportError, MemoryError) as error:
+        say(
+            "error",
+            output.restated(
+                str(error) or "out of memory", names_file=isinstance(error, ValueError)
+            ),
+        )
+        return 2
+    except KeyboardInterrupt:
+        print("robustca: interrupted", file=sys.stderr)
+        return 130
+    return 141 if output.is_cut_off else 0
+
+
+@cache
+def build_parser() -> argparse.ArgumentParser:
+    parser = Parser(
         prog="robustca",
         description="Robust maps of categorical data, count tables and graphs.",
         allow_abbrev=False,
@@ -64,32 +103,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         command.register(commands)
     for subparser in commands.choices.values():
         add_output(subparser)
-    arguments = parser.parse_args(argv)
-    output = Output(arguments)
-    try:
-        if not (has_stdout or output.targets):
-            raise OSError("standard output is closed, so give --out, --plot or --report")
-        with warnings.catch_warnings(), _numpy_threads(arguments):
-            warnings.simplefilter("always", UserWarning)
-            warnings.showwarning = lambda message, *_: output.warn(message)
-            output.check_targets()
-            arguments.run(arguments, output)
-            output.finish()
-    except BrokenPipeError:
-        silence(sys.stdout)
-        return 141
-    except (ValueError, OSError, ImportError, MemoryError) as error:
-        say(
-            "error",
-            output.restated(
-                str(error) or "out of memory", names_file=isinstance(error, ValueError)
-            ),
-        )
-        return 2
-    except KeyboardInterrupt:
-        print("robustca: interrupted", file=sys.stderr)
-        return 130
-    return 141 if output.is_cut_off else 0
+    return parser
 
 
 def _numpy_threads(arguments: argparse.Namespace) -> AbstractContextManager[object]:

@@ -11,6 +11,7 @@ from .._homogeneity.spanning_trees import TreeHomogeneity
 from .._tables.mixed import Mixed
 from .._tables.table import Table
 from . import _pictures, _reading
+from ._arguments import DIMS_HELP
 from ._input import add_groups
 from ._output import Output
 
@@ -33,10 +34,12 @@ def finish_map(model: DescribedMap, fitted: Table | Mixed, output: Output) -> bo
 
 
 def add_search_arguments(parser: Any) -> None:
-    parser.add_argument("--dims", dest="n_components", type=int, metavar="P", help="default: 2")
-    parser.add_argument("--init", choices=STARTS, help="default: auto")
-    parser.add_argument("--starts", dest="n_init", type=int, metavar="N")
-    parser.add_argument("--max-iter", type=int, metavar="N")
+    parser.add_argument("--dims", dest="n_components", type=int, metavar="P", help=DIMS_HELP)
+    parser.add_argument("--init", choices=STARTS, help="where the search starts; default: auto")
+    parser.add_argument(
+        "--starts", dest="n_init", type=int, metavar="N", help="how many starts to try"
+    )
+    parser.add_argument("--max-iter", type=int, metavar="N", help="the most steps from each start")
 
 
 def show_map(table: Table, model: HomogeneityMap, output: Output, **options: Any) -> None:

@@ -12,7 +12,6 @@ from .._base.limits import DEFAULT_MAX_MEMORY, check_memory
 from .._base.types import TableLike
 from .._classical.mds import MDS_BYTES_PER_CELL, classical_mds
 from .._classical.pca import MISSING_RULES, PCA
-from .._io.read import open_sheet
 from .._regression import least_squares
 from .._roles.mixed import read_regressors
 from .._sheets.sheet import Sheet
@@ -21,7 +20,7 @@ from .._tables.sparse import from_dense
 from .._tables.table import Table, with_labels
 from .._tables.vocabulary import SAMPLING_WEIGHT
 from ._arguments import add_command, add_dims, split_names
-from ._input import add_groups, add_input, form_of, read_input, request_of
+from ._input import add_groups, add_input, open_input, read_input, request_of
 from ._maps import add_map_arguments, finish_map
 from ._output import Output
 from ._pictures import offer_map
@@ -42,10 +41,20 @@ def register(commands: Any) -> None:
 
     regress = add_command(commands, "regress", "Linear regression", _run_regress)
     add_input(regress, ())
-    regress.add_argument("--y", "--response", metavar="COLUMN", help="default: the last column")
+    regress.add_argument(
+        "--y", "--response", metavar="COLUMN", help="the column to explain; default: the last"
+    )
     regress.add_argument("--categorical", metavar="A,B,...", help="numeric columns that are codes")
-    regress.add_argument("--norm", type=float, default=2, metavar="P", help="1 to inf; default: 2")
-    regress.add_argument("--no-intercept", dest="intercept", action="store_false")
+    regress.add_argument(
+        "--norm",
+        type=float,
+        default=2,
+        metavar="P",
+        help="of the residuals, from 1 to inf; default: 2",
+    )
+    regress.add_argument(
+        "--no-intercept", dest="intercept", action="store_false", help="fit through the origin"
+    )
 
 
 def _run_pca(arguments: argparse.Namespace, output: Output) -> None:
@@ -82,7 +91,7 @@ def _distances(table: Table) -> Table:
 
 
 def _run_regress(arguments: argparse.Namespace, output: Output) -> None:
-    sheet = open_sheet(arguments.file, form_of(arguments))
+    sheet = open_input(arguments)
     categorical = split_names(arguments.categorical) or []
     request = replace(request_of(arguments), variables=categorical)
     data = read_regressors(sheet, request, arguments.y)

@@ -8,14 +8,15 @@ from .. import plot
 from .._classical.famd import FAMD, MixedMap
 from .._classical.mca import MISSING_RULES
 from .._classical.mfa import GROUP_MISSING_RULES, MFA
-from .._io.read import open_sheet
 from .._roles.mixed import read_mixed
+from .._sheets.sheet import Sheet
 from .._tables.mixed import Mixed
 from ._arguments import add_command, add_dims, running_options, split_names
-from ._input import add_input, form_of, request_of, with_passive_rows
+from ._input import add_input, open_input, request_of, with_passive_rows
 from ._maps import add_map_arguments, finish_map
 from ._output import Output
 from ._pictures import options_for
+from ._ranges import expanded
 from ._steps import add_steps, step_options
 
 
@@ -38,7 +39,12 @@ def register(commands: Any) -> None:
         metavar="NAME,...",
         help="groups to compare with the map, not to make it",
     )
-    mfa.add_argument("--missing", choices=GROUP_MISSING_RULES, default="skip")
+    mfa.add_argument(
+        "--missing",
+        choices=GROUP_MISSING_RULES,
+        default="skip",
+        help="what to do with a blank cell; default: skip",
+    )
     add_steps(famd, MISSING_RULES)
     for parser in (famd, mfa):
         add_input(parser, ())
@@ -46,8 +52,7 @@ def register(commands: Any) -> None:
         add_map_arguments(parser)
 
 
-def _read(arguments: argparse.Namespace, output: Output, **more: Any) -> Mixed:
-    sheet = open_sheet(arguments.file, form_of(arguments))
+def _read(sheet: Sheet, arguments: argparse.Namespace, output: Output, **more: Any) -> Mixed:
     request = replace(
         request_of(arguments), variables=split_names(arguments.categorical) or (), **more
     )
@@ -61,7 +66,7 @@ def _read(arguments: argparse.Namespace, output: Output, **more: Any) -> Mixed:
 
 def _run_famd(arguments: argparse.Namespace, output: Output) -> None:
     model = FAMD(arguments.dims, **step_options(arguments), **running_options(arguments))
-    _show(model, _read(arguments, output), output)
+    _show(model, _read(open_input(arguments), arguments, output), output)
 
 
 def _run_mfa(arguments: argparse.Namespace, output: Output) -> None:
@@ -77,6 +82,9 @@ def _run_mfa(arguments: argparse.Namespace, output: Output) -> None:
     passive = _groups_named(arguments.supplementary_groups, groups, "--supplementary-groups")
     if arguments.columns:
         raise ValueError("--variables names the columns, so leave --columns out")
+    counts = _groups_named(arguments.counts, groups, "--counts")
+    sheet = open_input(arguments)
+    groups = {name: expanded(listed, sheet) for name, listed in groups.items()}
     columns = [column for names in groups.values() for column in names]
     both = [column for column in columns if column in (arguments.supplementary or ())]
     if both:
@@ -85,13 +93,13 @@ def _run_mfa(arguments: argparse.Namespace, output: Output) -> None:
     model = MFA(
         arguments.dims,
         groups=groups,
-        counts=_groups_named(arguments.counts, groups, "--counts"),
+        counts=counts,
         supplementary_groups=passive,
         scale=scaled,
         missing=arguments.missing,
         **running_options(arguments),
     )
-    data = _read(arguments, output, columns=columns)
+    data = _read(sheet, arguments, output, columns=columns)
     if passive:
         placed = data.only({column for name in passive for column in groups[name]})
         others = output.asides.supplementary

@@ -1,10 +1,10 @@
-"""Collects what a command finds. It prints as it goes, and writes its files at the end."""
+"""Collects what a command finds. At the end it prints one screen of that, and writes its files."""
 
 import argparse
 import io
 import json
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -15,24 +15,29 @@ import numpy as np
 from .._base.atomic_write import check_writable, write_files
 from .._base.text import printable
 from .._roles.mixed import Asides
-from .._show.blocks import MAX_PRINTED, Block, Grid, block_text, is_detail
+from .._show.blocks import Block, Grid, block_text, is_detail, title_of, without_extracts
 from .._show.catalogue import blocks_of
 from .._show.explore import plotly_script
 from .._show.fields import fields_of, plain_data
+from .._show.findings import findings
+from .._show.screen import SCREEN_LINES, one_screen
 from .._show.spreadsheet import csv_bytes
 from .._tables.table import Table
 from ..plot._canvas import matplotlib_module, without_pyplot
-from ._report import report_of
+from ._report import check_figure_name, report_of
 from ._streams import print_to, say
 from ._wording import in_flags
 
 _PLOT_FORMATS = ("png", "svg", "pdf")
+_AXES_TABLES = ("axes", "leading_axes", "eigenvalues")
+_MOST_AXES_IN_WORDS = 5
+_SCREEN_WIDTH = 100
 
 
 def add_output(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("output")
     group.add_argument(
-        "--all", action="store_true", help=f"print every row, not the first {MAX_PRINTED}"
+        "--all", action="store_true", help="print every table in full, not one screen"
     )
     group.add_argument(
         "--json", action="store_true", help="print the result's fields, as JSON alone"
@@ -60,6 +65,8 @@ class Output:
         self.explorer: Callable[[], str] = lambda: ""  # Makes the interactive map, if there is one.
         self.overlays: dict[str, Any] = {}  # What every map is drawn with.
         self.blocks: list[Block] = []
+        self.for_terminal: list[Block] = []  # With the findings in words.
+        self.headlines: list[str] = []  # A report's findings, if the command words them itself.
         self.fields: dict[str, Any] = {}
         self.figures: dict[str, partial[Any]] = {}
         self.unreported: set[str] = set()  # Pictures that would repeat others in a report.
@@ -88,6 +95,8 @@ class Output:
         arguments = self.arguments
         if arguments.figure and not arguments.plot:
             raise ValueError("--figure goes with --plot")
+        if arguments.figure:
+            check_figure_name(arguments.figure)
         if arguments.interactive:
             if not arguments.report:
                 raise ValueError("--interactive goes with --report")
@@ -154,21 +163,56 @@ class Output:
         else:
             self.fields["row_weights"] = table.row_weights
 
-    def show(self, blocks: Iterable[Block]) -> None:
-        for block in blocks:
-            self.blocks.append(
-                replace(block, name=self.prefix + block.name) if isinstance(block, Grid) else block
-            )
-            if not (self.arguments.json or is_detail(block)):
-                self.print(f"\n{block_text(block, None if self.arguments.all else MAX_PRINTED)}")
+    def show(self, blocks: Iterable[Block], about: Any = None) -> None:
+        """If they are `about` a result, the terminal gets its findings too, after its axes."""
+        blocks = list(blocks)
+        self.keep(blocks)
+        if self.arguments.json:
+            return
+        sentences = findings(about, self._axes_in_words(), outliers=False)
+        ends = [k + 1 for k, x in enumerate(blocks) if getattr(x, "name", "") in _AXES_TABLES]
+        if sentences:
+            blocks.insert(max(ends, default=1), "\n".join(sentences))
+        self.for_terminal += blocks
+
+    def keep(self, blocks: Iterable[Block]) -> None:
+        """For the files and the report alone."""
+        self.blocks += [
+            replace(block, name=self.prefix + block.name) if isinstance(block, Grid) else block
+            for block in blocks
+        ]
 
     def add(self, result: Any, key: str | None = None, **options: Any) -> None:
         """Show a result. In JSON its fields stand at the top, or under `key`."""
-        self.show(blocks_of(result, **options))
+        self.show(blocks_of(result, **options), about=result)
         if key:
             self.fields[key] = result
         else:
             self.results.append(result)
+
+    def _n_axes(self) -> int:
+        return getattr(self.arguments, "dims", None) or 2
+
+    def _axes_in_words(self) -> Sequence[int]:
+        chosen = getattr(self.arguments, "axes", None)
+        return chosen or range(min(self._n_axes(), _MOST_AXES_IN_WORDS))
+
+    def print_blocks(self) -> None:
+        """Those since the last call. Only together can they share out the screen."""
+        blocks, self.for_terminal = self.for_terminal, []
+        if self.arguments.all:
+            texts = list(map(_in_full, without_extracts(blocks)))
+        else:
+            shown = [block for block in blocks if not is_detail(block)]
+            texts = one_screen(shown, self._free_lines(), self._n_axes())
+        for text in texts:
+            self.print(f"\n{text}")
+
+    def _free_lines(self) -> int:
+        """What was read, the warnings and the files written are on the same screen."""
+        lines = [*self.source.splitlines(), *(f"robustca: warning: {x}" for x in self.warnings)]
+        taken = sum(1 + len(line) // _SCREEN_WIDTH for line in lines)
+        return SCREEN_LINES - taken - (2 if self.targets else 0)
 
     def draw(self, name: str, function: Callable[..., Any], *data: Any, **options: Any) -> None:
         """Offer a picture, which is drawn only if a file needs it. The first is the default."""
@@ -227,6 +271,12 @@ class Output:
         found = plain_data(found)
         about = {"command": self.arguments.command, "input": self.source, "warnings": self.warnings}
         return json.dumps(about | found, allow_nan=False)
+
+
+def _in_full(block: Block) -> str:
+    """The tables of details have the same headings, and so need titles."""
+    text = block_text(block, None)
+    return f"{title_of(block.name)}:\n{text}" if isinstance(block, Grid) and block.detail else text
 
 
 def _format_of(path: Path) -> str:

@@ -34,6 +34,7 @@ from ._enumeration import client_at
 from ._input import request_of
 from ._output import Output
 from ._pictures import options_for
+from ._ranges import expand_ranges
 from ._row_files import check_target, write_rows
 
 _Run = Callable[[argparse.Namespace, Output], None]
@@ -135,6 +136,7 @@ def _plan(source: ParquetTable, arguments: argparse.Namespace) -> tuple[Plan, li
     """The first rows are read as a small file would be. Also gives the columns of row labels."""
     found: Any
     sheet = source.first_rows()
+    expand_ranges(arguments, sheet)
     excluded = split_names(getattr(arguments, "exclude", None)) or []
     request = replace(
         request_of(arguments),
@@ -189,7 +191,7 @@ def _description(source: ParquetTable, plan: Plan, labels: list[str]) -> str:
 def _show(model: PartitionedMap, output: Output) -> None:
     arguments = output.arguments
     options = {"standard": arguments.standard} if "standard" in arguments else {}
-    output.show(blocks_of(model, **options))
+    output.show(blocks_of(model, **options), about=model)
     output.fields |= {
         name: value for name, value in fields_of(model).items() if not name.startswith("row_")
     }

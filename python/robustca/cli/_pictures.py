@@ -29,13 +29,21 @@ _MAX_ARROWS_OVER_ROWS = 12
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("the picture")
-    group.add_argument("--axes", type=_pair, metavar="I,J", help="counted from 1; default: 1,2")
-    group.add_argument("--show", choices=SIDES, help="default: both")
+    group.add_argument(
+        "--axes", type=_pair, metavar="I,J", help="the two to draw and describe; default: 1,2"
+    )
+    group.add_argument("--show", choices=SIDES, help="which points to draw; default: both")
     group.add_argument(
         "--top", type=int, metavar="N", help="label the N points that contribute most"
     )
-    group.add_argument("--label-rows", action=argparse.BooleanOptionalAction)
-    group.add_argument("--color", choices=COLOURINGS, help="default: variable")
+    group.add_argument(
+        "--label-rows",
+        action=argparse.BooleanOptionalAction,
+        help="name the rows; default: if they are few",
+    )
+    group.add_argument(
+        "--color", choices=COLOURINGS, help="what the colours show; default: variable"
+    )
     group.add_argument("--scaling", choices=SCALINGS, help="draw a biplot of this kind")
 
 
@@ -54,9 +62,7 @@ def options_for(result: Any, output: Output, *names: str) -> dict[str, Any]:
     if axes is not None:
         count = result._points()[0].shape[1:] or (1,)
         if max(axes) >= count[0]:
-            raise ValueError(
-                f"--axes names axis {max(axes) + 1}, but the map has {count[0]}; raise --dims"
-            )
+            raise ValueError(f"--axes names axis {max(axes) + 1}, but the map has only {count[0]}")
         options["dims"] = axes
     return options
 
@@ -117,10 +123,6 @@ def _offer_apart(model: DescribedMap, output: Output) -> None:
 
 def offer(model: DescribedMap, output: Output, fitted: Table | Mixed | None = None) -> None:
     arguments, found = output.arguments, output.overlays.get("supplementary")
-    if arguments.scaling and not isinstance(model, ProfileMap):
-        raise ValueError("--scaling goes with ca, mca, robust and taxicab")
-    if arguments.scaling and (arguments.show or arguments.color):
-        raise ValueError("--scaling draws a biplot, which takes neither --show nor --color")
     earlier, output.figures = output.figures, {}
     offer_map(model, output, fitted)
     if isinstance(model, Components | ProfileMap):

@@ -3,8 +3,12 @@
 import argparse
 from typing import Any
 
+import numpy as np
+
 from .. import cluster, plot
 from .._describe.base import DescribedMap
+from .._describe.view import view_of
+from .._show.blocks import Grid, coordinates, labels
 from .._show.catalogue import blocks_of
 from .._tables.mixed import Mixed
 from .._tables.table import Table
@@ -60,10 +64,8 @@ def is_wanted(arguments: argparse.Namespace) -> bool:
 def read_map(model: DescribedMap, fitted: Table | Mixed, output: Output) -> None:
     """Comes before the maps are offered, since they show what it finds."""
     arguments, others = output.arguments, output.asides.supplementary
-    if arguments.consolidate and not arguments.clusters:
-        raise ValueError("--consolidate goes with --clusters")
-    if arguments.predict and not arguments.clusters:
-        raise ValueError("--predict goes with --clusters")
+    if arguments.supplementary_rows and not (arguments.json or arguments.all):
+        _show_passive_rows(model, output)
     if others is not None:
         found = output.overlays["supplementary"] = model.supplementary(others)
         output.add(found, "supplementary")
@@ -87,6 +89,15 @@ def read_map(model: DescribedMap, fitted: Table | Mixed, output: Output) -> None
         output.draw("dendrogram", plot.dendrogram, clusters)
         if arguments.predict:
             show_clusters_of_new_rows(clusters, fitted, output)
+
+
+def _show_passive_rows(model: DescribedMap, output: Output) -> None:
+    """They contribute nothing, so an extract of the rows would never have them."""
+    view = view_of(model)
+    passive = np.flatnonzero(view.is_passive)
+    names = labels("Supplementary row", [view.row_labels[k] for k in passive.tolist()])
+    if len(passive):
+        output.for_terminal.append(Grid("passive_rows", [names, *coordinates(view.rows[passive])]))
 
 
 def _as_mixed(data: Table | Mixed) -> Mixed:

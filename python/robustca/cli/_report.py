@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from .._base.display import ShownMap
 from .._classical.profile_base import ProfileMap
 from .._describe.view import view_of
-from .._show.blocks import Block, Drawing
+from .._show.blocks import Block, Drawing, Heading
 from .._show.findings import findings
 from .._show.report import Picture, Report
 
@@ -78,6 +78,14 @@ _MAPS_WITH_MORE = ("triplot", "ellipses")
 _FOLDED = ("discrimination", "stars", "trees", "loss_history", "pairs")
 
 
+def check_figure_name(name: str) -> None:
+    """Refuses what no command draws. Which pictures a result has is known only after the work."""
+    stem, _, ending = name.rpartition("_")
+    if name not in _GUIDES and (stem if ending.isdecimal() else ending) not in _GUIDES:
+        known = ", ".join(_GUIDES).replace("contributions", "contributions_1")
+        raise ValueError(f"--figure {name!r} is no picture; the commands draw {known}")
+
+
 def report_of(output: "Output", draw: Callable[[str], bytes]) -> Report:
     """`draw` makes the SVG file of a picture, from its name."""
     names = _worth_showing(output)
@@ -121,9 +129,11 @@ def _findings(output: "Output") -> tuple[list[str], list[Block]]:
     A result that has no sentences of its own gives the first that were printed.
     """
     axes, blocks = getattr(output.arguments, "axes", None) or (0, 1), output.blocks
+    if output.headlines:
+        return output.headlines, blocks
     sentences = [text for result in _results(output) for text in findings(result, axes)]
     if not (sentences or "silhouette" in output.fields):
-        texts = [x for x in blocks if isinstance(x, str) and not isinstance(x, Drawing)]
+        texts = [x for x in blocks if isinstance(x, str) and not isinstance(x, Drawing | Heading)]
         texts = [text for text in texts if not text.endswith(":")][:_N_PARAGRAPHS]
         sentences = [line for text in texts for line in text.split("\n")]
         blocks = [block for block in blocks if not any(block is text for text in texts)]

@@ -27,11 +27,19 @@ def register(commands: Any) -> None:
     summary = "How far a map moves without each row and each column"
     parser = add_command(commands, "influence", summary, _run_influence)
     add_input(parser, TABLES)
-    parser.add_argument("--method", choices=ALL_METHODS, default="ca", help="default: ca")
+    parser.add_argument(
+        "--method", choices=ALL_METHODS, default="ca", help="the map to judge; default: ca"
+    )
     parser.add_argument(
         "--max-refits", type=int, metavar="N", help="try only the N largest contributors of each"
     )
-    parser.add_argument("--power", type=float, default=1.5, metavar="BETA", help="default: 1.5")
+    parser.add_argument(
+        "--power",
+        type=float,
+        default=1.5,
+        metavar="BETA",
+        help="of the method power, from 1 to 2; default: 1.5",
+    )
     add_dims(parser)
     add_seed(parser)
 

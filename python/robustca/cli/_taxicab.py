@@ -20,7 +20,12 @@ def register(commands: Any) -> None:
     add_input(parser, TABLES)
     add_map_arguments(parser)
     add_dims(parser)
-    parser.add_argument("--method", choices=SIGN_METHODS, default="auto")
+    parser.add_argument(
+        "--method",
+        choices=SIGN_METHODS,
+        default="auto",
+        help="how each axis is found; default: auto",
+    )
     parser.add_argument("--time-limit", type=float, metavar="SECONDS", help="for each axis")
     parser.add_argument("--max-work", type=float, metavar="UNITS", help="for each axis")
     parser.add_argument(

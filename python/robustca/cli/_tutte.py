@@ -30,7 +30,13 @@ def register(commands: Any) -> None:
     parser.add_argument("--fix", metavar="A,B,...", help="variables or columns; default: all")
     parser.add_argument("--arrange", action="store_true", help="search for the best arrangement")
     parser.add_argument("--method", choices=ARRANGE_METHODS, default="auto", help="of that search")
-    parser.add_argument("--max-work", type=float, default=DEFAULT_MAX_WORK, metavar="UNITS")
+    parser.add_argument(
+        "--max-work",
+        type=float,
+        default=DEFAULT_MAX_WORK,
+        metavar="UNITS",
+        help="the most that an exact search may take",
+    )
     parser.add_argument("--time-limit", type=float, metavar="SECONDS", help="of that search")
     add_seed(parser)
 

@@ -31,12 +31,24 @@ def register(commands: Any) -> None:
     add_map_arguments(parser)
     line = parser.add_argument_group("the exact split, on a line")
     line.add_argument("--table", action="store_true", help="print the allocation table")
-    line.add_argument("--quantiles", choices=QUANTILE_RULES, default="hazen")
+    line.add_argument(
+        "--quantiles",
+        choices=QUANTILE_RULES,
+        default="hazen",
+        help="the rule for its quartiles; default: hazen",
+    )
     line.add_argument("--ties", action="store_true", help="list the tied optima")
     line.add_argument("--tree", action="store_true", help="print the tree of further splits")
     line.add_argument("--max-depth", type=int, metavar="N", help="of the tree")
-    line.add_argument("--method", choices=SPLIT_METHODS, default="exact")
-    line.add_argument("--max-work", type=float, metavar="UNITS")
+    line.add_argument(
+        "--method",
+        choices=SPLIT_METHODS,
+        default="exact",
+        help="how the split is found; default: exact",
+    )
+    line.add_argument(
+        "--max-work", type=float, metavar="UNITS", help="refuse a longer search; inf allows any"
+    )
     line.add_argument("--time-limit", type=float, metavar="SECONDS", help="for each split")
     _enumeration.add_arguments(parser)
     _inference.add_arguments(parser, has_map=False)
@@ -54,7 +66,7 @@ def _run(arguments: argparse.Namespace, output: Output) -> None:
                 "of a long enumeration belong to the split on a line; they do not go with a "
                 "map's options"
             )
-        _weber_map.run(read_input(arguments, output), arguments, output)
+        _weber_map.run(arguments, output)
         return
     if _reading.is_wanted(arguments):
         raise ValueError("the flags for reading a map do not go with the split; give --dims 2")
@@ -67,6 +79,7 @@ def _run(arguments: argparse.Namespace, output: Output) -> None:
     with _enumeration.sharding_options(arguments) as sharding:
         if arguments.table:
             show_allocation(table, output, quantiles=arguments.quantiles, **options, **sharding)
+            output.print_blocks()  # The split may take long too.
         options |= {
             "max_work": arguments.max_work,
             "method": arguments.method,
@@ -78,6 +91,7 @@ def _run(arguments: argparse.Namespace, output: Output) -> None:
         split = weber_split(table, ties=True, **options, **sharding)
         output.add(split, ties=arguments.ties)
     if arguments.tree:
+        output.print_blocks()
         tree = weber_tree(table, max_depth=arguments.max_depth, **options)
         output.add(tree, "tree")
         output.draw("tree", plot.weber_tree, tree)

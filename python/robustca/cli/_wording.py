@@ -20,13 +20,17 @@ _ARGUMENT = re.compile(
 )
 
 
+def flag_of(destination: str) -> str:
+    return "--" + _FLAGS.get(destination, destination).replace("_", "-")
+
+
 def in_flags(message: str, arguments: argparse.Namespace) -> str:
     def flag(found: re.Match[str]) -> str:
         name, value = found.groups()
         known = [x for x in _DESTINATIONS.get(name, (name,)) if x in vars(arguments)]
         if not known:
             return found[0]
-        text = "--" + _FLAGS.get(known[0], known[0]).replace("_", "-")
+        text = flag_of(known[0])
         return text if value in (None, "True") else text + " " + value.strip('"')
 
     message = message.replace('mark distances with metric="precomputed"', "give --kind distances")
