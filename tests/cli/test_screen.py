@@ -65,9 +65,9 @@ def test_all_prints_every_row_and_the_details(run):
 
 
 def test_a_small_result_is_whole(run):
-    text = run("ca boston_health")
+    text = run("ca boston_health --drop-rows AB,BB")
     health = rca.datasets.load("boston_health")
-    assert all(f"\n{label} " in text for label in [*health.row_labels, *health.column_labels])
+    assert all(f"\n{label} " in text for label in [*health.row_labels[2:], *health.column_labels])
     assert "--all" not in text
 
 

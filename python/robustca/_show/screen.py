@@ -2,13 +2,13 @@
 
 import numbers
 from collections.abc import Sequence
+from dataclasses import replace
 from fnmatch import fnmatchcase
 
 from .blocks import Block, Grid, block_text, title_of
 
 SCREEN_LINES = 50
 _FEWEST_ROWS, _FEWEST_IN_A_CROWD = 5, 3
-_AXES = ("axes", "leading_axes")
 # The tables that give way, in this order, if even the first rows of each are too much.
 _LESSER = (
     *("rows", "rv", "discrimination", "influential_points", "group_variables", "group_numbers"),
@@ -20,19 +20,19 @@ _FOOTER_LINES = 3
 
 def one_screen(blocks: Sequence[Block], n_lines: int, n_axes: int) -> list[str]:
     """A text for each block that stays. Only `_LESSER` tables go, so the screen may overflow."""
-    grids = {k: block for k, block in enumerate(blocks) if isinstance(block, Grid)}
-    sizes = {k: len(grid) for k, grid in grids.items()}
+    if _height(blocks, _lengths(blocks)) > n_lines:
+        blocks = [_with_few_axes(block, n_axes) for block in blocks]
+    sizes = _lengths(blocks)
     if _height(blocks, sizes) <= n_lines:
         return [block_text(block, None) for block in blocks]
 
     n_lines -= _FOOTER_LINES
+    grids = {k: block for k, block in enumerate(blocks) if isinstance(block, Grid)}
     flexible = []
     for k, grid in grids.items():
-        if grid.name in _AXES:
-            sizes[k] = min(len(grid), max(n_axes, _FEWEST_ROWS))
-        elif _lists_nameless_rows(grid):
+        if _lists_nameless_rows(grid):
             del sizes[k]
-        elif not grid.whole:
+        elif not (grid.whole or grid.name in ("axes", "leading_axes")):
             sizes[k] = min(len(grid), _FEWEST_ROWS)
             flexible.append(k)
 
@@ -51,6 +51,17 @@ def one_screen(blocks: Sequence[Block], n_lines: int, n_axes: int) -> list[str]:
     if left_out or any(size < len(grids[k]) for k, size in sizes.items()):
         texts.append(_footer(left_out))
     return texts
+
+
+def _lengths(blocks: Sequence[Block]) -> dict[int, int]:
+    return {k: len(block) for k, block in enumerate(blocks) if isinstance(block, Grid)}
+
+
+def _with_few_axes(block: Block, n_axes: int) -> Block:
+    if not (isinstance(block, Grid) and block.name == "leading_axes"):
+        return block
+    count = max(n_axes, _FEWEST_ROWS)
+    return replace(block, columns=[replace(x, values=x.values[:count]) for x in block.columns])
 
 
 def _lists_nameless_rows(grid: Grid) -> bool:
