@@ -71,6 +71,12 @@ def test_a_small_result_is_whole(run):
     assert "--all" not in text
 
 
+def test_the_centres_of_many_measurements_do_not_wrap(run):
+    line = "cluster mixed.csv --columns x0:x29 -k 2"
+    assert max(map(len, run(line).splitlines())) <= 100
+    assert "x29" in run(f"{line} --all")
+
+
 def test_supplementary_rows_are_never_crowded_out(run):
     assert "\n77 " in run("mca survey.csv --supplementary-rows 77")
 

@@ -1,13 +1,14 @@
 """Fits a command's blocks on one screen, by cutting long tables and leaving out lesser ones."""
 
 import numbers
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fnmatch import fnmatchcase
 
+from .._base.text import format_count
 from .blocks import Block, Grid, block_text, title_of
 
-SCREEN_LINES = 50
+SCREEN_LINES, SCREEN_WIDTH = 50, 100
 _FEWEST_ROWS, _FEWEST_IN_A_CROWD = 5, 3
 # The tables that give way, in this order, if even the first rows of each are too much.
 _LESSER = (
@@ -16,10 +17,14 @@ _LESSER = (
     *("categories", "loadings", "*group_means", "*group_categories"),
 )
 _FOOTER_LINES = 3
+# These have a column for each variable or group, and so could be of any width.
+_WIDE = ("clusters", "rv")
+_MOST_COLUMNS, _FEWEST_COLUMNS = 12, 4
 
 
 def one_screen(blocks: Sequence[Block], n_lines: int, n_axes: int) -> list[str]:
     """A text for each block that stays. Only `_LESSER` tables go, so the screen may overflow."""
+    blocks = [part for block in blocks for part in _narrowed(block)]
     if _height(blocks, _lengths(blocks)) > n_lines:
         blocks = [_with_few_axes(block, n_axes) for block in blocks]
     sizes = _lengths(blocks)
@@ -28,9 +33,11 @@ def one_screen(blocks: Sequence[Block], n_lines: int, n_axes: int) -> list[str]:
 
     n_lines -= _FOOTER_LINES
     grids = {k: block for k, block in enumerate(blocks) if isinstance(block, Grid)}
+    # The R² of a measurement is the square of its correlation.
+    has_correlations = any(grid.name == "correlations" for grid in grids.values())
     flexible = []
     for k, grid in grids.items():
-        if _lists_nameless_rows(grid):
+        if _lists_nameless_rows(grid) or (has_correlations and grid.name == "discrimination"):
             del sizes[k]
         elif not (grid.whole or grid.name in ("axes", "leading_axes")):
             sizes[k] = min(len(grid), _FEWEST_ROWS)
@@ -51,6 +58,24 @@ def one_screen(blocks: Sequence[Block], n_lines: int, n_axes: int) -> list[str]:
     if left_out or any(size < len(grids[k]) for k, size in sizes.items()):
         texts.append(_footer(left_out))
     return texts
+
+
+def _narrowed(block: Block) -> Iterator[Block]:
+    if isinstance(block, str) or block.name not in _WIDE:
+        yield block
+        return
+    count = min(len(block.columns), _MOST_COLUMNS)
+    while count > _FEWEST_COLUMNS and _width(block, count) > SCREEN_WIDTH:
+        count -= 1
+    yield replace(block, columns=block.columns[:count])
+    if count < len(block.columns):
+        hidden = format_count(len(block.columns) - count, "more column")
+        yield f"--all prints {hidden} of this table."
+
+
+def _width(grid: Grid, n_columns: int) -> int:
+    lines = replace(grid, columns=grid.columns[:n_columns]).text(1).split("\n")
+    return len(lines[0])
 
 
 def _lengths(blocks: Sequence[Block]) -> dict[int, int]:

@@ -20,7 +20,7 @@ from .._show.catalogue import blocks_of
 from .._show.explore import plotly_script
 from .._show.fields import fields_of, plain_data
 from .._show.findings import findings
-from .._show.screen import SCREEN_LINES, one_screen
+from .._show.screen import SCREEN_LINES, SCREEN_WIDTH, one_screen
 from .._show.spreadsheet import csv_bytes
 from .._tables.table import Table
 from ..plot._canvas import matplotlib_module, without_pyplot
@@ -31,7 +31,6 @@ from ._wording import in_flags
 _PLOT_FORMATS = ("png", "svg", "pdf")
 _AXES_TABLES = ("axes", "leading_axes", "eigenvalues")
 _MOST_AXES_IN_WORDS = 5
-_SCREEN_WIDTH = 100
 
 
 def add_output(parser: argparse.ArgumentParser) -> None:
@@ -211,7 +210,7 @@ class Output:
     def _free_lines(self) -> int:
         """What was read, the warnings and the files written are on the same screen."""
         lines = [*self.source.splitlines(), *(f"robustca: warning: {x}" for x in self.warnings)]
-        taken = sum(1 + len(line) // _SCREEN_WIDTH for line in lines)
+        taken = sum(1 + len(line) // SCREEN_WIDTH for line in lines)
         return SCREEN_LINES - taken - (2 if self.targets else 0)
 
     def draw(self, name: str, function: Callable[..., Any], *data: Any, **options: Any) -> None:
