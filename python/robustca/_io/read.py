@@ -1,6 +1,6 @@
 """The one reader of files."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields
 from typing import IO, Any
 
@@ -208,7 +208,10 @@ def _as_sheet(content: Content, name: str) -> Sheet:
     return array_sheet(content.toarray(), name, "Matrix Market")
 
 
-def read(source: Any, form: Form, request: Request) -> tuple[Reading, Asides]:
+def read(
+    source: Any, form: Form, request: Request, revised: Callable[[Sheet], Request] | None = None
+) -> tuple[Reading, Asides]:
+    """`revised` gives the request anew, once the columns are known."""
     if has_named_columns(source) or isinstance(source, np.ndarray | list):
         sheet = Sheet.of_frame(source)
         sheet.decimal = form.decimal
@@ -221,6 +224,7 @@ def read(source: Any, form: Form, request: Request) -> tuple[Reading, Asides]:
         if sparse:
             return sparse, Asides()
         sheet = _as_sheet(content, source_name(source))
+    request = revised(sheet) if revised else request
     found = interpret(sheet, request)
     sheet = found.sheet
     remarks = [*found.remarks, *sheet.remarks]

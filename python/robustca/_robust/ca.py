@@ -115,6 +115,7 @@ class RobustCA(ProfileMap):
     outlying_rows_: BoolVector
     outlying_columns_: BoolVector
     _is_plain = False
+    _repeating_input = ("cleaned_table_",)
 
     _of_rows = (
         *ProfileMap._of_rows,
