@@ -24,6 +24,14 @@ settings.register_profile(
 settings.load_profile("quick")
 
 
+@pytest.fixture(autouse=True)
+def no_open_figures():
+    # pyplot warns at the twenty-first, whichever test opens that.
+    yield
+    if "matplotlib.pyplot" in sys.modules:
+        sys.modules["matplotlib.pyplot"].close("all")
+
+
 @pytest.fixture(params=_core.available_targets())
 def target(request):
     before = _core.active_target()

@@ -5,7 +5,6 @@ import doctest
 import inspect
 import re
 
-import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 
@@ -59,5 +58,4 @@ def test_the_examples_print_what_they_show(name, tmp_path, monkeypatch):
     text = inspect.getdoc((PUBLIC | METHODS)[name])
     examples = doctest.DocTestParser().get_doctest(text, {"np": np, "rca": rca}, name, None, 0)
     failed = doctest.DocTestRunner().run(examples).failed
-    plt.close("all")
     assert failed == 0

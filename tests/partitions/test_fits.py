@@ -279,13 +279,12 @@ def test_a_method_that_needs_the_rows_says_so(use, monkeypatch):
 
 
 def test_the_columns_are_drawn_without_rows():
-    plt = pytest.importorskip("matplotlib.pyplot")
+    pytest.importorskip("matplotlib.pyplot")
     model = rca.MCA().partial_fit(ANSWERS)
     assert len(model.plot(show="columns").texts) >= len(model.column_labels_)
     assert model.plot("scree").patches
     with pytest.raises(ValueError, match="a picture of the rows needs"):
         model.plot()
-    plt.close("all")
 
 
 def test_a_fit_forgets_the_one_before():

@@ -1,7 +1,5 @@
 """Correspondence analysis that outliers do not take over."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import numpy as np
@@ -149,7 +147,7 @@ class RobustCA(ProfileMap):
         *,
         sample_weight: VectorLike | None = None,
         weight_type: str | None = None,
-    ) -> RobustCA:
+    ) -> "RobustCA":
         """Fit the map to a table, and find its outliers.
 
         Parameters
