@@ -52,6 +52,11 @@ USES = {
     "RobustCA with outliers": lambda model: model.transform(WILD_COUNTS),
     "FAMD": lambda model: [model.transform(REGRESSORS), model.supplementary({"x": DIET[:, 0]})],
     "MFA": lambda model: [model.transform(NEW_DIETS), model.supplementary(REGRESSORS)],
+    "CCA": lambda model: [
+        model.transform(DIET, REGRESSORS),
+        model.transform_predictors(REGRESSORS),
+    ],
+    "RDA": lambda model: [model.transform(NEW_DIETS), model.transform_predictors(REGRESSORS)],
     "weighted PCA": lambda model: model.supplementary(REGRESSORS),
     "CA of a frame": lambda model: model.transform(COUNTS.iloc[:3, ::-1]),
     "MCA of a frame": lambda model: model.transform(ANSWERS.iloc[:3, ::-1]),
@@ -77,6 +82,9 @@ def examples():
         rca.RobustCA().fit(HEALTH),
         rca.influence(HEALTH),
         rca.FAMD().fit(REGRESSORS),
+        rca.CCA(1, conditions="half").fit(DIET, REGRESSORS),
+        rca.RDA().fit(DIET, REGRESSORS),
+        rca.RDA(n_permutations=5).fit(DIET, REGRESSORS).test_,
         rca.MFA(groups={"food": [0, 1], "wealth": [2]}).fit(DIET),
         rca.CA().fit(HEALTH).chi_square_,
         # A real page holds all of Plotly, which is not ours to store.

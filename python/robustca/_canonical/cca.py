@@ -7,7 +7,7 @@ import numpy as np
 from .._base.arrays import Bools, Floats, divide
 from .._base.options import Progress, Seed, warn
 from .._base.text import format_labels
-from .._base.types import Names, TableLike
+from .._base.types import Names, TableLike, Vector
 from .._roles.alignment import align_rows
 from .._roles.memory import as_table
 from .._tables.table import Table, label_columns, labels_of_rows
@@ -96,9 +96,10 @@ class CCA(Canonical):
     >>> site = {"depth": [1, 2, 3, 4, 5, 6], "soil": ["sand", "clay"] * 3}
     >>> model = rca.CCA().fit(counts, site)
     >>> round(model.r_squared_, 2), model.predictor_correlations_.shape
-    (0.0, (1, 2))
+    (0.82, (1, 2))
     """
 
+    column_masses_: Vector
     _measure = "inertia"
 
     def __init__(

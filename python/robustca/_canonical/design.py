@@ -22,16 +22,19 @@ class Measured:
     """A numeric predictor, which becomes one centred column."""
 
     name: object
-    origin: float  # One row's value. Measured from it, a constant column has an exact mean.
-    unit: float
-    mean: float
+    origin: float
+    unit: float  # A power of two, which keeps squares in range.
+    mean: float  # What rounding has left of the mean, in that unit.
 
     @classmethod
     def learn(cls, name: object, data: Mixed, masses: Floats) -> "Measured":
         values = _numbers(name, data)[masses > 0]
-        halves = values / 2 - values[0] / 2
-        unit = float(np.abs(halves).max()) or 1.0
-        return cls(name, float(values[0]), unit, float(masses[masses > 0] @ (halves / unit)))
+        shares = masses[masses > 0]
+        # Measured from one of its values, a constant column has an exact mean.
+        origin = float(2 * (values[0] / 2 + shares @ (values / 2 - values[0] / 2)))
+        halves = values / 2 - origin / 2
+        unit = float(np.ldexp(0.5, np.frexp(np.abs(halves).max())[1]))
+        return cls(name, origin, unit, float(shares @ (halves / unit)))
 
     @property
     def labels(self) -> list[object]:

@@ -1,6 +1,6 @@
 """Permutation tests of the predictors together, and of each one."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,6 +10,7 @@ from .._base.limits import WorkLimitError
 from .._base.options import ProgressCallback
 from .._base.text import format_number
 from .._base.types import IntVector, Vector
+from .._tables.table import label_like
 from .design import Design
 from .response import Response
 
@@ -115,6 +116,23 @@ class Permutations:
                 callback(min(done + step, count), count)
         return np.vstack(found)
 
+    def result(self, null: Floats, factor: float, rows: Sequence[object]) -> CanonicalTest:
+        """The given order against the `null` statistics. `factor` gives inertias their unit."""
+        inertias, statistics = map(np.ravel, self.measure(np.arange(len(self.basis))[:, None]))
+        as_large = null >= statistics - _TIE_TOLERANCE * np.maximum(statistics, 1)
+        p = (as_large.sum(axis=0) + 1) / (len(null) + 1)
+        return CanonicalTest(
+            statistic=float(statistics[0]),
+            p_value=float(p[0]),
+            null_distribution=null[:, 0].copy(),
+            terms=self.terms,
+            term_df=label_like(rows, self.df[1:], self.terms),
+            term_inertias=label_like(rows, inertias[1:] * factor, self.terms),
+            term_statistics=label_like(rows, statistics[1:], self.terms),
+            term_p_values=label_like(rows, p[1:], self.terms),
+            term_tests=self.term_tests,
+        )
+
     def measure(self, orders: Ints) -> tuple[Floats, Floats]:
         """For each column of `orders`: the inertia and F of the model, and then of each term."""
         move = self._move_predictors if self.permute == "predictors" else self._move_residuals
@@ -167,8 +185,3 @@ class Permutations:
         by_row = np.zeros((len(self.counts), sums.shape[1]))
         by_row[self.counts > 0] = sums / np.sqrt(counts)[:, None]
         return self.response.effects(by_row)
-
-
-def p_values(statistics: Floats, null: Floats) -> Floats:
-    as_large = null >= statistics - _TIE_TOLERANCE * np.maximum(statistics, 1)
-    return (as_large.sum(axis=0) + 1) / (len(null) + 1)

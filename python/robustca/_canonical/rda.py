@@ -75,7 +75,7 @@ class RDA(Canonical):
     >>> diet = rca.datasets.load("european_diet", as_frame=True)
     >>> model = rca.RDA(scale=True).fit(diet[["protein", "fat"]], diet["gdp"])
     >>> round(model.adjusted_r_squared_, 2)
-    0.0
+    0.46
     """
 
     _measure = "variance"

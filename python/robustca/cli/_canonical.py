@@ -55,6 +55,8 @@ def register(commands: Any) -> None:
     rda.add_argument("--hellinger", action="store_true", help="map counts by their shares' roots")
     rda.add_argument("--scale", action="store_true", help="standardise the columns")
     for parser in (cca, rda):
+        example = "species.csv --predictors sites.csv --permutations 999"
+        parser.usage = f"%(prog)s FILE --predictors FILE [options]\n\nexample: %(prog)s {example}"
         _add_predictors(parser)
         add_dims(parser)
         tests = parser.add_argument_group("permutation tests")
@@ -66,11 +68,15 @@ def register(commands: Any) -> None:
             choices=TERM_TESTS,
             help="after the earlier ones (default), or after all",
         )
-        tests.add_argument("--permute", choices=PERMUTED, help="default: predictors")
+        tests.add_argument(
+            "--permute", choices=PERMUTED, help="what is shuffled; default: predictors"
+        )
         add_seed(parser)
         add_map_arguments(parser)
         parser.add_argument(
-            "--row-scores", choices=ROW_SCORES, help="in the triplot; default: observed"
+            "--row-scores",
+            choices=ROW_SCORES,
+            help="place the triplot's rows by their cells (default), or by their predictors",
         )
 
 
@@ -86,7 +92,11 @@ def _add_predictors(parser: argparse.ArgumentParser) -> None:
     own.add_argument("--drop", **listed | names, help="leave out these columns")
     own.add_argument("--index", **listed | names, help="the columns of row labels")
     group.add_argument(
-        "--no-predictor-index", dest="predictor_index", action="store_const", const=[]
+        "--no-predictor-index",
+        dest="predictor_index",
+        action="store_const",
+        const=[],
+        help="there are none",
     )
     own.add_argument("--missing-values", **listed | names, help="read these cells as blank")
     _add_form(own)
