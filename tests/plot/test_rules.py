@@ -20,6 +20,7 @@ SPOILED = HEALTH.assign(Rare=0)
 SPOILED.loc["Tiny"] = [2, *[0] * 11, 40]
 SURVEY = rca.datasets.survey(200, n_variables=12, n_levels=3)
 PEOPLE = mixed_frame()
+SITES = pd.DataFrame({"rank": range(16), "half": ["a", "b"] * 8}, index=HEALTH.index)
 
 
 def thirty_measurements():
@@ -40,6 +41,7 @@ PICTURES = {
     "clusters": lambda: rca.cluster.on_map(rca.CA().fit(HEALTH), 12).plot(),
     "supplementary": with_everything_added,
     "mixed": lambda: rca.FAMD().fit(thirty_measurements()).plot(),
+    "triplot": lambda: rca.CCA().fit(HEALTH, SITES).plot(),
     "flat": lambda: rca.plot.scatter(blobs(25, 2, k=1) * [2.5, 1]),
 }
 EVERY_PICTURE = pytest.mark.parametrize("name", PICTURES)

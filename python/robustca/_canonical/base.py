@@ -2,6 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Sequence
+from functools import partial
 from typing import Any, TypeVar
 
 import numpy as np
@@ -17,7 +18,7 @@ from .._base.options import (
     thread_count,
     warn,
 )
-from .._base.scikit_learn import as_output, fitting
+from .._base.scikit_learn import as_output, fitting, taking_table
 from .._base.types import Matrix, Names, TableLike, VectorLike
 from .._describe.association import as_sample
 from .._roles.mixed import as_names
@@ -43,7 +44,7 @@ class Canonical(CanonicalAxes):
     progress: Progress
 
     @fitting
-    def fit(
+    def fit(  # type: ignore[override]
         self: _Self,
         X: TableLike,
         y: TableLike | None = None,
@@ -88,7 +89,7 @@ class Canonical(CanonicalAxes):
             )
         factor = self._variance_factor(float(frequencies.sum()))
         response = Response(
-            cells, masses, lambda *moments: self._scales_from(*moments, factor, table), threads
+            cells, masses, partial(self._scales_from, factor=factor, table=table), threads
         )
         design, basis = learn_design(predictors, as_names(self.conditions), masses)
         effects = response.effects(basis)
@@ -107,7 +108,8 @@ class Canonical(CanonicalAxes):
         self._store_predictors(predictors.data, fitted, masses)
         return self
 
-    def fit_transform(
+    @taking_table
+    def fit_transform(  # type: ignore[override]
         self,
         X: TableLike,
         y: TableLike | None = None,
@@ -138,6 +140,7 @@ class Canonical(CanonicalAxes):
             return self.transform(X)
         return as_output(self, self.row_coordinates_.copy(), X)
 
+    @taking_table
     def transform(self, X: TableLike, y: TableLike | None = None) -> Matrix:
         """Place rows on the map by their cells, as `row_coordinates_` places the fitted ones.
 

@@ -161,7 +161,7 @@ def learn_design(
         n_conditions=len(conditions),
         kept=kept,
         owners=owners[kept],
-        inverse=np.linalg.inv(np.triu(vectors @ columns[kept].T)),
+        inverse=np.linalg.inv(np.triu(vectors @ columns[kept].T)).astype(np.float64),
         collinear=_left_out(variables, owners, kept),
     )
     if not design.rank:

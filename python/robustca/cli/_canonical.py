@@ -6,7 +6,7 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -81,16 +81,20 @@ def register(commands: Any) -> None:
 
 
 def _add_predictors(parser: argparse.ArgumentParser) -> None:
-    group, names = parser.add_argument_group("the predictors"), {"metavar": "A,B,..."}
-    listed: dict[str, Any] = {"action": "extend", "type": lambda text: split_names(text) or [""]}
+    group = parser.add_argument_group("the predictors")
+    listed: dict[str, Any] = {
+        "action": "extend",
+        "metavar": "A,B,...",
+        "type": lambda text: split_names(text) or [""],
+    }
     group.add_argument(
         "--predictors", required=True, metavar="FILE", help="a row for each row of the table"
     )
-    group.add_argument("--conditions", **listed | names, help="predictors to remove, not to map")
+    group.add_argument("--conditions", **listed, help="predictors to remove, not to map")
     own = _ForPredictors(group)
-    own.add_argument("--columns", **listed | names, help="use only these, in this order")
-    own.add_argument("--drop", **listed | names, help="leave out these columns")
-    own.add_argument("--index", **listed | names, help="the columns of row labels")
+    own.add_argument("--columns", **listed, help="use only these, in this order")
+    own.add_argument("--drop", **listed, help="leave out these columns")
+    own.add_argument("--index", **listed, help="the columns of row labels")
     group.add_argument(
         "--no-predictor-index",
         dest="predictor_index",
@@ -98,7 +102,7 @@ def _add_predictors(parser: argparse.ArgumentParser) -> None:
         const=[],
         help="there are none",
     )
-    own.add_argument("--missing-values", **listed | names, help="read these cells as blank")
+    own.add_argument("--missing-values", **listed, help="read these cells as blank")
     _add_form(own)
 
 
@@ -126,7 +130,7 @@ def _analyse(model: Canonical, arguments: argparse.Namespace, output: Output) ->
         random_state=arguments.seed,
         **tests | running_options(arguments),
     )
-    output.add(model.fit(table, predictors), with_points=arguments.all)
+    output.add(model.fit(table, cast(Any, predictors)), with_points=arguments.all)
     if not (arguments.all or arguments.out or arguments.report):
         output.show(["--all prints the rows and the columns too, and --out writes every table."])
     _offer_pictures(model, table, output)
