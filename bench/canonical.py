@@ -48,7 +48,9 @@ def against_scikit_bio(counts: pd.DataFrame, sites: pd.DataFrame) -> Rows:
         ours, theirs = partial(kind().fit, counts, sites), partial(peer, counts, sites)
         model, found = ours(), theirs()
         values = np.append(model.all_eigenvalues_, model.unconstrained_eigenvalues_)
-        assert_allclose(values / model.total_inertia_, found.proportion_explained[:12], rtol=1e-8)
+        # scikit-bio's RDA reports singular values as its eigenvalues.
+        squares = found.eigvals.to_numpy() ** (2 if kind is rca.RDA else 1)
+        assert_allclose(values / model.total_inertia_, squares[:12] / squares.sum(), rtol=1e-8)
         for own, other in zip(
             model.row_coordinates_.T.values, found.samples.T.values, strict=False
         ):
