@@ -11,7 +11,7 @@ from .._base.options import (
 from .._base.orientation import axis_signs
 from .._base.types import Matrix, Vector
 from .._classical.eigenaxes import count_axes
-from .._describe.association import correlations, level_means
+from .._describe.association import level_means, standardised
 from .._describe.base import DescribedMap
 from .._tables.mixed import Mixed
 from .._tables.table import Table, label_columns, label_like, label_rows
@@ -136,13 +136,11 @@ class CanonicalAxes(DescribedMap):
         self.numeric_predictors_ = [name for name in names if name in data.numeric]
         factors = {name: data.categorical[name] for name in names if name in data.categorical}
         self.categories_ = [(name, level) for name in factors for level in factors[name].levels]
-        arrows = [
-            correlations(data.numeric[name], fitted, masses) for name in self.numeric_predictors_
-        ]
+        numbers = [data.numeric[name] for name in self.numeric_predictors_]
+        both = standardised(np.vstack([fitted.T, *numbers]).T, masses)
+        arrows = np.clip(masses * both[:, count:].T @ both[:, :count], -1, 1)
         centres = [level_means(coded, fitted, masses) for coded in factors.values() if count]
-        self.predictor_correlations_ = label_like(
-            data.rows, np.reshape(arrows, (len(arrows), count)), self.numeric_predictors_
-        )
+        self.predictor_correlations_ = label_like(data.rows, arrows, self.numeric_predictors_)
         self.category_coordinates_ = label_like(
             data.rows,
             np.vstack(centres) if centres else np.empty((len(self.categories_), count)),

@@ -7,7 +7,7 @@ import numpy as np
 
 from .. import _core
 from .._base.arrays import Floats, check_no_overflow, divide
-from .._tables.sparse import SparseMatrix, entry_rows, real_arrays
+from .._tables.sparse import SparseMatrix, real_arrays
 from .._tables.table import Table
 
 # With a cell in ten filled, dense products are the quicker, and the memory is still linear.
@@ -78,7 +78,9 @@ class Response:
 def _dense_offsets(cells: SparseMatrix, masses: Floats) -> tuple[Floats, Floats, Floats]:
     """The centred cells times the roots of the masses; the means; and the variances."""
     offsets = np.zeros(cells.shape)
-    offsets.ravel()[entry_rows(cells) * cells.shape[1] + cells.indices] = cells.data
+    places = np.arange(0, offsets.size, cells.shape[1]).repeat(np.diff(cells.indptr))
+    places += cells.indices
+    offsets.ravel()[places] = cells.data
     mean = masses @ offsets
     offsets -= mean
     remainder = masses @ offsets  # What a distant mean has lost to rounding.

@@ -20,7 +20,9 @@ def unconstrained_axes(
     """Up to `count` eigenvalues and unit vectors of S'S − effects' effects."""
     (n, m), total = response.shape, response.total
     if response.dense is not None and m <= min(_MAX_CROSSED, 2 * n):
-        crossed = (response.dense.T @ response.dense - effects.T @ effects) / total
+        crossed = response.dense.T @ response.dense
+        crossed -= effects.T @ effects
+        crossed /= total
         if can_iterate(count, m):
             values, vectors = _leading_pairs(lambda rows: rows @ crossed, m, count)
         else:
