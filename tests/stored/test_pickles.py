@@ -110,5 +110,5 @@ def test_new_pickles_name_public_packages():
     )
     assert {name.split()[1].decode() for name in private} == {
         "Design", "DenseResidual", "Loss", "Projection", "Shares", "_CustomLoss", "_Record",
-        "Cloud", "MixedCoding",
+        "Cloud", "MixedCoding", "Factor", "Measured",
     }  # fmt: skip

@@ -18,6 +18,7 @@ from .._base.arrays import (
     has_fractions,
 )
 from .._base.containers import is_data_array
+from .._base.optional import is_instance_of
 from .._base.options import warn
 from .._base.text import format_labels
 from . import vocabulary
@@ -149,6 +150,13 @@ def labelled_numbers(data: Any, name: str) -> Measurements:
                 values, data._rows, data._columns, data.row_weights, data.weight_type
             )
         return Measurements(values, range(len(values)), range(values.shape[1]))
+    if is_instance_of(data, "pandas", "DataFrame") and data.size:
+        # Taking a wide frame apart would cost more than most fits.
+        kinds = set(data.dtypes)
+        if all(isinstance(kind, np.dtype) and kind.kind in "if" for kind in kinds):
+            return Measurements(
+                np.array(data.to_numpy(np.float64), order="F"), data.index, data.columns
+            )
     frame = as_frame(data, name)
     check_not_empty((len(frame.rows), len(frame.columns)), name)
     columns = np.empty((len(frame.columns), len(frame.rows)))

@@ -87,9 +87,17 @@ def from_dense(array: NDArray[Any]) -> SparseMatrix:
         shape = len(array), array.shape[1]
         return SparseMatrix(array[rows, places], places.astype(np.int32), starts, shape)
     present = array != 0
-    columns = np.broadcast_to(np.arange(array.shape[1], dtype=np.int32), array.shape)
-    starts = starts_from(np.count_nonzero(present, axis=1))
-    return SparseMatrix(array[present], columns[present], starts, (len(array), array.shape[1]))
+    starts, width = starts_from(np.count_nonzero(present, axis=1)), array.shape[1]
+    data, indices = np.empty(starts[-1], array.dtype), np.empty(starts[-1], np.int32)
+    # Positions are quicker than a mask, and those of a few rows take little memory.
+    step = max(2**15 // width, 1)
+    columns = np.tile(np.arange(width, dtype=np.int32), step)
+    for first in range(0, len(array), step):
+        places = np.flatnonzero(present[first : first + step])
+        part = slice(starts[first], starts[first] + len(places))
+        data[part] = array[first : first + step].ravel().take(places)
+        indices[part] = columns.take(places)
+    return SparseMatrix(data, indices, starts, (len(array), width))
 
 
 def from_scipy(matrix: Any, name: str) -> SparseMatrix:
