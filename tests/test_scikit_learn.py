@@ -62,13 +62,18 @@ def expected_failures(estimator):
             "check_transformer_general": apart,
             "check_transformer_data_not_an_array": apart,
         }
+    if isinstance(estimator, rca.CCA):
+        alike = "its rows have one profile, which leaves nothing to explain"
+        return dict.fromkeys(["check_estimators_pickle", "check_fit2d_1feature"], alike)
     if isinstance(estimator, rca.PCA | rca.TaxicabPCA | rca.CentroidPCA):
         return {"check_dtype_object": "the TypeError names the cell, not in the words of float()"}
     return {}
 
 
 @pytest.mark.filterwarnings("ignore")
-@pytest.mark.parametrize("estimator", ESTIMATORS, ids=lambda e: type(e).__name__)
+@pytest.mark.parametrize(
+    "estimator", [*ESTIMATORS, rca.CCA(), rca.RDA()], ids=lambda e: type(e).__name__
+)
 def test_the_estimator_checks(estimator):
     expected = expected_failures(estimator)
     results = estimator_checks.check_estimator(estimator, expected_failed_checks=expected)

@@ -173,6 +173,16 @@ def test_row_weights_go_by_one_name_and_the_older_one(name):
         call(sample_weight=WEIGHTS, weights=WEIGHTS)
 
 
+def test_many_medians_take_sample_weight_too():
+    found = kernels.geometric_medians(COUNTS[None], sample_weight=WEIGHTS)
+    assert_allclose(found.costs, [kernels.geometric_median(COUNTS, WEIGHTS).cost])
+
+
+def test_a_refusal_without_a_forecast_gives_no_figure():
+    with pytest.raises(rca.WorkLimitError, match="too many units"):
+        graph.bisect(1 - np.eye(14), max_work=1e5)
+
+
 def people(n):
     """Counts in few distinct rows, under labels that can be looked for in a pickle."""
     kinds = np.random.default_rng(1).integers(1, 30, (12, 5))
@@ -184,6 +194,7 @@ MAPS = {
     **{kind.__name__: kind for kind in (rca.CA, rca.MCA, rca.PCA, rca.FAMD, rca.RobustCA)},
     **{kind.__name__: kind for kind in (rca.TaxicabCA, rca.TaxicabPCA, rca.CentroidPCA)},
     "MFA": partial(rca.MFA, groups={"x": ["a", "b"], "y": ["c", "d", "e"]}),
+    "MFA of counts": partial(rca.MFA, groups={"x": ["a", "b"], "y": ["c", "d", "e"]}, counts=["y"]),
     "WeberCA": partial(rca.WeberCA, n_init=1),
     "TreeHomogeneity": partial(rca.TreeHomogeneity, n_init=1),
     "imputing": partial(rca.FAMD, missing="impute", rotation="varimax"),

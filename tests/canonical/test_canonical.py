@@ -119,6 +119,32 @@ def test_a_weight_repeats_its_row(kind, permute):
 
 
 @BOTH
+def test_a_marginal_test_gives_a_shared_level_to_neither_predictor(kind):
+    matrix, masses = standardised(kind, HEALTH)
+    # "p" and "z" are the same rows, and "half" follows from "first".
+    sites = pd.DataFrame(
+        {
+            "half": list("aaaaaaaabbbbbbbb"),
+            "first": list("ppppqqqqrrrrssss"),
+            "second": list("zzzzxyxyxyxyxyxy"),
+        },
+        index=SITES.index,
+    )
+
+    def explained(names):
+        return np.square(fitted(matrix, masses, sites[names])).sum()
+
+    with pytest.warns(UserWarning, match="collinear"):
+        test = kind(n_permutations=9, term_tests="marginal").fit(HEALTH, sites).test_
+    names = list(sites)
+    added = np.array([explained(names) - explained(sorted({*names} - {name})) for name in names])
+    left = (np.square(matrix).sum() - explained(names)) / 11
+    assert list(test.term_df) == [0, 1, 1]
+    assert_allclose(np.asarray(test.term_statistics)[1:], added[1:] / left)
+    assert np.isnan(np.asarray(test.term_p_values)[0])
+
+
+@BOTH
 @pytest.mark.parametrize("term_tests", ["sequential", "marginal"])
 def test_permutations_equal_refits(kind, term_tests):
     matrix, masses = standardised(kind, HEALTH)

@@ -91,3 +91,10 @@ def test_refusals(stack, options, message):
 def test_dates_in_an_unlikely_place_give_a_warning():
     with pytest.warns(UserWarning, match='pass dim="time"'):
         geometric_medians(IMAGE.transpose("time", "x", "band"))
+
+
+def test_a_datasets_own_nodata_holds_for_its_bands():
+    cells = np.array([[-999, -999]] * 4 + [[1, 1], [2, 2], [3, 3]], dtype=float)
+    stack = xr.DataArray(cells, {"band": ["red", "blue"]}, ("time", "band"), attrs={"nodata": -999})
+    found = geometric_medians(stack.to_dataset("band"), dim="time")
+    assert found.points.values.tolist() == [2, 2]

@@ -336,3 +336,22 @@ def test_faults_are_named(monkeypatch):
     monkeypatch.setattr(sums, "MAX_SIDE", 10)
     with pytest.raises(ValueError, match="over 10 columns and categories"):
         rca.MCA().partial_fit(ANSWERS)
+
+
+def test_chunks_whose_types_or_names_drift_are_not_added_in_silence():
+    model = rca.MCA().partial_fit({"a": [1, 2, 1], "b": list("xyy")})
+    with pytest.raises(ValueError, match="level 1 in one part of the table and '1' in another"):
+        model.partial_fit({"a": ["1", "dk"], "b": list("xy")})
+    model = rca.FAMD().partial_fit(MIXED[:20].assign(late=np.nan))
+    with pytest.raises(ValueError, match="'late' has text"):
+        model.partial_fit(MIXED[20:].assign(late="yes"))
+    with pytest.warns(UserWarning, match="matched by position"):
+        rca.PCA().partial_fit(POINTS.to_numpy()).partial_fit(POINTS)
+
+
+def test_weights_are_routed_to_partial_fit():
+    sklearn = pytest.importorskip("sklearn")
+    with sklearn.config_context(enable_metadata_routing=True):
+        routing = rca.PCA().set_partial_fit_request(sample_weight=True).get_metadata_routing()
+    assert routing.consumes("partial_fit", ["sample_weight"]) == {"sample_weight"}
+    assert not routing.consumes("fit", ["sample_weight"])

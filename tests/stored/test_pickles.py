@@ -109,6 +109,6 @@ def test_new_pickles_name_public_packages():
         re.findall(rb"robustca[.\w]*\._[.\w]+\n\w+", pickle.dumps(examples(), protocol=2))
     )
     assert {name.split()[1].decode() for name in private} == {
-        "Design", "DenseResidual", "Loss", "Projection", "Shares", "_CustomLoss", "_Record",
+        "Design", "Loss", "Projection", "Shares", "_CustomLoss", "_Record",
         "Cloud", "MixedCoding", "Factor", "Measured",
     }  # fmt: skip

@@ -157,7 +157,12 @@ def _matrix_of(anndata: Any, name: str) -> Any:
 
 def dataset_variables(dataset: Any) -> dict[Any, Any]:
     """Those that hold data. A scalar only describes them, as a map's projection does."""
-    return {key: variable for key, variable in dataset.data_vars.items() if variable.ndim}
+    fills = {key: dataset.attrs[key] for key in _FILL_ATTRIBUTES if key in dataset.attrs}
+    return {
+        key: variable.assign_attrs(fills | variable.attrs)
+        for key, variable in dataset.data_vars.items()
+        if variable.ndim
+    }
 
 
 def dataset_columns(dataset: Any, name: str) -> dict[Any, Any]:

@@ -96,16 +96,21 @@ class Configurable:
         self
             The estimator.
         """
+        return self._ask_for("fit", requests)
+
+    def _ask_for(
+        self: _Configured, method: str, requests: dict[str, bool | str | None]
+    ) -> _Configured:
         if not import_module("sklearn").get_config()["enable_metadata_routing"]:
             raise RuntimeError(
-                "set_fit_request needs sklearn.set_config(enable_metadata_routing=True)"
+                f"set_{method}_request needs sklearn.set_config(enable_metadata_routing=True)"
             )
         routing = self.get_metadata_routing()
         for name, alias in requests.items():
             if name not in self._fit_options():
-                raise TypeError(f"{type(self).__name__}.fit has no argument {name!r} to request")
+                raise TypeError(f"{type(self).__name__}.{method} has no argument {name!r}")
             if alias != import_module("sklearn.utils.metadata_routing").UNCHANGED:
-                routing.fit.add_request(param=name, alias=alias)
+                getattr(routing, method).add_request(param=name, alias=alias)
         # scikit-learn's clone copies an attribute of this name.
         self._metadata_request = routing
         return self
@@ -125,6 +130,8 @@ class Configurable:
         )
         for name in self._fit_options():
             routing.fit.add_request(param=name, alias=None)
+            if hasattr(self, "partial_fit"):
+                routing.partial_fit.add_request(param=name, alias=None)
         return routing
 
     def _fit_options(self) -> list[str]:

@@ -42,6 +42,8 @@ def check_densifying(shape: tuple[int, ...], n_entries: int, name: str) -> None:
 
 def describe_work(log2_work: float) -> str:
     """Scientific notation, for amounts past the range of a float too."""
+    if not math.isfinite(log2_work):
+        return "too many"
     exponent, fraction = divmod(log2_work * math.log10(2), 1)
     return f"{10**fraction:.1f}e+{exponent:02.0f}"
 

@@ -66,10 +66,10 @@ def seconds_allowed(time_limit: float | None) -> float:
     return check_number("time_limit", time_limit, zero=True, infinite=True)
 
 
-def given_weights(sample_weight: Any, weights: Any) -> Any:
+def given_weights(sample_weight: Any, weights: Any, older_name: str = "weights") -> Any:
     """The rows' weights, under their name or under the older one."""
     if sample_weight is not None and weights is not None:
-        raise TypeError("weights is another name for sample_weight, so give only one of them")
+        raise TypeError(f"{older_name} is another name for sample_weight; give only one of them")
     return weights if sample_weight is None else sample_weight
 
 

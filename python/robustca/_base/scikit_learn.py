@@ -78,10 +78,10 @@ def transforming(transform: _Method) -> _Method:
     """Has `transform` return what `set_output` asks for."""
 
     @wraps(transform)
-    def wrapper(self: Any, X: Any = _NOT_GIVEN, **options: Any) -> Any:
+    def wrapper(self: Any, X: Any = _NOT_GIVEN, *arguments: Any, **options: Any) -> Any:
         X = _table_given(X, options)
         try:
-            points = transform(self, X, **options)
+            points = transform(self, X, *arguments, **options)
         except ValueError as error:
             _add_remark(error, _fault_in(self, X) or _fault_in_width(self, X))
             raise

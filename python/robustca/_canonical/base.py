@@ -18,7 +18,7 @@ from .._base.options import (
     thread_count,
     warn,
 )
-from .._base.scikit_learn import as_output, fitting, taking_table
+from .._base.scikit_learn import as_output, fitting, taking_table, transforming
 from .._base.types import Matrix, Names, TableLike, VectorLike
 from .._describe.association import as_sample
 from .._roles.mixed import as_names
@@ -140,7 +140,7 @@ class Canonical(CanonicalAxes):
             return self.transform(X)
         return as_output(self, self.row_coordinates_.copy(), X)
 
-    @taking_table
+    @transforming
     def transform(self, X: TableLike, y: TableLike | None = None) -> Matrix:
         """Place rows on the map by their cells, as `row_coordinates_` places the fitted ones.
 
@@ -167,7 +167,7 @@ class Canonical(CanonicalAxes):
                 )
             data = in_rows(self._new_predictors(y, cells._rows), cells._rows)
             scores = design.basis(data, conditions_only=True)
-        return as_output(self, label_rows(cells, self._project(cells, scores, self._axes)), X)
+        return label_rows(cells, self._project(cells, scores, self._axes))
 
     def transform_predictors(self, y: TableLike) -> Matrix:
         """Place rows by their predictors, as `fitted_row_coordinates_` places the fitted ones.

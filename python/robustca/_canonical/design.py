@@ -111,6 +111,9 @@ class Design:
     owners: Ints  # The variable of each kept column.
     inverse: Floats
     collinear: list[object]
+    # The columns that a kept variable has lost, on the basis, and the variable of each.
+    lost: Floats
+    lost_owners: Ints
 
     @property
     def condition_rank(self) -> int:
@@ -120,6 +123,17 @@ class Design:
     def rank(self) -> int:
         """Of the predictors, beyond the conditions."""
         return len(self.kept) - self.condition_rank
+
+    def own_directions(self, owner: int) -> Floats:
+        """Rows that span what a variable adds to all the others, on the basis beyond conditions."""
+        first = self.condition_rank
+        rows = np.linalg.qr(self.inverse[self.owners == owner, first:].T)[0].T
+        # A level that another variable has lost is still that variable's to explain.
+        overlaps = rows @ self.lost[first:, self.lost_owners != owner]
+        if not overlaps.size:
+            return rows
+        directions, sizes, _ = np.linalg.svd(overlaps)
+        return directions[:, np.count_nonzero(sizes > _TOLERANCE) :].T @ rows
 
     def basis(self, data: Mixed, *, conditions_only: bool = False) -> Floats:
         variables = self.variables[: self.n_conditions] if conditions_only else self.variables
@@ -156,6 +170,7 @@ def learn_design(
     columns = np.vstack([variable.columns(data).T for variable in variables]) * np.sqrt(masses)
     vectors, kept = _orthonormal(columns)
     owners = np.repeat(np.arange(len(variables)), widths)
+    is_lost = np.isin(owners, owners[kept]) & ~np.isin(np.arange(len(owners)), kept)
     design = Design(
         variables,
         n_conditions=len(conditions),
@@ -163,6 +178,8 @@ def learn_design(
         owners=owners[kept],
         inverse=np.linalg.inv(np.triu(vectors @ columns[kept].T)).astype(np.float64),
         collinear=_left_out(variables, owners, kept),
+        lost=vectors @ divide(columns[is_lost].T, np.linalg.norm(columns[is_lost], axis=1)),
+        lost_owners=owners[is_lost],
     )
     if not design.rank:
         raise ValueError(

@@ -99,10 +99,11 @@ class Permutations:
         owners, self.starts, df = np.unique(
             design.owners[first:], return_index=True, return_counts=True
         )
+        if term_tests == "marginal":
+            self.directions = [design.own_directions(owner) for owner in owners]
+            df = np.array([len(rows) for rows in self.directions])
         self.df = np.append(design.rank, df)
         self.terms = [design.variables[owner].name for owner in owners]
-        # Each term's coefficients, as combinations of the effects on the basis.
-        self.coefficients = np.split(design.inverse[first:, first:], self.starts[1:])
 
     def null_statistics(self, count: int, seed: int, callback: ProgressCallback | None) -> Floats:
         size, width = self.basis.shape
@@ -120,7 +121,7 @@ class Permutations:
         """The given order against the `null` statistics. `factor` gives inertias their unit."""
         inertias, statistics = map(np.ravel, self.measure(np.arange(len(self.basis))[:, None]))
         as_large = null >= statistics - _TIE_TOLERANCE * np.maximum(statistics, 1)
-        p = (as_large.sum(axis=0) + 1) / (len(null) + 1)
+        p = np.where(self.df, (as_large.sum(axis=0) + 1) / (len(null) + 1), np.nan)
         return CanonicalTest(
             statistic=float(statistics[0]),
             p_value=float(p[0]),
@@ -141,11 +142,12 @@ class Permutations:
         if self.term_tests == "sequential":
             terms = np.add.reduceat(own, self.starts, axis=1)
         else:
-            parts = (np.linalg.qr(whitening @ rows.T)[0] for rows in self.coefficients)
+            parts = (np.linalg.qr(whitening @ rows.T)[0] for rows in self.directions)
             terms = np.column_stack([(crossed @ part * part).sum(axis=(1, 2)) for part in parts])
         inertias = np.column_stack([own.sum(axis=1), terms])
         residual = np.maximum(self.remaining - explained, NOISE * self.response.total)
-        return inertias, inertias / self.df / (residual / self.df_residual)[:, None]
+        per_df = inertias / np.where(self.df, self.df, np.nan)
+        return inertias, per_df / (residual / self.df_residual)[:, None]
 
     def _move_predictors(self, orders: Ints) -> tuple[Floats, Floats, Floats]:
         """Rows keep their masses, so the moved columns must be made orthonormal again.

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from .. import _core
-from .._base.arrays import Floats, check_no_overflow, divide
+from .._base.arrays import Floats, check_no_overflow
 from .._tables.sparse import SparseMatrix, real_arrays
 from .._tables.table import Table
 
@@ -14,6 +14,9 @@ from .._tables.table import Table
 _CELLS_PER_ENTRY, _FEW_CELLS = 10, 10**4
 # An inertia below this share of the squared mean is rounding.
 _NOISE = 1e-28
+# A mean this many times the spread has lost digits that matter.
+_DISTANT = 100
+_BLOCK_CELLS = 2**15
 
 
 def row_shares(table: Table) -> tuple[Table, Floats]:
@@ -21,7 +24,8 @@ def row_shares(table: Table) -> tuple[Table, Floats]:
     lengths, totals = np.diff(table.indptr), np.zeros(table.shape[0])
     values = table.data / np.float64(table.data.max(initial=0) or 1)
     totals[lengths > 0] = np.add.reduceat(values, table.indptr[:-1][lengths > 0])
-    return replace(table, data=divide(values, totals.repeat(lengths))), totals
+    values /= np.where(totals > 0, totals, 1).repeat(lengths)
+    return replace(table, data=values), totals
 
 
 def times(cells: SparseMatrix, block: Floats, threads: int) -> Floats:
@@ -42,7 +46,7 @@ class Response:
         threads: int,
     ) -> None:
         self.shape, self.roots = cells.shape, np.sqrt(masses)
-        self.dense: Floats | None = None
+        self.dense: Floats | None = None  # S before its scales.
         with np.errstate(over="ignore", invalid="ignore"):
             if cells.shape[0] * cells.shape[1] <= max(_CELLS_PER_ENTRY * cells.nnz, _FEW_CELLS):
                 self.dense, self.mean, variances = _dense_offsets(cells, masses)
@@ -56,20 +60,18 @@ class Response:
         self.scales = scales_from(self.mean, variances)
         self.column_inertias = variances * self.scales**2
         self.total = float(self.column_inertias.sum())
-        if self.dense is not None:
-            self.dense *= self.scales
 
     def times(self, block: Floats) -> Floats:
         """S × block."""
-        if self.dense is not None:
-            return self.dense @ block
         scaled = np.ascontiguousarray(self.scales[:, None] * block)
+        if self.dense is not None:
+            return self.dense @ scaled
         return self.roots[:, None] * (self.products.times(scaled) - self.mean @ scaled)
 
     def effects(self, block: Floats) -> Floats:
         """block' × S."""
         if self.dense is not None:
-            return block.T @ self.dense
+            return block.T @ self.dense * self.scales
         weighted = np.ascontiguousarray(self.roots[:, None] * block)
         sums = self.products.transposed_times(weighted).T
         return (sums - np.outer(self.roots @ block, self.mean)) * self.scales
@@ -77,16 +79,23 @@ class Response:
 
 def _dense_offsets(cells: SparseMatrix, masses: Floats) -> tuple[Floats, Floats, Floats]:
     """The centred cells times the roots of the masses; the means; and the variances."""
-    offsets = np.zeros(cells.shape)
-    places = np.arange(0, offsets.size, cells.shape[1]).repeat(np.diff(cells.indptr))
-    places += cells.indices
-    offsets.ravel()[places] = cells.data
-    mean = masses @ offsets
-    offsets -= mean
-    remainder = masses @ offsets  # What a distant mean has lost to rounding.
-    offsets -= remainder
-    offsets *= np.sqrt(masses)[:, None]
-    return offsets, mean + remainder, np.einsum("ij,ij->j", offsets, offsets)
+    (n, m), starts, roots = cells.shape, cells.indptr, np.sqrt(masses)[:, None]
+    mean = _core.Products(real_arrays(cells), 1, None).transposed_times(masses[:, None])[:, 0]
+    offsets, variances, step = np.zeros((n, m)), np.zeros(m), max(_BLOCK_CELLS // m, 1)
+    # A few rows at a time stay in the cache.
+    for first in range(0, n, step):
+        block, own = offsets[first : first + step], starts[first : first + step + 1]
+        entries = slice(own[0], own[-1])
+        places = np.arange(0, block.size, m).repeat(np.diff(own)) + cells.indices[entries]
+        block.ravel()[places] = cells.data[entries]
+        block -= mean
+        block *= roots[first : first + step]
+        variances += np.einsum("ij,ij->j", block, block)
+    if (np.abs(mean) > _DISTANT * np.sqrt(variances)).any():
+        remainder = roots[:, 0] @ offsets
+        offsets -= roots * remainder
+        mean, variances = mean + remainder, np.einsum("ij,ij->j", offsets, offsets)
+    return offsets, mean, variances
 
 
 def _sparse_moments(cells: SparseMatrix, masses: Floats) -> tuple[Floats, Floats]:

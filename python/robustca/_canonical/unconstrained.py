@@ -21,6 +21,8 @@ def unconstrained_axes(
     (n, m), total = response.shape, response.total
     if response.dense is not None and m <= min(_MAX_CROSSED, 2 * n):
         crossed = response.dense.T @ response.dense
+        crossed *= response.scales[:, None]
+        crossed *= response.scales
         crossed -= effects.T @ effects
         crossed /= total
         if can_iterate(count, m):

@@ -13,7 +13,8 @@ from .._base.options import Progress, ProgressCallback, check_count, progress_ca
 from .._base.orientation import axis_signs
 from .._base.scikit_learn import fitting
 from .._base.types import Matrix, TableLike, VectorLike
-from .._partitions.base import PartitionedMap, from_sums_on_dask, lazy_on_dask
+from .._partitions.base import PartitionedMap
+from .._partitions.hooks import from_sums_on_dask, lazy_on_dask
 from .._partitions.plan import NeedsRowsError, Rows
 from .._partitions.sums import Sums
 from .._roles.alignment import check_unknown_rule

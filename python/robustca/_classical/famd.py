@@ -16,7 +16,8 @@ from .._base.text import format_labels
 from .._base.types import Matrix, Names, TableLike, Vector, VectorLike
 from .._describe.association import CategoryTests
 from .._describe.base import DescribedMap
-from .._partitions.base import PartitionedMap, from_sums_on_dask, lazy_on_dask
+from .._partitions.base import PartitionedMap
+from .._partitions.hooks import from_sums_on_dask, lazy_on_dask
 from .._partitions.plan import NeedsRowsError, Rows
 from .._partitions.sums import Sums
 from .._partitions.v_tests import SummedTests

@@ -8,7 +8,7 @@ from typing import Any, TypeVar, cast
 import numpy as np
 
 from .._base.arrays import Floats, Ints, as_array, is_sparse
-from .._base.containers import is_arrow_table
+from .._base.containers import is_arrow_table, is_dask
 from .._base.optional import is_instance_of
 from .._base.options import Progress, Seed
 from .._base.types import Names, TableLike, VectorLike
@@ -75,6 +75,8 @@ def impute(
     'house'
     """
     rank = check_rank("n_components", n_components)
+    if is_dask(X):
+        raise TypeError("impute needs all the rows at once; pass a Dask table's compute()")
     source = _with_gaps_shown(X)
     is_coded = isinstance(source, Table) and source.variables is not None
     data = answers_of(source) if is_coded else without_side_columns(source, categorical)
@@ -195,7 +197,8 @@ def _patched_column(column: Any, patch: _Patch) -> Any:
         if patch.numbers is None:
             return column.gather(patch.sources(len(column)))
         dtype = column.drop_nulls().to_numpy().dtype
-        return column.clone().scatter(patch.gaps, patch.numbers_as(dtype))
+        numbers = type(column)(patch.numbers_as(float if dtype.kind == "O" else dtype))
+        return column.clone().scatter(patch.gaps, numbers.cast(column.dtype))
     if not hasattr(column, "dtype"):
         cells = np.empty(len(column), dtype=object)
         cells[:] = list(column)

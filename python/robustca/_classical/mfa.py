@@ -126,6 +126,7 @@ class MFA(MixedMap):
     group_coordinates_: Matrix
     count_coordinates_: Matrix | None = None
     _counts: Mapping[Any, CountGroup] = MappingProxyType({})
+    _of_rows = (*MixedMap._of_rows, "_sizes")
     _sizes: Floats  # The fitted rows' totals of counts.
 
     def __init__(

@@ -10,7 +10,8 @@ from .._base.options import check_choice, check_flag, check_number
 from .._base.orientation import axis_signs
 from .._base.scikit_learn import fitting
 from .._base.types import Matrix, TableLike, VectorLike
-from .._partitions.base import PartitionedMap, from_sums_on_dask
+from .._partitions.base import PartitionedMap
+from .._partitions.hooks import from_sums_on_dask
 from .._partitions.plan import NeedsRowsError, Rows
 from .._partitions.sums import Sums
 from .._partitions.v_tests import SummedTests
@@ -219,6 +220,7 @@ class PCA(Imputing, Rotating, PartitionedMap, Components):
         self.explained_variance_: Floats = (singular * unit / np.sqrt(divisor)) ** 2
         self.all_eigenvalues_ = (every[:possible] * unit / np.sqrt(divisor)) ** 2
         self.explained_variance_ratio_: Floats = singular**2 / column_squares.sum()
+        self._name_the_sizes()
         self.total_variance_ = float(column_squares.sum()) / divisor * unit * unit
         check_no_overflow(self.total_variance_)
 
@@ -278,15 +280,14 @@ class PCA(Imputing, Rotating, PartitionedMap, Components):
         T = (rows.matrix() - self.mean_ - self._remainder) / self.scale_
         return self._results(T, 1.0, rows.weights * _weight_factor(sums))
 
-    @property
-    def eigenvalues_(self) -> Floats:
-        self._check_fitted()
-        return self.explained_variance_
+    def _name_the_sizes(self) -> None:
+        self.eigenvalues_: Floats = self.explained_variance_
+        self.explained_inertia_: Floats = self.explained_variance_ratio_
 
-    @property
-    def explained_inertia_(self) -> Floats:
-        self._check_fitted()
-        return self.explained_variance_ratio_
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        super().__setstate__(state)
+        if "explained_variance_" in state and "eigenvalues_" not in state:
+            self._name_the_sizes()
 
     def biplot(self, alpha: float = 1) -> Biplot:
         """Return points for the rows and the columns that can be drawn in one picture.

@@ -10,7 +10,7 @@ from .._base.optional import is_instance_of
 from .._base.scikit_learn import transforming
 from .._base.types import Matrix, TableLike
 from .._describe.base import DescribedMap
-from .._partitions.base import lazy_on_dask
+from .._partitions.hooks import lazy_on_dask
 from .._tables.measurements import Measurements, as_measurements, without_identifiers
 from .._tables.sampling import at_effective_size, with_sample_weight
 from .._tables.table import label_like, label_matrix

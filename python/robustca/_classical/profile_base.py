@@ -12,7 +12,7 @@ from .._base.text import format_labels
 from .._base.types import Matrix, TableLike, Vector
 from .._describe.base import DescribedMap
 from .._describe.supplementary import Placing
-from .._partitions.base import lazy_on_dask, need_rows
+from .._partitions.hooks import lazy_on_dask, need_rows
 from .._roles.alignment import align_columns, align_rows, check_unknown_rule
 from .._roles.memory import as_table
 from .._tables.sparse import entry_rows

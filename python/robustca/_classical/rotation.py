@@ -65,6 +65,7 @@ def rotate_pca(model: Any) -> None:
     _set(model, "column_contributions_", units**2)
     _share_out(model, "column_cos2_", loadings**2)
     _rotate_sizes(model, rotation, "explained_variance_", "explained_variance_ratio_")
+    model._name_the_sizes()
     _rotate_rows(model, rotation)
 
 

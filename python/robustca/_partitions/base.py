@@ -5,7 +5,7 @@ from abc import abstractmethod
 from collections.abc import Callable, Sequence
 from copy import copy
 from dataclasses import replace
-from functools import partial, wraps
+from functools import partial
 from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 import numpy as np
@@ -36,10 +36,9 @@ from .sums import Sums, added, check_side, sums_of
 
 # What needs the rows gets them, with a warning, up to the size of the largest file that is read.
 MAX_COLLECTED_CELLS = 5 * 10**7
-_PLOTS_OF_COLUMNS = ("scree", "discrimination")
+_PLOTS_OF_COLUMNS = ("scree", "discrimination", "correlation_circle")
 _READING = "reading the map by its rows, as supplementary, describe_axis and on_map do,"
 _Self = TypeVar("_Self", bound="PartitionedMap")
-_Method = TypeVar("_Method", bound=Callable[..., Any])
 
 
 class PartitionedMap(DescribedMap):
@@ -112,12 +111,32 @@ class PartitionedMap(DescribedMap):
         self._name_features(sums.plan.names)
         return self
 
+    def set_partial_fit_request(self: _Self, **requests: bool | str | None) -> _Self:
+        """Say which arguments of `partial_fit` scikit-learn's metadata routing should pass on.
+
+        Parameters
+        ----------
+        **requests : dict
+            For an argument such as `sample_weight`: True to receive it, False to go without, or
+            the name under which the caller is given it. With None, passing it is an error.
+
+        Returns
+        -------
+        self
+            The estimator.
+        """
+        return self._ask_for("partial_fit", requests)
+
     def _with_chunk(self, X: Any, sample_weight: Any) -> Sums | None:
-        self._check_partial_options()
+        # The checks start a fit, so a refused chunk would otherwise leave its mark.
+        self._blank()._check_partial_options()
         earlier = self._sums
         plan = None if earlier is None else earlier.plan
         if plan is not None and plan.request.missing_is_level != self._request().missing_is_level:
             raise ValueError("missing has changed since the first chunk; start with a new model")
+        names = column_names(X)
+        if plan and are_positions(plan.names) and not (names is None or are_positions(list(names))):
+            warn("the first chunk had no column names, so this one's are matched by position")
         if earlier is None and isinstance(X, np.ndarray) and _fault_in_width(self, X):
             raise ValueError("the chunk has other columns than the fit had")
         if is_dask(X):
@@ -140,11 +159,11 @@ class PartitionedMap(DescribedMap):
         """False if the fit needs the rows, and they are few enough to collect."""
         parts = Partitions.of(X, sample_weight)
         try:
-            self._check_partial_options()
+            self._blank()._check_partial_options()
             check_side(X.shape[1] if X.ndim == 2 else 1, {})
             self._fit_partitions(parts, self._plan_of(parts), weight_type)
         except NeedsRowsError as need:
-            _allow_collecting(str(need), X)
+            allow_collecting(str(need), X)
             return False
         return True
 
@@ -212,7 +231,8 @@ class PartitionedMap(DescribedMap):
 
     def _blank(self: _Self) -> _Self:
         """A copy without the fields of a fit."""
-        model = self._without("_sums", "_effective_sizes", "_obstacle", "_stripped_of")
+        of_steps = "_rotation", "_filler", "_n_imputed"
+        model = self._without("_sums", "_effective_sizes", "_obstacle", "_stripped_of", *of_steps)
         for name in [name for name in vars(model) if name.endswith("_")]:
             delattr(model, name)
         return model
@@ -303,7 +323,7 @@ class PartitionedMap(DescribedMap):
                 f"{purpose} needs the rows, which a model from partial_fit or from a pickle does "
                 f"not have; {_WAYS_FORWARD}"
             )
-        _allow_collecting(purpose, parts.source, self._sums.tally.n_rows)
+        allow_collecting(purpose, parts.source, self._sums.tally.n_rows)
         source, twin = parts.source, self._blank()
         _, sizes = cast(Any, self._axis_sizes())
         rows: Any = as_frame(source, "the table") if is_dask_frame(source) else source.compute()
@@ -336,8 +356,7 @@ class PartitionedMap(DescribedMap):
     def plot(self, kind: str | None = None, **options: Any) -> Any:
         is_of_columns = kind in _PLOTS_OF_COLUMNS or options.get("show") == "columns"
         if is_of_columns or (kind == "contributions" and options.get("side") != "rows"):
-            is_map = kind is None and self._sums is not None
-            return draw(self._shown(), "joint_map" if is_map else kind, options)
+            return draw(self._shown(), kind, options)
         return super().plot(kind, **options)
 
     def _repr_html_(self) -> str | None:
@@ -388,7 +407,7 @@ _WAYS_FORWARD = (
 )
 
 
-def _allow_collecting(purpose: str, X: Any, n_rows: int | None = None) -> None:
+def allow_collecting(purpose: str, X: Any, n_rows: int | None = None) -> None:
     n_rows = int(sum(Partitions.of(X).counted())) if n_rows is None else n_rows
     if n_rows * (X.shape[1] if X.ndim == 2 else 1) > MAX_COLLECTED_CELLS:
         raise ValueError(
@@ -432,50 +451,6 @@ def _field(results: Callable[..., Any], name: str, *arguments: Any) -> Floats:
 
 
 def _applied(model: PartitionedMap, method: str, width: int, part: Any, *_: Any) -> Floats:
-    if not n_rows_of(part) or _has_no_answer(model, part):
-        return np.zeros((n_rows_of(part), width))
+    if not n_rows_of(part):
+        return np.zeros((0, width))
     return np.asarray(getattr(model, method)(part))
-
-
-def _has_no_answer(model: PartitionedMap, part: Any) -> bool:
-    """A whole table like that is refused, but in a larger one such rows lie at the origin."""
-    variables = getattr(model, "_variables", None)
-    if not variables or model._request().missing_is_level:
-        return False
-    is_named = set(variables) <= set(getattr(part, "columns", ()))
-    return is_named and not any(part[name].count() for name in variables)
-
-
-def need_rows(model: Any, purpose: str) -> None:
-    if isinstance(model, PartitionedMap):
-        model._need_rows(purpose)
-
-
-def from_sums_on_dask(fit: _Method) -> _Method:
-    """Has the `fit` of a `PartitionedMap` leave a Dask frame or array where it is."""
-
-    @wraps(fit)
-    def wrapper(self: Any, X: Any, *arguments: Any, **options: Any) -> Any:
-        if isinstance(self, PartitionedMap):
-            if is_dask(X) and self._fit_collection(X, *arguments, **options):
-                return self
-            if self._sums is not None:
-                self._adopt(self._blank())
-        return fit(self, X, *arguments, **options)
-
-    return cast(_Method, wrapper)
-
-
-def lazy_on_dask(method: _Method) -> _Method:
-    """For a method that treats each row by itself: a Dask frame or array gives a Dask array."""
-
-    @wraps(method)
-    def wrapper(self: Any, *arguments: Any, **options: Any) -> Any:
-        X = next(iter([*arguments, *options.values()]), None)
-        if is_dask(X) and isinstance(self, PartitionedMap):
-            if "long" not in (self._roles or ()):
-                return self._lazily(method.__name__, X)
-            _allow_collecting("a long table", X)
-        return method(self, *arguments, **options)
-
-    return cast(_Method, wrapper)

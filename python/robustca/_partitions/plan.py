@@ -97,6 +97,7 @@ class Plan:
     weight_type: str | None = None
     roles: dict[str, Any] | None = None
     is_labelled: bool = False  # Whether the parts are pandas's, as the results then are.
+    blank: Sequence[Any] = ()  # The measurements that the first rows had no value of.
 
     @classmethod
     def of(
@@ -132,6 +133,7 @@ class Plan:
             weights=request.weights or _column_of(found.row_weights, spare),
             weight_type=found.weight_type,
             roles=roles,
+            blank=[name for name in numeric if kind == "mixed" and sheet.find(name).is_empty],
         )
 
     @property
@@ -185,6 +187,11 @@ class Plan:
     def _numbers(self, sheet: Sheet, column: Column) -> Floats:
         if self.kind != "mixed":
             return checked_amounts(sheet, column, self.kind, self.request)
+        if column.name in self.blank and not (column.is_numeric or column.is_empty):
+            raise ValueError(
+                f"column {column.name!r} has text, but was taken for a measurement, since it is "
+                "blank in the first rows; name it as categorical"
+            )
         values = sheet.numbers(column).astype(np.float64, copy=False)
         gaps = np.isnan(values) if column.stored is not None else column.missing
         check_cells(sheet, column, values, "points", ~gaps)

@@ -258,6 +258,7 @@ def _triangle(blocks: list[Floats]) -> Any:
 def added(one: Sums, other: Sums) -> Sums:
     labels = list(dict.fromkeys([*one.labels, *other.labels]))
     check_side(len(one.shift), Counter(name for name, level in labels if level is not None))
+    _check_spellings(one.labels, labels[len(one.labels) :])
     known = one.known + other.known
     with np.errstate(over="ignore", invalid="ignore"):
         between = one.shift + (other.shift - one.shift) * divide(other.known, known)
@@ -296,6 +297,20 @@ def added(one: Sums, other: Sums) -> Sums:
         root=root,
         **crossed,
     )
+
+
+def _check_spellings(known: list[Any], new: list[Any]) -> None:
+    """A reader that guesses each chunk's types gives 1 in one chunk and "1" in the next."""
+    if not new:
+        return
+    spelt = {(name, str(level)): level for name, level in known if level is not None}
+    for name, level in new:
+        twin = spelt.get((name, str(level)), level)
+        if level is not None and isinstance(twin, str) != isinstance(level, str):
+            raise ValueError(
+                f"column {name!r} has the level {twin!r} in one part of the table and {level!r} in "
+                "another; give it one type in all of them, as by read_csv(..., dtype=str)"
+            )
 
 
 class _Move:

@@ -50,9 +50,8 @@ def align_rows(
     if frame is None:
         table = as_weights(data, min_rows=1)
     else:
-        table = code_frame(
-            frame, "the new table", {variable for variable, level in columns if level is None}
-        )
+        with_none = {variable for variable, level in columns if level is None}
+        table = code_frame(frame, "the new table", with_none, may_be_blank=True)
     labels = table.column_labels
     if labels == columns:
         return table

@@ -14,7 +14,7 @@ from .._tables.frames import has_named_columns, plain_numbers, read_once
 from .._tables.one_hot import warn_of_one_hot, with_variables
 from .._tables.sampling import with_sample_weight
 from .._tables.sparse import from_dense
-from .._tables.table import Table, with_labels
+from .._tables.table import Table, as_list, with_labels
 from .._tables.weights import (
     as_row_weights,
     as_weights,
@@ -80,7 +80,7 @@ def _ends_on_its_largest(lines: Any) -> bool:
 
 
 def _plain_frame(matrix: Any, rows: Sequence[Any], columns: Sequence[Any]) -> Table | None:
-    is_real, names = matrix.dtype.kind == "f", list(columns)
+    is_real, names = matrix.dtype.kind == "f", as_list(columns)
     is_clean = matrix.min() >= 0 and (not is_real or np.isfinite(matrix.max()))
     if not is_clean or any(name in _SUGGESTIVE for name in names):
         return None

@@ -14,7 +14,7 @@ from .maps import axes, details, points
 _TERM_TESTS = {"sequential": "those above it", "marginal": "all the others"}
 
 
-def summary(model: Canonical, with_points: bool = True) -> Iterator[Block]:
+def summary(model: Canonical) -> Iterator[Block]:
     """Without `with_points`, the rows and the columns go only to files and reports."""
     yield _parts(model)
     yield _fit(model)
@@ -29,8 +29,7 @@ def summary(model: Canonical, with_points: bool = True) -> Iterator[Block]:
         yield from _tests(model, model.test_)
     if len(model.eigenvalues_):
         for side in ("row", "column"):
-            grid = points(model, side, getattr(model, f"{side}_coordinates_"))
-            yield replace(grid, detail=not with_points)
+            yield points(model, side, getattr(model, f"{side}_coordinates_"))
         fitted = points(model, "row", model.fitted_row_coordinates_)
         yield replace(fitted, name="fitted_rows", detail=True)
         yield from details(model, "contributions")
@@ -96,6 +95,6 @@ def _tests(model: Canonical, test: CanonicalTest) -> Iterator[Block]:
         Column("df", test.term_df),
         Column(model._measure.title(), test.term_inertias),
         Column("F", test.term_statistics),
-        Column("p", test.term_p_values, "{:.4g}".format),
+        Column("p", test.term_p_values, "{:.4f}".format),
     ]
     yield Grid("term_tests", columns)

@@ -43,13 +43,17 @@ def indicator(data: TableLike) -> Table:
     return code_frame(as_frame(data, "data"), "data")
 
 
-def code_frame(frame: Frame, name: str, missing_levels: Collection[Any] = ()) -> Table:
+def code_frame(
+    frame: Frame, name: str, missing_levels: Collection[Any] = (), *, may_be_blank: bool = False
+) -> Table:
     """For the variables in `missing_levels`, missing cells form the level None."""
     check_not_empty((len(frame.rows), len(frame.columns)), name)
     variables = list(zip(frame.names, frame.columns, strict=True))
     coded = [(variable, code_variable(variable, column)) for variable, column in variables]
     ordered = [variable for variable, column in variables if is_ordered(column)]
-    return stack_variables(coded, frame.rows, name, ordered, missing_levels)
+    return stack_variables(
+        coded, frame.rows, name, ordered, missing_levels, may_be_blank=may_be_blank
+    )
 
 
 def code_variable(variable: Any, column: Any) -> Coded:
@@ -65,6 +69,8 @@ def stack_variables(
     name: str,
     ordered: Sequence[Any] = (),
     missing_levels: Collection[Any] = (),
+    *,
+    may_be_blank: bool = False,
 ) -> Table:
     names = [variable for variable, _ in variables]
     for variable, count in Counter(names).items():
@@ -79,7 +85,7 @@ def stack_variables(
         targets = np.where(numbers < 0, -1, numbers + len(labels)).astype(np.int32)
         columns.append((coded.codes, targets))
         labels += [(variable, level) for level in levels]
-    if not labels:
+    if not (labels or may_be_blank):
         raise ValueError(f"every cell of {name} is missing")
     indices, starts = _core.stack_codes(columns, len(rows))
     ones, shape = np.ones(len(indices), dtype=np.int8), (len(rows), len(labels))

@@ -23,7 +23,7 @@ from .._base.options import warn
 from .._base.text import format_labels
 from . import vocabulary
 from .frames import as_frame, has_named_columns
-from .table import Table
+from .table import Table, as_list
 
 
 @dataclass(frozen=True)
@@ -94,7 +94,7 @@ def without_identifiers(data: Any, *, may_have_gaps: bool = False) -> Measuremen
     measured = as_measurements(data, may_have_gaps=may_have_gaps)
     if isinstance(data, Table) or isinstance(measured.names, range):
         return measured
-    names = list(measured.names)
+    names = as_list(measured.names)
     found = [j for j, name in enumerate(names) if numbers_the_rows(name, measured.values[:, j])]
     kept = [j for j in range(len(names)) if j not in found]
     doubtful = [names[j] for j in kept if names[j] in vocabulary.IDENTIFIER]
@@ -152,7 +152,7 @@ def labelled_numbers(data: Any, name: str) -> Measurements:
         return Measurements(values, range(len(values)), range(values.shape[1]))
     if is_instance_of(data, "pandas", "DataFrame") and data.size:
         # Taking a wide frame apart would cost more than most fits.
-        kinds = set(data.dtypes)
+        kinds = set(data.dtypes.tolist())
         if all(isinstance(kind, np.dtype) and kind.kind in "if" for kind in kinds):
             return Measurements(
                 np.array(data.to_numpy(np.float64), order="F"), data.index, data.columns

@@ -55,11 +55,11 @@ class Table(SparseMatrix):
 
     @cached_property
     def row_labels(self) -> list[Any]:
-        return list(self._rows)
+        return as_list(self._rows)
 
     @cached_property
     def column_labels(self) -> list[Any]:
-        return list(self._columns)
+        return as_list(self._columns)
 
     def to_frame(self) -> DataFrame:
         """Return the dense table as a pandas frame.
@@ -73,6 +73,11 @@ class Table(SparseMatrix):
         return pandas.DataFrame(
             self.toarray(), pandas_index(self._rows), pandas_index(self._columns)
         )
+
+
+def as_list(labels: Any) -> list[Any]:
+    """A pandas index of text is slow to walk through."""
+    return labels.tolist() if is_instance_of(labels, "pandas", "Index") else list(labels)
 
 
 def with_labels(

@@ -33,6 +33,7 @@ from ._arguments import (
 from ._input import _add_form, add_input, form_of, read_input
 from ._maps import add_map_arguments, finish_map
 from ._output import Output
+from ._ranges import expanded
 
 _FLAG = re.compile(r"(?<![\w-])--(no-)?([a-z][a-z-]*)")
 
@@ -130,9 +131,7 @@ def _analyse(model: Canonical, arguments: argparse.Namespace, output: Output) ->
         random_state=arguments.seed,
         **tests | running_options(arguments),
     )
-    output.add(model.fit(table, cast(Any, predictors)), with_points=arguments.all)
-    if not (arguments.all or arguments.out or arguments.report):
-        output.show(["--all prints the rows and the columns too, and --out writes every table."])
+    output.add(model.fit(table, cast(Any, predictors)))
     _offer_pictures(model, table, output)
 
 
@@ -144,6 +143,9 @@ def _read(arguments: argparse.Namespace, output: Output) -> tuple[Table, Predict
     own = {key.removeprefix(prefix): v for key, v in vars(arguments).items() if prefix in key}
     with _about_predictors(arguments):
         sheet = open_sheet(arguments.predictors, form_of(argparse.Namespace(**own)))
+    for flag in ("columns", "drop", "index"):
+        own[flag] = own[flag] and expanded(own[flag], sheet)
+    arguments.conditions = arguments.conditions and expanded(arguments.conditions, sheet)
     codes, placed = split_names(arguments.categorical) or [], arguments.supplementary or ()
     is_grouped = any(column.name == arguments.group for column in sheet.columns)
     changed = {

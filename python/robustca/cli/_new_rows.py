@@ -53,6 +53,7 @@ def _read_like(fitted: Table | Mixed, output: Output) -> Table | Mixed:
         request,
         kinds=(output.fields["kind"],),
         missing_is_level=getattr(arguments, "missing", None) == "level",
+        keep_missing=request.keep_missing or getattr(arguments, "missing", None) == "impute",
     )
     table = interpret(sheet, request).table
     absent = [name for name in names if table.variables and name not in table.variables]

@@ -29,13 +29,14 @@ from .._roles.mixed import read_mixed
 from .._roles.selection import label_objects, select
 from .._show.catalogue import blocks_of
 from .._show.fields import fields_of
-from ._arguments import labels_named, split_names
+from ._arguments import given_options, labels_named, split_names
 from ._enumeration import client_at
 from ._input import request_of
 from ._output import Output
 from ._pictures import options_for
 from ._ranges import expand_ranges
 from ._row_files import check_target, write_rows
+from ._steps import step_options
 
 _Run = Callable[[argparse.Namespace, Output], None]
 _COMMANDS = ("ca", "mca", "pca", "famd")
@@ -45,6 +46,7 @@ _HONOURED = {
     *("kind", "columns", "drop", "index", "weights", "weight_type", "categorical"),
     *("as_is", "keep_totals", "missing_values", "blank_is_zero"),
     *("dims", "scale", "correction", "missing", "exclude", "min_frequency", "rare", "standard"),
+    "rotate",
     *("all", "json", "out", "plot", "figure", "report", "axes", "top", "color", "show"),
 }
 _WAY_FORWARD = "write a sample of the rows to one small file, and give that without --scheduler"
@@ -120,16 +122,15 @@ def _run_in_slices(source: ParquetTable, arguments: argparse.Namespace, output: 
 
 
 def _model(arguments: argparse.Namespace) -> PartitionedMap:
+    if arguments.command == "ca":
+        return CA(arguments.dims)
+    steps = step_options(arguments)
     if arguments.command == "mca":
-        names = ("correction", "missing", "min_frequency", "rare")
-        return MCA(arguments.dims, **{name: getattr(arguments, name) for name in names})
+        own = given_options(arguments, ["correction", "min_frequency", "rare"])
+        return MCA(arguments.dims, **own, **steps)
     if arguments.command == "famd":
-        return FAMD(arguments.dims, missing=arguments.missing)
-    return (
-        CA(arguments.dims)
-        if arguments.command == "ca"
-        else PCA(arguments.dims, scale=arguments.scale)
-    )
+        return FAMD(arguments.dims, **steps)
+    return PCA(arguments.dims, scale=arguments.scale, **steps)
 
 
 def _plan(source: ParquetTable, arguments: argparse.Namespace) -> tuple[Plan, list[str]]:

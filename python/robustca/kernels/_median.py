@@ -154,6 +154,7 @@ def geometric_medians(
     points: TableLike,
     W: TableLike | None = None,
     *,
+    sample_weight: TableLike | None = None,
     mask: TableLike | None = None,
     dim: Hashable | None = None,
     tol: float = TOLERANCE,
@@ -175,6 +176,8 @@ def geometric_medians(
     W : array of shape (..., n) or (n,); or frame, sparse or other matrix of shape (n, m), optional
         Non-negative weights. A stack needs none. With one set of points, no column may be all
         zeros, and SciPy's CSC format saves a transposition.
+    sample_weight : array, optional
+        Another name for `W`.
     mask : boolean array of shape (..., n), (n,) or (..., n, d), optional
         For a stack: True where a point is missing.
     dim : str or pair of str, optional
@@ -209,6 +212,7 @@ def geometric_medians(
     >>> rca.kernels.geometric_medians([[1], [2], [9]], W).points.round(3).tolist()
     [[2.0], [9.0]]
     """
+    W = given_weights(sample_weight, W, "W")
     options = _checked_options(tol, max_iter, n_threads)
     if dim is not None or (W is None and is_dataset(points)):
         stack, layout = stack_along(points, dim, mask, W)

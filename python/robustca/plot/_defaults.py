@@ -53,6 +53,8 @@ def draw_by_name(
         if isinstance(result._model, Components | MixedMap):
             usual["show"] = "rows"
         return plots["joint_map"](result._model, **usual | options)
+    if kind is None and "show" in options and isinstance(result, Components):
+        kind = "joint_map"
     if kind is None:
         kind = next((name for cls, name in _USUAL.items() if isinstance(result, cls)), "joint_map")
     check_choice("kind", kind, plots)
