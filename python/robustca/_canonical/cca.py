@@ -65,9 +65,9 @@ class CCA(Canonical):
         the second are the eigenvalues.
     column_coordinates_ : array or frame of shape (m, n_components)
         Principal coordinates.
-    predictor_correlations_ : array or frame of shape (len(numeric_predictors_), n_components)
+    predictor_correlations_ : array or frame of shape (n_numeric, n_components)
         Of each numeric predictor with the fitted rows' coordinates: the arrows of a triplot.
-    category_coordinates_ : array or frame of shape (len(categories_), n_components)
+    category_coordinates_ : array or frame of shape (n_levels, n_components)
         The centre of the fitted rows of each level of a categorical predictor.
     numeric_predictors_, categories_, column_labels_ : list
         The labels of those two, and of the columns. A category is ``(predictor, level)``.
