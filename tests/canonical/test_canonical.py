@@ -3,6 +3,7 @@
 import json
 import pickle
 import tracemalloc
+import warnings
 from itertools import islice
 
 import numpy as np
@@ -16,6 +17,7 @@ from sklearn.pipeline import make_pipeline
 
 import robustca as rca
 from robustca._canonical.permutations import random_orders
+from robustca._show.findings import findings
 from robustca.cli import main
 from robustca.plot._canvas import without_pyplot
 from support import outside_path
@@ -294,3 +296,40 @@ def test_the_commands(tmp_path, monkeypatch, capsys):
     assert pd.read_csv("out/term_tests.csv")["df"].tolist() == [1, 1, 2]
     assert "Constrained 1" in (tmp_path / "a.svg").read_text("utf-8")
     assert "Unconstrained" in (tmp_path / "a.html").read_text("utf-8")
+
+
+@BOTH
+@pytest.mark.parametrize("labels", [list(HEALTH.index), list(range(1, 17))])
+def test_a_column_of_labels_matches_the_rows_or_names_the_odd_one(kind, labels):
+    table, sites = (
+        frame.set_axis(labels).rename_axis("site").reset_index() for frame in (HEALTH, SITES)
+    )
+    sites = sites[::-1].reset_index(drop=True)
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", ".*'?site'?")
+        model = kind().fit(table, sites)
+        assert_allclose(model.eigenvalues_, kind().fit(HEALTH, SITES).eigenvalues_)
+        assert_allclose(model.transform(table), model.row_coordinates_, atol=1e-9)
+        with pytest.raises(ValueError, match=f"lacks the rows {labels[2]}$"):
+            kind().fit(table, sites.replace({"site": {labels[2]: labels[2] * 11}}))
+
+
+def test_rows_that_only_their_positions_match_give_a_warning():
+    unlabelled = SITES.reset_index(drop=True)
+    with pytest.warns(UserWarning, match="matched by position"):
+        rca.CCA().fit(HEALTH, unlabelled)
+    with pytest.warns(UserWarning, match="matched by row numbers"):
+        rca.CCA().fit(HEALTH[1:].reset_index(drop=True), unlabelled)
+
+
+def test_clusters_of_a_conditioned_map_take_the_conditions():
+    found = rca.cluster.on_map(rca.CCA(conditions="soil").fit(HEALTH, SITES), 3, consolidate=True)
+    assert_array_equal(found.predict(HEALTH, SITES), found.labels)
+
+
+def test_the_findings_doubt_a_model_of_noise():
+    model = rca.CCA(n_permutations=99).fit(HEALTH, SITES[["slope"]])
+    first, axis = findings(model)
+    assert f"explain {model.r_squared_:.1%}" in first
+    assert "only noise" in first
+    assert "with slope" in axis

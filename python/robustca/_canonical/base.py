@@ -163,7 +163,7 @@ class Canonical(CanonicalAxes):
             if y is None:
                 raise ValueError(
                     "this model removes the effect of its conditions from each row, so it needs "
-                    "them: call transform(X, y)"
+                    "them: call transform(X, y), or predict(X, y) for clusters"
                 )
             data = in_rows(self._new_predictors(y, cells._rows), cells._rows)
             scores = design.basis(data, conditions_only=True)

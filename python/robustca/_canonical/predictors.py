@@ -71,17 +71,20 @@ def new_predictors(
 
 
 def _column_of_labels(sheet: Sheet, rows: Sequence[object]) -> list[object] | None:
-    """A column that holds every label of the table's rows says which row is which."""
+    """The column that holds most of the table's row labels says which row is which."""
     if are_positions(rows) or sheet.has_index or sheet.index:
         return None
     wanted = set(map(str, rows))
+    # A few wrong labels must give an error, and not a match by position.
+    key, most = None, len(wanted) / 2
     for column in sheet.columns:
         is_named = column.name in vocabulary.IDENTIFIER | vocabulary.LABEL
         is_first_of_file = column is sheet.columns[0] and not sheet.in_memory
         may_label = is_named or is_first_of_file or not column.is_numeric
-        if may_label and column.is_distinct and wanted <= set(map(str, column.cells())):
-            return [column.name]
-    return None
+        n_held = len(wanted.intersection(map(str, column.cells()))) if may_label else 0
+        if n_held > most:
+            key, most = [column.name], n_held
+    return key
 
 
 def in_rows(data: Mixed, rows: Sequence[object]) -> Mixed:
@@ -90,7 +93,15 @@ def in_rows(data: Mixed, rows: Sequence[object]) -> Mixed:
         order = fitted_order(rows, data.rows)
     except ValueError:
         raise ValueError(f"{NAME} {_mismatch(rows, data.rows)}") from None
-    if isinstance(data.rows, range) and isinstance(rows, list) and not are_positions(rows):
+    lacks_labels = are_positions(data.rows)
+    # In a pipeline, an array often comes beside a frame.
+    is_usual = isinstance(data.rows, range) and not isinstance(rows, list)
+    if len(data.rows) != len(rows) and (lacks_labels or are_positions(rows)):
+        warn(
+            f"{NAME} has {len(data.rows):,} rows for the table's {len(rows):,}, and is matched by "
+            "row numbers from 0; if only one of the two had its index reset, give both real labels"
+        )
+    elif lacks_labels and not (are_positions(rows) or is_usual):
         warn(f"{NAME} has no row labels, so its rows are matched by position")
     return replace(data if order is None else data.take(order), rows=rows)
 

@@ -6,16 +6,24 @@ from typing import Any
 import numpy as np
 
 from .._base.arrays import Floats, is_sparse
+from .._base.containers import column_names
+from .._base.optional import is_instance_of
 from .._base.options import Progress, Seed, check_flag, warn
 from .._base.text import format_labels
 from .._base.types import Names, TableLike
 from .._roles.alignment import align_rows
 from .._roles.memory import as_table
-from .._tables.frames import read_once
-from .._tables.measurements import Measurements, as_measurements, without_identifiers
+from .._tables.frames import Frame, as_frame, read_once
+from .._tables.measurements import (
+    Measurements,
+    as_measurements,
+    numbers_the_rows,
+    without_identifiers,
+)
 from .._tables.sampling import with_sample_weight
 from .._tables.sparse import from_dense
-from .._tables.table import Table, labels_of_rows, with_labels
+from .._tables.table import Table, are_positions, as_list, labels_of, labels_of_rows, with_labels
+from .._tables.vocabulary import IDENTIFIER, LABEL
 from .._tables.weights import as_weights
 from .base import Canonical
 from .response import row_shares
@@ -116,6 +124,8 @@ class RDA(Canonical):
         if check_flag("hellinger", self.hellinger):
             return as_table(X, sample_weight, weight_type)
         X = read_once(X, "X")
+        self._key = _key_of(X)
+        X = _labelled_by(self._key, X)
         table = as_weights(X, "X", signed=True) if is_sparse(X) else _table(without_identifiers(X))
         return with_sample_weight(table, sample_weight, weight_type)
 
@@ -125,7 +135,7 @@ class RDA(Canonical):
     def _new_cells(self, X: TableLike) -> Table:
         if self._is_hellinger:
             return _hellinger(align_rows(X, self.column_labels_, self._coded, "error", self._roles))
-        X = read_once(X, "X")
+        X = _labelled_by(self._key, read_once(X, "X"))
         if is_sparse(X):
             table = as_weights(X, "X", min_rows=1, signed=True)
             is_unnamed = isinstance(table._columns, range) or isinstance(self._names, range)
@@ -155,6 +165,33 @@ class RDA(Canonical):
 
     def _title(self) -> str:
         return "Redundancy analysis"
+
+
+def _key_of(X: Any) -> Any:
+    """The name of the column that labels the rows of a frame without an index, or None."""
+    index = labels_of(X)
+    if index is not None and not are_positions(index):
+        return None
+    for name in as_list(column_names(X) if column_names(X) is not None else ()):
+        if name in IDENTIFIER or name in LABEL:
+            frame = as_frame(X, "X")
+            cells = np.asarray(frame.columns[list(frame.names).index(name)])
+            is_text = cells.dtype.kind in "OUT"
+            if len(set(cells)) == len(cells) and (is_text or numbers_the_rows(name, cells)):
+                return name
+    return None
+
+
+def _labelled_by(key: Any, X: Any) -> Any:
+    names = None if key is None else column_names(X)
+    if names is None or key not in names:
+        return X
+    if is_instance_of(X, "pandas", "DataFrame"):
+        return X.set_index(key)
+    frame = as_frame(X, "X")
+    columns = dict(zip(frame.names, frame.columns, strict=True))
+    labels = np.asarray(columns.pop(key)).tolist()
+    return Frame(list(columns), list(columns.values()), labels)
 
 
 def _table(data: Measurements) -> Table:

@@ -194,7 +194,7 @@ class Plan:
             )
         values = sheet.numbers(column).astype(np.float64, copy=False)
         gaps = np.isnan(values) if column.stored is not None else column.missing
-        check_cells(sheet, column, values, "points", ~gaps)
+        check_cells(sheet, column, values, "points", ~gaps, is_mixed=True)
         return values
 
 

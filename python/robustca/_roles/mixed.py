@@ -184,5 +184,5 @@ def _numbers_with_gaps(sheet: Sheet, column: Column) -> Floats:
     values = sheet.numbers(column).astype(np.float64, copy=False)
     if not np.isfinite(values).all():
         gaps = np.isnan(values) if column.stored is not None else column.missing
-        check_cells(sheet, column, values, "points", ~gaps)
+        check_cells(sheet, column, values, "points", ~gaps, is_mixed=True)
     return values

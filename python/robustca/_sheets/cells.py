@@ -66,6 +66,7 @@ def check_cells(
     rows: Bools | bool = True,
     *,
     signed: bool = False,
+    is_mixed: bool = False,
 ) -> None:
     """Refuse the first cell of these `rows` that is not a finite number, or is negative."""
     faulty = (~np.isfinite(values) | ((values < 0) & (kind != "points" and not signed))) & rows
@@ -88,6 +89,9 @@ def check_cells(
             problem += f" (if that means 0, give {zero}; {fill} fills such cells in)"
         elif kind == "points" and not sheet.in_memory:
             problem += " (pca --missing impute fills such cells in)"
+    elif is_withheld and is_mixed:
+        # A table of mixed columns has no one unit for such cells.
+        problem = f"{cell!r} stands for a value that was withheld; write a number in its place"
     elif is_withheld and kind in ("counts", "points"):
         problem = (
             f"{cell!r} stands for a {noun} that was withheld; say what to take for such cells, as "

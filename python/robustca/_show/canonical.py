@@ -54,7 +54,7 @@ def _parts(model: Canonical) -> Grid:
         Column("Share", inertias / model.total_inertia_, percent),
         Column("df", df, lambda value: f"{value:,.1f}".removesuffix(".0")),
     ]
-    return Grid("parts", columns)
+    return Grid("parts", columns, whole=True)
 
 
 def _fit(model: Canonical) -> str:
@@ -97,4 +97,4 @@ def _tests(model: Canonical, test: CanonicalTest) -> Iterator[Block]:
         Column("F", test.term_statistics),
         Column("p", test.term_p_values, "{:.4f}".format),
     ]
-    yield Grid("term_tests", columns)
+    yield Grid("term_tests", columns, whole=True)

@@ -8,6 +8,7 @@ import numpy as np
 from .._base.arrays import Floats, Ints
 from .._base.display import ShownMap
 from .._base.text import format_count, format_label, printable
+from .._canonical.base import Canonical
 from .._classical.pca_base import Components
 from .._describe.supplementary import Supplementary
 from .._describe.view import view_of
@@ -41,6 +42,8 @@ def axis_in_words(result: ShownMap, axis: int) -> str:
     if not len(view.columns):
         return f"{subject} {rows.as_places()}.{rows.dominance()}"
     columns = _Ends(result, "column", view.columns, view.column_labels, axis)
+    if isinstance(result, Canonical):
+        return f"{subject} {columns.as_places()}.{columns.dominance()}{_drivers(result, axis)}"
     if isinstance(result, Components) or view.is_arrow.any():
         text = f"{subject} {columns.as_trends()}."
     elif view.has_categories or not len(view.rows):
@@ -97,6 +100,8 @@ def _of_axes(result: ShownMap, axes: Sequence[int]) -> Iterator[str]:
     axes = [axis for axis in dict.fromkeys(axes) if axis < view.rows.shape[1]]
     if result._axis_sizes() is None:
         return
+    if isinstance(result, Canonical):
+        yield _of_predictors(result)
     if view.shares is not None and len(axes) > 1:
         numbers = _listed([axis + 1 for axis in axes])
         yield f"Axes {numbers} together show {view.shares[axes].sum():.1%} of the variation."
@@ -108,6 +113,26 @@ def _of_axes(result: ShownMap, axes: Sequence[int]) -> Iterator[str]:
         )
     for axis in axes:
         yield axis_in_words(result, axis)
+
+
+def _of_predictors(model: Canonical) -> str:
+    text = f"The predictors explain {model.r_squared_:.1%} of the variation"
+    if model.df_residual_:
+        text += f", or {max(model.adjusted_r_squared_, 0):.1%} beyond chance"
+    if model.test_ is None:
+        return f"{text}."
+    doubt = ", so the map may show only noise" if model.test_.p_value > _CHANCE else ""
+    return f"{text} (p = {model.test_.p_value:.2g}){doubt}."
+
+
+def _drivers(model: Canonical, axis: int) -> str:
+    """The numeric predictor that goes most with an axis."""
+    correlations = np.asarray(model.predictor_correlations_)[:, axis]
+    if not np.abs(correlations).max(initial=0) > _CLEAR_CORRELATION:
+        return ""
+    best = int(np.abs(correlations).argmax())
+    trend = "rises" if correlations[best] > 0 else "falls"
+    return f" It {trend} with {_listed([model.numeric_predictors_[best]])}."
 
 
 def _of_outliers(result: ShownMap) -> Iterator[str]:

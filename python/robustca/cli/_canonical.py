@@ -56,8 +56,6 @@ def register(commands: Any) -> None:
     rda.add_argument("--hellinger", action="store_true", help="map counts by their shares' roots")
     rda.add_argument("--scale", action="store_true", help="standardise the columns")
     for parser in (cca, rda):
-        example = "species.csv --predictors sites.csv --permutations 999"
-        parser.usage = f"%(prog)s FILE --predictors FILE [options]\n\nexample: %(prog)s {example}"
         _add_predictors(parser)
         add_dims(parser)
         tests = parser.add_argument_group("permutation tests")
@@ -121,8 +119,6 @@ def _analyse(model: Canonical, arguments: argparse.Namespace, output: Output) ->
     tests = given_options(arguments, ["term_tests", "permute"])
     if tests and not arguments.permutations:
         raise ValueError("--term-tests and --permute go with --permutations")
-    if arguments.scaling:
-        raise ValueError("--scaling goes with ca, mca, robust and taxicab")
     table, predictors = _read(arguments, output)
     model.set_params(
         n_components=arguments.dims,
@@ -146,7 +142,8 @@ def _read(arguments: argparse.Namespace, output: Output) -> tuple[Table, Predict
     for flag in ("columns", "drop", "index"):
         own[flag] = own[flag] and expanded(own[flag], sheet)
     arguments.conditions = arguments.conditions and expanded(arguments.conditions, sheet)
-    codes, placed = split_names(arguments.categorical) or [], arguments.supplementary or ()
+    codes = expanded(split_names(arguments.categorical) or [], sheet)
+    placed = arguments.supplementary or ()
     is_grouped = any(column.name == arguments.group for column in sheet.columns)
     changed = {
         "categorical": ",".join(f'"{code}"' for code in codes if code in placed),

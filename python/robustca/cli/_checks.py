@@ -7,7 +7,7 @@ from ._wording import flag_of
 
 _DEFAULT_DIMS = 2
 _COUNTS = ("dims", "n_components", "n_init", "max_iter", "max_refits", "k", "bootstrap")
-_COUNTS_FROM_ZERO = ("top", "seed", "max_depth", "reconstitution_rank", "permutations")
+_COUNTS_FROM_ZERO = ("top", "max_depth", "reconstitution_rank", "permutations")
 _LIMITS = ("time_limit", "max_work", "min_frequency")
 # The first flag means nothing without the second.
 _COMPANIONS = {"consolidate": "clusters", "predict": "clusters"}
@@ -22,6 +22,10 @@ def check_flags(arguments: argparse.Namespace) -> None:
             check_count(flag_of(name), value, least=1 if name in _COUNTS else 0)
         elif name in _LIMITS:
             check_number(flag_of(name), value, zero=True, infinite=True)
+    if given.get("seed", 0) < 0:
+        raise ValueError(f"--seed must be at least 0, not {given['seed']}")
+    if given.get("predict") and given.get("conditions"):
+        raise ValueError("--predict does not go with --conditions, which the new rows would lack")
     if not 1 <= given.get("power", 1) <= 2:
         raise ValueError(f"--power must be from 1 to 2, not {given['power']:g}")
     if not given.get("norm", 1) >= 1:

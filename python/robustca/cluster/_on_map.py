@@ -67,7 +67,7 @@ class MapClusters(Shown):
     _model: Any
     _row_labels: Any
 
-    def predict(self, X: TableLike) -> IntVector:
+    def predict(self, X: TableLike, y: TableLike | None = None) -> IntVector:
         """Place rows on the map, and return the cluster whose centre is nearest to each.
 
         Ward's method can leave a fitted row at the edge of its cluster, and nearer to another
@@ -77,6 +77,8 @@ class MapClusters(Shown):
         ----------
         X : array, frame, sparse matrix or Table, with m rows
             New rows, as the map's ``transform`` takes them.
+        y : frame, Series, mapping or array, optional
+            Their conditions, if the map is a `CCA` or an `RDA` that has some.
 
         Returns
         -------
@@ -89,7 +91,7 @@ class MapClusters(Shown):
         >>> found.predict([[7, 9], [2, 0]])
         array([1, 0])
         """
-        points = self._model.transform(X)
+        points = self._model.transform(X) if y is None else self._model.transform(X, y)
         labels = _nearest_centres(np.asarray(points), np.asarray(self.centers))
         rows = getattr(points, "index", range(len(labels)))
         return label_like(rows, labels, rows)
