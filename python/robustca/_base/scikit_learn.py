@@ -32,20 +32,14 @@ def _joined_error(theirs: type) -> Any:
     return type("NotFittedError", (NotFittedError, theirs), members)
 
 
-def _table_given(X: Any, options: dict[str, Any]) -> Any:
-    """`W` is an older name for the argument `X`. It is taken out of `options`."""
-    table = options.pop("W", X) if X is _NOT_GIVEN else X
-    if table is _NOT_GIVEN:
-        raise TypeError("the table, X, is missing")
-    return table
-
-
 def taking_table(method: _Method) -> _Method:
     """Lets the first argument of a method be called `W` as well as `X`."""
 
     @wraps(method)
     def wrapper(self: Any, X: Any = _NOT_GIVEN, *arguments: Any, **options: Any) -> Any:
-        table = _table_given(X, options)
+        table = options.pop("W", X) if X is _NOT_GIVEN else X
+        if table is _NOT_GIVEN:
+            raise TypeError("the table, X, is missing")
         return method(self, table, *arguments, **options)
 
     return cast(_Method, wrapper)
@@ -55,31 +49,32 @@ def fitting(fit: _Method) -> _Method:
     """Has `fit` record the number and the names of its input's columns."""
 
     @wraps(fit)
-    def wrapper(self: Any, X: Any = _NOT_GIVEN, *arguments: Any, **options: Any) -> Any:
-        X = _table_given(X, options)
+    def wrapper(self: Any, X: Any, *arguments: Any, **options: Any) -> Any:
         try:
             fit(self, X, *arguments, **options)
         except ValueError as error:
             _add_remark(error, _fault_in(self, X) or _fault_in_fit(X, options.get("sample_weight")))
             raise
-        names = _column_names(X)
-        names = names if isinstance(names, range) else list(names)
         vars(self).pop("_stripped_of", None)
-        self.n_features_in_ = len(names)
-        vars(self).pop("feature_names_in_", None)
-        if all(isinstance(name, str) for name in names):
-            self.feature_names_in_ = np.array(list(names), dtype=object)
+        record_features(self, _column_names(X))
         return self
 
-    return cast(_Method, wrapper)
+    return cast(_Method, taking_table(wrapper))
+
+
+def record_features(estimator: Any, names: Any) -> None:
+    names = names if isinstance(names, range) else list(names)
+    estimator.n_features_in_ = len(names)
+    vars(estimator).pop("feature_names_in_", None)
+    if all(isinstance(name, str) for name in names):
+        estimator.feature_names_in_ = np.array(list(names), dtype=object)
 
 
 def transforming(transform: _Method) -> _Method:
     """Has `transform` return what `set_output` asks for."""
 
     @wraps(transform)
-    def wrapper(self: Any, X: Any = _NOT_GIVEN, *arguments: Any, **options: Any) -> Any:
-        X = _table_given(X, options)
+    def wrapper(self: Any, X: Any, *arguments: Any, **options: Any) -> Any:
         try:
             points = transform(self, X, *arguments, **options)
         except ValueError as error:
@@ -87,7 +82,7 @@ def transforming(transform: _Method) -> _Method:
             raise
         return as_output(self, points, X)
 
-    return cast(_Method, wrapper)
+    return cast(_Method, taking_table(wrapper))
 
 
 def output_kind(estimator: Any) -> str | None:

@@ -169,10 +169,10 @@ class RDA(Canonical):
 
 def _key_of(X: Any) -> Any:
     """The name of the column that labels the rows of a frame without an index, or None."""
-    index = labels_of(X)
-    if index is not None and not are_positions(index):
+    index, names = labels_of(X), column_names(X)
+    if names is None or not (index is None or are_positions(index)):
         return None
-    for name in as_list(column_names(X) if column_names(X) is not None else ()):
+    for name in as_list(names):
         if name in IDENTIFIER or name in LABEL:
             frame = as_frame(X, "X")
             cells = np.asarray(frame.columns[list(frame.names).index(name)])

@@ -21,6 +21,7 @@ from .._base.scikit_learn import (
     _fault_in_width,
     not_fitted,
     output_kind,
+    record_features,
 )
 from .._base.text import format_labels
 from .._base.types import TableLike, VectorLike
@@ -108,7 +109,7 @@ class PartitionedMap(DescribedMap):
             # A later chunk may bring what is lacking.
             self._adopt(self._blank())
             self._sums, self._obstacle = sums, str(error)
-        self._name_features(sums.plan.names)
+        record_features(self, sums.plan.names)
         return self
 
     def set_partial_fit_request(self: _Self, **requests: bool | str | None) -> _Self:
@@ -179,7 +180,7 @@ class PartitionedMap(DescribedMap):
     def _fit_summed(self, sums: Sums, weight_type: str | None) -> None:
         sums.check_range()
         self._adopt(self._solved(_with_weight_type(sums, weight_type)))
-        self._name_features(sums.plan.names)
+        record_features(self, sums.plan.names)
 
     def _plan_of(self, parts: Partitions) -> Plan | None:
         plan, messages = parts.judged(self._for_workers()._recorded_plan) or (None, ())
@@ -256,11 +257,6 @@ class PartitionedMap(DescribedMap):
         vars(self).clear()
         vars(self).update(vars(other))
 
-    def _name_features(self, names: Sequence[Any]) -> None:
-        self.n_features_in_ = len(names)
-        if all(isinstance(name, str) for name in names):
-            self.feature_names_in_ = np.array(list(names), dtype=object)
-
     def _row_results(self) -> Callable[[Any, Any, int], dict[str, Floats]]:
         """The task that gives a fitted partition's fields."""
         assert self._sums is not None
@@ -333,7 +329,7 @@ class PartitionedMap(DescribedMap):
                 sample_weight=parts.sample_weight,
                 weight_type=self._sums.plan.request.weight_type,
             )
-        twin._name_features(self._sums.plan.names)
+        record_features(twin, self._sums.plan.names)
         _, found = cast(Any, twin._axis_sizes())
         if found.shape != sizes.shape or not np.allclose(found, sizes, rtol=1e-6, atol=0):
             raise ValueError(
